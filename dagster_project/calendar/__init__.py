@@ -1,0 +1,1 @@
+"""Capability periods, business days and the ICAP/DRIS milestones, as pure functions."""

@@ -1,0 +1,149 @@
+"""One parser for each type of cell. Each takes trimmed text and raises ValueError with the remedy."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache
+from typing import Literal
+
+from dagster_project.calendar.periods import Period, month_name
+from dagster_project.project import seed_rows
+
+Storage = Literal["text", "number", "date", "time", "flag", "list"]
+FIRST_YEAR, LAST_YEAR = 1999, 2099
+LARGEST_NUMBER = 1e9
+
+
+@dataclass(frozen=True)
+class CellType:
+    """`form` tells the user what to write. Numbers also have bounds."""
+
+    storage: Storage
+    parse: Callable[[str], object]
+    form: str
+    low: float = -LARGEST_NUMBER
+    high: float = LARGEST_NUMBER
+
+
+def code(text: str) -> str:
+    """The spelling by which headers and codes are compared: `Test 1` and `test_1` are the same."""
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def parse_identifier(text: str) -> str:
+    if re.search(r"[\x00-\x1f\x7f]", text):
+        raise ValueError("has a line break or control character in it. Type it again")
+    return text
+
+
+def parse_number(text: str) -> float:
+    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", text, re.ASCII) or not math.isfinite(float(text)):
+        raise ValueError("is not a number. Write it like 1250.5")
+    return float(text)
+
+
+def parse_stamp(text: str) -> datetime:
+    """A time as written: with its offset if it has one, else naive."""
+    try:
+        stamp = datetime.fromisoformat(text)
+    except ValueError:
+        raise ValueError("is not a time. Write it like 2021-08-27 13:00") from None
+    if not FIRST_YEAR <= stamp.year <= LAST_YEAR:
+        raise ValueError(f"is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year")
+    return stamp
+
+
+def parse_time_of_day(text: str) -> datetime:
+    stamp = parse_stamp(text)
+    if len(text) <= len("2021-08-27"):
+        raise ValueError("has no time of day. Write it like 2021-08-27 13:00")
+    return stamp
+
+
+def parse_hour(text: str) -> datetime:
+    stamp = parse_time_of_day(text)
+    if stamp.minute or stamp.second:
+        raise ValueError("is not the beginning of an hour. Write it like 2021-08-27 13:00")
+    return stamp
+
+
+def parse_date(text: str) -> date:
+    try:
+        return parse_stamp(text).date()
+    except ValueError:
+        raise ValueError("is not a date. Write it like 2021-08-27") from None
+
+
+def parse_month(text: str) -> str:
+    try:
+        day = parse_date(f"{text}-01" if re.fullmatch(r"\d{4}-\d{2}", text) else text)
+    except ValueError:
+        raise ValueError("is not a month. Write it like 2021-08") from None
+    if day.day != 1:
+        raise ValueError("is a day within a month. Write the month, like 2021-08")
+    return month_name(day)
+
+
+def parse_flag(text: str) -> bool:
+    if code(text) not in ("yes", "y", "true", "1", "no", "n", "false", "0") or text.startswith("-"):
+        raise ValueError("is neither yes nor no. Write one of them")
+    return code(text) in ("yes", "y", "true", "1")
+
+
+@cache
+def _zones() -> dict[str, str]:
+    names = ((row["zone"], row["nyiso_name"], f"zone {row['zone']}") for row in seed_rows("zones"))
+    return {code(name): spellings[0] for spellings in names for name in spellings}
+
+
+def parse_zone(text: str) -> str:
+    if code(text) not in _zones():
+        raise ValueError("is not a load zone. Write a letter from A to K, or NYISO's name for the zone")
+    return _zones()[code(text)]
+
+
+def choice(*names: str, **synonyms: str) -> CellType:
+    known = {code(name): name for name in names} | {code(other): name for other, name in synonyms.items()}
+    listed = ", ".join(names)
+
+    def parse(text: str) -> str:
+        if code(text) not in known:
+            raise ValueError(f"is not known. Write one of {listed}")
+        return known[code(text)]
+
+    return CellType("text", parse, listed)
+
+
+def list_of(item: CellType) -> CellType:
+    def parse(text: str) -> list[str]:
+        # Two of NYISO's zone names hold a space, which must not split them.
+        words = re.split(r"[\s,;]+", re.sub(r"(?i)\b(hud|mhk|zone)\s+", r"\1", text).strip(",; "))
+        return sorted({str(item.parse(word)) for word in words})
+
+    return CellType("list", parse, f"a list, with spaces or commas: {item.form}")
+
+
+def number(low: float = -LARGEST_NUMBER, high: float = LARGEST_NUMBER) -> CellType:
+    form = "number"
+    if low > -LARGEST_NUMBER:
+        form += f" from {low:g} to {high:g}" if high < LARGEST_NUMBER else f", {low:g} or more"
+    return CellType("number", parse_number, form, low, high)
+
+
+TEXT = CellType("text", str, "text")
+IDENTIFIER = CellType("text", parse_identifier, "text, kept as written")
+UPPER_CODE = CellType("text", lambda text: " ".join(text.upper().split()), "text, in any case")
+LOWER_CODE = CellType("text", lambda text: " ".join(text.lower().split()), "text, in any case")
+NUMBER = number()
+AMOUNT = number(0)
+FRACTION = number(0, 1)
+TIME = CellType("time", parse_time_of_day, "time")
+HOUR = CellType("time", parse_hour, "the time at which an hour begins")
+DATE = CellType("date", parse_date, "date")
+MONTH = CellType("text", parse_month, "month")
+PERIOD = CellType("text", lambda text: Period.named(text).name, "Summer 2021, Winter 2021-2022")
+FLAG = CellType("flag", parse_flag, "yes, no")
+ZONE = CellType("text", parse_zone, "A to K, or NYISO's name")
+LOCALITY = choice("ROS", "GHI", "NYC", "LI", NYCA="ROS", GHIJ="GHI", GJ="GHI")

@@ -1,0 +1,33 @@
+"""The optional ucap.toml of a home."""
+
+import re
+import tomllib
+from dataclasses import dataclass, fields
+from datetime import datetime
+
+from dagster_project.errors import UcapError
+from dagster_project.times import parse_time
+
+
+@dataclass(frozen=True)
+class Settings:
+    live_from: datetime | None = None
+    first_month: str | None = None
+
+
+def parse_settings(content: bytes) -> Settings:
+    try:
+        table = tomllib.loads(content.decode("utf-8-sig"))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise UcapError(f"ucap.toml cannot be read: {error}. Save it as UTF-8, with text in quotes.") from None
+    known = [field.name for field in fields(Settings)]
+    if unknown := sorted(set(table) - set(known)):
+        raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
+    first_month = table.get("first_month")
+    if first_month is not None and not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", str(first_month)):
+        raise UcapError(f'ucap.toml: first_month is {first_month!r}. Write it like "2021-08".')
+    try:
+        live_from = parse_time(str(table["live_from"])) if "live_from" in table else None
+    except ValueError as error:
+        raise UcapError(f"ucap.toml: live_from: {error}") from None
+    return Settings(live_from, first_month)

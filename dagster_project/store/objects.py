@@ -1,0 +1,57 @@
+"""Files kept under their SHA-256, so that a name can only ever mean one content."""
+
+import hashlib
+from pathlib import Path
+from typing import IO, Literal
+
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+
+Shelf = Literal["files", "rows", "outputs"]
+_BLOCK_BYTES = 1 << 20
+
+
+def object_name(shelf: Shelf, sha256: str) -> str:
+    return f"store/{shelf}/{sha256[:2]}/{sha256}{'.parquet' if shelf == 'rows' else ''}"
+
+
+def copy_and_hash(source: IO[bytes], target: Path) -> str:
+    digest = hashlib.sha256()
+    with target.open("wb") as copy:
+        while block := source.read(_BLOCK_BYTES):
+            digest.update(block)
+            copy.write(block)
+    return digest.hexdigest()
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def keep_file(home: Home, shelf: Shelf, sha256: str, local: Path) -> None:
+    if not home.exists(object_name(shelf, sha256)):
+        home.upload(object_name(shelf, sha256), local)
+
+
+def keep_bytes(home: Home, shelf: Shelf, content: bytes) -> str:
+    sha256 = hashlib.sha256(content).hexdigest()
+    if not home.exists(object_name(shelf, sha256)):
+        home.write(object_name(shelf, sha256), content)
+    return sha256
+
+
+def local_copy(home: Home, shelf: Shelf, sha256: str) -> Path:
+    """A path that DuckDB can read. An object never changes, so a remote one is fetched once."""
+    name = object_name(shelf, sha256)
+    path = Path(home.path(name)) if home.is_local else home.work_dir / name
+    if path.exists():
+        return path
+    if not home.exists(name):
+        raise UcapError(f"{name} is missing from the store. Restore it from a backup.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with home.scratch() as copy, home.open(name) as source:
+        if copy_and_hash(source, copy) != sha256:
+            raise UcapError(f"{name} has been altered. Restore it from a backup.")
+        copy.replace(path)
+    return path

@@ -1,0 +1,72 @@
+"""Published versions.
+
+A version exists once its manifest is appended to the journal in the store. That one create-only write
+settles its number and its bytes; `published/` is then filled in from it, by this run or the next.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from dagster_project.home import Home
+from dagster_project.store.journal import Journal, Record
+from dagster_project.store.objects import keep_bytes, object_name
+
+
+@dataclass(frozen=True)
+class Version:
+    record: Record
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        return self.record.body
+
+    @property
+    def month(self) -> str:
+        return str(self.manifest["month"])
+
+    @property
+    def number(self) -> int:
+        return int(self.manifest["version"])
+
+    @property
+    def as_of(self) -> datetime:
+        return datetime.fromisoformat(self.manifest["as_of"])
+
+    @property
+    def folder(self) -> str:
+        return f"published/{self.month}/v{self.number}"
+
+
+class Publications:
+    def __init__(self, home: Home) -> None:
+        self._home = home
+        self._journal = Journal(home, "store/publications")
+
+    @property
+    def versions(self) -> list[Version]:
+        return [Version(record) for record in self._journal.records]
+
+    def latest(self, month: str) -> Version | None:
+        return next((version for version in reversed(self.versions) if version.month == month), None)
+
+    def add(self, month: str, files: Mapping[str, bytes], details: Mapping[str, Any]) -> Version:
+        """Raises FileExistsError if someone else has published since the journal was read."""
+        self.finish_interrupted()
+        previous = self.latest(month)
+        outputs = {name: keep_bytes(self._home, "outputs", content) for name, content in files.items()}
+        manifest = {"month": month, "version": previous.number + 1 if previous else 1, "outputs": outputs, **details}
+        version = Version(self._journal.append(manifest))
+        self._lay_out(version, files)
+        return version
+
+    def finish_interrupted(self) -> None:
+        """Only the newest version can be unfinished, because each `add` finishes the one before."""
+        for version in self.versions[-1:]:
+            if not self._home.exists(f"{version.folder}/manifest.json"):
+                outputs = version.manifest["outputs"].items()
+                self._lay_out(version, {name: self._home.read(object_name("outputs", sha)) for name, sha in outputs})
+
+    def _lay_out(self, version: Version, files: Mapping[str, bytes]) -> None:
+        self._home.create_folder(version.folder, {**files, "manifest.json": version.record.content})
