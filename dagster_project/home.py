@@ -61,6 +61,9 @@ class Home:
     def read(self, name: str) -> bytes:
         return cast(bytes, self.fs.cat_file(self.path(name)))
 
+    def details(self, name: str) -> dict[str, Any]:
+        return cast(dict[str, Any], self.fs.info(self.path(name)))
+
     def files(self, folder: str) -> dict[str, dict[str, Any]]:
         """fsspec's details of every file below a folder, by its name within it, sorted."""
         prefix = self.path(folder) + "/"

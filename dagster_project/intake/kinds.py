@@ -11,6 +11,7 @@ from dagster_project.intake.values import (
     FRACTION,
     HOUR,
     IDENTIFIER,
+    INTERVAL_STAMP,
     LOCALITY,
     LOWER_CODE,
     MONTH,
@@ -79,8 +80,8 @@ METER = Kind(
     (
         *_SITE,
         optional("channel", choice("net", "load", "generator"), "Which meter", "net", is_key=True),
-        optional("interval_start", TIME, "When the interval begins", is_key=True),
-        optional("interval_end", TIME, "When the interval ends", is_key=True),
+        optional("interval_start", INTERVAL_STAMP, "When the interval begins", is_key=True),
+        optional("interval_end", INTERVAL_STAMP, "When the interval ends", is_key=True),
         optional("kw", NUMBER, "Mean demand over the interval"),
         optional("kwh", NUMBER, "Energy in the interval"),
     ),

@@ -1,74 +1,72 @@
-"""A file's content as a table of text cells, each of which knows its line."""
+"""A file's content as tables of text cells, each of which knows its line."""
 
-import csv
 import gzip
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-import pyarrow as pa
-from numpy.typing import NDArray
-
+from dagster_project.intake.csv_text import read_csv
+from dagster_project.intake.litter import is_litter
 from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.sheet import Sheet
 
-Integers = NDArray[np.int64]
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """`name` is the member of an archive, and empty for a plain file."""
-
-    name: str
-    header: list[str]
-    header_line: int
-    columns: list[pa.Array]
-    lines: Integers
-    blank_rows: int = 0
+# A file is read in memory, and Arrow's text columns end at 2 GiB.
+LARGEST_FILE_BYTES = 2_000_000_000
+_BLOCK_BYTES = 1 << 24
+_ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+_DAMAGE = (EOFError, OSError, ValueError, OverflowError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 def read_sheets(path: Path) -> Iterator[Sheet]:
     """The form is told by the content, not by the file's name."""
-    content = path.read_bytes()
+    with path.open("rb") as file:
+        content = _read_within(file, LARGEST_FILE_BYTES)
+    for name, text in _unpacked(content):
+        yield read_csv(name, text)
+
+
+def _unpacked(content: bytes) -> Iterator[tuple[str, bytes]]:
+    room_bytes = LARGEST_FILE_BYTES
     try:
-        if content.startswith(b"PK"):
-            with zipfile.ZipFile(path) as archive:
-                for member in archive.infolist():
-                    if not member.is_dir():
-                        yield _read_csv(member.filename, archive.read(member))
-        else:
-            yield _read_csv("", gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content)
-    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile):
+        if not content.startswith(_ZIP):
+            yield "", _gunzipped(content, room_bytes)
+            return
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            for member in _members(archive):
+                with archive.open(member) as file:
+                    text = _gunzipped(_read_within(file, room_bytes), room_bytes)  # type: ignore[arg-type]
+                room_bytes -= len(text)
+                yield member.filename, text
+    except RuntimeError:
+        raise Refusal("the archive has a password or an unusual compression. Unpack it first") from None
+    except _DAMAGE:
         raise Refusal("the archive is damaged or cut short. Copy it again") from None
 
 
-def _read_csv(name: str, content: bytes) -> Sheet:
-    try:
-        text = content.decode("utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise Refusal("this is not UTF-8 text. Save it as CSV UTF-8", sheet=name, line=line) from None
-    reader = csv.reader(io.StringIO(text, newline=""), strict=True)
-    rows: list[list[str]] = []
-    lines: list[int] = []
-    line, blank_rows = 1, 0
-    try:
-        for row in reader:
-            if not "".join(row).strip():
-                blank_rows += bool(rows)
-            elif rows and len(row) != len(rows[0]):
-                problem = f"{len(row)} cells stand under a header of {len(rows[0])}. Put quotes round text with commas"
-                raise Refusal(problem, sheet=name, line=line)
-            else:
-                rows.append(row)
-                lines.append(line)
-            line = reader.line_num + 1
-    except csv.Error:
-        raise Refusal("a quotation mark is not closed. Close or remove it", sheet=name, line=line) from None
-    if not rows:
-        raise Refusal("the file is empty. It needs a header row at least", sheet=name)
-    columns = [pa.array([row[index] for row in rows[1:]], pa.string()) for index in range(len(rows[0]))]
-    return Sheet(name, rows[0], lines[0], columns, np.array(lines[1:], np.int64), blank_rows)
+def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        raise Refusal("this is a workbook or a document. Save it as CSV UTF-8")
+    members = [m for m in archive.infolist() if not m.filename.endswith("/") and not is_litter(m.filename)]
+    if not members:
+        raise Refusal("the archive holds no files. Pack it again")
+    return members
+
+
+def _gunzipped(content: bytes, room_bytes: int) -> bytes:
+    if not content.startswith(_GZIP):
+        return content
+    with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
+        return _read_within(file, room_bytes)
+
+
+def _read_within(file: io.BufferedIOBase, room_bytes: int) -> bytes:
+    blocks = []
+    while block := file.read(_BLOCK_BYTES):
+        room_bytes -= len(block)
+        if room_bytes < 0:
+            raise Refusal(f"the file holds more than {LARGEST_FILE_BYTES:,} bytes, unpacked. Split it")
+        blocks.append(block)
+    return b"".join(blocks)

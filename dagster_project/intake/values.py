@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cache
 from typing import Literal
 
@@ -14,6 +14,9 @@ from dagster_project.project import seed_rows
 Storage = Literal["text", "number", "date", "time", "flag", "list"]
 FIRST_YEAR, LAST_YEAR = 1999, 2099
 LARGEST_NUMBER = 1e9
+NUMBER_PATTERN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+# fromisoformat alone takes any character before the time, and so reads 2021-08-27-04:00 as four o'clock.
+_STAMP = re.compile(r"\d{4}-?\d\d-?\d\d([Tt ]\d\d(:?\d\d(:?\d\d(\.\d+)?)?)? ?(Z|[+-]\d\d(:?\d\d)?)?)?")
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ def parse_identifier(text: str) -> str:
 
 
 def parse_number(text: str) -> float:
-    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", text, re.ASCII) or not math.isfinite(float(text)):
+    if not re.fullmatch(NUMBER_PATTERN, text, re.ASCII) or not math.isfinite(float(text)):
         raise ValueError("is not a number. Write it like 1250.5")
     return float(text)
 
@@ -47,7 +50,7 @@ def parse_number(text: str) -> float:
 def parse_stamp(text: str) -> datetime:
     """A time as written: with its offset if it has one, else naive."""
     try:
-        stamp = datetime.fromisoformat(text)
+        stamp = datetime.fromisoformat(text if _STAMP.fullmatch(text) else "")
     except ValueError:
         raise ValueError("is not a time. Write it like 2021-08-27 13:00") from None
     if not FIRST_YEAR <= stamp.year <= LAST_YEAR:
@@ -62,9 +65,16 @@ def parse_time_of_day(text: str) -> datetime:
     return stamp
 
 
+def parse_interval_stamp(text: str) -> datetime:
+    stamp = parse_stamp(text)
+    if len(text) <= len("2021-08-27"):
+        raise ValueError("has no time of day. Daily or monthly data cannot be used: write it like 2021-08-27 13:00")
+    return stamp
+
+
 def parse_hour(text: str) -> datetime:
     stamp = parse_time_of_day(text)
-    if stamp.minute or stamp.second:
+    if stamp.minute or stamp.second or (stamp.utcoffset() or timedelta(0)) % timedelta(hours=1):
         raise ValueError("is not the beginning of an hour. Write it like 2021-08-27 13:00")
     return stamp
 
@@ -120,6 +130,8 @@ def list_of(item: CellType) -> CellType:
     def parse(text: str) -> list[str]:
         # Two of NYISO's zone names hold a space, which must not split them.
         words = re.split(r"[\s,;]+", re.sub(r"(?i)\b(hud|mhk|zone)\s+", r"\1", text).strip(",; "))
+        if not all(words):
+            raise ValueError("lists nothing. Fill it in")
         return sorted({str(item.parse(word)) for word in words})
 
     return CellType("list", parse, f"a list, with spaces or commas: {item.form}")
@@ -140,6 +152,7 @@ NUMBER = number()
 AMOUNT = number(0)
 FRACTION = number(0, 1)
 TIME = CellType("time", parse_time_of_day, "time")
+INTERVAL_STAMP = CellType("time", parse_interval_stamp, "time")
 HOUR = CellType("time", parse_hour, "the time at which an hour begins")
 DATE = CellType("date", parse_date, "date")
 MONTH = CellType("text", parse_month, "month")

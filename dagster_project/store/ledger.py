@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from dagster_project import times
+from dagster_project.errors import UsageError
 from dagster_project.home import Home
 from dagster_project.store.journal import Journal, Record
 
@@ -86,6 +87,10 @@ class Ledger:
         decisions: Sequence[Decision] = (),
     ) -> None:
         """Record what happened at `at`, but never in the future or before an earlier record."""
+        for decision in decisions:
+            # Checked before writing, because a record that cannot be replayed would spoil the ledger for good.
+            if decision.action == "withdraw" and decision.subject not in self.latest:
+                raise UsageError(f"{decision.subject!r} was never taken in, so it cannot be withdrawn.")
         recorded_at = times.now()
         at = min(at, recorded_at)
         body = {

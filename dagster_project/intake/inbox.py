@@ -1,0 +1,117 @@
+"""Taking the inbox's new and changed files into the store."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.scan import Details, HashCache, list_inbox, signature, wait_for_writers
+from dagster_project.project import DBT_DIR, PACKAGE_DIR
+from dagster_project.store.ledger import FileEntry, Ledger
+from dagster_project.store.objects import copy_and_hash, keep_file
+
+Progress = Callable[[str], None]
+_ATTEMPTS = 5
+
+
+def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: None) -> list[FileEntry]:
+    """Returns the entries that were added to the ledger."""
+    entries: list[FileEntry] = []
+    hashes = HashCache(home)
+    for _ in range(_ATTEMPTS):
+        ledger, files = Ledger(home), list_inbox(home)
+        try:
+            if unseen := _unseen(ledger, hashes, files):
+                _take_files(home, ledger, hashes, unseen, as_of, progress, entries)
+            if removed := _removed(ledger, files):
+                ledger.append(as_of, removed)
+            return entries + removed
+        except FileExistsError:
+            progress("Another run added to the ledger. Looking at the inbox again")
+        finally:
+            hashes.save(files)
+    raise UcapError("Other runs keep adding to the ledger. Run again when they have finished.")
+
+
+def pending(home: Home) -> list[str]:
+    """The files that a run would open, and the refused ones that it would find gone. Nothing is read or written."""
+    ledger, files = Ledger(home), list_inbox(home)
+    return sorted([*_unseen(ledger, HashCache(home), files), *(entry.name for entry in _removed(ledger, files))])
+
+
+@cache
+def reader_version() -> str:
+    """A hash of all that decides whether a file is refused."""
+    code = [*PACKAGE_DIR.glob("intake/**/*.py"), *PACKAGE_DIR.glob("calendar/*.py"), PACKAGE_DIR / "times.py"]
+    paths = [*sorted(code), DBT_DIR / "seeds" / "zones.csv", DBT_DIR / "seeds" / "rule_values.csv"]
+    return hashlib.sha256(b"\0".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)).hexdigest()[:16]
+
+
+def _is_recorded(ledger: Ledger, name: str, sha256: str | None) -> bool:
+    latest = ledger.latest.get(name)
+    if latest is None or latest.entry.status == "removed" or latest.entry.sha256 != sha256:
+        return False
+    return latest.is_withdrawn or latest.entry.status == "loaded" or latest.entry.reader == reader_version()
+
+
+def _unseen(ledger: Ledger, hashes: HashCache, files: Mapping[str, Details]) -> dict[str, Details]:
+    return {name: info for name, info in files.items() if not _is_recorded(ledger, name, hashes.get(name, info))}
+
+
+def _removed(ledger: Ledger, files: Mapping[str, Details]) -> list[FileEntry]:
+    return [replace(v.entry, status="removed", problem=None) for v in ledger.refused() if v.entry.name not in files]
+
+
+def _take_files(
+    home: Home,
+    ledger: Ledger,
+    hashes: HashCache,
+    unseen: Mapping[str, Details],
+    as_of: datetime,
+    progress: Progress,
+    entries: list[FileEntry],
+) -> None:
+    """Adds to `entries` batch by batch, so that it is right even if a later batch loses a race for the ledger."""
+    from dagster_project.intake.batch import Batch  # Imports pyarrow, which a run with nothing new does without.
+
+    batch, settled = Batch(home, ledger), wait_for_writers(home, unseen)
+    for name in unseen:
+        with home.scratch() as copy:
+            # The copy is what is hashed, read and archived, so the three cannot disagree.
+            sha256 = _copy_whole(home, name, settled[name], copy) if name in settled else None
+            if sha256 is None:
+                progress(f"inbox/{name} is still changing, and is left for the next run")
+                continue
+            hashes.put(name, settled[name], sha256)
+            if not _is_recorded(ledger, name, sha256):
+                progress(f"Reading inbox/{name}")
+                batch.add(_blank_entry(name, sha256, copy.stat().st_size), copy)
+                keep_file(home, "files", sha256, copy)
+        if batch.is_full:
+            entries += batch.commit(as_of)
+    entries += batch.commit(as_of)
+
+
+def _copy_whole(home: Home, name: str, listed: Details, copy: Path) -> str | None:
+    """The copy's SHA-256, or None if the file is no longer as it was listed."""
+    try:
+        with home.open(f"inbox/{name}") as source:
+            sha256 = copy_and_hash(source, copy)
+        return sha256 if signature(home.details(f"inbox/{name}")) == signature(listed) else None
+    except FileNotFoundError:
+        return None
+    except PermissionError as error:
+        raise UcapError(f"inbox/{name} cannot be copied: {error}. Allow access to it, or take it out.") from None
+
+
+def _blank_entry(name: str, sha256: str, size_bytes: int) -> FileEntry:
+    folder, _, within = name.partition("/")
+    kind = folder if within and folder in KINDS else ""
+    source_id = hashlib.sha256(json.dumps([kind, name, sha256]).encode()).hexdigest()[:16]
+    return FileEntry(name, kind, sha256, size_bytes, "loaded", source_id, reader_version())

@@ -1,0 +1,41 @@
+"""The columns in which each kind's rows are kept."""
+
+import pyarrow as pa
+
+from dagster_project.intake.schema import Kind
+
+INSTANT = pa.timestamp("us", "UTC")
+ARROW_TYPES = {
+    "text": pa.string(),
+    "number": pa.float64(),
+    "date": pa.date32(),
+    "time": INSTANT,
+    "flag": pa.bool_(),
+    "list": pa.list_(pa.string()),
+}
+_ORIGIN = [("source_id", pa.string()), ("sheet", pa.string()), ("line", pa.int64())]
+_METER_HOUR = [
+    ("resource_id", pa.string()),
+    ("account_number", pa.string()),
+    ("channel", pa.string()),
+    ("hour", INSTANT),
+    ("kw", pa.float64()),
+    ("submitted_at", INSTANT),
+]
+
+
+def stored_schema(kind: Kind) -> pa.Schema:
+    """A meter row is a whole hour, so it also has the last of the lines from which it was made."""
+    if kind.name == "meter":
+        return pa.schema([*_METER_HOUR, *_ORIGIN, ("last_line", pa.int64())])
+    return pa.schema([*((column.name, ARROW_TYPES[column.type.storage]) for column in kind.columns), *_ORIGIN])
+
+
+def as_stored(rows: pa.Table, kind: Kind) -> pa.Table:
+    """Rows that have every stored column but `source_id`, which is left blank."""
+    schema = stored_schema(kind)
+    return rows.append_column("source_id", pa.repeat("", len(rows))).select(schema.names).cast(schema)
+
+
+def with_source_id(rows: pa.Table, source_id: str) -> pa.Table:
+    return rows.set_column(rows.schema.get_field_index("source_id"), "source_id", pa.repeat(source_id, len(rows)))
