@@ -5,14 +5,14 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, cast
 
 import fsspec
 
-from dagster_project.errors import UsageError
+from dagster_project.errors import UcapError, UsageError
 from dagster_project.project import cache_dir
 from dagster_project.settings import Settings, parse_settings
 
@@ -62,11 +62,21 @@ class Home:
         return cast(bytes, self.fs.cat_file(self.path(name)))
 
     def details(self, name: str) -> dict[str, Any]:
-        return cast(dict[str, Any], self.fs.info(self.path(name)))
+        """fsspec's details of a file, or of the file that a link leads to."""
+        path = self.path(name)
+        if self.is_local and Path(path).is_symlink():
+            path = os.path.realpath(path)
+        return cast(dict[str, Any], self.fs.info(path))
 
     def files(self, folder: str) -> dict[str, dict[str, Any]]:
         """fsspec's details of every file below a folder, by its name within it, sorted."""
         prefix = self.path(folder) + "/"
+        if self.is_local:
+            details = {}
+            for name in sorted(_names_below(Path(prefix))):
+                with suppress(FileNotFoundError):
+                    details[name] = self.details(f"{folder}/{name}")
+            return details
         found = self.fs.find(prefix, detail=True)
         return {path.removeprefix(prefix): found[path] for path in sorted(found) if not path.endswith("/")}
 
@@ -130,6 +140,21 @@ class Home:
         Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
         with self.scratch() as path:
             yield path
+
+
+def _names_below(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[str]:
+    """Follows links to folders, which fsspec would list as files."""
+    if not folder.is_dir() or folder.resolve() in above:
+        return
+    try:
+        paths = list(folder.iterdir())
+    except PermissionError:
+        raise UcapError(f"{folder} cannot be listed. Allow access to it, or take it out.") from None
+    for path in paths:
+        if path.is_file():
+            yield path.name
+        else:
+            yield from (f"{path.name}/{name}" for name in _names_below(path, (*above, folder.resolve())))
 
 
 def _write_durably(path: Path, content: bytes) -> None:

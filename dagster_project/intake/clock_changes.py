@@ -40,7 +40,7 @@ def settle_series(
         elapsed_s = np.array((_place_ends if is_end else _place)(since_one_s))
         first_one_s = stamps.utc_s[rows[0]] - since_one_s[0] - HOUR_S * (since_one_s[0] == HOUR_S)
         utc_s[rows] = first_one_s + elapsed_s
-        in_first = (elapsed_s >= is_end) & (elapsed_s < HOUR_S + is_end)
+        in_first = elapsed_s < HOUR_S + is_end
         is_lone[rows] = in_first & ~np.isin(elapsed_s + HOUR_S, elapsed_s)
     _note_lone(cells, name, is_lone, tally)
     is_skipped = _skipped_ends(stamps, series, is_idle) if is_end else stamps.shift_s < 0
@@ -81,6 +81,9 @@ def _place_ends(since_one_s: Sequence[int]) -> list[int]:
     second_ones = ones[1::2] if len(ones) > since_one_s.count(HOUR_S) else []
     if len(ones) == 1 and others and others[0] < ones[0] < others[-1] and since_one_s.count(HOUR_S) < 2:
         second_ones = ones  # It stands between the two hours, so the first 01:00 is the one that is missing.
+    if len(second_ones) == 1 and len({since_one_s[index] for index in others}) == len(others):
+        # With no twin to tell them apart, stamps belong to the side of the second 01:00 on which they stand.
+        placed = [each + HOUR_S * (each > 0 and index > second_ones[0]) for index, each in enumerate(since_one_s)]
     for index in second_ones:
         placed[index] = HOUR_S
     if second_ones:

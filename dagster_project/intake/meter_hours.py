@@ -89,4 +89,5 @@ def _mean_kw(rows: pa.Table, length_s: Integers) -> Floats:
             column="kwh",
             value=f"{kwh[row]:g}",
         )
-    return np.where(np.isnan(kw), kwh * per_hour, kw)
+    mean_kw: Floats = np.where(np.isnan(kw), kwh * per_hour, kw)
+    return mean_kw
