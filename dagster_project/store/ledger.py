@@ -52,6 +52,7 @@ class Decision:
     reason: str
     seen: str
     month: str | None = None
+    decided_at: str | None = None
 
 
 @dataclass

@@ -1,0 +1,25 @@
+"""The `ucap` command. Heavy libraries are imported inside the commands that need them."""
+
+import logging
+import os
+import sys
+
+from dagster_project.cli import deciding, reading, running
+from dagster_project.cli.app import app, tell
+from dagster_project.errors import UcapError, UsageError
+from dagster_project.progress import LOGGER
+from dagster_project.project import NO_TELEMETRY
+
+__all__ = ["app", "deciding", "main", "reading", "running"]
+
+
+def main() -> None:
+    os.environ.update(NO_TELEMETRY)
+    LOGGER.addHandler(logging.StreamHandler(sys.stderr))
+    LOGGER.setLevel(logging.INFO)
+    LOGGER.propagate = False
+    try:
+        app(prog_name="ucap")
+    except (UcapError, OSError) as error:
+        tell(f"ucap: {error}")
+        sys.exit(2 if isinstance(error, UsageError) else 1)

@@ -1,0 +1,75 @@
+"""What the commands share."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from dagster_project import __version__
+from dagster_project.errors import UsageError
+from dagster_project.intake.values import parse_month
+from dagster_project.times import parse_time
+
+NEEDS_ATTENTION = 3
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+HomeOption = Annotated[
+    str | None,
+    typer.Option("--home", metavar="DIR", help="A folder or s3:// prefix. Else UCAP_HOME, else the current folder."),
+]
+AsOfOption = Annotated[
+    str | None, typer.Option("--as-of", metavar="TIME", help='A New York time, like "2021-08-27 13:00". Else now.')
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ucap-pipeline {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def about(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    """From meter files to checked, published UCAP for NYISO Special Case Resources.
+
+    Exit status: 0 done; 1 failed; 2 wrong usage; 3 finished, but a file was refused or an aggregation is held.
+    """
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def write_out(blocks: Iterable[bytes]) -> None:
+    sys.stdout.flush()
+    for block in blocks:
+        sys.stdout.buffer.write(block)
+    sys.stdout.buffer.flush()
+
+
+def aligned(header: Sequence[str], body: Sequence[Sequence[object]], indent: str = "") -> str:
+    lines = [list(header), *(["" if cell is None else str(cell) for cell in row] for row in body)]
+    widths = [max(len(line[index]) for line in lines) for index in range(len(header))]
+    return "\n".join(
+        indent + "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        for line in lines
+    )
+
+
+def time_option(name: str, text: str | None) -> datetime | None:
+    try:
+        return parse_time(text) if text is not None else None
+    except ValueError as error:
+        raise UsageError(f"{name}: {error}") from None
+
+
+def month_option(text: str) -> str:
+    try:
+        return parse_month(text)
+    except ValueError as error:
+        raise UsageError(f"{text!r} {error}.") from None

@@ -1,0 +1,87 @@
+"""init, run, demo and ui."""
+
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from dagster_project import times
+from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, tell, time_option
+from dagster_project.errors import UsageError
+from dagster_project.home import Home
+from dagster_project.progress import say
+
+
+@app.command()
+def init(folder: Annotated[str, typer.Argument(metavar="DIR")]) -> None:
+    """Make an empty home, with a template for each kind of input."""
+    from dagster_project.intake.kinds import KINDS
+    from dagster_project.intake.templates import write_templates
+
+    home = Home(folder)
+    if home.exists("ucap.toml") or home.exists("store"):
+        raise UsageError(f"{home.url} is a home already. Nothing was changed.")
+    write_templates(home)
+    for kind in KINDS if home.is_local else ():
+        home.fs.makedirs(home.path(f"inbox/{kind}"), exist_ok=True)
+    settings = f"""\
+# Deadlines from this moment on are enforced: a file that arrives after one does not count for it.
+# Earlier deadlines are history, and see every file that you load.
+live_from = "{times.format_time(times.now())}"
+
+# Months before this one are computed, but never published.
+# first_month = "{times.local_day(times.now()):%Y-%m}"
+"""
+    home.create("ucap.toml", settings.encode())
+    tell(f"Made {home.url}. Fill in the files in templates/, save each in inbox/<kind>/, and run `ucap run`.")
+
+
+def run_and_report(home: Home, as_of: datetime | None) -> bool:
+    """Whether the run needs no attention."""
+    from dagster_project.cli.summary import report_run
+    from dagster_project.store.journal import check_format
+
+    check_format(home)
+    say(
+        f"Running on {home.url}, with live_from {times.format_time(t) if (t := home.settings.live_from) else 'not set'}"
+    )
+    from dagster_project.defs.runner import run_job
+
+    run_job(home, as_of)
+    return report_run(home)
+
+
+@app.command()
+def run(home: HomeOption = None, as_of: AsOfOption = None) -> None:
+    """Take in, compute, gate and publish all that is due."""
+    if not run_and_report(Home.existing(home), time_option("--as-of", as_of)):
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+@app.command()
+def demo(folder: Annotated[str, typer.Argument(metavar="[DIR]")] = "ucap-demo") -> None:
+    """Write a made-up portfolio dated around today, and run it."""
+    from dagster_project.demo.walkthrough import WHERE_NEXT, prepare
+
+    home = Home(folder)
+    prepare(home, times.now())
+    is_clear = run_and_report(home, None)
+    tell(WHERE_NEXT.format(home=folder))
+    if not is_clear:
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+@app.command()
+def ui(
+    home: HomeOption = None,
+    host: Annotated[
+        str, typer.Option(help="The UI has no login: keep it on loopback, or behind a proxy.")
+    ] = "127.0.0.1",
+    port: int = 3000,
+) -> None:
+    """Start the Dagster UI. Ctrl-C stops it."""
+    from dagster_project.service import serve
+
+    opened = Home.existing(home)
+    tell(f"Starting the UI for {opened.url} at http://{host}:{port}")
+    raise typer.Exit(1 if serve(opened, host, port) else 0)

@@ -1,0 +1,71 @@
+"""What a run prints when it ends."""
+
+import csv
+import io
+
+from dagster_project import times
+from dagster_project.cli.app import aligned, tell
+from dagster_project.gate.verdict import Verdict
+from dagster_project.home import Home
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.sql import Connection, Row, rows
+
+_HOLDS_SHOWN = 10
+
+
+def standing_holds(connection: Connection) -> list[Row]:
+    """One row for each hold on a month that is due, the latest first."""
+    return rows(
+        connection,
+        """
+        select finding_id, code, subject, observed, "limit", detail, what_to_do, is_waivable, aggregation_id,
+            min(month) as first_month, max(month) as last_month
+        from findings left join auction_months using (month)
+        where severity = 'hold' and waived_by is null and (aggregation_id is null or is_due)
+        group by all order by last_month desc nulls first, code, subject""",
+    )
+
+
+def describe_hold(hold: Row) -> str:
+    months = " to ".join(dict.fromkeys(filter(None, [hold["first_month"], hold["last_month"]])))
+    what = f"aggregation {hold['aggregation_id']}, {months}" if hold["aggregation_id"] else "every month"
+    detail = f" {hold['detail'].rstrip('.')}." if hold["detail"] else ""
+    waiver = f" To accept it: ucap waive {hold['finding_id']} --by NAME --reason TEXT" if hold["is_waivable"] else ""
+    return (
+        f"Held: {what}. {hold['code']} for {hold['subject']}: {hold['observed']} (expected {hold['limit']}).{detail}\n"
+        f"  {hold['what_to_do']}{waiver}"
+    )
+
+
+def report_run(home: Home) -> bool:
+    """Prints the latest offers on standard output and all else on standard error. False if something needs attention."""
+    build, refused = require_build(home), Ledger(home).refused()
+    verdict = Verdict.of(build)
+    with build.connect() as connection:
+        holds = standing_holds(connection)
+        warnings = rows(
+            connection, "select code, count(*) as n from findings where severity = 'warning' group by 1 order by 1"
+        )
+    if versions := Publications(home).versions:
+        latest = max(versions, key=lambda version: (version.month, version.number))
+        header, *offers = csv.reader(io.StringIO(home.read(f"{latest.folder}/ucap.csv").decode()))
+        print(aligned(header, offers), flush=True)
+        tell(f"{sum(float(offer[-1]) for offer in offers):.1f} MW in {latest.folder}/ucap.csv")
+    else:
+        tell(
+            "Nothing is published yet. A month is published once its enrollment has closed and the gate has passed it."
+        )
+    if build.as_of > times.now():
+        tell("The as-of time is in the future, so this run is a preview and published nothing.")
+    if warnings:
+        counted = ", ".join(f"{row['n']} {row['code']}" for row in warnings)
+        tell(f"Warnings: {counted}. See `ucap export findings`.")
+    for version in refused:
+        tell(f"Refused: {version.entry.problem}")
+    for hold in holds[:_HOLDS_SHOWN]:
+        tell(describe_hold(hold | {"detail": None} if hold["code"] == "file_refused" else hold))
+    if len(holds) > _HOLDS_SHOWN:
+        tell(f"{len(holds) - _HOLDS_SHOWN} more holds are in `ucap export findings`.")
+    return verdict is not None and not verdict.holds_anything and not refused

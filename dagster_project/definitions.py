@@ -1,0 +1,15 @@
+"""The Dagster definitions: wiring only."""
+
+import dagster as dg
+
+from dagster_project.defs import deadlines, gate, inbox, models
+from dagster_project.defs.jobs import pipeline_job
+from dagster_project.defs.resources import Pipeline
+
+defs = dg.Definitions(
+    assets=[inbox.inbox, models.dbt_models, gate.gate, *deadlines.ASSETS],
+    asset_checks=[gate.expectations],
+    jobs=[pipeline_job],
+    resources={"pipeline": Pipeline()},
+    executor=dg.in_process_executor,
+)

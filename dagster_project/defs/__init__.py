@@ -1,0 +1,1 @@
+"""Dagster's assets, checks and jobs. They are thin, and nothing outside this package imports dagster."""

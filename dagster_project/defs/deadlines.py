@@ -1,0 +1,137 @@
+"""The calendar as partitioned assets, and the step of the main job that brings them all up to date."""
+
+from typing import Any
+
+import dagster as dg
+
+from dagster_project.defs.metadata import preview, totals
+from dagster_project.defs.resources import Pipeline
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.progress import say
+from dagster_project.publishing.contents import released_filter
+from dagster_project.publishing.deadlines import DEADLINES, Deadline
+from dagster_project.publishing.publisher import Outcome, Publisher
+from dagster_project.times import format_time, now
+from dagster_project.warehouse.sql import Connection, Row
+from dagster_project.warehouse.tables import csv_bytes
+
+PARTITIONS = {
+    "period": dg.DynamicPartitionsDefinition(name="capability_periods"),
+    "month": dg.DynamicPartitionsDefinition(name="auction_months"),
+    "event": dg.DynamicPartitionsDefinition(name="events"),
+}
+
+
+def _record(home: Home, connection: Connection, deadline: Deadline, subject: str) -> bool:
+    """Whether the record is new or has changed."""
+    name, content = deadline.file_name(subject), csv_bytes(connection, deadline.query(subject))
+    if home.exists(name) and home.read(name) == content:
+        return False
+    home.write(name, content)
+    return True
+
+
+def _record_metadata(connection: Connection, deadline: Deadline, date: Row) -> dict[str, Any]:
+    query = deadline.query(date["subject"])
+    return {
+        "closed_at": f"{format_time(date['closes_at'])} ({date['basis']})",
+        **totals(connection, deadline.totals, query),
+        "preview": preview(connection, query),
+        "file": deadline.file_name(date["subject"]),
+    }
+
+
+def _deadline_asset(deadline: Deadline) -> dg.AssetsDefinition:
+    @dg.asset(
+        name=deadline.name,
+        description=deadline.about,
+        deps=["calendar", *deadline.reads],
+        group_name="deadlines",
+        partitions_def=PARTITIONS[deadline.subject],
+        backfill_policy=dg.BackfillPolicy.single_run(),
+    )
+    def record(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
+        with pipeline.fresh_build(context.run.run_id).connect() as connection:
+            dates = {date["subject"]: date for date in deadline.dates(connection)}
+            for subject in context.partition_keys:
+                if subject not in dates or not dates[subject]["is_due"]:
+                    raise UcapError(f"{deadline.name} for {subject} had not closed at the time of the last build.")
+                _record(pipeline.open_home(), connection, deadline, subject)
+                metadata = _record_metadata(connection, deadline, dates[subject])
+                context.add_asset_metadata(metadata, partition_key=subject)
+
+    return record
+
+
+def _publication_metadata(connection: Connection, outcome: Outcome) -> dict[str, Any]:
+    assert outcome.version is not None
+    gate = outcome.version.manifest["gate"]
+    offers = f"""
+        select aggregation_id, rip, zone, resources, ucap_kw, offer_mw from aggregation_ucap
+        where {released_filter(outcome.version.month, gate["released"])}"""
+    return {
+        "version": outcome.version.number,
+        **totals(connection, "count(*) as aggregations, sum(offer_mw) as offer_mw", offers),
+        "held": ", ".join(gate["held"]) or "none",
+        "preview": preview(connection, offers),
+        "folder": outcome.version.folder,
+    }
+
+
+@dg.asset(
+    deps=["gate", "aggregation_ucap", "enrollment_close", "aggregation_management"],
+    group_name="deadlines",
+    partitions_def=PARTITIONS["month"],
+    backfill_policy=dg.BackfillPolicy.single_run(),
+    description="The month's offers that passed the gate, as a version that never changes.",
+)
+def ucap_publication(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
+    build = pipeline.fresh_build(context.run.run_id)
+    publisher = Publisher(pipeline.open_home(), build)
+    with build.connect() as connection:
+        for month in context.partition_keys:
+            outcome = publisher.publish(connection, month)
+            if outcome.why_not:
+                raise UcapError(f"{month} was not published: {outcome.why_not}.")
+            context.add_asset_metadata(_publication_metadata(connection, outcome), partition_key=month)
+
+
+@dg.asset(
+    deps=["gate", "calendar"],
+    group_name="gate",
+    description="Materializes every partition of the `deadlines` group that is due, from this one build.",
+)
+def catch_up(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
+    home, build, instance = pipeline.open_home(), pipeline.fresh_build(context.run.run_id), context.instance
+    publisher = Publisher(home, build)
+    recorded = published = 0
+    with build.connect() as connection:
+        dates = {deadline: deadline.dates(connection) for deadline in DEADLINES}
+        for deadline in DEADLINES:
+            subjects = [date["subject"] for date in dates[deadline]]
+            instance.add_dynamic_partitions(str(PARTITIONS[deadline.subject].name), subjects)
+        known = instance.get_materialized_partitions(ucap_publication.key)
+        for month in publisher.verdict.months:
+            outcome = publisher.publish(connection, month)
+            if outcome.version and outcome.is_new:
+                say(f"Published {outcome.version.folder}")
+                published += 1
+            if not outcome.why_not and (outcome.is_new or month not in known):
+                metadata = _publication_metadata(connection, outcome)
+                context.log_event(dg.AssetMaterialization(ucap_publication.key, partition=month, metadata=metadata))
+        done = {deadline: instance.get_materialized_partitions(dg.AssetKey(deadline.name)) for deadline in DEADLINES}
+        due = [(deadline, date) for deadline in DEADLINES for date in dates[deadline] if date["is_due"]]
+        for deadline, date in sorted(due, key=lambda pair: pair[1]["closes_at"]):
+            subject = date["subject"]
+            if date["closes_at"] > now():
+                break  # a preview of the future records nothing
+            if _record(home, connection, deadline, subject) or subject not in done[deadline]:
+                metadata = _record_metadata(connection, deadline, date)
+                context.log_event(dg.AssetMaterialization(deadline.name, partition=subject, metadata=metadata))
+                recorded += 1
+    return dg.MaterializeResult(metadata={"deadlines_recorded": recorded, "versions_published": published})
+
+
+PARTITIONED = [*map(_deadline_asset, DEADLINES), ucap_publication]
+ASSETS = [*PARTITIONED, catch_up]

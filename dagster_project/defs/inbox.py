@@ -1,0 +1,40 @@
+"""An asset for each input kind."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+
+from dagster_project.defs.resources import Pipeline
+from dagster_project.intake.inbox import take_in
+from dagster_project.intake.kinds import KINDS
+from dagster_project.progress import say
+from dagster_project.store.ledger import Ledger
+
+_FILES, _DECISIONS = dg.AssetKey(["store", "files"]), dg.AssetKey(["store", "decisions"])
+_SPECS = [
+    *(dg.AssetSpec(["inbox", kind.name], description=kind.about, kinds={"csv"}) for kind in KINDS.values()),
+    dg.AssetSpec(_FILES, description="Every version of every file taken in, with its SHA-256 and arrival."),
+    dg.AssetSpec(_DECISIONS, description="Approvals, denials, waivers, withdrawals and restatements."),
+]
+
+
+@dg.multi_asset(specs=_SPECS, group_name="inputs", can_subset=True)
+def inbox(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
+    home = pipeline.open_home()
+    new = take_in(home, pipeline.as_of_time(), say)
+    ledger = Ledger(home)
+    in_use = [v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None]
+    refused = [version.entry for version in ledger.refused()]
+    for key in sorted(context.selected_asset_keys):
+        if key == _DECISIONS:
+            yield dg.MaterializeResult(asset_key=key, metadata={"dagster/row_count": len(ledger.decisions)})
+            continue
+        kinds = {"", *KINDS} if key == _FILES else {key.path[-1]}
+        metadata = {
+            "files": sum(entry.kind in kinds for entry in in_use),
+            "new_files": sum(entry.kind in kinds for entry in new),
+            "dagster/row_count": sum(entry.rows_stored for entry in in_use if entry.kind in kinds),
+            "refused": "\n".join(entry.problem or "" for entry in refused if entry.kind in kinds) or "none",
+        }
+        yield dg.MaterializeResult(asset_key=key, metadata=metadata)

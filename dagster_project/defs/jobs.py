@@ -1,0 +1,9 @@
+"""The one job that `ucap run` and the UI both start."""
+
+import dagster as dg
+
+pipeline_job = dg.define_asset_job(
+    "ucap_pipeline",
+    dg.AssetSelection.all() - dg.AssetSelection.groups("deadlines"),
+    description="Takes in, computes, gates and publishes all that is due.",
+)

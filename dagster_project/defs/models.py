@@ -1,0 +1,49 @@
+"""An asset for each dbt model and seed. They are built together, because a build is whole or nothing."""
+
+from collections.abc import Iterator, Mapping
+from graphlib import TopologicalSorter
+from typing import Any
+
+import dagster as dg
+from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, build_dbt_asset_specs
+
+from dagster_project.defs.metadata import preview
+from dagster_project.defs.resources import Pipeline
+from dagster_project.warehouse.building import make_build
+from dagster_project.warehouse.dbt import dbt_results, manifest
+from dagster_project.warehouse.sql import column
+
+
+class Translator(DagsterDbtTranslator):
+    """A model's key is its name, and its group is its folder."""
+
+    def get_group_name(self, dbt_resource_props: Mapping[str, Any]) -> str:
+        folder = str(dbt_resource_props["fqn"][1]) if dbt_resource_props["resource_type"] == "model" else "inputs"
+        return {"staging": "inputs", "quality": "gate"}.get(folder, folder)
+
+    def get_description(self, dbt_resource_props: Mapping[str, Any]) -> str:
+        return str(dbt_resource_props["description"])
+
+
+_TRANSLATOR = Translator(DagsterDbtTranslatorSettings(enable_asset_checks=False))
+SPECS = [
+    spec.replace_attributes(skippable=False, kinds={"dbt"})
+    for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=_TRANSLATOR)
+]
+
+
+@dg.multi_asset(specs=SPECS, can_subset=True)
+def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
+    build = make_build(pipeline.open_home(), pipeline.as_of_time(), context.run.run_id)
+    results = dbt_results(build)
+    nodes = {node["name"]: node for node in manifest()["nodes"].values()}
+    order = TopologicalSorter({spec.key: [dep.asset_key for dep in spec.deps] for spec in SPECS}).static_order()
+    with build.connect() as connection:
+        for key in filter(context.selected_asset_keys.__contains__, order):
+            node = nodes[key.path[-1]]
+            metadata: dict[str, Any] = {"seconds": round(results[node["unique_id"]]["seconds"] or 0.0, 2)}
+            if node["config"]["materialized"] != "view":
+                [metadata["dagster/row_count"]] = column(connection, f"select count(*) from {node['name']}")
+            if node["config"].get("contract", {}).get("enforced"):
+                metadata["preview"] = preview(connection, f"from {node['name']}")
+            yield dg.MaterializeResult(asset_key=key, metadata=metadata)

@@ -1,0 +1,41 @@
+"""The home that a run works on, and the lock that keeps runs apart."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+import dagster as dg
+from pydantic import Field
+
+from dagster_project import times
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.locking import locked
+from dagster_project.store.ledger import Ledger
+from dagster_project.warehouse.building import recipe_for
+from dagster_project.warehouse.builds import Build, require_build
+
+
+class Pipeline(dg.ConfigurableResource[Any]):
+    home: str | None = Field(None, description="A folder or s3:// prefix. Blank means UCAP_HOME.")
+    as_of: str | None = Field(None, description="A New York time, such as 2021-08-27 13:00. Blank means now.")
+
+    @contextmanager
+    def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:
+        with locked(self.open_home()):
+            yield self
+
+    def open_home(self) -> Home:
+        return Home.existing(self.home)
+
+    def as_of_time(self) -> datetime:
+        return times.parse_time(self.as_of) if self.as_of else times.now()
+
+    def fresh_build(self, run_id: str) -> Build:
+        """The newest build. One from an earlier run must still match the store, the settings and the code."""
+        home = self.open_home()
+        build = require_build(home, "built")
+        if build.folder.name != run_id and build.recipe != recipe_for(home, Ledger(home), build.as_of):
+            raise UcapError("Inputs, decisions, settings or code have changed since the last build. Run `ucap run`.")
+        return build

@@ -1,0 +1,1 @@
+"""The gate: Great Expectations suites that decide what may be published."""

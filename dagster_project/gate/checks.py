@@ -1,0 +1,75 @@
+"""The suites in expectations/, read as data. docs/development.md describes the `meta` keys."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+import yaml
+
+from dagster_project.project import EXPECTATIONS_DIR
+
+Effect = Literal["hold_all", "hold", "warn", "incomplete"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One expectation, on the rows of `table` that meet `where`. The fields after `what_to_do` are SQL."""
+
+    table: str
+    asset: str
+    type: str
+    kwargs: dict[str, Any]
+    description: str
+    code: str
+    effect: Effect
+    rule: str
+    what_to_do: str
+    subject: str
+    where: str = "true"
+    month: str = "null"
+    capability_period: str = "null"
+    aggregation_id: str = "null"
+    detail: str = "null"
+    observed: str | None = None
+    waiver: Literal["month", "period", "never"] = "never"
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.kwargs[key] for key in ("column", "column_A", "column_B") if key in self.kwargs]
+
+    @property
+    def observed_column(self) -> str:
+        return self.observed or self.columns[0]
+
+    def limit(self, row: dict[str, Any]) -> str:
+        """The limit in words, as it applied to a row."""
+        if len(self.columns) == 2:
+            is_first = self.observed_column == self.columns[0]
+            other = as_text(row[self.columns[is_first]])
+            if self.type.endswith("equal"):
+                return other
+            words = ("at most", "at least") if self.kwargs.get("or_equal") else ("under", "above")
+            return f"{words[is_first]} {other}"
+        if "value_set" in self.kwargs:
+            return " or ".join(map(as_text, self.kwargs["value_set"]))
+        bounds = [("at least", self.kwargs.get("min_value")), ("at most", self.kwargs.get("max_value"))]
+        return ", ".join(f"{words} {bound}" for words, bound in bounds if bound is not None) or "a value"
+
+
+def as_text(value: object) -> str:
+    if value is None:
+        return "missing"
+    if isinstance(value, float):
+        return f"{value:.6f}".rstrip("0").rstrip(".")
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+@cache
+def all_checks() -> tuple[Check, ...]:
+    checks = []
+    for path in sorted(EXPECTATIONS_DIR.glob("*.yml")):
+        suite = yaml.safe_load(path.read_text(encoding="utf-8"))
+        for entry in suite["expectations"]:
+            fields = {name: entry[name] for name in ("type", "kwargs", "description")}
+            checks.append(Check(table=suite["name"], **fields, **(suite["meta"] | entry["meta"])))
+    return tuple(checks)

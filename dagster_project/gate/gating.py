@@ -1,0 +1,114 @@
+"""Putting a build through every check, and deciding what each month may publish."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import asdict, fields, replace
+
+import pyarrow as pa
+
+from dagster_project.gate.checks import all_checks
+from dagster_project.gate.findings import Finding
+from dagster_project.gate.validation import validate
+from dagster_project.gate.verdict import CheckResult, MonthResult, Verdict
+from dagster_project.progress import say
+from dagster_project.publishing.contents import offers_query, released_filter
+from dagster_project.store.objects import file_sha256
+from dagster_project.store.publications import Version
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.dbt import dbt_results, manifest
+from dagster_project.warehouse.sql import Connection, column, rows
+from dagster_project.warehouse.tables import csv_bytes, write_parquet
+
+_DRIFT = "publication_drift"
+_FINDINGS = pa.schema((f.name, pa.bool_() if f.name == "is_waivable" else pa.string()) for f in fields(Finding))
+
+
+def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
+    say("Checking")
+    (build.folder / "gate.json").unlink(missing_ok=True)
+    with build.connect() as connection:
+        connection.register("dbt_tests", _dbt_tests(build))
+        outcomes = {check.code: validate(connection, check) for check in all_checks() if check.table != _DRIFT}
+        findings = _with_waivers(connection, [found for _, some in outcomes.values() for found in some])
+        holds_all = sorted({found.code for found in findings if found.holds and found.aggregation_id is None})
+        months = {} if holds_all else _month_results(connection, findings)
+        # Whether a result has changed can be asked only once the holds are known.
+        connection.register(_DRIFT, _drift(months, published))
+        for check in all_checks():
+            if check.table == _DRIFT:
+                outcomes[check.code] = validate(connection, check)
+                findings += outcomes[check.code][1]
+        connection.register("found", pa.Table.from_pylist([asdict(found) for found in findings], _FINDINGS))
+        write_parquet(connection, "from found order by severity, month desc, code, subject, finding_id", build.findings)
+        due = {None, *column(connection, "select month from auction_months where is_due")}
+    holding = {found.finding_id for found in findings if found.holds}
+    checks = {
+        code: CheckResult(
+            rows=count,
+            findings=len(some),
+            holds=sum(found.finding_id in holding and found.month in due for found in some),
+            has_crashed=any(found.code == "check_crashed" for found in some),
+        )
+        for code, (count, some) in outcomes.items()
+    }
+    verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
+    verdict.save(build)
+    return verdict
+
+
+def _dbt_tests(build: Build) -> pa.Table:
+    """Every test of the project. One that did not run has no status."""
+    results = dbt_results(build)
+    tests = {name: node["name"] for name, node in manifest()["nodes"].items() if node["resource_type"] == "test"}
+    statuses = [results.get(name, {}).get("status") for name in tests]
+    return pa.table({"name": list(tests.values()), "status": pa.array(statuses, pa.string())})
+
+
+def _decisions(connection: Connection, action: str) -> dict[tuple[str, str], dict[str, str]]:
+    query = "select subject, seen, decided_by, reason from inputs.decisions where action = ? order by decision_no"
+    return {
+        (row["subject"], row["seen"]): {"by": row["decided_by"], "reason": row["reason"]}
+        for row in rows(connection, query, [action])
+    }
+
+
+def _with_waivers(connection: Connection, findings: list[Finding]) -> list[Finding]:
+    waivers = {subject: waiver for (subject, _), waiver in _decisions(connection, "waive").items()}
+    return [
+        replace(found, waived_by=waiver["by"], waiver_reason=waiver["reason"])
+        if found.is_waivable and (waiver := waivers.get(found.finding_id))
+        else found
+        for found in findings
+    ]
+
+
+def _month_results(connection: Connection, findings: list[Finding]) -> dict[str, MonthResult]:
+    restatements = _decisions(connection, "restate")
+    results = {}
+    due = "select month, as_of() > certification_closes_at from auction_months where is_due order by month"
+    for month, is_certified in connection.execute(due).fetchall():
+        held = {found.aggregation_id or "" for found in findings if found.holds and found.month == month}
+        offered = column(connection, "select aggregation_id from aggregation_ucap where month = ? order by 1", [month])
+        released = [name for name in offered if name not in held]
+        figures = f"""
+            select resource_id, aggregation_id, round(icap_kw, 3) as icap_kw, round(ucap_kw, 3) as ucap_kw
+            from resource_ucap where {released_filter(month, released)} order by resource_id"""
+        content = csv_bytes(connection, offers_query(month, released)) + csv_bytes(connection, figures)
+        sha256 = hashlib.sha256(content).hexdigest()
+        results[month] = MonthResult(released, sorted(held), sha256, is_certified, restatements.get((month, sha256)))
+    return results
+
+
+def _drift(months: dict[str, MonthResult], published: Sequence[Version]) -> pa.Table:
+    drift = [
+        {
+            "month": month,
+            "version": version.number,
+            "result": months[month].result_sha256[:12],
+            "published_result": version.manifest["result_sha256"][:12],
+        }
+        for month, version in {version.month: version for version in published}.items()
+        if month in months and months[month].is_certified and not months[month].restated_by
+    ]
+    names = ("month", "version", "result", "published_result")
+    return pa.Table.from_pylist(drift, pa.schema((n, pa.int64() if n == "version" else pa.string()) for n in names))

@@ -1,0 +1,63 @@
+"""Running one check through Great Expectations."""
+
+import logging
+import os
+from functools import cache
+from typing import Any
+
+from dagster_project.gate.checks import Check
+from dagster_project.gate.findings import Finding, crash_finding, finding_for
+from dagster_project.project import NO_TELEMETRY
+from dagster_project.warehouse.sql import Connection, identifier
+
+_LABELS = ("subject", "month", "capability_period", "aggregation_id", "detail")
+
+
+def validate(connection: Connection, check: Check) -> tuple[int, list[Finding]]:
+    """The number of rows checked, and a finding for each that failed or was null."""
+    try:
+        cells = [identifier(name) for name in dict.fromkeys([*check.columns, check.observed_column])]
+        cells += [f"({getattr(check, label)})::varchar as _{label}" for label in _LABELS]
+        query = f"select distinct {', '.join(cells)} from {check.table} where coalesce({check.where}, true)"
+        table = connection.execute(query).to_arrow_table()
+        failed = _unexpected_rows(check, table.select(check.columns).to_pandas()) if len(table) else []
+        findings = [finding_for(check, row) for row in table.take(failed).to_pylist()] if failed else []
+        return len(table), sorted(findings, key=lambda found: (found.month or "", found.subject, found.finding_id))
+    except Exception as error:  # whatever went wrong, it must count as a failure
+        return 0, [crash_finding(check, error)]
+
+
+@cache
+def _batch_definition() -> Any:
+    os.environ.update(NO_TELEMETRY)
+    import great_expectations as gx
+    from great_expectations.data_context.types.base import ProgressBarsConfig
+
+    logging.getLogger("great_expectations").setLevel(logging.ERROR)
+    context = gx.get_context(mode="ephemeral")
+    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    return (
+        context.data_sources.add_pandas("build").add_dataframe_asset("rows").add_batch_definition_whole_dataframe("all")
+    )
+
+
+def _unexpected_rows(check: Check, frame: Any) -> list[int]:
+    batch = _batch_definition().get_batch({"dataframe": frame})
+    from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
+
+    # Most expectations pass over nulls, so each column that has any is also expected to have none.
+    wanted = [(check.type, check.kwargs)]
+    wanted += [("expect_column_values_to_not_be_null", {"column": name}) for name in frame.columns[frame.isna().any()]]
+    if frame.isna().all().any():
+        wanted = wanted[1:]  # a column of nothing but nulls has no type to compare by, and every row fails anyway
+    failed: set[int] = set()
+    for expectation_type, kwargs in wanted:
+        expectation = ExpectationConfiguration(expectation_type, kwargs).to_domain_obj()
+        outcome = batch.validate(
+            expectation, result_format={"result_format": "COMPLETE", "partial_unexpected_count": 0}
+        )
+        indexes = outcome.result.get("unexpected_index_list")
+        if indexes is None or len(indexes) != outcome.result["unexpected_count"] or outcome.success == bool(indexes):
+            raise RuntimeError(f"{expectation_type} gave no usable result: {outcome.exception_info}")
+        failed.update(indexes)
+    return sorted(failed)

@@ -1,0 +1,55 @@
+"""A gate result. It belongs to one build, and is the only thing that the publisher acts on."""
+
+import json
+from dataclasses import asdict, dataclass, field
+
+from dagster_project.warehouse.builds import Build
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    rows: int
+    findings: int
+    holds: int
+    has_crashed: bool
+
+
+@dataclass(frozen=True)
+class MonthResult:
+    """`result_sha256` covers the offers that passed and their resources' figures."""
+
+    released: list[str]
+    held: list[str]
+    result_sha256: str
+    is_certified: bool
+    restated_by: dict[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`months` has each month that is due. `holds_all` lists the codes, if any, that stop every publication."""
+
+    warehouse_sha256: str
+    findings_sha256: str
+    checks: dict[str, CheckResult]
+    holds_all: list[str]
+    months: dict[str, MonthResult] = field(default_factory=dict)
+
+    @property
+    def holds_anything(self) -> bool:
+        return bool(self.holds_all) or any(month.held for month in self.months.values())
+
+    def save(self, build: Build) -> None:
+        staged = build.folder / "gate.tmp"
+        staged.write_text(json.dumps(asdict(self)))
+        staged.replace(build.folder / "gate.json")
+
+    @classmethod
+    def of(cls, build: Build) -> "Verdict | None":
+        path = build.folder / "gate.json"
+        if not path.exists():
+            return None
+        body = json.loads(path.read_text())
+        body["checks"] = {code: CheckResult(**result) for code, result in body["checks"].items()}
+        body["months"] = {month: MonthResult(**result) for month, result in body["months"].items()}
+        return cls(**body)

@@ -1,0 +1,24 @@
+"""One run at a time on a machine. The system frees the lock when its holder dies, so it is never stale."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from filelock import FileLock, Timeout
+
+from dagster_project.home import Home
+from dagster_project.progress import say
+
+
+@contextmanager
+def locked(home: Home) -> Iterator[None]:
+    home.work_dir.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(home.work_dir / "run.lock", is_singleton=True)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        say("Waiting for another run on this home to finish")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,0 +1,1 @@
+"""What leaves the pipeline: published versions, and the record of each deadline."""

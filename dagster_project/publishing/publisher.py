@@ -1,0 +1,86 @@
+"""The only way to a published version, and it starts from a gate result."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from dagster_project import __version__, times
+from dagster_project.errors import UcapError
+from dagster_project.gate.checks import all_checks
+from dagster_project.gate.verdict import MonthResult, Verdict
+from dagster_project.home import Home
+from dagster_project.publishing.contents import version_files
+from dagster_project.store.objects import file_sha256
+from dagster_project.store.publications import Publications, Version
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.sql import Connection, rows
+
+_ATTEMPTS = 20
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`version` is the month's latest, new or not. `why_not` says why this build's result is not in it."""
+
+    version: Version | None
+    is_new: bool = False
+    why_not: str | None = None
+
+
+class Publisher:
+    def __init__(self, home: Home, build: Build) -> None:
+        verdict = Verdict.of(build)
+        if verdict is None or set(verdict.checks) != {check.code for check in all_checks()}:
+            raise UcapError("This build has not been through the gate, so it cannot be published. Run `ucap run`.")
+        hashes = (file_sha256(build.warehouse), file_sha256(build.findings))
+        if hashes != (verdict.warehouse_sha256, verdict.findings_sha256):
+            raise UcapError("This build has changed since it went through the gate. Run `ucap run`.")
+        self.home, self.build, self.verdict = home, build, verdict
+        self._publications = Publications(home)
+        self._publications.finish_interrupted()
+
+    def publish(self, connection: Connection, month: str) -> Outcome:
+        for _ in range(_ATTEMPTS):
+            latest, result = self._publications.latest(month), self.verdict.months.get(month)
+            if latest and result and latest.manifest["result_sha256"] == result.result_sha256:
+                return Outcome(latest)
+            if (why_not := self._obstacle(result, latest)) or result is None:
+                return Outcome(latest, why_not=why_not)
+            files = version_files(connection, month, result.released)
+            try:
+                return Outcome(self._publications.add(month, files, self._details(connection, month, result)), True)
+            except FileExistsError:
+                self._publications = Publications(self.home)
+        raise UcapError("Other runs keep publishing to this home. Run again when they have finished.")
+
+    def _obstacle(self, result: MonthResult | None, latest: Version | None) -> str | None:
+        if self.verdict.holds_all:
+            return f"every month is held: {', '.join(self.verdict.holds_all)}"
+        if result is None:
+            return "it is not due: its enrollment is still open, or it is before first_month"
+        if self.build.as_of > times.now():
+            return "the as-of time is in the future, so this is a preview"
+        if latest is None:
+            return None if result.released else "no aggregation passed the gate"
+        recipe = self.build.recipe
+        if latest.as_of > self.build.as_of or latest.manifest["ledger_position"] > recipe.ledger_position:
+            return f"version {latest.number} was made from later information"
+        if result.is_certified and not result.restated_by:
+            return "certification has closed; `ucap restate` publishes the change"
+        return None
+
+    def _details(self, connection: Connection, month: str, result: MonthResult) -> dict[str, Any]:
+        findings = rows(connection, "from findings where month = ? or month is null", [month])
+        counts = {check.code: 0 for check in all_checks()}
+        for found in findings:
+            counts[found["code"]] = counts.get(found["code"], 0) + 1
+        inputs = "select name, sha256 from inputs.files where status = 'loaded' order by file_no"
+        return {
+            "result_sha256": result.result_sha256,
+            "published_at": times.now().isoformat(),
+            "code_version": __version__,
+            **asdict(self.build.recipe),
+            "gate": {"findings_by_check": counts, "released": result.released, "held": result.held},
+            "waivers": [found for found in findings if found["waived_by"]],
+            "restated_by": result.restated_by,
+            "inputs": rows(connection, inputs),
+        }

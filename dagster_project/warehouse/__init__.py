@@ -1,0 +1,1 @@
+"""Builds: the store's rows and every dbt model, in one DuckDB file for one as-of time."""

@@ -1,0 +1,97 @@
+"""Build folders. A build is private until it is whole, and its warehouse never changes afterwards."""
+
+import json
+import shutil
+import uuid
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.warehouse.sql import Connection, connect, literal
+
+# `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.
+Pointer = Literal["built", "current"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that decides a build's content."""
+
+    as_of: str
+    ledger_position: int
+    ledger_sha256: str | None
+    code_sha256: str
+    live_from: str | None
+    first_month: str | None
+
+
+@dataclass(frozen=True)
+class Build:
+    folder: Path
+
+    @classmethod
+    def start(cls, parent: Path, recipe: Recipe, name: str | None = None) -> "Build":
+        build = cls(parent / (name or uuid.uuid4().hex))
+        build.folder.mkdir(parents=True)
+        (build.folder / "recipe.json").write_text(json.dumps(asdict(recipe)))
+        return build
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return Recipe(**json.loads((self.folder / "recipe.json").read_text()))
+
+    @property
+    def as_of(self) -> datetime:
+        return datetime.fromisoformat(self.recipe.as_of)
+
+    @property
+    def warehouse(self) -> Path:
+        return self.folder / "warehouse.duckdb"
+
+    @property
+    def findings(self) -> Path:
+        return self.folder / "findings.parquet"
+
+    def connect(self) -> Connection:
+        """Read-only, so that any number of readers can share a build."""
+        connection = connect(self.warehouse, read_only=True)
+        if self.findings.exists():
+            connection.execute(f"create temp view findings as from read_parquet({literal(self.findings)})")
+        return connection
+
+
+def builds_dir(home: Home) -> Path:
+    return home.work_dir / "builds"
+
+
+def find_build(home: Home, pointer: Pointer = "current") -> Build | None:
+    with suppress(FileNotFoundError):
+        build = Build(builds_dir(home) / (builds_dir(home) / pointer).read_text())
+        if build.warehouse.exists():
+            return build
+    return None
+
+
+def require_build(home: Home, pointer: Pointer = "current") -> Build:
+    if build := find_build(home, pointer):
+        return build
+    raise UcapError(f"Nothing has been computed for {home.url} on this machine yet. Run `ucap run` first.")
+
+
+def point_to(home: Home, pointer: Pointer, build: Build) -> None:
+    with home.scratch() as staged:
+        staged.write_text(build.folder.name)
+        staged.replace(builds_dir(home) / pointer)
+
+
+def prune(home: Home) -> None:
+    """Done before a new build, so that one that a reader has just looked up outlives the run that replaces it."""
+    kept = [find_build(home, "built"), find_build(home, "current")]
+    for folder in builds_dir(home).glob("*/"):
+        if Build(folder) not in kept:
+            shutil.rmtree(folder, ignore_errors=True)

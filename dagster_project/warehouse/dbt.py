@@ -1,0 +1,89 @@
+"""Running dbt. It is a subprocess, because in-process dbt keeps DuckDB's write lock."""
+
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from dagster_project.errors import UcapError
+from dagster_project.progress import say
+from dagster_project.project import DBT_DIR, NO_TELEMETRY, cache_dir, dbt_sha256
+from dagster_project.warehouse.builds import Build
+
+_PARSED = "partial_parse.msgpack"
+_PROGRESS_EVERY = 15
+
+
+@cache
+def parsed_dir() -> Path:
+    """dbt's manifest and parse cache for these very files, made once for each user."""
+    identity = f"{dbt_sha256()} {DBT_DIR} {version('dbt-core')} {version('dbt-duckdb')}"
+    folder = cache_dir() / "dbt" / hashlib.sha256(identity.encode()).hexdigest()[:16]
+    if not (folder / "manifest.json").exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+            deque(_events(Path(scratch), "parse"), maxlen=0)
+            with suppress(OSError):  # another process got there first
+                Path(scratch, "target").rename(folder)
+    return folder
+
+
+@cache
+def manifest() -> dict[str, Any]:
+    return dict(json.loads((parsed_dir() / "manifest.json").read_bytes()))
+
+
+def run_dbt(build: Build, *selection: str) -> None:
+    (build.folder / "target").mkdir()
+    shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
+    results = {}
+    for event in _events(build.folder, "build", "--no-write-json", "--no-populate-cache", *selection):
+        if event["info"]["name"] in ("LogModelResult", "LogSeedResult", "LogTestResult"):
+            node = event["data"]["node_info"]
+            results[node["unique_id"]] = {"status": node["node_status"], "seconds": event["data"].get("execution_time")}
+            if len(results) % _PROGRESS_EVERY == 0:
+                say(f"  {len(results)} models and tests done")
+    (build.folder / "dbt_results.json").write_text(json.dumps(results))
+    shutil.rmtree(build.folder / "target")
+
+
+def dbt_results(build: Build) -> dict[str, dict[str, Any]]:
+    """Status and seconds, by dbt's unique_id."""
+    return dict(json.loads((build.folder / "dbt_results.json").read_text()))
+
+
+def _events(folder: Path, *arguments: str) -> Iterator[dict[str, Any]]:
+    command = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", *arguments]
+    command += ["--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR), "--no-use-colors"]
+    command += ["--target-path", str(folder / "target"), "--log-path", str(folder / "logs")]
+    command += ["--log-format", "json", "--log-level-file", "none"]
+    # The user's own dbt settings, such as DBT_TARGET, are not meant for this project.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")} | NO_TELEMETRY
+    problems: list[str] = []
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+    ) as process:
+        try:
+            for line in process.stdout or ():
+                if not line.startswith("{"):
+                    problems.append(line.rstrip())
+                    continue
+                event = json.loads(line)
+                if event["info"]["name"] in ("RunResultError", "MainEncounteredError"):
+                    problems.append(event["info"]["msg"])
+                yield event
+        except BaseException:
+            process.kill()
+            raise
+    if process.returncode:
+        raise UcapError("\n".join([f"dbt {arguments[0]} failed, and nothing was published.", *problems[-20:]]))

@@ -1,0 +1,37 @@
+"""Talking to DuckDB."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+Connection = duckdb.DuckDBPyConnection
+Row = dict[str, Any]
+Parameters = Mapping[str, object] | Sequence[object] | None
+
+
+def connect(path: Path | None = None, read_only: bool = False) -> Connection:
+    config: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+    connection = duckdb.connect(str(path or ":memory:"), read_only, config)
+    connection.execute("set TimeZone = 'America/New_York'; set enable_progress_bar = false")
+    return connection
+
+
+def literal(value: object) -> str:
+    """For the places where DuckDB takes no parameter, such as a view or a path."""
+    return "null" if value is None else "'" + str(value).replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def rows(connection: Connection, query: str, parameters: Parameters = None) -> list[Row]:
+    cursor = connection.execute(query, parameters)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, values, strict=True)) for values in cursor.fetchall()]
+
+
+def column(connection: Connection, query: str, parameters: Parameters = None) -> list[Any]:
+    return [values[0] for values in connection.execute(query, parameters).fetchall()]

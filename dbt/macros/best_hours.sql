@@ -1,0 +1,51 @@
+{#- Adds is_counted: the best consecutive hours of each `key`, by adjusted sum, raw sum, then the earliest.
+
+    `hours` has hour, raw_factor, adjusted_factor and counted_event_hours. An event's mandatory hours have no gaps. -#}
+{% macro with_best_hours(hours, key) -%}
+    with windows as (
+        select
+            *,
+            count(*) over ahead as window_hours,
+            round(sum(adjusted_factor) over ahead, 9) as window_adjusted,
+            round(sum(raw_factor) over ahead, 9) as window_raw
+        from {{ hours }}
+        window ahead as (
+            partition by {{ key }} order by hour
+            rows between current row and (counted_event_hours - 1)::integer following
+        )
+    ),
+
+    best as (
+        select
+            *,
+            first_value(hour) over (
+                partition by {{ key }} order by window_hours desc, window_adjusted desc, window_raw desc, hour
+            ) as best_from
+        from windows
+    )
+
+    select
+        * exclude (window_hours, window_adjusted, window_raw, best_from, counted_event_hours),
+        hour >= best_from and hour < {{ add_hours('best_from', 'counted_event_hours') }} as is_counted
+    from best
+{%- endmacro %}
+
+
+{#- An aggregate: the mean of the counted hours, or 1 with none. The order keeps the last bit the same in every run. -#}
+{% macro mean_factor(hours, column) -%}
+    coalesce(avg({{ hours }}.{{ column }} order by {{ hours }}.{{ column }}), 1)
+{%- endmacro %}
+
+
+{#- The posted factor of one level that applies to `subject` (a CTE with capability_period and `id`) in a month. -#}
+{% macro posted_factor(level, subject, id, month='null') -%}
+    (
+        select arg_max(posted.factor, coalesce(posted.month, ''))
+        from {{ ref('posted_factors') }} as posted
+        where
+            posted.level = '{{ level }}'
+            and posted.capability_period = {{ subject }}.capability_period
+            {% if id %}and posted.id = {{ subject }}.{{ id }}{% endif %}
+            and (posted.month is null or posted.month = {{ month }})
+    )
+{%- endmacro %}

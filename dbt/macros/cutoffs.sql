@@ -1,0 +1,40 @@
+{#- The one place where deadlines meet rows. `as_of()` and `live_from()` are constants of the warehouse. -#}
+
+{% macro cutoff(deadline) -%}
+    least({{ deadline }}, as_of())
+{%- endmacro %}
+
+
+{#- Whether an input row counts at a cutoff. A cutoff before `live_from` is history: it sees today's files. -#}
+{% macro counts(row, cutoff='as_of()') -%}
+    (
+        ({{ row }}.replaced_at is null or coalesce({{ cutoff }} >= live_from() and {{ cutoff }} < {{ row }}.replaced_at, false))
+        and coalesce(
+            {{ row }}.submitted_at <= {{ cutoff }},
+            {{ row }}.arrived_at <= {{ cutoff }} or live_from() is null or {{ cutoff }} < live_from()
+        )
+    )
+{%- endmacro %}
+
+
+{#- Sorts the rows of one key from earliest to latest. -#}
+{% macro recency(row) -%}
+    (coalesce({{ row }}.submitted_at, {{ row }}.arrived_at), {{ row }}.file_no, {{ row }}.line)
+{%- endmacro %}
+
+
+{#- For `qualify`: the latest row of each key. With `dated_by`, the latest of those with the highest date. -#}
+{% macro is_latest(row, key, dated_by=none) -%}
+    row_number() over (
+        partition by {{ key }}
+        order by {% if dated_by %}{{ dated_by }} desc nulls last, {% endif %}{{ recency(row) }} desc
+    ) = 1
+{%- endmacro %}
+
+
+{#- The latest row of each key of an input that has no deadline. -#}
+{% macro latest(staged, key) -%}
+    select staged.* from {{ staged }} as staged
+    where {{ counts('staged') }}
+    qualify {{ is_latest('staged', key) }}
+{%- endmacro %}

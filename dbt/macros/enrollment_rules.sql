@@ -1,0 +1,116 @@
+{#- The enrollment rules that look back at what was accepted before. `enrollment_status` applies them. -#}
+
+{#- A list of the texts whose conditions hold. -#}
+{% macro reasons(rules) -%}
+    list_filter([
+        {%- for condition, text in rules %}
+        case when {{ condition }} then concat({{ text }}) end{{ ',' if not loop.last }}
+        {%- endfor %}
+    ], lambda reason: reason is not null)
+{%- endmacro %}
+
+
+{#- What a resource's earlier months (`past`) mean for this one (`this`). Aggregates over the pair. -#}
+{% macro enrollment_history() -%}
+    {%- set accepted = "past.status = 'accepted'" -%}
+    {%- set scr = accepted ~ " and past.program = 'SCR'" -%}
+    {%- set in_period = scr ~ " and past.period_no = this.period_no" -%}
+    {%- set in_like_period = scr ~ " and past.period_no = this.period_no - 2" -%}
+    {%- set in_season = scr ~ " and past.period_no < this.period_no and (this.period_no - past.period_no) % 2 = 0" -%}
+    arg_max(past.monitored, past.month) filter (where {{ accepted }}) as last_monitored,
+    arg_max(past.cbl_method, past.month) filter (where {{ accepted }} and past.period_no = this.period_no) as period_cbl_method,
+    min(past.month) filter (where {{ in_period }}) as first_accepted_month,
+    arg_max(past.acl_kw, past.month) filter (where {{ in_period }} and past.acl_basis = 'computed') as period_acl_kw,
+    max(past.declared_kw) filter (where {{ in_period }}) as period_declared_kw,
+    max(coalesce(past.provisional_acl_kw, 0)) filter (where {{ in_period }} and past.rip = this.rip) as period_provisional_kw,
+    max(past.incremental_kw) filter (where {{ in_period }} and past.incremental_kw > 0) as period_incremental_kw,
+    max(past.rip) filter (
+        where {{ in_period }} and past.rip != this.rip and (past.acl_basis = 'provisional' or past.incremental_kw > 0)
+    ) as holding_rip,
+    max(past.declared_kw) filter (where {{ in_like_period }}) as like_declared_kw,
+    max(past.hours_to_report) filter (where {{ in_like_period }} and past.acl_basis = 'provisional') as like_hours_to_report,
+    arg_max(past.rip, past.month) filter (where {{ in_season }}) as season_rip,
+    count(distinct past.period_no) filter (
+        where {{ scr }} and past.acl_basis = 'provisional' and past.rip = this.rip
+        and this.period_no - past.period_no between 1 and this.provisional_max_periods
+    ) as provisional_periods,
+    bool_or(
+        past.status = 'denied' and past.use_existing_acl and past.rip = this.rip and past.period_no = this.period_no
+    ) as was_denied_acl_data
+{%- endmacro %}
+
+
+{% macro rejections_by_history() -%}
+    {%- set provisional = "acl_basis = 'provisional'" -%}
+    {%- set share = exact('incremental_kw / acl_kw') -%}
+    {%- set ceiling = 'coalesce(period_declared_kw, like_declared_kw, acl_kw)' -%}
+    {{ reasons([
+        (
+            "program = 'SCR' and " ~ exact('declared_kw - net_acl_kw') ~ ' > 0',
+            "'The declared value of ', " ~ shown('declared_kw') ~ ", ' kW is above the Net ACL of ', " ~ shown('net_acl_kw') ~ ", ' kW'"
+        ),
+        ('cbl_method != period_cbl_method', "'The CBL method was ', period_cbl_method, ' earlier in the period'"),
+        ('holding_rip is not null', "holding_rip, ' enrolled it with a provisional or incremental ACL in this period'"),
+        (
+            "program = 'SCR' and coalesce(provisional_acl_kw, 0) != period_provisional_kw",
+            "'The provisional ACL must keep one value through the period; it was ', " ~ shown('period_provisional_kw') ~ ", ' kW'"
+        ),
+        (
+            provisional ~ ' and provisional_periods >= provisional_max_periods',
+            "'It has had a provisional ACL for ', provisional_periods, ' periods in a row with this RIP'"
+        ),
+        (
+            provisional ~ ' and period_provisional_kw is null and season_rip is not null'
+            ~ ' and not coalesce(like_hours_to_report < acl_hour_count, false)'
+            ~ ' and not (season_rip != rip and not has_acl_data)',
+            "'A provisional ACL is not open to it: it was enrolled for this season before'"
+        ),
+        ('incremental_kw > 0 and ' ~ provisional, "'An incremental ACL cannot be added to a provisional one'"),
+        (
+            'incremental_kw > 0 and ' ~ exact('acl_kw') ~ ' <= incremental_acl_above_kw',
+            "'An incremental ACL needs an ACL above ', " ~ shown('incremental_acl_above_kw') ~ ", ' kW'"
+        ),
+        (
+            'incremental_kw > 0 and ' ~ share ~ ' not between incremental_min_fraction and incremental_max_fraction',
+            "'The incremental ACL must be ', " ~ shown('100 * incremental_min_fraction') ~ ", '% to ', "
+            ~ shown('100 * incremental_max_fraction') ~ ", '% of the ACL of ', " ~ shown('acl_kw') ~ ", ' kW'"
+        ),
+        (
+            "program = 'SCR' and incremental_kw != period_incremental_kw",
+            "'The incremental ACL must stay at ', " ~ shown('period_incremental_kw') ~ ", ' kW through the period'"
+        ),
+        (
+            'incremental_kw > 0 and ' ~ share ~ ' < incremental_raise_fraction and ' ~ exact('declared_kw - ' ~ ceiling) ~ ' > 0',
+            "'With an incremental ACL under ', " ~ shown('100 * incremental_raise_fraction')
+            ~ ", '% the declared value may not rise above ', " ~ shown(ceiling) ~ ", ' kW'"
+        ),
+        (
+            "was_denied_acl_data and not use_existing_acl and acl_basis != 'provisional'",
+            "'After a denied request for existing ACL data, this RIP may not enroll it on its own data in this period'"
+        ),
+    ]) }}
+{%- endmacro %}
+
+
+{#- An approval is bound to these texts, so that it covers what the approver saw and nothing else. Keep their wording. -#}
+{% macro pending_reasons() -%}
+    {%- set rules = [] -%}
+    {%- for field in ['zone', 'transmission_owner', 'account_number', 'address', 'response_type'] + ['generator_type', 'generator_nameplate_kw', 'voltage_level'] -%}
+        {%- set applies = "" if loop.index <= 5 else "program = 'SCR' and last_monitored.program = 'SCR' and " -%}
+        {%- set _ = rules.append((
+            applies ~ 'last_monitored is not null and monitored.' ~ field ~ ' is distinct from last_monitored.' ~ field,
+            "'" ~ field ~ " changed from ', coalesce(last_monitored." ~ field ~ ", 'blank'), ' to ', coalesce(monitored." ~ field ~ ", 'blank')"
+        )) -%}
+    {%- endfor -%}
+    {{ reasons(rules + [
+        (
+            "acl_basis = 'computed' and " ~ exact('acl_kw - period_acl_kw') ~ ' != 0',
+            "'The computed ACL changed from ', " ~ shown('period_acl_kw') ~ ", ' to ', " ~ shown('acl_kw') ~ ", ' kW'"
+        ),
+        (
+            'reported_shutdown_kw > shutdown_kw',
+            "'A change of status of ', " ~ shown('reported_shutdown_kw') ~ ", ' kW was reported, and shutdown_kw does not show it'"
+        ),
+        ('use_existing_acl', "rip, ' asks to use existing ACL data'"),
+    ]) }}
+{%- endmacro %}

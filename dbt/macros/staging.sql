@@ -1,0 +1,31 @@
+{#- Every row of every version of a kind's files, with when it arrived and when it was replaced. -#}
+{% macro staged(rows, with_source=true) -%}
+    select
+        input_rows.* exclude (source_id),
+        files.file_no,
+        files.name as file_name,
+        files.sha256 as file_sha256,
+        files.arrived_at,
+        files.replaced_at
+        {%- if with_source %},
+        {{ cite('files.name', 'files.sha256', 'input_rows.sheet', 'input_rows.line') }} as source
+        {%- endif %}
+    from {{ rows }} as input_rows
+    inner join {{ source('store', 'files') }} as files on input_rows.source_id = files.source_id
+    where files.status = 'loaded'
+{%- endmacro %}
+
+
+{#- Where a value was read: `meter/july.csv, lines 2-5 (sha256 0123456789ab)`. -#}
+{% macro cite(name, sha256, sheet, line, last_line=none) -%}
+    concat(
+        {{ name }},
+        ', ' || nullif({{ sheet }}, ''),
+        {% if last_line -%}
+        if({{ last_line }} > {{ line }}, concat(', lines ', {{ line }}, '-', {{ last_line }}), concat(', line ', {{ line }})),
+        {%- else -%}
+        ', line ', {{ line }},
+        {%- endif %}
+        ' (sha256 ', left({{ sha256 }}, 12), ')'
+    )
+{%- endmacro %}

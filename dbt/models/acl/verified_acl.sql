@@ -1,0 +1,37 @@
+with periods as (
+    select
+        months.capability_period,
+        months.period_no,
+        max(months.verification_closes_at) as verification_closes_at,
+        max(rules.incremental_verified_months)::integer as verified_months
+    from {{ ref('auction_months') }} as months
+    inner join {{ ref('rules') }} as rules on months.month = rules.month
+    group by all
+),
+
+spans as (
+    select
+        capability_period,
+        resource_id,
+        max(verifies) as verifies,
+        list_reverse_sort(list(acl_kw) filter (where not is_unreported and acl_kw is not null)) as reported_kw,
+        list(acl_kw) filter (where is_unreported) as unreported_kw,
+        sum(hours_to_report)::bigint as hours_to_report,
+        sum(hours_reported)::bigint as hours_reported
+    from {{ ref('verification_spans') }}
+    group by all
+)
+
+select
+    spans.capability_period,
+    spans.resource_id,
+    list_avg(list_concat(list_slice(spans.reported_kw, 1, periods.verified_months), spans.unreported_kw))
+        as verified_acl_kw,
+    spans.verifies,
+    spans.hours_to_report,
+    spans.hours_reported,
+    as_of() >= periods.verification_closes_at as is_final,
+    periods.verification_closes_at
+from spans
+inner join periods on spans.capability_period = periods.capability_period
+order by periods.period_no, spans.resource_id

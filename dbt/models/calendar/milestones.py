@@ -1,0 +1,12 @@
+"""The calendar of dagster_project.calendar, for the months and events of this build."""
+
+from dagster_project.calendar.table import milestone_table
+
+
+def model(dbt, session):
+    return milestone_table(
+        rules=dbt.ref("rules").to_arrow_table(),
+        holidays=dbt.ref("extra_holidays").to_arrow_table(),
+        supplied=dbt.ref("supplied_dates").to_arrow_table(),
+        events=dbt.ref("scheduled_events").to_arrow_table(),
+    )

@@ -1,0 +1,1 @@
+{{ latest(ref('stg_calendar'), 'milestone, subject') }}

@@ -1,0 +1,73 @@
+with reported as (
+    select
+        months.month,
+        changes.resource_id,
+        changes.kw,
+        changes.starts_on <= months.last_day
+        and coalesce(changes.ends_on, months.last_day) >= months.first_day as is_in_month
+    from {{ ref('auction_months') }} as months
+    inner join {{ ref('stg_load_changes') }} as changes on changes.kind = 'status'
+    where {{ counts('changes', 'months.enrollment_cutoff') }}
+    qualify {{ is_latest('changes', 'months.month, changes.resource_id, changes.starts_on') }}
+),
+
+shutdowns as (
+    select
+        month,
+        resource_id,
+        max(kw) as reported_shutdown_kw
+    from reported
+    where is_in_month
+    group by all
+),
+
+to_report as (
+    select
+        enrolled.month,
+        enrolled.resource_id,
+        count(peak_hours.hour) as hours_to_report
+    from {{ ref('enrollment_rows') }} as enrolled
+    left join {{ ref('peak_hours') }} as peak_hours
+        on
+            enrolled.period_no = peak_hours.period_no
+            and enrolled.zone = peak_hours.zone
+            and enrolled.meter_installed_on <= peak_hours.hour::date
+    where enrolled.acl_basis = 'provisional'
+    group by all
+),
+
+computed as (
+    select
+        month,
+        resource_id,
+        map(list(adjustments_month), list(acl_kw)) as acl_kw_by_adjustments_month,
+        bool_and(missing_hours = 0) as has_acl_data
+    from {{ ref('acl_options') }}
+    group by all
+)
+
+select
+    enrolled.*,
+    dense_rank() over (order by enrolled.month) as step,
+    {
+        'program': enrolled.program,
+        'zone': enrolled.zone,
+        'transmission_owner': enrolled.transmission_owner,
+        'account_number': enrolled.account_number,
+        'address': lower(enrolled.address),
+        'response_type': enrolled.response_type,
+        'generator_type': enrolled.generator_type,
+        'generator_nameplate_kw': {{ shown('enrolled.generator_nameplate_kw') }},
+        'voltage_level': enrolled.voltage_level
+    } as monitored,
+    checks.rejections,
+    computed.acl_kw_by_adjustments_month,
+    coalesce(computed.has_acl_data, false) as has_acl_data,
+    to_report.hours_to_report,
+    if(enrolled.program = 'SCR', shutdowns.reported_shutdown_kw, null) as reported_shutdown_kw
+from {{ ref('enrollment_rows') }} as enrolled
+inner join {{ ref('enrollment_checks') }} as checks using (month, resource_id)
+left join computed using (month, resource_id)
+left join to_report using (month, resource_id)
+left join shutdowns using (month, resource_id)
+order by step

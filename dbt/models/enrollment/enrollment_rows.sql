@@ -1,0 +1,92 @@
+with counting as (
+    select
+        months.month,
+        months.period_no,
+        months.capability_period,
+        enrollments.*
+    from {{ ref('auction_months') }} as months
+    inner join {{ ref('stg_enrollments') }} as enrollments
+        on
+            months.period_no = {{ period_no(first_day('enrollments.effective_month')) }}
+            and months.month >= enrollments.effective_month
+    where {{ counts('enrollments', 'months.enrollment_cutoff') }}
+    qualify
+        {{ is_latest('enrollments', 'months.month, resource_id, rip, program, effective_month') }}
+        and enrollments.effective_month
+        = max(enrollments.effective_month) over (partition by months.month, enrollments.resource_id)
+),
+
+-- Two rows are left where two RIPs, or both programs, claim a resource from the same month.
+in_force as (
+    select
+        counting.*,
+        count(*) over (partition by counting.month, counting.resource_id) > 1 as has_rival_row
+    from counting
+    where counting.status != 'separated'
+    qualify
+        row_number() over (
+            partition by counting.month, counting.resource_id order by counting.program desc, counting.rip asc
+        ) = 1
+),
+
+moves as (
+    select
+        months.month,
+        moved.resource_id,
+        moved.month as moved_from_month,
+        moved.aggregation_id,
+        moved.source
+    from {{ ref('auction_months') }} as months
+    inner join {{ ref('stg_aggregation_moves') }} as moved on months.month >= moved.month
+    where {{ counts('moved', 'months.management_cutoff') }}
+    qualify {{ is_latest('moved', 'months.month, moved.resource_id', 'moved.month') }}
+)
+
+select
+    in_force.month,
+    in_force.resource_id,
+    in_force.resource_name,
+    in_force.rip,
+    in_force.program,
+    in_force.zone,
+    in_force.sub_load_pocket,
+    in_force.transmission_owner,
+    in_force.account_number,
+    in_force.voltage_level,
+    if(in_force.program = 'SCR', coalesce(moves.aggregation_id, in_force.aggregation_id), null) as aggregation_id,
+    in_force.response_type,
+    in_force.cbl_method,
+    in_force.generator_type,
+    nullif(in_force.generator_nameplate_kw, 0) as generator_nameplate_kw,
+    in_force.response_type != 'C' or coalesce(in_force.generator_nameplate_kw > 0, false) as has_generator,
+    coalesce(in_force.subscribed_load_kw, 0) as subscribed_load_kw,
+    coalesce(in_force.subscribed_generation_kw, 0) as subscribed_generation_kw,
+    coalesce(in_force.subscribed_load_kw, 0) + coalesce(in_force.subscribed_generation_kw, 0) as declared_kw,
+    case
+        when in_force.program != 'SCR' then null
+        when in_force.provisional_acl_kw > 0 then 'provisional'
+        when in_force.acl_kw is not null then 'supplied'
+        else 'computed'
+    end as acl_basis,
+    in_force.acl_kw as supplied_acl_kw,
+    nullif(in_force.provisional_acl_kw, 0) as provisional_acl_kw,
+    in_force.meter_installed_on,
+    if(in_force.program = 'SCR', coalesce(in_force.incremental_kw, 0), 0) as incremental_kw,
+    coalesce(in_force.shutdown_kw, 0) as shutdown_kw,
+    in_force.spot_only,
+    in_force.use_existing_acl and in_force.program = 'SCR' as use_existing_acl,
+    nullif(concat_ws(', ', in_force.address, in_force.city, in_force.zip_code), '') as address,
+    in_force.has_rival_row,
+    coalesce(in_force.submitted_at, in_force.arrived_at) as known_at,
+    in_force.effective_month,
+    in_force.capability_period,
+    in_force.period_no,
+    in_force.source,
+    moves.source as move_source
+from in_force
+left join moves
+    on
+        in_force.month = moves.month
+        and in_force.resource_id = moves.resource_id
+        and in_force.effective_month <= moves.moved_from_month
+order by in_force.month, in_force.resource_id

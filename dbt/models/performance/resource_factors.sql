@@ -1,0 +1,21 @@
+with history as (
+    select distinct
+        months.capability_period,
+        months.period_no,
+        accepted.resource_id
+    from (select distinct capability_period, period_no from {{ ref('auction_months') }}) as months
+    inner join {{ ref('accepted_scrs') }} as accepted on months.period_no - accepted.period_no in (2, 3)
+)
+
+select
+    history.capability_period,
+    history.resource_id,
+    {{ mean_factor('hours', 'raw_factor') }} as raw_factor,
+    {{ mean_factor('hours', 'adjusted_factor') }} as factor,
+    count(hours.hour) as counted_hours,
+    history.period_no
+from history
+left join {{ ref('performance_hours') }} as hours
+    on history.resource_id = hours.resource_id and history.period_no - hours.period_no in (2, 3) and hours.is_counted
+group by history.capability_period, history.period_no, history.resource_id
+order by history.period_no, history.resource_id

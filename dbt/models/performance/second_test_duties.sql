@@ -1,0 +1,74 @@
+-- With no second test on record yet, the duty is judged for the end of the period, so that it shows ahead of time.
+with tests as (
+    select
+        event_id,
+        period_no,
+        month,
+        starts_at,
+        unnest(zones) as zone
+    from {{ ref('events') }}
+    where kind = 'test_2'
+),
+
+last_accepted as (
+    select
+        accepted.*,
+        tests.event_id,
+        tests.starts_at
+    from {{ ref('accepted_scrs') }} as accepted
+    inner join {{ ref('auction_months') }} as months on accepted.month = months.month
+    left join tests on accepted.period_no = tests.period_no and accepted.zone = tests.zone
+    where tests.event_id is null or least(months.enrollment_closes_at, accepted.known_at) <= tests.starts_at
+    qualify
+        row_number() over (
+            partition by accepted.period_no, accepted.resource_id, tests.event_id
+            order by accepted.month <= tests.month desc, accepted.month desc
+        ) = 1
+),
+
+first_tests as (
+    select * from {{ ref('first_test_calls') }}
+    qualify row_number() over (partition by period_no, resource_id order by starts_at desc, event_id asc) = 1
+),
+
+changes as (
+    {{ latest(ref('stg_load_changes'), 'resource_id, kind, starts_on') }}
+),
+
+compared as (
+    select
+        last_accepted.*,
+        first_tests.event_id as first_test_id,
+        {{ exact('last_accepted.declared_kw - first_tests.declared_kw') }} as declared_rise_kw,
+        {{ exact('abs(last_accepted.shutdown_kw - first_tests.shutdown_kw_at_test)') }} as shutdown_change_kw,
+        last_accepted.shutdown_kw = 0 or coalesce((
+            select arg_max_null(changes.ends_on, changes.starts_on) < last_accepted.starts_at::date
+            from changes
+            where
+                changes.resource_id = last_accepted.resource_id
+                and changes.kind = 'status'
+                and {{ month_of('changes.starts_on') }} <= last_accepted.month
+                and {{ period_no('coalesce(changes.ends_on, last_accepted.starts_at::date)') }} >= last_accepted.period_no
+        ), false) as has_shutdown_ended
+    from last_accepted
+    left join first_tests using (period_no, resource_id)
+)
+
+select
+    capability_period,
+    resource_id,
+    event_id,
+    month as enrollment_month,
+    case
+        when first_test_id is null then 'not called to the first test'
+        when incremental_kw > 0 and declared_rise_kw > 0 then 'incremental ACL'
+        when
+            shutdown_change_kw > 0
+            and not has_shutdown_ended
+            and declared_kw > 0
+            and -declared_rise_kw < shutdown_change_kw
+            then 'change of status'
+    end as called_because,
+    declared_rise_kw
+from compared
+where called_because is not null

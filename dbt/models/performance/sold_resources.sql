@@ -1,0 +1,28 @@
+with reported as (
+    select reports.*
+    from {{ ref('stg_resource_sales') }} as reports
+    inner join {{ ref('auction_months') }} as months on reports.month = months.month
+    where {{ counts('reports', 'months.partial_sales_cutoff') }}
+    qualify {{ is_latest('reports', 'reports.month, reports.resource_id') }}
+),
+
+sold as (
+    select
+        month,
+        aggregation_id,
+        sum(mw::decimal(18, 6))::double as aggregation_sold_mw
+    from {{ ref('sales') }}
+    group by all
+)
+
+select
+    accepted.month,
+    accepted.resource_id,
+    accepted.aggregation_id,
+    sold.aggregation_sold_mw,
+    count(reported.kw) over (partition by accepted.month, accepted.aggregation_id) > 0 as has_partial_sales_report,
+    if(has_partial_sales_report, coalesce(reported.kw, 0), null) as reported_kw,
+    coalesce(sold.aggregation_sold_mw > 0, true) and coalesce(reported_kw > 0, true) as is_sold
+from {{ ref('accepted_scrs') }} as accepted
+left join sold using (month, aggregation_id)
+left join reported using (month, resource_id)

@@ -1,0 +1,21 @@
+models:
+  - name: file_quality
+    description: >-
+      One row for each version of each file taken in or refused, with its row counts and notes.
+
+  - name: acl_quality
+    description: >-
+      One row for each month and SCR: what the gate needs to know of its peak hours and readings.
+
+  - name: offer_quality
+    description: >-
+      One row for each month and aggregation: its totals worked out a second way, its strike price and its change on
+      the month before.
+
+  - name: response_quality
+    description: >-
+      One row for each event and resource that was called or responded, with its missing and late hours.
+
+  - name: rule_quality
+    description: >-
+      One row for each month and rule value that it needs, with the value or null.

@@ -1,0 +1,36 @@
+{% set kinds = [
+    'adjustments', 'aggregation_moves', 'auction_prices', 'calendar', 'day_ahead_schedules', 'enrollments', 'events',
+    'holidays', 'lbmp', 'load_changes', 'loss_factors', 'meter', 'parameters', 'peak_hours', 'posted_factors',
+    'resource_sales', 'responses', 'sales', 'strike_prices', 'zone_load'
+] %}
+
+with found as (
+    {% for kind in kinds %}
+        select
+            source_id,
+            count(*) as rows_found
+        from {{ source('inbox', kind) }}
+        group by source_id
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+)
+
+select
+    files.name,
+    files.kind,
+    files.sha256,
+    files.status,
+    files.feeds_ucap,
+    files.arrived_at,
+    files.replaced_at is null as is_current,
+    files.rows_read,
+    files.rows_loaded + files.rows_set_aside as rows_accounted_for,
+    files.rows_stored,
+    coalesce(found.rows_found, 0) as rows_found,
+    files.problem,
+    len(files.notes) as note_count,
+    array_to_string(files.notes, ' ') as notes
+from {{ source('store', 'files') }} as files
+left join found on files.source_id = found.source_id
+where files.status != 'removed'
+order by files.file_no

@@ -1,0 +1,36 @@
+with missing as (
+    select
+        event_id,
+        resource_id,
+        count(*) filter (where is_missing) as missing_hours
+    from {{ ref('performance_hours') }}
+    group by all
+),
+
+reported as (
+    select
+        responses.event_id,
+        responses.resource_id,
+        count(distinct responses.hour) as hours_given,
+        count(distinct responses.hour) filter (where {{ counts('responses', cutoff('events.response_closes_at')) }})
+            as hours_in_time
+    from {{ ref('stg_responses') }} as responses
+    left join {{ ref('events') }} as events on responses.event_id = events.event_id
+    where {{ counts('responses') }} and responses.hour < as_of()
+    group by all
+)
+
+select
+    event_id,
+    resource_id,
+    events.month,
+    events.capability_period,
+    events.response_closes_at,
+    calls.aggregation_id,
+    calls.resource_id is not null as was_called,
+    coalesce(missing.missing_hours, 0) as missing_hours,
+    coalesce(reported.hours_given - reported.hours_in_time, 0) as late_hours
+from {{ ref('calls') }} as calls
+full outer join reported using (event_id, resource_id)
+left join missing using (event_id, resource_id)
+left join {{ ref('events') }} as events using (event_id)

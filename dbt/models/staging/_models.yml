@@ -1,0 +1,68 @@
+models:
+  - name: stg_adjustments
+    description: >-
+      Every row of every version of the adjustments files, with when it arrived and when it was replaced.
+
+  - name: stg_aggregation_moves
+    description: >-
+      Every row of every version of the aggregation_moves files, with when it arrived and when it was replaced.
+
+  - name: stg_calendar
+    description: >-
+      Every row of every version of the calendar files, with when it arrived and when it was replaced.
+
+  - name: stg_enrollments
+    description: >-
+      Every row of every version of the enrollments files, with when it arrived and when it was replaced.
+
+  - name: stg_events
+    description: >-
+      Every row of every version of the events files, with when it arrived and when it was replaced.
+
+  - name: stg_holidays
+    description: >-
+      Every row of every version of the holidays files, with when it arrived and when it was replaced.
+
+  - name: stg_load_changes
+    description: >-
+      Every row of every version of the load_changes files, with when it arrived and when it was replaced.
+
+  - name: stg_loss_factors
+    description: >-
+      Every row of every version of the loss_factors files, with when it arrived and when it was replaced.
+
+  - name: stg_meter
+    description: >-
+      Every row of every version of the meter files, with when it arrived and when it was replaced.
+
+  - name: stg_parameters
+    description: >-
+      Every row of every version of the parameters files, with when it arrived and when it was replaced.
+
+  - name: stg_peak_hours
+    description: >-
+      Every row of every version of the peak_hours files, with when it arrived and when it was replaced.
+
+  - name: stg_posted_factors
+    description: >-
+      Every row of every version of the posted_factors files, with when it arrived and when it was replaced.
+
+  - name: stg_resource_sales
+    description: >-
+      Every row of every version of the resource_sales files, with when it arrived and when it was replaced.
+
+  - name: stg_responses
+    description: >-
+      Every row of every version of the responses files, with when it arrived and when it was replaced.
+
+  - name: stg_sales
+    description: >-
+      Every row of every version of the sales files, with when it arrived and when it was replaced.
+
+  - name: stg_strike_prices
+    description: >-
+      Every row of every version of the strike_prices files, with when it arrived and when it was replaced.
+
+  - name: stg_zone_load
+    description: >-
+      Every row of every version of the zone_load files, with when it arrived and when it was replaced.

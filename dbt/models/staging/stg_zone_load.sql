@@ -1,0 +1,1 @@
+{{ staged(source('inbox', 'zone_load')) }}

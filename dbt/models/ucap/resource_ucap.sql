@@ -1,0 +1,41 @@
+with loss_factors as (
+    select
+        months.month,
+        losses.*
+    from {{ ref('auction_months') }} as months
+    inner join {{ ref('stg_loss_factors') }} as losses on months.first_day >= losses.effective_from
+    where {{ counts('losses') }}
+    qualify {{ is_latest('losses', 'months.month, transmission_owner, voltage_level', 'losses.effective_from') }}
+)
+
+select
+    accepted.month,
+    accepted.resource_id,
+    accepted.aggregation_id,
+    accepted.declared_kw * (1 + loss_factors.loss_factor) as icap_kw,
+    applied.factor,
+    icap_kw * accreditation.value * applied.factor as ucap_kw,
+    accepted.declared_kw,
+    loss_factors.loss_factor,
+    accreditation.value as accreditation_factor,
+    applied.factor_basis,
+    applied.is_factor_posted,
+    accepted.spot_only,
+    accepted.rip,
+    accepted.zone,
+    zones.locality,
+    accepted.transmission_owner,
+    accepted.voltage_level,
+    accepted.capability_period,
+    loss_factors.source as loss_factor_source,
+    accreditation.source as accreditation_source
+from {{ ref('accepted_scrs') }} as accepted
+inner join {{ ref('applied_factors') }} as applied using (month, resource_id)
+inner join {{ ref('zones') }} as zones using (zone)
+left join loss_factors using (month, transmission_owner, voltage_level)
+left join {{ ref('rules_in_force') }} as accreditation
+    on
+        accepted.month = accreditation.month
+        and zones.locality = accreditation.locality
+        and accreditation.name = 'accreditation_factor'
+order by accepted.month, accepted.resource_id

@@ -1,0 +1,27 @@
+name: enrollment_status
+meta:
+  asset: enrollment_status
+  subject: resource_id
+  month: month
+  capability_period: capability_period
+  aggregation_id: aggregation_id
+  detail: reasons
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: status, value_set: [accepted]}
+    description: No enrollment is rejected or denied
+    meta:
+      code: resource_rejected
+      effect: warn
+      where: status != 'pending'
+      rule: MST 5.12.11.1; SCR training 2022
+      what_to_do: It is not offered. Correct its enrollment before the next enrollment close.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: status, value_set: [accepted]}
+    description: No enrollment is waiting for approval
+    meta:
+      code: resource_pending
+      effect: warn
+      where: status not in ('rejected', 'denied')
+      rule: SCR training 2022
+      what_to_do: It is not offered. Record NYISO's answer with `ucap approve` or `ucap deny` before aggregation management closes.

@@ -1,0 +1,52 @@
+name: file_quality
+meta: {asset: file_quality, subject: name}
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: status, value_set: [loaded]}
+    description: No file that feeds UCAP has been refused
+    meta:
+      code: file_refused
+      effect: hold_all
+      waiver: month
+      where: is_current and feeds_ucap
+      detail: problem || ' (sha256 ' || left(sha256, 12) || ')'
+      rule: UCAP is not published from partial inputs
+      what_to_do: Mend the file and save it under the same name, or take it out of the inbox.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: status, value_set: [loaded]}
+    description: No other file has been refused
+    meta:
+      code: other_file_refused
+      effect: warn
+      where: is_current and not feeds_ucap
+      detail: problem
+      rule: Every file in the inbox is accounted for
+      what_to_do: Mend the file and save it under the same name, or take it out of the inbox.
+  - type: expect_column_pair_values_to_be_equal
+    kwargs: {column_A: rows_accounted_for, column_B: rows_read}
+    description: Rows read equal rows loaded plus rows set aside
+    meta:
+      code: rows_unaccounted_for
+      effect: hold_all
+      where: status = 'loaded'
+      rule: Totals must reconcile
+      what_to_do: Report this as a bug, with the file.
+  - type: expect_column_pair_values_to_be_equal
+    kwargs: {column_A: rows_found, column_B: rows_stored}
+    description: The store still has every row that the ledger lists
+    meta:
+      code: stored_rows_differ
+      effect: hold_all
+      where: status = 'loaded'
+      rule: Totals must reconcile
+      what_to_do: Restore store/ from a backup.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: note_count, max_value: 0}
+    description: Files were read without remarks
+    meta:
+      code: file_note
+      effect: warn
+      where: is_current and status = 'loaded'
+      detail: notes
+      rule: Every file in the inbox is accounted for
+      what_to_do: Read the note in detail. `ucap check` shows how the file was read.

@@ -1,0 +1,33 @@
+name: response_quality
+meta:
+  asset: performance_hours
+  subject: resource_id
+  month: month
+  capability_period: capability_period
+  aggregation_id: aggregation_id
+  detail: "'Event ' || event_id"
+expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: missing_hours, max_value: 0}
+    description: Every mandatory hour has a response or a meter reading
+    meta:
+      code: event_reading_missing
+      effect: warn
+      rule: ICAP Manual 4.12.4.8
+      what_to_do: A missing hour performs at zero. Add it to inbox/responses/ or inbox/meter/ before the response deadline.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: late_hours, max_value: 0}
+    description: Every response was in time
+    meta:
+      code: response_late
+      effect: warn
+      rule: ICAP Manual 4.4.7
+      what_to_do: It does not count. If NYISO had it in time, say when in submitted_at.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: was_called, value_set: [true]}
+    description: Every response is from a resource that was called
+    meta:
+      code: response_not_called
+      effect: warn
+      rule: ICAP Manual 4.12.4.8
+      what_to_do: It is not used. Check its event_id and resource_id, and the event's zones and programs.
