@@ -42,8 +42,9 @@ def rule_on_enrollment(
         raise UsageError(f"{resource_id} is not waiting for approval{when}. `ucap export acl` shows each status.")
     first = waiting[0]
     if not first["is_in_time"]:
+        closed_at = times.format_time(first["management_closes_at"])
         raise UsageError(
-            f"Aggregation management for {first['month']} closed at {times.format_time(first['management_closes_at'])}. "
+            f"Aggregation management for {first['month']} closed at {closed_at}. "
             "Name a later --month or, if NYISO decided before then, say when with --decided-at."
         )
     at = decided_at.isoformat() if decided_at else None

@@ -38,6 +38,7 @@ def serve(home: Home, host: str, port: int) -> int:
     """Runs until it is interrupted. Dagster gets a process group, because from a script it ignores signals."""
     folder = dagster_home(home)
     environment = {**os.environ, **NO_TELEMETRY, "UCAP_HOME": home.url, "DAGSTER_HOME": str(folder)}
+    environment.setdefault("PYTHONWARNINGS", "ignore")  # Dagster's notices about its own beta features
     command = [sys.executable, "-m", "dagster", "dev", "--workspace", str(WORKSPACE_FILE), "--log-level", "warning"]
     command += ["--host", host, "--port", str(port)]
 

@@ -42,9 +42,8 @@ def run_and_report(home: Home, as_of: datetime | None) -> bool:
     from dagster_project.store.journal import check_format
 
     check_format(home)
-    say(
-        f"Running on {home.url}, with live_from {times.format_time(t) if (t := home.settings.live_from) else 'not set'}"
-    )
+    live_from = home.settings.live_from  # read now, so that a fault in ucap.toml shows at once
+    say(f"Running on {home.url}" + (f", live from {times.format_time(live_from)}" if live_from else ""))
     from dagster_project.defs.runner import run_job
 
     run_job(home, as_of)

@@ -40,7 +40,7 @@ def describe_hold(hold: Row) -> str:
 
 
 def report_run(home: Home) -> bool:
-    """Prints the latest offers on standard output and all else on standard error. False if something needs attention."""
+    """Offers go to standard output, and all else to standard error. False if something needs attention."""
     build, refused = require_build(home), Ledger(home).refused()
     verdict = Verdict.of(build)
     with build.connect() as connection:

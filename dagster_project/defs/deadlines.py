@@ -4,6 +4,7 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project import times
 from dagster_project.defs.metadata import preview, totals
 from dagster_project.defs.resources import Pipeline
 from dagster_project.errors import UcapError
@@ -12,7 +13,6 @@ from dagster_project.progress import say
 from dagster_project.publishing.contents import released_filter
 from dagster_project.publishing.deadlines import DEADLINES, Deadline
 from dagster_project.publishing.publisher import Outcome, Publisher
-from dagster_project.times import format_time, now
 from dagster_project.warehouse.sql import Connection, Row
 from dagster_project.warehouse.tables import csv_bytes
 
@@ -35,7 +35,7 @@ def _record(home: Home, connection: Connection, deadline: Deadline, subject: str
 def _record_metadata(connection: Connection, deadline: Deadline, date: Row) -> dict[str, Any]:
     query = deadline.query(date["subject"])
     return {
-        "closed_at": f"{format_time(date['closes_at'])} ({date['basis']})",
+        "closed_at": f"{times.format_time(date['closes_at'])} ({date['basis']})",
         **totals(connection, deadline.totals, query),
         "preview": preview(connection, query),
         "file": deadline.file_name(date["subject"]),
@@ -103,34 +103,42 @@ def ucap_publication(context: dg.AssetExecutionContext, pipeline: Pipeline) -> N
     description="Materializes every partition of the `deadlines` group that is due, from this one build.",
 )
 def catch_up(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
-    home, build, instance = pipeline.open_home(), pipeline.fresh_build(context.run.run_id), context.instance
+    home, build = pipeline.open_home(), pipeline.fresh_build(context.run.run_id)
     publisher = Publisher(home, build)
-    recorded = published = 0
     with build.connect() as connection:
-        dates = {deadline: deadline.dates(connection) for deadline in DEADLINES}
-        for deadline in DEADLINES:
-            subjects = [date["subject"] for date in dates[deadline]]
-            instance.add_dynamic_partitions(str(PARTITIONS[deadline.subject].name), subjects)
-        known = instance.get_materialized_partitions(ucap_publication.key)
-        for month in publisher.verdict.months:
-            outcome = publisher.publish(connection, month)
-            if outcome.version and outcome.is_new:
-                say(f"Published {outcome.version.folder}")
-                published += 1
-            if not outcome.why_not and (outcome.is_new or month not in known):
-                metadata = _publication_metadata(connection, outcome)
-                context.log_event(dg.AssetMaterialization(ucap_publication.key, partition=month, metadata=metadata))
-        done = {deadline: instance.get_materialized_partitions(dg.AssetKey(deadline.name)) for deadline in DEADLINES}
-        due = [(deadline, date) for deadline in DEADLINES for date in dates[deadline] if date["is_due"]]
-        for deadline, date in sorted(due, key=lambda pair: pair[1]["closes_at"]):
-            subject = date["subject"]
-            if date["closes_at"] > now():
-                break  # a preview of the future records nothing
-            if _record(home, connection, deadline, subject) or subject not in done[deadline]:
-                metadata = _record_metadata(connection, deadline, date)
-                context.log_event(dg.AssetMaterialization(deadline.name, partition=subject, metadata=metadata))
-                recorded += 1
+        recorded = _record_all_due(context, home, connection)
+        published = _publish_all_due(context, publisher, connection)
     return dg.MaterializeResult(metadata={"deadlines_recorded": recorded, "versions_published": published})
+
+
+def _record_all_due(context: dg.AssetExecutionContext, home: Home, connection: Connection) -> int:
+    due = []
+    for deadline in DEADLINES:
+        dates = deadline.dates(connection)
+        context.instance.add_dynamic_partitions(str(PARTITIONS[deadline.subject].name), [d["subject"] for d in dates])
+        done = context.instance.get_materialized_partitions(dg.AssetKey(deadline.name))
+        # A preview of the future records nothing.
+        due += [(deadline, d, d["subject"] in done) for d in dates if d["is_due"] and d["closes_at"] <= times.now()]
+    recorded = 0
+    for deadline, date, is_done in sorted(due, key=lambda entry: entry[1]["closes_at"]):
+        if _record(home, connection, deadline, date["subject"]) or not is_done:
+            metadata = _record_metadata(connection, deadline, date)
+            context.log_event(dg.AssetMaterialization(deadline.name, partition=date["subject"], metadata=metadata))
+            recorded += 1
+    return recorded
+
+
+def _publish_all_due(context: dg.AssetExecutionContext, publisher: Publisher, connection: Connection) -> int:
+    done, published = context.instance.get_materialized_partitions(ucap_publication.key), 0
+    for month in publisher.verdict.months:
+        outcome = publisher.publish(connection, month)
+        if outcome.version and outcome.is_new:
+            say(f"Published {outcome.version.folder}")
+            published += 1
+        if not outcome.why_not and (outcome.is_new or month not in done):
+            metadata = _publication_metadata(connection, outcome)
+            context.log_event(dg.AssetMaterialization(ucap_publication.key, partition=month, metadata=metadata))
+    return published
 
 
 PARTITIONED = [*map(_deadline_asset, DEADLINES), ucap_publication]

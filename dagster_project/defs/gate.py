@@ -7,7 +7,7 @@ import dagster as dg
 
 from dagster_project.defs.metadata import preview, totals
 from dagster_project.defs.resources import Pipeline
-from dagster_project.gate.checks import all_checks
+from dagster_project.gate.checks import EFFECTS, all_checks
 from dagster_project.gate.gating import run_gate
 from dagster_project.gate.verdict import Verdict
 from dagster_project.store.publications import Publications
@@ -15,12 +15,6 @@ from dagster_project.warehouse.builds import Build, point_to
 from dagster_project.warehouse.dbt import manifest
 from dagster_project.warehouse.sql import literal
 
-EFFECTS = {
-    "hold_all": "Holds every month.",
-    "hold": "Holds the aggregation.",
-    "warn": "Warns.",
-    "incomplete": "Marks the statement incomplete.",
-}
 _MODELS = {node["name"] for node in manifest()["nodes"].values()}
 _SHOWN = 'subject, month, observed, "limit", detail, finding_id, waived_by'
 
@@ -54,7 +48,7 @@ def gate(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.Materializ
         dg.AssetCheckSpec(
             check.code,
             asset=check.asset,
-            description=f"{check.description}. {EFFECTS[check.effect]}",
+            description=f"{check.description}. {EFFECTS[check.effect]}.",
             additional_deps=[] if check.asset == "gate" else ["gate"],
         )
         for check in all_checks()

@@ -31,7 +31,7 @@ def inbox(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.
             yield dg.MaterializeResult(asset_key=key, metadata={"dagster/row_count": len(ledger.decisions)})
             continue
         kinds = {"", *KINDS} if key == _FILES else {key.path[-1]}
-        metadata = {
+        metadata: dict[str, Any] = {
             "files": sum(entry.kind in kinds for entry in in_use),
             "new_files": sum(entry.kind in kinds for entry in new),
             "dagster/row_count": sum(entry.rows_stored for entry in in_use if entry.kind in kinds),

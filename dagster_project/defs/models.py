@@ -13,13 +13,16 @@ from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.dbt import dbt_results, manifest
 from dagster_project.warehouse.sql import column
 
+# A status depends on the ACL and the ACL on the status, so as two groups those would make a loop.
+_GROUPS = {"staging": "inputs", "quality": "gate", "enrollment": "enrollment_and_acl", "acl": "enrollment_and_acl"}
+
 
 class Translator(DagsterDbtTranslator):
     """A model's key is its name, and its group is its folder."""
 
     def get_group_name(self, dbt_resource_props: Mapping[str, Any]) -> str:
         folder = str(dbt_resource_props["fqn"][1]) if dbt_resource_props["resource_type"] == "model" else "inputs"
-        return {"staging": "inputs", "quality": "gate"}.get(folder, folder)
+        return _GROUPS.get(folder, folder)
 
     def get_description(self, dbt_resource_props: Mapping[str, Any]) -> str:
         return str(dbt_resource_props["description"])

@@ -8,7 +8,8 @@ import yaml
 
 from dagster_project.project import EXPECTATIONS_DIR
 
-Effect = Literal["hold_all", "hold", "warn", "incomplete"]
+Effect = Literal["hold_all", "hold", "warn"]
+EFFECTS: dict[Effect, str] = {"hold_all": "Holds every month", "hold": "Holds the aggregation", "warn": "Warns"}
 
 
 @dataclass(frozen=True)

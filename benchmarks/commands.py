@@ -1,0 +1,41 @@
+"""Times whole commands on a copy of an inbox: python benchmarks/commands.py INBOX [AS_OF]
+
+Each is also given as a ratio to starting Python and importing DuckDB, measured in the same run.
+"""
+
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+UCAP = str(Path(sys.executable).with_name("ucap"))
+
+
+def seconds(*command: str, repeats: int = 5) -> float:
+    timings = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        timings.append(time.perf_counter() - start)
+    return statistics.median(timings)
+
+
+def main(inbox: str, as_of: str | None = None) -> None:
+    with tempfile.TemporaryDirectory() as home:
+        shutil.copytree(inbox, Path(home, "inbox"))
+        run = [UCAP, "run", "--home", home, *(["--as-of", as_of] if as_of else [])]
+        floor = seconds(sys.executable, "-c", "import duckdb")
+        timings = {
+            "python -c 'import duckdb'": floor,
+            "ucap run, first": seconds(*run, repeats=1),
+            "ucap export acl": seconds(UCAP, "export", "acl", "--home", home),
+        }
+    for name, taken in timings.items():
+        print(f"{name:30} {taken:6.2f} s {taken / floor:7.1f} x")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

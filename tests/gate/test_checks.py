@@ -1,0 +1,141 @@
+"""Each expectation, on a row of the real table's shape: at its limit, just beyond it, and null."""
+
+from dataclasses import replace
+
+import pytest
+from support.small_home import AS_OF, small_home
+
+from dagster_project.gate.checks import all_checks
+from dagster_project.gate.validation import validate
+from dagster_project.warehouse.sql import connect, literal
+
+CHECKS = {check.code: check for check in all_checks()}
+MADE_BY_THE_GATE = {
+    "dbt_tests": "select 'a' as name, 'pass' as status",
+    "publication_drift": "select '2021-05' as month, 1 as version, 'a' as result, 'a' as published_result",
+}
+READS = "rests_on_readings = true, peak_hours_found = 40"
+LOADED = "status = 'loaded', is_current = true"
+PRICED = "loss_factor = 0, accreditation_factor = 1"
+
+# code: (a good row, the changes that each make it bad)
+CASES = {
+    "file_refused": (f"{LOADED}, feeds_ucap = true", ["status = 'refused'"]),
+    "other_file_refused": (f"{LOADED}, feeds_ucap = false", ["status = 'refused'"]),
+    "rows_unaccounted_for": (f"{LOADED}, rows_read = 9, rows_accounted_for = 9", ["rows_accounted_for = 8"]),
+    "stored_rows_differ": (f"{LOADED}, rows_stored = 9, rows_found = 9", ["rows_found = 8", "rows_found = 10"]),
+    "file_note": (f"{LOADED}, note_count = 0", ["note_count = 1"]),
+    "dbt_test_failed": ("status = 'pass'", ["status = 'warn'", "status = 'skipped'"]),
+    "changed_after_certification": ("result = 'a'", ["result = 'b'"]),
+    "rule_value_missing": ("locality = null, value = 0", ["value = null"]),
+    "unconfirmed_parameter": ("value = 1, is_confirmed = true", ["is_confirmed = false"]),
+    "resource_rejected": ("status = 'accepted'", ["status = 'rejected'", "status = 'denied'"]),
+    "resource_pending": ("status = 'accepted'", ["status = 'pending'"]),
+    "shared_account": ("resources_on_account = 1", ["resources_on_account = 2"]),
+    "peak_hours_incomplete": (f"{READS}, peak_hour_count = 40", ["peak_hours_found = 39", "peak_hours_found = 41"]),
+    "zone_load_gaps": (f"{READS}, load_gap_hours = 0", ["load_gap_hours = 1"]),
+    "peak_reading_missing": (f"{READS}, missing_hours = 0", ["missing_hours = 1"]),
+    "acl_missing": ("status = 'accepted', acl_kw = 0", ["acl_kw = -1"]),
+    "acl_jump": (
+        "status = 'accepted', missing_hours = 0, acl_kw = 1, like_period_acl_kw = 1, acl_jump_ratio = 10, "
+        "acl_change_ratio = 9.999",
+        ["acl_change_ratio = 10", "acl_change_ratio = 'infinity'"],
+    ),
+    "peak_reading_zero": (f"{READS}, zero_hours = 0", ["zero_hours = 1"]),
+    "peak_readings_flat": (f"{READS}, is_flat = false", ["is_flat = true"]),
+    "verification_reading_missing": ("hours_to_report = 40, hours_reported = 40", ["hours_reported = 39"]),
+    "verification_hours_unknown": ("is_final = true, hours_to_report = 1", ["hours_to_report = 0"]),
+    "event_reading_missing": ("missing_hours = 0", ["missing_hours = 1"]),
+    "response_late": ("late_hours = 0", ["late_hours = 1"]),
+    "response_not_called": ("was_called = true", ["was_called = false"]),
+    "loss_factor_missing": ("loss_factor = 0", ["loss_factor = -0.01", "loss_factor = 1.01"]),
+    "accreditation_factor_missing": ("accreditation_factor = 1", ["accreditation_factor = 1.001"]),
+    "factor_out_of_range": ("factor = 1", ["factor = 1.000001", "factor = -0.000001", "factor = 'nan'"]),
+    "ucap_above_icap": (f"{PRICED}, icap_kw = 100, ucap_kw = 100", ["ucap_kw = 100.001"]),
+    "program_factor_estimated": ("factor_basis = 'program', is_factor_posted = true", ["is_factor_posted = false"]),
+    "members_do_not_reconcile": ("resources = 2, accepted_scrs = 2", ["resources = 1", "resources = 3"]),
+    "ucap_does_not_reconcile": ("ucap_kw = 1, unreconciled_kw = 0.001", ["unreconciled_kw = 0.002"]),
+    "offer_missing": ("offer_mw = 0", ["offer_mw = -0.1"]),
+    "strike_price_missing": ("strike_price_usd_per_mwh = 0", ["strike_price_usd_per_mwh = -0.01"]),
+    "strike_price_too_high": (
+        "strike_price_max_usd_per_mwh = 500, strike_price_usd_per_mwh = 500",
+        ["strike_price_usd_per_mwh = 500.01"],
+    ),
+    "offer_swing": (
+        "ucap_kw = 1, month_before_ucap_kw = 1, offer_swing_fraction = 0.25, swing_fraction = 0.25",
+        ["swing_fraction = 0.250001"],
+    ),
+    "offer_too_small": ("smallest_offer_mw = 0.1, offer_mw = 0.1", ["offer_mw = 0"]),
+}
+# These two leave a null to the check beside them, so that it is reported once.
+NULL_IS_FOUND_BY = {"strike_price_too_high": "strike_price_missing", "offer_too_small": "offer_missing"}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    return small_home(tmp_path_factory.mktemp("home")).build(AS_OF)
+
+
+@pytest.fixture(scope="module")
+def scratch(built):
+    with connect() as connection:
+        for table in {check.table for check in all_checks()}:
+            shape = built.connection.execute(MADE_BY_THE_GATE.get(table, f"from {table}")).to_arrow_table()
+            connection.from_arrow(shape.slice(0, 1)).create(f"shape_{table}")
+        yield connection
+
+
+def checked(scratch, check, *changes):
+    scratch.execute(f"create or replace table {check.table} as from shape_{check.table}")
+    if not scratch.table(check.table).fetchall():
+        scratch.execute(f"insert into {check.table} default values")
+    for change in changes:
+        scratch.execute(f"update {check.table} set {change}")
+    count, findings = validate(scratch, check)
+    return count, [found.code for found in findings]
+
+
+@pytest.mark.parametrize("code", CHECKS)
+def test_a_check_passes_good_data_and_stops_bad_and_null_data(scratch, code):
+    check, (good, bad_changes) = CHECKS[code], CASES[code]
+    assert checked(scratch, check, good) == (1, [])
+    for bad in bad_changes:
+        assert checked(scratch, check, good, bad) == (1, [code]), bad
+    for column in check.columns:
+        finder = NULL_IS_FOUND_BY.get(code, code) if column == check.observed_column else code
+        assert checked(scratch, CHECKS[finder], good, f"{column} = null") == (1, [finder]), column
+
+
+def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
+    checks = [check for check in all_checks() if check.table not in MADE_BY_THE_GATE]
+    found = {(f.code, f.subject) for check in checks for f in validate(built.connection, check)[1]}
+    # Without `moving`, GOOD falls from 700 kW declared to 500: a swing of 29%.
+    assert found == {("peak_reading_missing", "HELD"), ("resource_pending", "moving"), ("offer_swing", "GOOD")}
+
+
+def test_every_offender_is_named_among_nulls_and_good_rows(scratch):
+    scratch.execute("""
+        create or replace table many as
+        select i::varchar as resource_id, case i % 3 when 0 then 0.5 when 1 then 2 end::double as factor
+        from range(900) as numbers (i)""")
+    check = replace(
+        CHECKS["factor_out_of_range"], table="many", month="null", capability_period="null", aggregation_id="'A'"
+    )
+    count, findings = validate(scratch, check)
+    assert count == 900
+    assert {int(found.subject) for found in findings} == {i for i in range(900) if i % 3}
+    assert {(found.observed, found.limit) for found in findings} == {
+        ("2", "at least 0, at most 1"),
+        ("missing", "at least 0, at most 1"),
+    }
+
+
+@pytest.mark.parametrize("fault", [{"table": "no_such_table"}, {"type": "expect_nonsense"}, {"where": literal("x")}])
+def test_a_check_that_crashes_holds_everything_and_cannot_be_waived(built, fault):
+    _, [found] = validate(built.connection, replace(CHECKS["peak_reading_missing"], **fault))
+    assert (found.code, found.holds, found.aggregation_id, found.is_waivable) == ("check_crashed", True, None, False)
+
+
+def test_broken_arithmetic_cannot_be_waived():
+    broken = ["dbt_test_failed", "ucap_does_not_reconcile", "factor_out_of_range", "ucap_above_icap", "offer_missing"]
+    assert {CHECKS[code].waiver for code in broken} == {"never"}
