@@ -1,0 +1,1 @@
+"""A made-up portfolio, dated around any moment, for `ucap demo`."""

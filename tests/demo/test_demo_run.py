@@ -1,0 +1,45 @@
+"""`ucap demo` from end to end: one run, and the stories that it promises."""
+
+import json
+from collections import Counter
+
+import pytest
+from support.command import exported, read_csv, ucap
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo") / "home"
+    assert f"ucap ui --home {folder}" in ucap("demo", folder).stderr
+    return folder
+
+
+def test_the_demo_tells_its_stories(home):
+    findings = exported(home, "findings")
+
+    def subjects(code):
+        return {found["subject"] for found in findings if found["code"] == code}
+
+    assert subjects("response_late") == subjects("event_reading_missing") == {"R002"}
+    assert subjects("resource_rejected") == {"R005"}
+    assert all("above the Net ACL" in found["detail"] for found in findings if found["code"] == "resource_rejected")
+    holds = {(found["code"], found["subject"], found["waived_by"]) for found in findings if found["severity"] == "hold"}
+    assert holds == {("peak_reading_missing", "R006", "Demo operations desk")}
+
+    latest = max(home.glob("published/*/v1"))
+    assert [waiver["subject"] for waiver in json.loads((latest / "manifest.json").read_text())["waivers"]] == ["R006"]
+    offers = read_csv((latest / "ucap.csv").read_text())
+    assert len(offers) == 10
+    assert {offer["locality"] for offer in offers} == {"ROS", "GHI", "NYC", "LI"}
+
+    members = exported(home, "resource_ucap")
+    assert {row["aggregation_id"] for row in members if row["resource_id"] == "R001"} == {"1001", "1002"}
+    assert {row["resource_id"] for row in exported(home, "verified_acl")} == {"R003", "R004"}
+    factors = [float(row["factor"]) for row in exported(home, "resource_factors")]
+    assert min(factors) < 0.6 < 0.8 < sum(factors) / len(factors) < 1
+
+    sold_mw = Counter()
+    for sale in read_csv((home / "inbox/sales/sales.csv").read_text()):
+        sold_mw[sale["month"], sale["aggregation_id"]] += float(sale["mw"])
+    for offer in exported(home, "aggregation_ucap"):
+        assert sold_mw[offer["month"], offer["aggregation_id"]] < 0.9 * float(offer["offer_mw"])
