@@ -7,7 +7,7 @@ import random
 from statistics import mean
 
 import pytest
-from rule_cases import Cases, column, respond
+from rule_cases import Cases, column, decide, respond
 from support.scenario import Scenario, forty_hours, hours
 
 case = Cases()
@@ -125,6 +125,25 @@ def test_a_shutdown_that_has_ended_is_excused(s, name, ends_on, expected):
     s.add("load_changes", resource_id=name, kind="status", starts_on="2021-09-01", ends_on=ends_on, kw=300)
     r = yield
     assert list(calls(r, name)) == expected
+
+
+@case
+def test_a_resource_that_changed_zone_owes_one_second_test_in_its_last_zone(s):
+    enroll(s, "rezoned", SEPTEMBER, "B")
+    enroll(s, "rezoned", OCTOBER, "C", aggregation_id="rezoned-c")
+    decide(s, "2021-09-10 12:00", "approve", "rezoned", "zone changed from B to C", OCTOBER)
+    s.event("second-in-b", *hours("2021-10-13 14:00", 2), "test_2", "B")
+    r = yield
+    assert column(r, "second_test_duties", "event_id", resource_id="rezoned") == ["second"]
+
+
+@case
+def test_a_second_test_duty_shows_before_the_test_is_called(s):
+    enroll(s, "waiting", "2022-01", "C")
+    r = yield
+    duty = r.one("second_test_duties", resource_id="waiting")
+    assert (duty["event_id"], duty["enrollment_month"]) == (None, "2022-04")
+    assert calls(r, "waiting") == {}
 
 
 # name: (start, end, advisory on the day before, activation, mandatory hours)

@@ -5,25 +5,40 @@ with tests as (
         period_no,
         month,
         starts_at,
-        unnest(zones) as zone
+        zones
     from {{ ref('events') }}
     where kind = 'test_2'
 ),
 
-last_accepted as (
+-- The zone is checked after the last row is chosen, so that a test does not call a resource that has left its zones.
+at_tests as (
     select
         accepted.*,
         tests.event_id,
         tests.starts_at
     from {{ ref('accepted_scrs') }} as accepted
     inner join {{ ref('auction_months') }} as months on accepted.month = months.month
-    left join tests on accepted.period_no = tests.period_no and accepted.zone = tests.zone
-    where tests.event_id is null or least(months.enrollment_closes_at, accepted.known_at) <= tests.starts_at
+    inner join tests on accepted.period_no = tests.period_no
+    where least(months.enrollment_closes_at, accepted.known_at) <= tests.starts_at
     qualify
         row_number() over (
-            partition by accepted.period_no, accepted.resource_id, tests.event_id
+            partition by accepted.resource_id, tests.event_id
             order by accepted.month <= tests.month desc, accepted.month desc
         ) = 1
+        and list_contains(tests.zones, accepted.zone)
+),
+
+at_period_end as (
+    select * from {{ ref('accepted_scrs') }}
+    qualify month = max(month) over (partition by period_no, resource_id)
+),
+
+last_accepted as (
+    select * from at_tests
+    union all by name
+    select at_period_end.* from at_period_end
+    anti join at_tests using (period_no, resource_id)
+    anti join tests on at_period_end.period_no = tests.period_no and list_contains(tests.zones, at_period_end.zone)
 ),
 
 first_tests as (
