@@ -42,7 +42,7 @@ class Milestone:
 
 @dataclass(frozen=True)
 class Calendar:
-    """`rules` gives the rule values in force in a month; `supplied` is (opens_at, closes_at) by milestone and subject."""
+    """`rules` gives a month's rule values; `supplied` is (opens_at, closes_at) by milestone and subject."""
 
     rules: Callable[[date], Mapping[str, float]]
     business_days: BusinessDays = field(default_factory=BusinessDays)

@@ -5,14 +5,11 @@
     with windows as (
         select
             *,
-            count(*) over ahead as window_hours,
-            round(sum(adjusted_factor) over ahead, 9) as window_adjusted,
-            round(sum(raw_factor) over ahead, 9) as window_raw
+            least(count(*) over ahead, counted_event_hours)::integer as window_hours,
+            round(list_sum(list_slice(list(adjusted_factor) over ahead, 1, window_hours)), 9) as window_adjusted,
+            round(list_sum(list_slice(list(raw_factor) over ahead, 1, window_hours)), 9) as window_raw
         from {{ hours }}
-        window ahead as (
-            partition by {{ key }} order by hour
-            rows between current row and (counted_event_hours - 1)::integer following
-        )
+        window ahead as (partition by {{ key }} order by hour rows between current row and unbounded following)
     ),
 
     best as (

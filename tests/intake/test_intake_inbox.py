@@ -99,7 +99,7 @@ def test_deleting_a_file_ends_a_refusal_but_withdraws_nothing(home: Home, kw: ob
 def test_a_withdrawn_file_stays_withdrawn_until_it_changes(home: Home) -> None:
     save(home, 1)
     run(home)
-    Ledger(home).append(AS_OF, decisions=[Decision("withdraw", NAME, "Ann", "wrong month", "")])
+    Ledger(home).append(AS_OF, decisions=[Decision("withdraw", NAME, "Operations desk", "wrong month", "")])
     save(home, 1)
     assert run(home) == []
     save(home, 2)

@@ -59,7 +59,9 @@ class Cases:
 
 
 def decide(scenario, at, action, subject, seen="", month=None):
-    Ledger(scenario.home).append(parse_time(at), decisions=[Decision(action, subject, "Ann", "checked", seen, month)])
+    Ledger(scenario.home).append(
+        parse_time(at), decisions=[Decision(action, subject, "Operations desk", "checked", seen, month)]
+    )
 
 
 def column(results, table, name, /, **equal):

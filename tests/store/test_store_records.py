@@ -82,13 +82,13 @@ def test_a_refused_version_leaves_the_last_good_one_in_use(home: Home) -> None:
 
 def test_withdrawing_ends_both_the_good_version_and_the_refusal(home: Home) -> None:
     ledger = ledger_of(home, "loaded", "refused")
-    ledger.append(day(5), decisions=[Decision("withdraw", "sales/a.csv", "Ann", "wrong", "")])
+    ledger.append(day(5), decisions=[Decision("withdraw", "sales/a.csv", "Operations desk", "wrong", "")])
     assert ([version.replaced_at for version in ledger.versions], ledger.refused()) == ([day(5), day(5)], [])
 
 
 def test_withdrawing_an_unknown_file_writes_nothing(home: Home) -> None:
     with pytest.raises(UsageError, match="never taken in"):
-        Ledger(home).append(day(1), decisions=[Decision("withdraw", "sales/b.csv", "Ann", "wrong", "")])
+        Ledger(home).append(day(1), decisions=[Decision("withdraw", "sales/b.csv", "Operations desk", "wrong", "")])
     assert Ledger(home).position == 0
 
 

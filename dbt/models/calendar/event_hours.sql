@@ -10,9 +10,9 @@ with noticed as (
             when events.advisory_at is null and events.activation_at is null then events.starts_at
             when events.advisory_at is not null and events.activation_at is not null
                 then greatest(
-                    {{ add_hours('events.advisory_at', 'advisory_hours') }},
-                    {{ add_hours('events.activation_at', 'rules.activation_notice_hours') }}
-                )
+                        {{ add_hours('events.advisory_at', 'advisory_hours') }},
+                        {{ add_hours('events.activation_at', 'rules.activation_notice_hours') }}
+                    )
         end as mandatory_from
     from {{ ref('events') }} as events
     left join {{ ref('rules') }} as rules on events.month = rules.month

@@ -40,7 +40,7 @@ computed as (
     select
         month,
         resource_id,
-        map(list(adjustments_month), list(acl_kw)) as acl_kw_by_adjustments_month,
+        map(list(adjustments_month), list(acl_kw)) as acl_options_kw,
         bool_and(missing_hours = 0) as has_acl_data
     from {{ ref('acl_options') }}
     group by all
@@ -61,7 +61,7 @@ select
         'voltage_level': enrolled.voltage_level
     } as monitored,
     checks.rejections,
-    computed.acl_kw_by_adjustments_month,
+    computed.acl_options_kw,
     coalesce(computed.has_acl_data, false) as has_acl_data,
     to_report.hours_to_report,
     if(enrolled.program = 'SCR', shutdowns.reported_shutdown_kw, null) as reported_shutdown_kw

@@ -13,6 +13,7 @@ with recursive judged as (
             null::varchar as reasons,
             null::varchar as decision
         from {{ ref('enrollment_candidates') }}
+        order by month, resource_id
         limit 1
     )
     union all
@@ -45,7 +46,7 @@ with recursive judged as (
                     when 'provisional' then provisional_acl_kw
                     when 'supplied' then supplied_acl_kw
                     when 'computed'
-                        then coalesce(acl_kw_by_adjustments_month[adjustments_month], acl_kw_by_adjustments_month[month])
+                        then coalesce(acl_options_kw[adjustments_month], acl_options_kw[month])
                 end as acl_kw,
                 acl_kw + incremental_kw - shutdown_kw as net_acl_kw
             from this

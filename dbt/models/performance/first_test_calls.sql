@@ -16,7 +16,8 @@ tests as (
             where
                 earlier.is_business_day
                 and earlier.business_day_no
-                <= test_day.business_day_no - rules.first_test_notice_business_days + (not test_day.is_business_day)::integer
+                <= test_day.business_day_no + (not test_day.is_business_day)::integer
+                - rules.first_test_notice_business_days
         ) as notice_day
     from {{ ref('events') }} as events
     inner join {{ ref('rules') }} as rules on events.month = rules.month

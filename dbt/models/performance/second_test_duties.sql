@@ -63,7 +63,7 @@ compared as (
                 changes.resource_id = last_accepted.resource_id
                 and changes.kind = 'status'
                 and {{ month_of('changes.starts_on') }} <= last_accepted.month
-                and {{ period_no('coalesce(changes.ends_on, last_accepted.starts_at::date)') }} >= last_accepted.period_no
+                and coalesce({{ period_no('changes.ends_on') }} >= last_accepted.period_no, true)
         ), false) as has_shutdown_ended
     from last_accepted
     left join first_tests using (period_no, resource_id)
