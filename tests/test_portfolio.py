@@ -4,12 +4,15 @@ import os
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
 
+import openpyxl
 import pytest
-from support.command import SHARED, UCAP, needs_shared, ucap
+from support.command import SHARED, UCAP, exported, needs_shared, read_csv, ucap
 
 pytestmark = needs_shared
 TABLES = ["peak_hours", "acl", "verified_acl", "resource_factors", "rip_factors", "resource_ucap", "aggregation_ucap"]
+TABLES += ["cbl", "energy_payments"]
 
 
 @pytest.fixture(scope="module")
@@ -37,3 +40,30 @@ def test_no_row_differs(home, table):
     environment = os.environ | {"PATH": f"{UCAP.parent}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert done.returncode == 0, done.stdout
+
+
+def test_each_statement_workbook_adds_up_to_the_cent(home):
+    statements = exported(home, "statements")
+    assert len(statements) == len(list(home.glob("workbooks/statements/*/*.xlsx"))) > 80
+    for statement in (row for row in statements if row["energy_usd"] != "0.00"):
+        book = openpyxl.load_workbook(home / "workbooks/statements" / statement["month"] / f"{statement['rip']}.xlsx")
+        lines = [row for row in book["Lines"].iter_rows(min_row=2, values_only=True) if row[4] and row[3] is not None]
+        [total] = [row[2] for row in book["Statement"].values if row[1].startswith("Total")]
+        assert sum(Decimal(str(row[3])) for row in lines) == Decimal(str(total)) == Decimal(statement["total_usd"])
+
+
+def test_a_response_workbook_has_each_called_resource_and_lists_those_without_data(home):
+    event = "20200910-event-J"
+    book = openpyxl.load_workbook(home / f"workbooks/responses/{event}.xlsx")
+    expected = read_csv((SHARED / "cases/portfolio/expected/cbl.csv").read_text())
+    header, *rows = book["Responses"].values
+    ours = {
+        (row["resource_id"], row["hour"]): row["cbl_kw"] for row in (dict(zip(header, r, strict=True)) for r in rows)
+    }
+    wanted = {
+        (r["resource_id"], r["hour"]): float(r["cbl_kw"]) for r in expected if r["event_id"] == event and r["cbl_kw"]
+    }
+    assert len(wanted) > 20
+    assert {key: ours[key] for key in wanted} == pytest.approx(wanted, abs=0.001)
+    # Its response came at 17:01 on the 75th day, and the meter file lacks those hours.
+    assert "20007" in [row[0] for row in book["No data yet"].values]

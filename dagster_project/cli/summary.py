@@ -45,6 +45,11 @@ def report_run(home: Home) -> bool:
     verdict = Verdict.of(build)
     with build.connect() as connection:
         holds = standing_holds(connection)
+        statements = rows(
+            connection,
+            "select month, sum(total_usd) as usd, bool_and(is_complete) as is_complete from statements "
+            "where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1",
+        )
         warnings = rows(
             connection, "select code, count(*) as n from findings where severity = 'warning' group by 1 order by 1"
         )
@@ -59,6 +64,9 @@ def report_run(home: Home) -> bool:
         )
     if build.as_of > times.now():
         tell("The as-of time is in the future, so this run is a preview and published nothing.")
+    if statement := next(iter(statements), None):
+        state = "" if statement["is_complete"] else ", incomplete"
+        tell(f"Statements for {statement['month']}: ${statement['usd']:,} in all{state}. See workbooks/statements/.")
     if warnings:
         counted = ", ".join(f"{row['n']} {row['code']}" for row in warnings)
         tell(f"Warnings: {counted}. See `ucap export findings`.")

@@ -10,11 +10,17 @@ from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, buil
 from dagster_project.defs.metadata import preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.dbt import dbt_results, manifest
+from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
 from dagster_project.warehouse.sql import column
 
 # A status depends on the ACL and the ACL on the status, so as two groups those would make a loop.
-_GROUPS = {"staging": "inputs", "quality": "gate", "enrollment": "enrollment_and_acl", "acl": "enrollment_and_acl"}
+_GROUPS = {
+    "staging": "inputs",
+    "cbl": "baselines",
+    "quality": "gate",
+    "enrollment": "enrollment_and_acl",
+    "acl": "enrollment_and_acl",
+}
 
 
 class Translator(DagsterDbtTranslator):
@@ -30,7 +36,7 @@ class Translator(DagsterDbtTranslator):
 
 _TRANSLATOR = Translator(DagsterDbtTranslatorSettings(enable_asset_checks=False))
 SPECS = [
-    spec.replace_attributes(skippable=False, kinds={"dbt"})
+    spec.replace_attributes(skippable=spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(), kinds={"dbt"})
     for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=_TRANSLATOR)
 ]
 
@@ -44,6 +50,8 @@ def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterato
     with build.connect() as connection:
         for key in filter(context.selected_asset_keys.__contains__, order):
             node = nodes[key.path[-1]]
+            if results.get(node["unique_id"], {}).get("status") != "success":
+                continue  # a model after UCAP failed, and the gate reports it
             metadata: dict[str, Any] = {"seconds": round(results[node["unique_id"]]["seconds"] or 0.0, 2)}
             if node["config"]["materialized"] != "view":
                 [metadata["dagster/row_count"]] = column(connection, f"select count(*) from {node['name']}")

@@ -12,13 +12,16 @@ WHERE_NEXT = """
 Everything in this demo is made up: the sites, load, events, prices and factors. Look for:
   R001  moved from aggregation 1001 to 1002
   R002  reported an event after the 75-day deadline, so it performed at zero (response_late)
-  R003  joined with a provisional ACL, and R004 adds an incremental one
+  R003  joined with a provisional ACL that verification did not bear out, and bears a shortfall
+  R004  adds an incremental ACL
   R005  declared more than its Net ACL, and is not offered (resource_rejected)
   R006  lacks a peak-hour reading; the hold on aggregation 2003 was waived (peak_reading_missing)
 
 Try:
   ucap export aggregation_ucap --home {home}
   ucap export acl_hours --home {home}
+  ucap export statements --home {home}
+  ucap export shortfalls --home {home}
   ucap export findings --home {home}
   ucap ui --home {home}"""
 

@@ -8,8 +8,13 @@ import yaml
 
 from dagster_project.project import EXPECTATIONS_DIR
 
-Effect = Literal["hold_all", "hold", "warn"]
-EFFECTS: dict[Effect, str] = {"hold_all": "Holds every month", "hold": "Holds the aggregation", "warn": "Warns"}
+Effect = Literal["hold_all", "hold", "incomplete", "warn"]
+EFFECTS: dict[Effect, str] = {
+    "hold_all": "Holds every month",
+    "hold": "Holds the aggregation",
+    "incomplete": "Warns, and the statement is marked incomplete",
+    "warn": "Warns",
+}
 
 
 @dataclass(frozen=True)

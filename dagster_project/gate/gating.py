@@ -15,7 +15,7 @@ from dagster_project.publishing.contents import offers_query, released_filter
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Version
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.dbt import dbt_results, manifest
+from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
 from dagster_project.warehouse.sql import Connection, column, rows
 from dagster_project.warehouse.tables import csv_bytes, write_parquet
 
@@ -57,11 +57,15 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
 
 
 def _dbt_tests(build: Build) -> pa.Table:
-    """Every test of the project. One that did not run has no status."""
-    results = dbt_results(build)
-    tests = {name: node["name"] for name, node in manifest()["nodes"].items() if node["resource_type"] == "test"}
-    statuses = [results.get(name, {}).get("status") for name in tests]
-    return pa.table({"name": list(tests.values()), "status": pa.array(statuses, pa.string())})
+    """Every model and test of the project. One that did not run has no status."""
+    results, nodes = dbt_results(build), manifest()["nodes"]
+    return pa.table(
+        {
+            "name": [node["name"] for node in nodes.values()],
+            "status": pa.array([results.get(name, {}).get("status") for name in nodes], pa.string()),
+            "feeds_ucap": [name in ucap_nodes() for name in nodes],
+        }
+    )
 
 
 def _decisions(connection: Connection, action: str) -> dict[tuple[str, str], dict[str, str]]:

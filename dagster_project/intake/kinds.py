@@ -64,6 +64,7 @@ ENROLLMENTS = Kind(
         optional("shutdown_kw", AMOUNT, "The reduction reported as a change of status"),
         optional("status", choice("enrolled", "separated"), "`separated` ends the enrollment", "enrolled"),
         optional("spot_only", FLAG, "A new SCR in a mitigated zone", False),
+        optional("small_customer_aggregation", FLAG, "Unmetered sites that report as one, through responses", False),
         optional("use_existing_acl", FLAG, "A request to use the ACL data that NYISO holds", False),
         optional("address", TEXT, "A change needs approval"),
         optional("city", TEXT, "Part of the address"),

@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from graphlib import TopologicalSorter
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,13 @@ from dagster_project.project import DBT_DIR, NO_TELEMETRY, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build
 
 _PARSED = "partial_parse.msgpack"
-_PROGRESS_EVERY = 15
+_PROGRESS_EVERY = 25
+_AFTER_UCAP = ("cbl", "settlement")
+_RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
+
+
+class DbtFailed(UcapError):
+    pass
 
 
 @cache
@@ -43,16 +50,31 @@ def manifest() -> dict[str, Any]:
     return dict(json.loads((parsed_dir() / "manifest.json").read_bytes()))
 
 
+@cache
+def ucap_nodes() -> frozenset[str]:
+    """The models and tests whose failure may hold UCAP: all but those that lie in or after the money's folders."""
+    nodes, after_ucap = manifest()["nodes"], set()
+    for name in TopologicalSorter(manifest()["parent_map"]).static_order():
+        if name in nodes and (nodes[name]["fqn"][1] in _AFTER_UCAP or after_ucap & set(manifest()["parent_map"][name])):
+            after_ucap.add(name)
+    return frozenset(nodes.keys() - after_ucap)
+
+
 def run_dbt(build: Build, *selection: str) -> None:
     (build.folder / "target").mkdir()
     shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
-    results = {}
-    for event in _events(build.folder, "build", "--no-write-json", "--no-populate-cache", *selection):
-        if event["info"]["name"] in ("LogModelResult", "LogSeedResult", "LogTestResult"):
-            node = event["data"]["node_info"]
-            results[node["unique_id"]] = {"status": node["node_status"], "seconds": event["data"].get("execution_time")}
-            if len(results) % _PROGRESS_EVERY == 0:
-                say(f"  {len(results)} models and tests done")
+    results: dict[str, dict[str, Any]] = {}
+    try:
+        for event in _events(build.folder, "build", "--no-write-json", "--no-populate-cache", *selection):
+            if event["info"]["name"] in _RESULT_EVENTS:
+                node, seconds = event["data"]["node_info"], event["data"].get("execution_time")
+                results[node["unique_id"]] = {"status": node["node_status"], "seconds": seconds}
+                if len(results) % _PROGRESS_EVERY == 0:
+                    say(f"  {len(results)} models and tests done")
+    except DbtFailed as failure:
+        if not all(results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes()):
+            raise
+        say(f"{failure}\nUCAP does not depend on that, and goes on.")
     (build.folder / "dbt_results.json").write_text(json.dumps(results))
     shutil.rmtree(build.folder / "target")
 
@@ -86,4 +108,4 @@ def _events(folder: Path, *arguments: str) -> Iterator[dict[str, Any]]:
             process.kill()
             raise
     if process.returncode:
-        raise UcapError("\n".join([f"dbt {arguments[0]} failed, and nothing was published.", *problems[-20:]]))
+        raise DbtFailed("\n".join([f"dbt {arguments[0]} failed:", *problems[-20:]]))

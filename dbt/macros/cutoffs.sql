@@ -17,9 +17,12 @@
 {%- endmacro %}
 
 
-{#- Sorts the rows of one key from earliest to latest. -#}
+{#- Sorts the rows of one key by time, then file, then line. One number is much quicker to compare than three. -#}
 {% macro recency(row) -%}
-    (coalesce({{ row }}.submitted_at, {{ row }}.arrived_at), {{ row }}.file_no, {{ row }}.line)
+    (
+        epoch_us(coalesce({{ row }}.submitted_at, {{ row }}.arrived_at))::hugeint * {{ 2 ** 63 }}
+        + ({{ row }}.file_no * {{ 2 ** 36 }} + {{ row }}.line)
+    )
 {%- endmacro %}
 
 

@@ -1,8 +1,8 @@
-{#- Adds net_kw, load_kw, generator_kw and meter_source to each row of `needs`; null where nothing was read.
+{#- Adds net_kw, load_kw, generator_kw, has_net_meter and meter_source to each row of `needs`; null where nothing was read.
 
     `needs` has resource_id, account_number, has_generator, hour and cutoff. A reading belongs to a row if it
     names the resource, or the account on the enrollment in force. Net load is not floored here. -#}
-{% macro with_readings(needs) -%}
+{% macro with_readings(needs, with_source=true) -%}
     with numbered as materialized (
         select *, row_number() over () as need_no from {{ needs }}
     ),
@@ -18,8 +18,10 @@
             numbered.need_no,
             narrowed.channel,
             narrowed.kw,
-            {{ recency('narrowed') }} as recency,
-            {{ cite('file_name', 'file_sha256', 'sheet', 'line', 'last_line') }} as source
+            {% if with_source -%}
+            {{ cite('file_name', 'file_sha256', 'sheet', 'line', 'last_line') }} as source,
+            {% endif -%}
+            {{ recency('narrowed') }} as recency
         from numbered
         inner join narrowed on numbered.{{ name }} = narrowed.{{ name }} and numbered.hour = narrowed.hour
         where {{ counts('narrowed', 'numbered.cutoff') }}
@@ -27,19 +29,16 @@
         {% endfor %}
     ),
 
-    latest as (
-        select * from matched
-        qualify row_number() over (partition by need_no, channel order by recency desc) = 1
-    ),
-
     channels as (
         select
-            need_no,
-            max(kw) filter (where channel = 'net') as net_kw,
-            max(kw) filter (where channel = 'load') as load_kw,
-            max(kw) filter (where channel = 'generator') as generator_kw,
-            if(min(source) = max(source), min(source), string_agg(source, '; ' order by channel)) as meter_source
-        from latest
+            {% for channel in ['net', 'load', 'generator'] -%}
+            arg_max(kw, recency) filter (where channel = '{{ channel }}') as {{ channel }}_kw,
+            {% if with_source -%}
+            arg_max(source, recency) filter (where channel = '{{ channel }}') as {{ channel }}_source,
+            {% endif -%}
+            {% endfor -%}
+            need_no
+        from matched
         group by need_no
     )
 
@@ -52,7 +51,10 @@
         ) as net_kw,
         channels.load_kw,
         channels.generator_kw,
-        channels.meter_source
+        {% if with_source -%}
+        nullif(concat_ws('; ', channels.net_source, channels.load_source, channels.generator_source), '') as meter_source,
+        {% endif -%}
+        channels.net_kw is not null as has_net_meter
     from numbered
     left join channels on numbered.need_no = channels.need_no
 {%- endmacro %}

@@ -7,11 +7,12 @@ from support.small_home import AS_OF, small_home
 
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.validation import validate
+from dagster_project.warehouse.dbt import manifest, ucap_nodes
 from dagster_project.warehouse.sql import connect, literal
 
 CHECKS = {check.code: check for check in all_checks()}
 MADE_BY_THE_GATE = {
-    "dbt_tests": "select 'a' as name, 'pass' as status",
+    "dbt_tests": "select 'a' as name, 'pass' as status, true as feeds_ucap",
     "publication_drift": "select '2021-05' as month, 1 as version, 'a' as result, 'a' as published_result",
 }
 READS = "rests_on_readings = true, peak_hours_found = 40"
@@ -26,6 +27,7 @@ CASES = {
     "stored_rows_differ": (f"{LOADED}, rows_stored = 9, rows_found = 9", ["rows_found = 8", "rows_found = 10"]),
     "file_note": (f"{LOADED}, note_count = 0", ["note_count = 1"]),
     "dbt_test_failed": ("status = 'pass'", ["status = 'warn'", "status = 'skipped'"]),
+    "later_model_failed": ("status = 'success', feeds_ucap = false", ["status = 'error'"]),
     "changed_after_certification": ("result = 'a'", ["result = 'b'"]),
     "rule_value_missing": ("locality = null, value = 0", ["value = null"]),
     "unconfirmed_parameter": ("value = 1, is_confirmed = true", ["is_confirmed = false"]),
@@ -66,6 +68,28 @@ CASES = {
         ["swing_fraction = 0.250001"],
     ),
     "offer_too_small": ("smallest_offer_mw = 0.1, offer_mw = 0.1", ["offer_mw = 0"]),
+    "paid_reading_missing": ("need = 'reading', missing = 0", ["missing = 1"]),
+    "lbmp_missing": ("need = 'lbmp', missing = 0", ["missing = 1"]),
+    "auction_price_missing": (
+        "need = 'spot price', missing = 0",
+        ["missing = 1", "need = 'capacity price', missing = 1"],
+    ),
+    "guarantee_strike_missing": ("need = 'strike price', missing = 0", ["missing = 1"]),
+    "sales_missing": ("need = 'sales', missing = 0", ["missing = 1"]),
+    "test_missing": ("need = 'test', missing = 0", ["missing = 1"]),
+    "cbl_missing": ("hours_without_baseline = 0", ["hours_without_baseline = 1"]),
+    "cbl_differs": (
+        "has_both_cbls = true, cbl_tolerance_kw = 0.1, cbl_difference_kw = 0.1",
+        ["cbl_difference_kw = 0.11"],
+    ),
+    "change_of_load_unreported": ("kind = 'load', is_reported = true", ["is_reported = false"]),
+    "change_of_status_unreported": ("kind = 'status', is_reported = true", ["is_reported = false"]),
+    "small_customers_over_limit": (
+        "small_customer_scr_max_kw = 100000, declared_kw = 100000",
+        ["declared_kw = 100001"],
+    ),
+    "sale_without_aggregation": ("rip = 'RIP'", ["rip = null"]),
+    "statement_incomplete": ("is_complete = true", ["is_complete = false"]),
 }
 # These two leave a null to the check beside them, so that it is reported once.
 NULL_IS_FOUND_BY = {"strike_price_too_high": "strike_price_missing", "offer_too_small": "offer_missing"}
@@ -110,7 +134,21 @@ def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
     checks = [check for check in all_checks() if check.table not in MADE_BY_THE_GATE]
     found = {(f.code, f.subject) for check in checks for f in validate(built.connection, check)[1]}
     # Without `moving`, GOOD falls from 700 kW declared to 500: a swing of 29%.
-    assert found == {("peak_reading_missing", "HELD"), ("resource_pending", "moving"), ("offer_swing", "GOOD")}
+    assert found == {
+        ("peak_reading_missing", "HELD"),
+        ("resource_pending", "moving"),
+        ("offer_swing", "GOOD"),
+        ("sales_missing", "GOOD"),
+        ("sales_missing", "HELD"),
+        ("statement_incomplete", "RIP"),
+    }
+
+
+def test_nothing_about_money_can_hold_ucap():
+    after_ucap = {node["name"] for name, node in manifest()["nodes"].items() if name not in ucap_nodes()}
+    assert {"cbl", "energy_payments", "statements", "cbl_quality"} <= after_ucap
+    assert not {"aggregation_ucap", "acl_quality", "offer_quality"} & after_ucap
+    assert {check.effect for check in all_checks() if check.table in after_ucap} == {"warn", "incomplete"}
 
 
 def test_every_offender_is_named_among_nulls_and_good_rows(scratch):

@@ -63,3 +63,7 @@ models:
   - name: event_hours
     description: >-
       One row for each clock hour that an event touches, and whether it is mandatory (ICAP Manual 4.12.4).
+
+  - name: paid_hours
+    description: >-
+      One row for each hour that an event pays: those it touches, and more to make four. A test pays its one hour.

@@ -34,6 +34,10 @@ select
             "enrolled.rip != aggregations.rip",
             "'Aggregation ', enrolled.aggregation_id, ' belongs to another RIP'"
         ),
+        (
+            "small_customer_aggregation and program = 'EDRP' and declared_kw < rules.small_customer_edrp_min_kw",
+            "'A small customer aggregation in EDRP needs ', " ~ shown('rules.small_customer_edrp_min_kw') ~ ", ' kW'"
+        ),
         ("acl_basis = 'provisional' and meter_installed_on is null", "'A provisional ACL needs meter_installed_on'"),
     ]) }} as rejections
 from enrolled

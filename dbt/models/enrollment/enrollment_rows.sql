@@ -74,6 +74,7 @@ select
     if(in_force.program = 'SCR', coalesce(in_force.incremental_kw, 0), 0) as incremental_kw,
     coalesce(in_force.shutdown_kw, 0) as shutdown_kw,
     in_force.spot_only,
+    coalesce(in_force.small_customer_aggregation, false) as small_customer_aggregation,
     in_force.use_existing_acl and in_force.program = 'SCR' as use_existing_acl,
     nullif(concat_ws(', ', in_force.address, in_force.city, in_force.zip_code), '') as address,
     in_force.has_rival_row,

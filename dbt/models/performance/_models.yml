@@ -82,3 +82,11 @@ models:
   - name: aggregation_factors
     description: >-
       One row for each month and aggregation, with the factor for its members that have history.
+
+  - name: resource_sales
+    description: >-
+      One row for each resource and month in a partial-sales report that was in time.
+
+  - name: capacity_reductions
+    description: >-
+      One row for each event or test hour of each required SCR, mandatory or not, with its reduction from the ACL.

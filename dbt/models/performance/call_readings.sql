@@ -5,10 +5,10 @@ with needs as (
         calls.account_number,
         calls.has_generator,
         calls.cutoff,
-        event_hours.hour
+        paid_hours.hour
     from {{ ref('calls') }} as calls
-    inner join {{ ref('event_hours') }} as event_hours on calls.event_id = event_hours.event_id
-    where event_hours.hour < as_of()
+    inner join {{ ref('paid_hours') }} as paid_hours on calls.event_id = paid_hours.event_id
+    where paid_hours.hour < as_of()
 ),
 
 metered as (

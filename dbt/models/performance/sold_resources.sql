@@ -1,12 +1,4 @@
-with reported as (
-    select reports.*
-    from {{ ref('stg_resource_sales') }} as reports
-    inner join {{ ref('auction_months') }} as months on reports.month = months.month
-    where {{ counts('reports', 'months.partial_sales_cutoff') }}
-    qualify {{ is_latest('reports', 'reports.month, reports.resource_id') }}
-),
-
-sold as (
+with sold as (
     select
         month,
         aggregation_id,
@@ -25,4 +17,4 @@ select
     coalesce(sold.aggregation_sold_mw > 0, true) and coalesce(reported_kw > 0, true) as is_sold
 from {{ ref('accepted_scrs') }} as accepted
 left join sold using (month, aggregation_id)
-left join reported using (month, resource_id)
+left join {{ ref('resource_sales') }} as reported using (month, resource_id)

@@ -19,3 +19,11 @@ models:
   - name: rule_quality
     description: >-
       One row for each month and rule value that it needs, with the value or null.
+
+  - name: cbl_quality
+    description: >-
+      One row for each called resource: hours with no baseline, and how far a reported CBL is from ours.
+
+  - name: small_customer_quality
+    description: >-
+      One row for each month with small customer aggregations among the SCRs, with their total.

@@ -66,3 +66,15 @@ models:
   - name: stg_zone_load
     description: >-
       Every row of every version of the zone_load files, with when it arrived and when it was replaced.
+
+  - name: stg_lbmp
+    description: >-
+      Every row of every version of the lbmp files, with when it arrived and when it was replaced.
+
+  - name: stg_day_ahead_schedules
+    description: >-
+      Every row of every version of the day_ahead_schedules files, with when it arrived and when it was replaced.
+
+  - name: stg_auction_prices
+    description: >-
+      Every row of every version of the auction_prices files, with when it arrived and when it was replaced.

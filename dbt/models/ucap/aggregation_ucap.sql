@@ -9,8 +9,7 @@ with summed as (
         resources.capability_period,
         count(*) as resources,
         {% for column in ['resources.icap_kw', 'resources.ucap_kw', 'resources.declared_kw', 'acl.acl_kw'] %}
-            if(count({{ column }}) = count(*), sum({{ column }} order by resources.resource_id), null)
-                as {{ column.split('.')[1] }},
+            {{ whole_sum(column) }} as {{ column.split('.')[1] }},
         {% endfor %}
         sum(if(resources.spot_only, resources.ucap_kw, 0) order by resources.resource_id) as spot_only_ucap_kw
     from {{ ref('resource_ucap') }} as resources

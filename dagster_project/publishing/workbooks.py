@@ -1,0 +1,116 @@
+"""Response workbooks and statements. They follow the latest build, and are written again only when they change."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from dagster_project.home import Home
+from dagster_project.progress import say
+from dagster_project.warehouse.sql import Connection, literal
+from dagster_project.warehouse.tables import write_workbook
+
+
+@dataclass(frozen=True)
+class Workbooks:
+    """A workbook for each row of `subjects`. Each sheet's query has the key columns, which are left out."""
+
+    name: str
+    about: str
+    reads: tuple[str, ...]
+    key: tuple[str, ...]
+    subjects: str
+    sheets: Mapping[str, str]
+
+
+RESPONSES = Workbooks(
+    "response_workbooks",
+    "For each event, every called resource's hourly load, generator output and CBL, and who has no data yet.",
+    ("energy_reductions", "cbl_days", "calls"),
+    ("event_id",),
+    "select distinct event_id from calls",
+    {
+        "Event": """
+            select event_id, event_id as event, kind, zones, starts_at, ends_at, response_closes_at as responses_due_at
+            from events""",
+        "Responses": """
+            select event_id, resource_id, rip, account_number, program, response_type, hour,
+                if(load_channel = 'load', coalesce(load_kw, net_kw + generator_kw), net_kw) as metered_kw,
+                if(needs_generator_cbl, generator_kw, null) as generator_kw,
+                cbl_kw, generator_cbl_kw, reduction_kw, source
+            from energy_reductions join calls using (event_id, resource_id) order by all""",
+        "No data yet": """
+            select event_id, resource_id, rip, account_number, declared_kw,
+                count(*) filter (not has_reading) as hours_without_reading,
+                count(*) filter (not has_baseline) as hours_without_cbl
+            from energy_reductions join calls using (event_id, resource_id)
+            group by all having hours_without_reading + hours_without_cbl > 0 order by all""",
+        "CBL days": """
+            select event_id, resource_id, channel, string_agg(day, ' ' order by day) as days_used
+            from cbl_days where is_used group by all order by all""",
+    },
+)
+
+STATEMENTS = Workbooks(
+    "statement_workbooks",
+    "For each RIP and month, what it is paid and charged, line by line.",
+    ("statements", "statement_lines", "capacity_invoices", "shortfalls"),
+    ("month", "rip"),
+    "select month, rip from statements",
+    {
+        "Statement": """
+            select month, rip, concat(rip, ', ', month) as statement,
+                unnest(['Capacity', 'Energy', 'Guarantee', 'Deficiency charges', 'Recoverable energy payments',
+                    if(is_complete, 'Total', 'Total, INCOMPLETE'), 'Further exposure, not in the total']) as item,
+                unnest([capacity_usd, energy_usd, guarantee_usd, deficiency_usd, recoverable_usd, total_usd,
+                    exposure_usd]) as amount_usd,
+                unnest([null, null, null, null, null, incomplete_because, null]) as note
+            from statements""",
+        "Lines": "from statement_lines",
+        "Invoice periods": "from capacity_invoices",
+        "Shortfalls": "from shortfalls",
+    },
+)
+
+ALL_WORKBOOKS = (RESPONSES, STATEMENTS)
+
+
+def file_name(workbooks: Workbooks, subject: tuple[str, ...]) -> str:
+    folder = workbooks.name.removesuffix("_workbooks") + "s"
+    return "/".join(["workbooks", folder, *(quote(part, safe=" ") for part in subject)]) + ".xlsx"
+
+
+def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> tuple[int, int]:
+    """How many workbooks there are, and how many were written."""
+    key = ", ".join(workbooks.key)
+    digests = {subject: hashlib.sha256() for subject in connection.execute(workbooks.subjects).fetchall()}
+    for title, query in workbooks.sheets.items():
+        summary = f"select {key}, sum(hash(sheet)) from ({query}) as sheet group by all"
+        for *subject, digest in connection.execute(summary).fetchall():
+            if tuple(subject) in digests:
+                digests[tuple(subject)].update(f"{title} {digest}".encode())
+    memory = home.work_dir / f"{workbooks.name}.json"
+    before = json.loads(memory.read_text()) if memory.exists() else {}
+    after, written = {}, 0
+    for subject, digest in sorted(digests.items()):
+        name = file_name(workbooks, subject)
+        if before.get(name) != digest.hexdigest() or not home.exists(name):
+            chosen = " and ".join(f"{column} = {literal(v)}" for column, v in zip(workbooks.key, subject, strict=True))
+            sheets = {t: f"select * exclude ({key}) from ({q}) where {chosen}" for t, q in workbooks.sheets.items()}
+            try:
+                with home.scratch() as path:
+                    write_workbook(connection, sheets, path)
+                    home.upload(name, path)
+            except PermissionError:
+                say(f"{name} is open in another program, and is left for the next run")
+                continue
+            written += 1
+        after[name] = digest.hexdigest()
+    for name in before.keys() - {file_name(workbooks, subject) for subject in digests}:
+        if home.exists(name):  # its event or its last sale has been withdrawn
+            home.fs.rm_file(home.path(name))
+    with home.scratch() as staged:
+        staged.write_text(json.dumps(after))
+        staged.replace(memory)
+    return len(digests), written

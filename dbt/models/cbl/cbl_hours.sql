@@ -1,0 +1,36 @@
+with used_days as (
+    select event_id, resource_id, channel, days_before from {{ ref('cbl_days') }}
+    where is_used
+    union all
+    select distinct event_id, resource_id, channel, 0 as days_before from {{ ref('cbl_days') }}
+    where is_used
+),
+
+needs as (
+    select
+        used_days.*,
+        windows.slot,
+        windows.hour,
+        calls.account_number,
+        calls.has_generator,
+        calls.cutoff
+    from used_days
+    inner join {{ ref('cbl_windows') }} as windows using (event_id, days_before)
+    inner join {{ ref('calls') }} as calls using (event_id, resource_id)
+    where windows.slot >= 0 or (calls.cbl_method = 'weather_adjusted' and used_days.channel != 'generator')
+),
+
+readings as (
+    {{ with_readings('needs') }}
+)
+
+select
+    event_id,
+    resource_id,
+    channel,
+    days_before,
+    slot,
+    hour,
+    case channel when 'net' then net_kw when 'load' then load_kw else generator_kw end as kw,
+    meter_source
+from readings

@@ -1,0 +1,1 @@
+{{ latest(ref('stg_day_ahead_schedules'), 'resource_id, hour, program') }}

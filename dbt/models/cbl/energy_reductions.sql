@@ -1,0 +1,60 @@
+with averaged as (
+    select
+        event_id,
+        resource_id,
+        slot,
+        avg(kw order by days_before) filter (where channel != 'generator') as average_day_kw,
+        avg(kw order by days_before) filter (where channel = 'generator') as average_generator_kw
+    from {{ ref('cbl_hours') }}
+    where slot >= 0
+    group by all
+),
+
+-- A reported CBL stands for the load's baseline, or for the generator's if that is the only one.
+baselined as (
+    select
+        event_id,
+        resource_id,
+        hour,
+        channels.load_channel,
+        channels.needs_generator_cbl,
+        readings.net_kw,
+        readings.load_kw,
+        readings.generator_kw,
+        readings.reported_cbl_kw,
+        weather.weather_factor,
+        if(
+            channels.load_channel is null,
+            averaged.average_generator_kw,
+            averaged.average_day_kw * coalesce(weather.weather_factor, 1)
+        ) as computed_cbl_kw,
+        if(channels.load_channel is null, null, coalesce(readings.reported_cbl_kw, computed_cbl_kw)) as cbl_kw,
+        if(
+            channels.load_channel is null,
+            coalesce(readings.reported_cbl_kw, computed_cbl_kw),
+            averaged.average_generator_kw
+        ) as generator_cbl_kw,
+        readings.source
+    from {{ ref('call_readings') }} as readings
+    inner join {{ ref('paid_hours') }} as paid_hours using (event_id, hour)
+    inner join {{ ref('cbl_channels') }} as channels using (event_id, resource_id)
+    left join averaged using (event_id, resource_id, slot)
+    left join {{ ref('weather_factors') }} as weather using (event_id, resource_id)
+)
+
+-- With two meters, (CBL - load) + (output - generator CBL) is CBL - generator CBL - net load.
+select
+    *,
+    (load_channel is null or cbl_kw is not null)
+    and (not needs_generator_cbl or generator_cbl_kw is not null) as has_baseline,
+    if(load_channel is null, generator_kw, net_kw) is not null as has_reading,
+    greatest(
+        case load_channel
+            when 'net' then cbl_kw - net_kw
+            when 'load' then cbl_kw - generator_cbl_kw - net_kw
+            else generator_kw - generator_cbl_kw
+        end,
+        0
+    ) as reduction_kw
+from baselined
+order by event_id, resource_id, hour

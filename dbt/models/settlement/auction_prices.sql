@@ -1,0 +1,1 @@
+{{ latest(ref('stg_auction_prices'), 'month, locality, auction') }}

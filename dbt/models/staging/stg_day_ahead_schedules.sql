@@ -1,0 +1,1 @@
+{{ staged(source('inbox', 'day_ahead_schedules')) }}
