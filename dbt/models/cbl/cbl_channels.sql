@@ -30,7 +30,7 @@ select
             then 'load'
         else 'net'
     end as load_channel,
-    load_channel is distinct from 'net' as needs_generator_cbl
+    coalesce(load_channel != 'net', true) as needs_generator_cbl
 from {{ ref('calls') }} as calls
 left join history using (event_id, resource_id)
 left join on_the_day using (event_id, resource_id)

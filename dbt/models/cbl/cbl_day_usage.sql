@@ -21,11 +21,11 @@ select
     event_id,
     resource_id,
     days_before,
-    bool_or(has_net_meter) as has_net_meter,
     {% for channel in ['net', 'load', 'generator'] %}
         count({{ channel }}_kw) = count(*) as has_all_{{ channel }}_hours,
         {{ exact('avg(' ~ channel ~ '_kw) filter (where is_event_hour)') }} as mean_{{ channel }}_kw,
-        max({{ channel }}_kw) filter (where is_event_hour) as highest_{{ channel }}_kw{{ ',' if not loop.last }}
+        max({{ channel }}_kw) filter (where is_event_hour) as highest_{{ channel }}_kw,
     {% endfor %}
+    bool_or(has_net_meter) as has_net_meter
 from readings
 group by event_id, resource_id, days_before

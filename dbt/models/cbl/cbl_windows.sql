@@ -10,9 +10,10 @@ with slots as (
     from {{ ref('paid_hours') }} as paid_hours
     inner join {{ ref('events') }} as events on paid_hours.event_id = events.event_id
     inner join {{ ref('rules') }} as rules on events.month = rules.month
-    cross join lateral (
-        select unnest(range(rules.weather_hours::integer)) - rules.weather_lead_hours::integer as slot
-    ) as early
+    cross join
+        lateral (
+            select unnest(range(rules.weather_hours::integer)) - rules.weather_lead_hours::integer as slot
+        ) as early
     where paid_hours.slot = 0
 ),
 

@@ -192,7 +192,7 @@ models:
       - {name: guarantee_usd, data_type: "decimal(18,2)", description: Bid production cost guarantees}
       - {name: deficiency_usd, data_type: "decimal(18,2)", description: "Final deficiency charges, as a negative amount"}
       - {name: recoverable_usd, data_type: "decimal(18,2)", description: "Energy payments that NYISO may take back, as a negative amount"}
-      - {name: total_usd, data_type: "decimal(18,2)", description: The sum of those five}
+      - {name: total_usd, data_type: "decimal(18,2)", description: The sum of their lines that have an amount}
       - {name: exposure_usd, data_type: "decimal(18,2)", description: "Sanctions and charges that are not final, as a negative amount outside the total"}
-      - {name: is_complete, data_type: boolean, description: False if anything is missing. The amounts then leave it out}
+      - {name: is_complete, data_type: boolean, description: False if anything is missing. A subtotal that lacks a price is then null}
       - {name: incomplete_because, data_type: varchar, description: What is missing}

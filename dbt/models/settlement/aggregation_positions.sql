@@ -52,10 +52,13 @@ select
     aggregations.period_no,
     if(joined.is_sale_assumed, joined.offer_kw, coalesce(joined.sales_kw, 0)) as sold_kw,
     greatest({{ exact('sold_kw - joined.invalid_kw - joined.offer_kw') }}, 0) as oversold_kw,
-    greatest(
-        {{ exact('least(joined.outside_spot_kw, joined.offer_kw) - (joined.ucap_kw - joined.spot_only_kw)') }}, 0
+    least(
+        greatest(
+            {{ exact('least(joined.outside_spot_kw, joined.offer_kw) - (joined.ucap_kw - joined.spot_only_kw)') }}, 0
+        ),
+        joined.spot_only_kw
     ) as spot_only_sold_kw
 from joined
 inner join {{ ref('aggregations') }} as aggregations
     on joined.aggregation_id = aggregations.aggregation_id
-    and aggregations.period_no = {{ period_no(first_day('joined.month')) }}
+        and aggregations.period_no = {{ period_no(first_day('joined.month')) }}

@@ -22,7 +22,7 @@ select
     reductions.has_reading,
     reductions.reduction_kw,
     coalesce(scheduled.scheduled_kw, 0) as day_ahead_kw,
-    -- An hour that two calls cover goes to the one that was in progress, to an event before a test, else to the earlier.
+    -- An hour that two calls cover goes to the one in progress, to an event before a test, else to the earlier.
     first_value(event_id) over (
         partition by resource_id, hour
         order by paid_hours.is_event_hour desc, events.is_test asc, events.starts_at asc, event_id asc

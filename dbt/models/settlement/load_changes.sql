@@ -12,7 +12,9 @@ zone_totals as (
         sum(falls.fall_kw order by falls.resource_id) as total_kw
     from (select distinct rip, zone, starts_on from {{ ref('load_falls') }}) as starts
     inner join {{ ref('load_falls') }} as falls
-        on starts.rip = falls.rip and starts.zone = falls.zone and starts.starts_on between falls.starts_on and falls.ends_on
+        on starts.rip = falls.rip
+            and starts.zone = falls.zone
+            and starts.starts_on between falls.starts_on and falls.ends_on
     group by all
 ),
 
@@ -28,7 +30,7 @@ judged as (
                 and zone_totals.zone = falls.zone
                 and zone_totals.day between falls.starts_on and falls.ends_on
         ) as zone_fall_kw,
-        exists (
+        exists(
             select 1 from {{ ref('reported_load_changes') }} as reports
             where
                 reports.resource_id = falls.resource_id

@@ -39,34 +39,56 @@ by_month as (
     group by all
 ),
 
--- The second test is the base hour only where there is no other: its resources are added to the others'.
-best as (
+-- The second test counts only in the months in which a resource took part.
+credited as (
+    select * replace (if(is_second_test and not takes_part, 0, ucap_kw) as ucap_kw) from by_month
+),
+
+-- Two hours can be the base: the best one of the events and the first test, and the second test's own.
+bases as (
     select
         month,
         rip,
         zone,
-        hour
-    from by_month
+        hour as best_hour,
+        bool_and(is_second_test) as is_second_test_base
+    from credited
     group by month, rip, zone, hour
     qualify
         row_number() over (
-            partition by month, rip, zone order by bool_and(is_second_test) asc, {{ exact('sum(ucap_kw)') }} desc, hour asc
+            partition by month, rip, zone, is_second_test_base order by {{ exact('sum(ucap_kw)') }} desc, hour asc
         ) = 1
+),
+
+with_second_test as (
+    select
+        credited.*,
+        bases.best_hour,
+        bases.is_second_test_base
+    from credited
+    inner join bases using (month, rip, zone)
+    where credited.hour = bases.best_hour or (credited.is_second_test and credited.takes_part)
+    qualify
+        row_number() over (
+            partition by credited.month, credited.rip, credited.zone, bases.best_hour, credited.resource_id
+            order by credited.hour = bases.best_hour desc, credited.ucap_kw desc, credited.hour asc
+        ) = 1
+),
+
+totals as (
+    select
+        *,
+        sum(ucap_kw) over (partition by month, rip, zone, best_hour) as total_kw
+    from with_second_test
 )
 
 select
-    by_month.month,
-    by_month.rip,
-    by_month.zone,
-    by_month.resource_id,
-    best.hour as best_hour,
-    by_month.hour,
-    if(by_month.is_second_test and not by_month.takes_part, 0, by_month.ucap_kw) as ucap_kw
-from by_month
-inner join best using (month, rip, zone)
-where by_month.hour = best.hour or (by_month.is_second_test and by_month.takes_part)
-qualify
-    row_number() over (
-        partition by by_month.month, by_month.rip, by_month.zone, by_month.resource_id
-        order by by_month.hour = best.hour desc, by_month.ucap_kw desc, by_month.hour asc
-    ) = 1
+    month,
+    rip,
+    zone,
+    resource_id,
+    best_hour,
+    hour,
+    ucap_kw
+from totals
+qualify rank() over (partition by month, rip, zone order by {{ exact('total_kw') }} desc, is_second_test_base asc) = 1

@@ -10,24 +10,11 @@ with shown as (
     group by all
 ),
 
-sold as (
-    select
-        month,
-        rip,
-        zone,
-        period_no,
-        sum(sold_kw order by aggregation_id) as sold_kw,
-        sum(oversold_kw + spot_only_sold_kw + invalid_kw order by aggregation_id) as charged_kw
-    from {{ ref('aggregation_positions') }}
-    group by all
-),
-
--- Sales of a resource that is charged by itself, or that was called while another RIP held it and never with this one.
+-- Resources that are charged by themselves, or that went to another RIP and show no performance with this one.
 left_out as (
     select
         positions.month,
-        positions.rip,
-        positions.zone,
+        positions.aggregation_id,
         sum(positions.ucap_kw * positions.sold_fraction order by positions.resource_id) as left_out_kw
     from {{ ref('resource_positions') }} as positions
     where
@@ -36,15 +23,44 @@ left_out as (
             where short.month = positions.month and short.resource_id = positions.resource_id and short.is_greatest
         )
         or (
-            select not bool_or(hours.rip = positions.rip) from {{ ref('portfolio_hours') }} as hours
-            inner join {{ ref('resource_positions') }} as later
-                on hours.resource_id = later.resource_id and hours.rip = later.rip
-            where
-                hours.month = positions.month
-                and hours.resource_id = positions.resource_id
-                and later.period_no = positions.period_no
-                and later.month >= positions.month
+            exists (
+                select 1 from {{ ref('resource_positions') }} as later
+                where
+                    later.resource_id = positions.resource_id
+                    and later.period_no = positions.period_no
+                    and later.month > positions.month
+                    and later.rip != positions.rip
+            )
+            and not exists (
+                select 1 from {{ ref('portfolio_hours') }} as hours
+                where
+                    hours.month = positions.month
+                    and hours.resource_id = positions.resource_id
+                    and hours.rip = positions.rip
+            )
         )
+    group by all
+),
+
+-- An aggregation cannot leave out more than it sold.
+by_aggregation as (
+    select
+        positions.*,
+        positions.oversold_kw + positions.spot_only_sold_kw + positions.invalid_kw as charged_kw,
+        least(charged_kw + coalesce(left_out.left_out_kw, 0), coalesce(positions.sold_kw, 0)) as excluded_kw
+    from {{ ref('aggregation_positions') }} as positions
+    left join left_out using (month, aggregation_id)
+),
+
+sold as (
+    select
+        month,
+        rip,
+        zone,
+        period_no,
+        sum(sold_kw order by aggregation_id) as sold_kw,
+        sum(excluded_kw order by aggregation_id) as excluded_kw
+    from by_aggregation
     group by all
 ),
 
@@ -62,19 +78,18 @@ select
     rip,
     zone,
     sold.sold_kw,
-    least(sold.charged_kw + coalesce(left_out.left_out_kw, 0), sold.sold_kw) as excluded_kw,
+    sold.excluded_kw,
     shown.best_hour,
     shown.best_hour_kw,
     shown.second_test_kw,
     if(
         shown.best_hour is null,
         null,
-        greatest({{ exact('sold.sold_kw - excluded_kw - shown.best_hour_kw - shown.second_test_kw') }}, 0)
+        greatest({{ exact('sold.sold_kw - sold.excluded_kw - shown.best_hour_kw - shown.second_test_kw') }}, 0)
     ) as shortfall_kw,
     periods.is_final
 from sold
 left join shown using (month, rip, zone)
-left join left_out using (month, rip, zone)
 inner join periods using (period_no)
 where sold.sold_kw > 0
 order by month, rip, zone

@@ -12,7 +12,11 @@ short as (
         positions.aggregation_id,
         least(gaps.gap_kw, positions.declared_kw) * positions.ucap_per_kw * positions.sold_fraction as shortfall_kw,
         concat(
-            'the lesser of ', {{ shown('gaps.claimed_kw') }}, ' - ', {{ shown('gaps.shown_kw') }}, ' kW and the declared ',
+            'the lesser of ',
+            {{ shown('gaps.claimed_kw') }},
+            ' - ',
+            {{ shown('gaps.shown_kw') }},
+            ' kW and the declared ',
             {{ shown('positions.declared_kw') }}, ' kW, x ', round(positions.ucap_per_kw, 6), ' UCAP per kW, x ',
             round(positions.sold_fraction, 6), ' sold'
         ) as working

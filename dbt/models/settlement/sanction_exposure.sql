@@ -19,7 +19,7 @@ exposed as (
         case untested.called_because
             when 'incremental ACL'
                 then if(positions.incremental_kw > 0, positions.declared_kw - untested.tested_declared_kw, 0)
-                * positions.sold_fraction
+                    * positions.sold_fraction
             when 'change of status' then positions.shutdown_kw
             else 0
         end * positions.ucap_per_kw as basis_kw

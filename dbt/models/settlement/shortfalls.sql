@@ -19,7 +19,9 @@ with short as (
         zone,
         oversold_kw as shortfall_kw,
         true as is_final,
-        concat({{ shown('sold_kw - invalid_kw') }}, ' kW sold on an offer of ', {{ shown('offer_kw') }}, ' kW') as working
+        concat(
+            {{ shown('sold_kw - invalid_kw') }}, ' kW sold on an offer of ', {{ shown('offer_kw') }}, ' kW'
+        ) as working
     from {{ ref('aggregation_positions') }}
     where oversold_kw > 0
     union all
@@ -47,7 +49,11 @@ with short as (
         shortfall_kw,
         is_final,
         concat(
-            {{ shown('sold_kw') }}, ' kW sold - ', {{ shown('excluded_kw') }}, ' excluded - ', {{ shown('best_hour_kw') }},
+            {{ shown('sold_kw') }},
+            ' kW sold - ',
+            {{ shown('excluded_kw') }},
+            ' excluded - ',
+            {{ shown('best_hour_kw') }},
             ' shown at ', strftime(best_hour::timestamp, '%Y-%m-%d %H:%M'), ' - ', {{ shown('second_test_kw') }},
             ' from the second test'
         ) as working

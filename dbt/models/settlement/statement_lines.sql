@@ -9,17 +9,21 @@ with lines as (
         true as is_in_total
     from {{ ref('capacity_payments') }}
     union all
-    select month, rip, 'energy', resource_id, event_id, energy_usd, true from {{ ref('energy_payments') }}
+    select month, rip, 'energy' as line, resource_id, event_id, energy_usd, true as is_in_total
+    from {{ ref('energy_payments') }}
     union all
-    select month, rip, 'guarantee', resource_id, event_id, guarantee_usd, true from {{ ref('energy_payments') }}
+    select month, rip, 'guarantee' as line, resource_id, event_id, guarantee_usd, true as is_in_total
+    from {{ ref('energy_payments') }}
     where guarantee_usd is distinct from 0
     union all
-    select month, rip, 'deficiency', subject, kind, -charge_usd, is_final from {{ ref('shortfalls') }}
+    select month, rip, 'deficiency' as line, subject, kind, -charge_usd as amount_usd, is_final
+    from {{ ref('shortfalls') }}
     union all
-    select month, rip, 'recoverable', resource_id, event_id, -recoverable_usd, true
+    select month, rip, 'recoverable' as line, resource_id, event_id, -recoverable_usd as amount_usd, true as is_in_total
     from {{ ref('recoverable_payments') }}
     union all
-    select month, rip, 'sanction', resource_id, kind, -exposure_usd, false from {{ ref('sanction_exposure') }}
+    select month, rip, 'sanction' as line, resource_id, kind, -exposure_usd as amount_usd, false as is_in_total
+    from {{ ref('sanction_exposure') }}
 )
 
 select * from lines

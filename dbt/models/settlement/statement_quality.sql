@@ -14,22 +14,28 @@ with needs as (
     select
         month,
         rip,
-        case line when 'capacity' then 'capacity price' when 'guarantee' then 'strike price' else 'spot price' end,
+        if(line = 'capacity', 'capacity price', 'spot price') as need,
         subject,
         about,
-        (amount_usd is null)::integer
+        (amount_usd is null)::integer as missing
     from {{ ref('statement_lines') }}
     where line in ('capacity', 'deficiency', 'sanction')
     union all
-    select month, rip, 'strike price', resource_id, event_id, (guarantee_usd is null)::integer
+    select month, rip, 'strike price' as need, resource_id, event_id, (guarantee_usd is null)::integer as missing
     from {{ ref('energy_payments') }}
     where hours_without_price = 0
     union all
-    select month, rip, 'sales', aggregation_id, 'taken as sold in full', is_sale_assumed::integer
+    select month, rip, 'sales' as need, aggregation_id, 'taken as sold in full' as about, is_sale_assumed::integer
     from {{ ref('aggregation_positions') }}
     where is_sale_assumed is not null
     union all
-    select month, rip, 'test', concat(rip, ' zone ', zone), 'portfolio performance', (best_hour is null)::integer
+    select
+        month,
+        rip,
+        'test' as need,
+        concat(rip, ' zone ', zone) as subject,
+        'portfolio performance' as about,
+        (best_hour is null)::integer as missing
     from {{ ref('portfolio_performance') }}
     where is_final
 )

@@ -15,31 +15,45 @@ reasons as (
         month,
         rip,
         string_agg(
-            concat('no ', need, ' for ', first_subject, ' and ' || nullif(subjects - 1, 0) || ' more'), '; ' order by need
+            concat('no ', need, ' for ', first_subject, ' and ' || nullif(subjects - 1, 0) || ' more'),
+            '; ' order by need
         ) as incomplete_because
     from gaps
     group by all
+),
+
+{% set kinds = ['capacity', 'energy', 'guarantee', 'deficiency', 'recoverable'] %}
+-- A subtotal is blank if one of its lines is, so that a missing price never reads as $0. The total is of what is known.
+parts as (
+    select
+        month,
+        rip,
+        {% for line in kinds %}
+            if(line = '{{ line }}' and is_in_total, amount_usd, 0) as {{ line }}_usd,
+        {% endfor %}
+        if(is_in_total, coalesce(amount_usd, 0), 0) as total_usd,
+        if(is_in_total, 0, amount_usd) as exposure_usd,
+        amount_usd
+    from {{ ref('statement_lines') }}
 ),
 
 summed as (
     select
         month,
         rip,
-        {% for line in ['capacity', 'energy', 'guarantee', 'deficiency', 'recoverable'] %}
-            sum(amount_usd) filter (where line = '{{ line }}' and is_in_total) as {{ line }}_usd,
+        {% for column in kinds + ['total', 'exposure'] %}
+            {{ whole_sum(column ~ '_usd') }} as {{ column }}_usd,
         {% endfor %}
-        sum(amount_usd) filter (where is_in_total) as total_usd,
-        sum(amount_usd) filter (where not is_in_total) as exposure_usd,
         count(*) - count(amount_usd) as lines_without_amount
-    from {{ ref('statement_lines') }}
+    from parts
     group by all
 )
 
 select
     month,
     rip,
-    {% for column in ['capacity', 'energy', 'guarantee', 'deficiency', 'recoverable', 'total', 'exposure'] %}
-        try_cast(coalesce(summed.{{ column }}_usd, 0) as decimal(18, 2)) as {{ column }}_usd,
+    {% for column in kinds + ['total', 'exposure'] %}
+        try_cast(if(summed.month is null, 0, summed.{{ column }}_usd) as decimal(18, 2)) as {{ column }}_usd,
     {% endfor %}
     reasons.incomplete_because is null and summed.lines_without_amount = 0 as is_complete,
     reasons.incomplete_because
