@@ -13,8 +13,6 @@ def enrollment_rows(sites: list[Site], timeline: Timeline) -> list[Row]:
     for period in timeline.periods:
         for site in sites:
             resource, month = site.resource, expansion_month(period)
-            if resource.story is Story.PROVISIONAL and period == timeline.periods[0]:
-                continue
             row = _plain_row(resource, period.first_day, timeline) | _acl_fields(site, period, timeline)
             if _is_rejected(resource, period.first_day, timeline):
                 row["subscribed_load_kw"] = 10 * resource.load_kw  # a slip of one zero
@@ -40,11 +38,6 @@ def move_rows(resources: list[Resource], timeline: Timeline) -> list[Row]:
     ]
 
 
-def meter_installed_on(timeline: Timeline) -> date:
-    """Of the provisional resource, which joins in the second period."""
-    return timeline.periods[1].first_day - timedelta(days=60)
-
-
 def is_dependable(resource: Resource) -> bool:
     """Whether it is offered by the same aggregation in every month, so that sales can rest on it."""
     return resource.program == "SCR" and resource.story not in (Story.MOVED, Story.PROVISIONAL, Story.REJECTED)
@@ -59,9 +52,9 @@ def _is_rejected(resource: Resource, month: date, timeline: Timeline) -> bool:
 
 
 def _acl_fields(site: Site, period: Period, timeline: Timeline) -> Row:
-    if site.resource.story is Story.PROVISIONAL and period in timeline.periods[1:3]:
-        # A hopeful forecast, so that verification finds a shortfall.
-        installed_on = meter_installed_on(timeline)
+    if site.resource.story is Story.PROVISIONAL and period in timeline.history:
+        # A hopeful forecast, so that verification finds a shortfall. The first period's has closed on any date.
+        installed_on = timeline.months[0] - timedelta(days=60)
         return {"provisional_acl_kw": round(1.08 * site.peak_kw(period)), "meter_installed_on": installed_on}
     if site.resource.program == "SCR" and period in timeline.history:
         # Their prior like periods are before the demo's data begins.

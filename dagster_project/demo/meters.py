@@ -8,7 +8,6 @@ import pyarrow as pa
 
 from dagster_project.calendar.milestones import Calendar
 from dagster_project.demo.calls import Call
-from dagster_project.demo.enrollments import meter_installed_on
 from dagster_project.demo.grid import Grid
 from dagster_project.demo.portfolio import Story
 from dagster_project.demo.sites import Site
@@ -89,6 +88,4 @@ class Meters:
             is_read[self.late_call.hours(self._timeline)] = False
         elif story is Story.WAIVED:
             is_read[lost_hour] = False
-        elif story is Story.PROVISIONAL:
-            is_read &= self._timeline.day >= np.datetime64(meter_installed_on(self._timeline))
         return is_read

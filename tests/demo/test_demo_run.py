@@ -43,3 +43,18 @@ def test_the_demo_tells_its_stories(home):
         sold_mw[sale["month"], sale["aggregation_id"]] += float(sale["mw"])
     for offer in exported(home, "aggregation_ucap"):
         assert sold_mw[offer["month"], offer["aggregation_id"]] < 0.9 * float(offer["offer_mw"])
+
+
+def test_the_demo_shows_a_statement_and_a_shortfall(home):
+    statements = exported(home, "statements")
+    complete = [row for row in statements if row["is_complete"] == "true"]
+    assert any(float(row["capacity_usd"]) > 0 and float(row["energy_usd"]) > 0 for row in complete)
+    assert {row["incomplete_because"] for row in statements} == {"", "no reading for R002"}
+
+    charged = [row for row in exported(home, "shortfalls") if row["is_final"] == "true"]
+    assert {(row["subject"], row["kind"]) for row in charged} - {("R004", "incremental_acl")} == {
+        ("R003", "provisional_acl")
+    }
+    short = next(row for row in charged if row["subject"] == "R003")
+    statement = next(row for row in statements if (row["month"], row["rip"]) == (short["month"], short["rip"]))
+    assert float(statement["deficiency_usd"]) <= -float(short["charge_usd"]) < 0
