@@ -31,6 +31,9 @@ def main(inbox: str, as_of: str | None = None) -> None:
         timings = {
             "python -c 'import duckdb'": floor,
             "ucap run, first": seconds(*run, repeats=1),
+            "ucap run, nothing new": seconds(*run),
+            "ucap status": seconds(UCAP, "status", "--home", home),
+            "ucap calendar": seconds(UCAP, "calendar", "--home", home),
             "ucap export acl": seconds(UCAP, "export", "acl", "--home", home),
         }
     for name, taken in timings.items():

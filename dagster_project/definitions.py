@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from dagster_project.defs import deadlines, gate, inbox, models, workbooks
+from dagster_project.defs import automation, deadlines, gate, inbox, models, workbooks
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
 
@@ -10,6 +10,8 @@ defs = dg.Definitions(
     assets=[inbox.inbox, models.dbt_models, gate.gate, *deadlines.ASSETS, *workbooks.ASSETS],
     asset_checks=[gate.expectations],
     jobs=[pipeline_job],
+    sensors=automation.SENSORS,
+    schedules=[automation.daily_readiness],
     resources={"pipeline": Pipeline()},
     executor=dg.in_process_executor,
 )

@@ -9,6 +9,15 @@ from dagster_project.home import Home
 from dagster_project.progress import say
 
 
+def is_locked(home: Home) -> bool:
+    home.work_dir.mkdir(parents=True, exist_ok=True)
+    try:
+        with FileLock(home.work_dir / "run.lock", timeout=0):
+            return False
+    except Timeout:
+        return True
+
+
 @contextmanager
 def locked(home: Home) -> Iterator[None]:
     home.work_dir.mkdir(parents=True, exist_ok=True)

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
 
 from dagster_project.errors import UcapError
@@ -13,6 +13,8 @@ from dagster_project.times import parse_time
 class Settings:
     live_from: datetime | None = None
     first_month: str | None = None
+    nyiso_base_url: str = "https://mis.nyiso.com/public/csv"
+    alert_urls: tuple[str, ...] = ()
 
 
 def parse_settings(content: bytes) -> Settings:
@@ -20,7 +22,7 @@ def parse_settings(content: bytes) -> Settings:
         table = tomllib.loads(content.decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise UcapError(f"ucap.toml cannot be read: {error}. Save it as UTF-8, with text in quotes.") from None
-    known = [field.name for field in fields(Settings)]
+    known = ["live_from", "first_month", "nyiso_base_url", "alerts"]
     if unknown := sorted(set(table) - set(known)):
         raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
     first_month = table.get("first_month")
@@ -30,4 +32,14 @@ def parse_settings(content: bytes) -> Settings:
         live_from = parse_time(str(table["live_from"])) if "live_from" in table else None
     except ValueError as error:
         raise UcapError(f"ucap.toml: live_from: {error}") from None
-    return Settings(live_from, first_month)
+    base_url = str(table.get("nyiso_base_url", Settings.nyiso_base_url))
+    return Settings(live_from, first_month, base_url, _alert_urls(table.get("alerts", {})))
+
+
+def _alert_urls(alerts: object) -> tuple[str, ...]:
+    urls = alerts.get("urls", []) if isinstance(alerts, dict) and set(alerts) <= {"urls"} else None
+    if not isinstance(urls, list) or not all(isinstance(url, str) for url in urls):
+        raise UcapError(
+            'ucap.toml: [alerts] takes one setting, last in the file. Write it like urls = ["mailto://..."].'
+        )
+    return tuple(urls)

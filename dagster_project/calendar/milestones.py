@@ -27,6 +27,7 @@ SUBJECTS = {
     "response_deadline": "event",
     "change_of_status": "period",
     "verification": "period",
+    "peak_generation_report": "period",
 }
 
 
@@ -85,6 +86,11 @@ class Calendar:
         yield self._window("change_of_status", name, first, first, last, "ICAP Manual 4.3.3.2")
         opens = self.business_days.of_month(add_months(last, 1), self._rule("verification_opens_business_day", first))
         yield self._window("verification", name, first, opens, last + days("verification_days"))
+        if period.is_summer:
+            due = self.business_days.of_month(
+                period.months[-1], self._rule("peak_generation_report_business_day", first)
+            )
+            yield self._window("peak_generation_report", name, first, None, due)
 
     def for_event(self, event_id: str, start: datetime) -> Milestone:
         day = local_day(start)

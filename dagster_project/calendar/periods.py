@@ -38,7 +38,11 @@ class Period:
     @property
     def name(self) -> str:
         year = self.first_day.year
-        return f"Summer {year}" if self.first_day.month == 5 else f"Winter {year}-{year + 1}"
+        return f"Summer {year}" if self.is_summer else f"Winter {year}-{year + 1}"
+
+    @property
+    def is_summer(self) -> bool:
+        return self.first_day.month == 5
 
     @property
     def last_day(self) -> date:

@@ -9,7 +9,6 @@ from dagster_project import times
 from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, tell, time_option
 from dagster_project.errors import UsageError
 from dagster_project.home import Home
-from dagster_project.progress import say
 
 
 @app.command()
@@ -31,29 +30,32 @@ live_from = "{times.format_time(times.now())}"
 
 # Months before this one are computed, but never published.
 # first_month = "{times.local_day(times.now()):%Y-%m}"
+
+# Where alerts go. docs/service.md has more forms.
+# [alerts]
+# urls = ["mailtos://user:${{MAIL_PASSWORD}}@example.com?to=desk@example.com"]
 """
     home.create("ucap.toml", settings.encode())
     tell(f"Made {home.url}. Fill in the files in templates/, save each in inbox/<kind>/, and run `ucap run`.")
 
 
-def run_and_report(home: Home, as_of: datetime | None) -> bool:
+def run_and_report(home: Home, as_of: datetime | None, force: bool = False) -> bool:
     """Whether the run needs no attention."""
+    from dagster_project import running
     from dagster_project.cli.summary import report_run
-    from dagster_project.store.journal import check_format
 
-    check_format(home)
-    live_from = home.settings.live_from  # read now, so that a fault in ucap.toml shows at once
-    say(f"Running on {home.url}" + (f", live from {times.format_time(live_from)}" if live_from else ""))
-    from dagster_project.defs.runner import run_job
-
-    run_job(home, as_of)
+    running.run(home, as_of, force)
     return report_run(home)
 
 
 @app.command()
-def run(home: HomeOption = None, as_of: AsOfOption = None) -> None:
+def run(
+    home: HomeOption = None,
+    as_of: AsOfOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Compute again although nothing is new.")] = False,
+) -> None:
     """Take in, compute, gate and publish all that is due."""
-    if not run_and_report(Home.existing(home), time_option("--as-of", as_of)):
+    if not run_and_report(Home.existing(home), time_option("--as-of", as_of), force):
         raise typer.Exit(NEEDS_ATTENTION)
 
 
@@ -78,7 +80,7 @@ def ui(
     ] = "127.0.0.1",
     port: int = 3000,
 ) -> None:
-    """Start the Dagster UI. Ctrl-C stops it."""
+    """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
     from dagster_project.service import serve
 
     opened = Home.existing(home)

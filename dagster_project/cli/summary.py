@@ -7,36 +7,13 @@ from dagster_project import times
 from dagster_project.cli.app import aligned, tell
 from dagster_project.gate.verdict import Verdict
 from dagster_project.home import Home
+from dagster_project.operations.status import describe_hold, standing_holds
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import require_build
-from dagster_project.warehouse.sql import Connection, Row, rows
+from dagster_project.warehouse.sql import rows
 
 _HOLDS_SHOWN = 10
-
-
-def standing_holds(connection: Connection) -> list[Row]:
-    """One row for each hold on a month that is due, the latest first."""
-    return rows(
-        connection,
-        """
-        select finding_id, code, subject, observed, "limit", detail, what_to_do, is_waivable, aggregation_id,
-            min(month) as first_month, max(month) as last_month
-        from findings left join auction_months using (month)
-        where severity = 'hold' and waived_by is null and (aggregation_id is null or is_due)
-        group by all order by last_month desc nulls first, code, subject""",
-    )
-
-
-def describe_hold(hold: Row) -> str:
-    months = " to ".join(dict.fromkeys(filter(None, [hold["first_month"], hold["last_month"]])))
-    what = f"aggregation {hold['aggregation_id']}, {months}" if hold["aggregation_id"] else "every month"
-    detail = f" {hold['detail'].rstrip('.')}." if hold["detail"] else ""
-    waiver = f" To accept it: ucap waive {hold['finding_id']} --by NAME --reason TEXT" if hold["is_waivable"] else ""
-    return (
-        f"Held: {what}. {hold['code']} for {hold['subject']}: {hold['observed']} (expected {hold['limit']}).{detail}\n"
-        f"  {hold['what_to_do']}{waiver}"
-    )
 
 
 def report_run(home: Home) -> bool:
@@ -73,7 +50,7 @@ def report_run(home: Home) -> bool:
     for version in refused:
         tell(f"Refused: {version.entry.problem}")
     for hold in holds[:_HOLDS_SHOWN]:
-        tell(describe_hold(hold | {"detail": None} if hold["code"] == "file_refused" else hold))
+        tell(describe_hold(hold))
     if len(holds) > _HOLDS_SHOWN:
         tell(f"{len(holds) - _HOLDS_SHOWN} more holds are in `ucap export findings`.")
     return verdict is not None and not verdict.holds_anything and not refused

@@ -42,6 +42,17 @@ def _record_metadata(connection: Connection, deadline: Deadline, date: Row) -> d
     }
 
 
+def _finish(context: dg.AssetExecutionContext, done: dict[str, dict[str, Any]], problems: list[str]) -> None:
+    """A backfill keeps the partitions that could be made, and fails for the others."""
+    for subject, metadata in done.items():
+        if problems:
+            context.log_event(dg.AssetMaterialization(context.asset_key, partition=subject, metadata=metadata))
+        else:
+            context.add_asset_metadata(metadata, partition_key=subject)
+    if problems:
+        raise UcapError(" ".join(problems))
+
+
 def _deadline_asset(deadline: Deadline) -> dg.AssetsDefinition:
     @dg.asset(
         name=deadline.name,
@@ -54,12 +65,14 @@ def _deadline_asset(deadline: Deadline) -> dg.AssetsDefinition:
     def record(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
         with pipeline.fresh_build(context.run.run_id).connect() as connection:
             dates = {date["subject"]: date for date in deadline.dates(connection)}
+            done, problems = {}, []
             for subject in context.partition_keys:
-                if subject not in dates or not dates[subject]["is_due"]:
-                    raise UcapError(f"{deadline.name} for {subject} had not closed at the time of the last build.")
-                _record(pipeline.open_home(), connection, deadline, subject)
-                metadata = _record_metadata(connection, deadline, dates[subject])
-                context.add_asset_metadata(metadata, partition_key=subject)
+                if subject in dates and dates[subject]["is_due"] and dates[subject]["closes_at"] <= times.now():
+                    _record(pipeline.open_home(), connection, deadline, subject)
+                    done[subject] = _record_metadata(connection, deadline, dates[subject])
+                else:
+                    problems.append(f"{deadline.name} for {subject} had not closed at the time of the last build.")
+        _finish(context, done, problems)
 
     return record
 
@@ -90,11 +103,9 @@ def ucap_publication(context: dg.AssetExecutionContext, pipeline: Pipeline) -> N
     build = pipeline.fresh_build(context.run.run_id)
     publisher = Publisher(pipeline.open_home(), build)
     with build.connect() as connection:
-        for month in context.partition_keys:
-            outcome = publisher.publish(connection, month)
-            if outcome.why_not:
-                raise UcapError(f"{month} was not published: {outcome.why_not}.")
-            context.add_asset_metadata(_publication_metadata(connection, outcome), partition_key=month)
+        outcomes = {month: publisher.publish(connection, month) for month in context.partition_keys}
+        done = {month: _publication_metadata(connection, o) for month, o in outcomes.items() if not o.why_not}
+    _finish(context, done, [f"{month} was not published: {o.why_not}." for month, o in outcomes.items() if o.why_not])
 
 
 @dg.asset(

@@ -10,7 +10,9 @@ from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, buil
 from dagster_project.defs.metadata import preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.warehouse.building import make_build
+from dagster_project.warehouse.builds import find_build
 from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
+from dagster_project.warehouse.freshness import is_fresh
 from dagster_project.warehouse.sql import column
 
 # A status depends on the ACL and the ACL on the status, so as two groups those would make a loop.
@@ -43,7 +45,10 @@ SPECS = [
 
 @dg.multi_asset(specs=SPECS, can_subset=True)
 def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
-    build = make_build(pipeline.open_home(), pipeline.as_of_time(), context.run.run_id)
+    home, as_of = pipeline.open_home(), pipeline.as_of_time()
+    build = find_build(home, "built")
+    if pipeline.force or build is None or not is_fresh(home, build, as_of):
+        build = make_build(home, as_of, context.run.run_id)
     results = dbt_results(build)
     nodes = {node["name"]: node for node in manifest()["nodes"].values()}
     order = TopologicalSorter({spec.key: [dep.asset_key for dep in spec.deps] for spec in SPECS}).static_order()

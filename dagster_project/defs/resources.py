@@ -20,6 +20,7 @@ from dagster_project.warehouse.builds import Build, require_build
 class Pipeline(dg.ConfigurableResource[Any]):
     home: str | None = Field(default=None, description="A folder or s3:// prefix. Blank means UCAP_HOME.")
     as_of: str | None = Field(default=None, description="A New York time, such as 2021-08-27 13:00. Blank means now.")
+    force: bool = Field(default=False, description="Build again although nothing is new.")
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:

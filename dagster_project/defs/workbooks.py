@@ -4,25 +4,31 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project import times
+from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
-from dagster_project.publishing.workbooks import ALL_WORKBOOKS, Workbooks, write_changed
+from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, write_changed
 
 
-def _asset(workbooks: Workbooks) -> dg.AssetsDefinition:
+def _asset(workbooks: Workbooks, after: str) -> dg.AssetsDefinition:
     # After catch_up, so that no trouble with a workbook can keep UCAP from being published.
     @dg.asset(
         name=workbooks.name,
         description=workbooks.about,
-        deps=[*workbooks.reads, "catch_up"],
+        deps=[*workbooks.reads, after],
         group_name="workbooks",
         kinds={"excel"},
     )
     def write(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
-        with pipeline.fresh_build(context.run.run_id).connect() as connection:
+        build = pipeline.fresh_build(context.run.run_id)
+        with build.connect() as connection:
             count, written = write_changed(pipeline.open_home(), connection, workbooks)
+        is_whole_job = context.run.job_name == pipeline_job.name and not context.run.asset_selection
+        if workbooks is STATEMENTS and is_whole_job and build.as_of <= times.now():
+            build.mark_finished()
         return dg.MaterializeResult(metadata={"workbooks": count, "written": written})
 
     return write
 
 
-ASSETS = [_asset(workbooks) for workbooks in ALL_WORKBOOKS]
+ASSETS = [_asset(RESPONSES, after="catch_up"), _asset(STATEMENTS, after=RESPONSES.name)]

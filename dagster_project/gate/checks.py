@@ -74,7 +74,7 @@ def as_text(value: object) -> str:
 def all_checks() -> tuple[Check, ...]:
     checks = []
     for path in sorted(EXPECTATIONS_DIR.glob("*.yml")):
-        suite = yaml.safe_load(path.read_text(encoding="utf-8"))
+        suite = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         for entry in suite["expectations"]:
             fields = {name: entry[name] for name in ("type", "kwargs", "description")}
             checks.append(Check(table=suite["name"], **fields, **(suite["meta"] | entry["meta"])))

@@ -26,6 +26,7 @@ from dagster_project.intake.values import (
 )
 
 _PROGRAM = choice("SCR", "EDRP")
+_EVENT_KIND = choice("event", "test_1", "test_2", "tdrp")
 _RESOURCE = key("resource_id", IDENTIFIER, "The resource")
 _AGGREGATION = key("aggregation_id", IDENTIFIER, "The aggregation")
 _HOUR = key("hour", HOUR, "The hour")
@@ -109,7 +110,7 @@ _ALL = (
         "Events, tests and TDRP calls.",
         (
             key("event_id", IDENTIFIER, "Your name for the call"),
-            Column("kind", choice("event", "test_1", "test_2", "tdrp"), "What NYISO called"),
+            Column("kind", _EVENT_KIND, "What NYISO called"),
             Column("programs", list_of(_PROGRAM), "The programs called"),
             Column("zones", list_of(ZONE), "The zones called"),
             Column("start", TIME, "When it began"),
@@ -119,6 +120,29 @@ _ALL = (
             optional("activation_at", TIME, "When the activation was sent"),
         ),
         check_row=row_checks.event,
+    ),
+    Kind(
+        "notices",
+        "NYISO's notices on an event day. They update the event; an activation can stand in for its row in events.",
+        (
+            key("event_id", IDENTIFIER, "Your name for the call"),
+            key("notice", choice("advisory", "activation", "extension", "termination", "cancellation"), "Which notice"),
+            key("sent_at", TIME, "When NYISO sent it"),
+            optional("kind", _EVENT_KIND, "As in events; a new event with none is an event"),
+            optional("programs", list_of(_PROGRAM), "As in events; a new event with none calls both"),
+            optional("zones", list_of(ZONE), "The zones called"),
+            optional("sub_load_pockets", list_of(UPPER_CODE), "For a TDRP call"),
+            optional("start", TIME, "When the event begins"),
+            optional("end", TIME, "When it ends; a termination with none ends it at sent_at"),
+            optional("replied_at", TIME, "When you confirmed it to NYISO"),
+        ),
+        check_row=row_checks.notice,
+    ),
+    Kind(
+        "peak_generation",
+        "Local generators' output in the hour of the NYCA or locality peak, as reported to NYISO each year.",
+        (_RESOURCE, _HOUR, Column("kw", AMOUNT, "The output; 0 if it did not run")),
+        feeds_ucap=False,
     ),
     Kind(
         "responses",

@@ -10,6 +10,7 @@ from dagster_project.intake.duplicates import without_duplicates
 from dagster_project.intake.headers import match_header
 from dagster_project.intake.meter_hours import meter_hours
 from dagster_project.intake.meter_rows import meter_rows
+from dagster_project.intake.nyiso import from_nyiso
 from dagster_project.intake.plain_rows import SITE, plain_rows
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.schema import Kind
@@ -44,11 +45,12 @@ def read_file(path: Path, kind: Kind, name: str) -> Reading:
 def _read(path: Path, kind: Kind, name: str) -> Reading:
     is_meter = kind.name == "meter"
     tally, rows_read, tables = Tally(), 0, []
-    for sheet in read_sheets(path):
+    for as_written in read_sheets(path):
+        rows_read += len(as_written.lines) + as_written.blank_rows
+        sheet = from_nyiso(as_written, kind, tally)
         cells = Cells(sheet, kind, match_header(sheet, kind, tally, may_lack=SITE if is_meter else ()))
         tables.append(meter_rows(cells, name, tally) if is_meter else plain_rows(cells, kind, tally))
         tally.set_aside(BLANK_ROW, sheet.blank_rows)
-        rows_read += len(cells) + sheet.blank_rows
     rows = pa.concat_tables(tables)
     if is_meter:
         rows, rows_loaded = meter_hours(rows, tally)

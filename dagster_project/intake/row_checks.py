@@ -31,6 +31,13 @@ def event(row: Row) -> None:
         raise RowProblem("end", "does not make the test one clock hour. Write it like 14:00 to 15:00")
 
 
+def notice(row: Row) -> None:
+    _in_order(row, "start", "end")
+    _in_order(row, "sent_at", "replied_at")
+    if row["notice"] == "extension" and row["end"] is None:
+        raise RowProblem("end", "is blank. An extension needs the new end")
+
+
 def calendar_date(row: Row) -> None:
     _in_order(row, "opens_at", "closes_at")
     if cell_type := {"month": MONTH, "period": PERIOD}.get(SUBJECTS[row["milestone"]]):

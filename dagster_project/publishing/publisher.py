@@ -8,11 +8,11 @@ from dagster_project.errors import UcapError
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.verdict import MonthResult, Verdict
 from dagster_project.home import Home
-from dagster_project.publishing.contents import version_files
+from dagster_project.publishing.contents import offers_query, version_files
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Publications, Version
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.sql import Connection, rows
+from dagster_project.warehouse.sql import Connection, column, rows
 
 _ATTEMPTS = 20
 
@@ -73,9 +73,13 @@ class Publisher:
         counts = {check.code: 0 for check in all_checks()}
         for found in findings:
             counts[found["code"]] = counts.get(found["code"], 0) + 1
+        [offer_mw] = column(
+            connection, f"select coalesce(sum(offer_mw), 0) from ({offers_query(month, result.released)})"
+        )
         inputs = "select name, sha256 from inputs.files where status = 'loaded' order by file_no"
         return {
             "result_sha256": result.result_sha256,
+            "offer_mw": round(offer_mw, 6),
             "published_at": times.now().isoformat(),
             "code_version": __version__,
             **asdict(self.build.recipe),

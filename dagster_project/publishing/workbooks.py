@@ -73,8 +73,6 @@ STATEMENTS = Workbooks(
     },
 )
 
-ALL_WORKBOOKS = (RESPONSES, STATEMENTS)
-
 
 def file_name(workbooks: Workbooks, subject: tuple[str, ...]) -> str:
     folder = workbooks.name.removesuffix("_workbooks") + "s"

@@ -57,6 +57,14 @@ class Build:
     def findings(self) -> Path:
         return self.folder / "findings.parquet"
 
+    @property
+    def is_finished(self) -> bool:
+        """Whether a whole run has been made of it, publication and workbooks included."""
+        return (self.folder / "finished").exists()
+
+    def mark_finished(self) -> None:
+        (self.folder / "finished").touch()
+
     def connect(self) -> Connection:
         """Read-only, so that any number of readers can share a build."""
         connection = connect(self.warehouse, read_only=True)

@@ -23,7 +23,7 @@ from dagster_project.warehouse.builds import Build
 
 _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
-_AFTER_UCAP = ("cbl", "settlement")
+_AFTER_UCAP = ("cbl", "settlement", "operations")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 
 

@@ -91,6 +91,9 @@ CASES = {
     "sale_without_aggregation": ("rip = 'RIP'", ["rip = null"]),
     "statement_incomplete": ("is_complete = true", ["is_complete = false"]),
 }
+CASES["event_unclear"] = ("state = 'advised'", ["state = 'unclear'"])
+for code in (check.code for check in all_checks() if check.table == "readiness_quality"):
+    CASES[code] = (f"code = '{code}', items_missing = 0", ["items_missing = 1"])
 # These two leave a null to the check beside them, so that it is reported once.
 NULL_IS_FOUND_BY = {"strike_price_too_high": "strike_price_missing", "offer_too_small": "offer_missing"}
 
@@ -131,7 +134,7 @@ def test_a_check_passes_good_data_and_stops_bad_and_null_data(scratch, code):
 
 
 def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
-    checks = [check for check in all_checks() if check.table not in MADE_BY_THE_GATE]
+    checks = [check for check in all_checks() if check.table not in (*MADE_BY_THE_GATE, "readiness_quality")]
     found = {(f.code, f.subject) for check in checks for f in validate(built.connection, check)[1]}
     # Without `moving`, GOOD falls from 700 kW declared to 500: a swing of 29%.
     assert found == {

@@ -11,6 +11,7 @@ import pytest
 from support.command import exported, read_csv, ucap
 from support.small_home import AS_OF, PEAK_HOURS, small_home, tree
 
+from dagster_project import running
 from dagster_project.definitions import defs
 from dagster_project.defs.deadlines import ucap_publication
 from dagster_project.defs.resources import Pipeline
@@ -21,7 +22,7 @@ from dagster_project.publishing.publisher import Publisher
 from dagster_project.service import dagster_home
 from dagster_project.store.publications import Publications
 from dagster_project.times import parse_time
-from dagster_project.warehouse.builds import Build, require_build
+from dagster_project.warehouse.builds import Build, point_to, require_build
 from dagster_project.warehouse.sql import connect
 
 WHO = ("--by", "Operations desk", "--reason", "Checked with the utility")
@@ -116,7 +117,10 @@ def test_lineage_runs_unbroken_from_the_inputs_to_publication():
 
 def test_a_second_run_changes_nothing(scenario):
     before = tree(scenario.folder, "store", "published", "deadlines", "inbox")
-    ucap("run", "--home", scenario.folder, "--as-of", "2021-05-10 09:30", status=3)
+    quick = ucap("run", "--home", scenario.folder, "--as-of", "2021-05-10 09:30", status=3)
+    assert "Nothing is new" in quick.stderr
+    running.run(scenario.home, parse_time("2021-05-10 09:30"), force=True)
+    assert require_build(scenario.home).as_of == parse_time("2021-05-10 09:30")
     assert tree(scenario.folder, "store", "published", "deadlines", "inbox") == before
 
 
@@ -175,7 +179,7 @@ def test_a_waiver_makes_a_new_version_unless_the_month_is_certified(scenario):
 
 
 def test_a_change_after_certification_waits_for_a_restatement(scenario):
-    ucap("run", "--home", scenario.folder, "--as-of", "2021-05-11 10:00")
+    point_to(scenario.home, "current", require_build(scenario.home, "built"))
     changed = [row["month"] for row in exported(scenario.folder, "findings") if "certification" in row["code"]]
     assert changed == ["2021-05"]
     assert not (scenario.folder / "published/2021-05/v2").exists()

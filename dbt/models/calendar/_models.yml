@@ -27,7 +27,7 @@ models:
 
   - name: scheduled_events
     description: >-
-      One row for each event, test or TDRP call on record, also those that have not begun.
+      One row for each event, test or TDRP call that stands, also those that have not begun.
     data_tests:
       - unique_key: {arguments: {columns: [event_id]}}
 
@@ -37,7 +37,7 @@ models:
 
   - name: calendar
     description: >-
-      One row for each milestone of each month, capability period and event.
+      One row for each milestone of each month, capability period, event and notice.
     config: {contract: {enforced: true}}
     data_tests:
       - unique_key: {arguments: {columns: [milestone, subject]}}
@@ -67,3 +67,11 @@ models:
   - name: paid_hours
     description: >-
       One row for each hour that an event pays: those it touches, and more to make four. A test pays its one hour.
+
+  - name: notices
+    description: >-
+      One row for each notice sent so far, with the deadline for the reply.
+
+  - name: event_states
+    description: >-
+      One row for each event as its row and its notices leave it: called, only advised, cancelled or unclear.

@@ -90,3 +90,7 @@ models:
   - name: capacity_reductions
     description: >-
       One row for each event or test hour of each required SCR, mandatory or not, with its reduction from the ACL.
+
+  - name: responders
+    description: >-
+      One row for each month and accepted resource, with the program under which it answers an event.

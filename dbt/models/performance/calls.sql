@@ -1,13 +1,4 @@
-with responders as (
-    select
-        enrolled.*,
-        if(enrolled.program = 'SCR' and sold.is_sold, 'SCR', 'EDRP') as responds_as
-    from {{ ref('enrollment_status') }} as enrolled
-    left join {{ ref('sold_resources') }} as sold using (month, resource_id)
-    where enrolled.status = 'accepted'
-),
-
-called as (
+with called as (
     select
         events.event_id,
         responders.resource_id,
@@ -15,13 +6,9 @@ called as (
         responders.responds_as as program,
         if(events.kind = 'event', 'event in its zone', 'TDRP call in its sub-load pocket') as called_because
     from {{ ref('events') }} as events
-    inner join responders on events.month = responders.month and list_contains(events.zones, responders.zone)
-    where
-        (events.kind = 'event' and list_contains(events.programs, responders.responds_as))
-        or (
-            events.kind = 'tdrp'
-            and (events.sub_load_pockets is null or list_contains(events.sub_load_pockets, responders.sub_load_pocket))
-        )
+    inner join {{ ref('responders') }} as responders
+        on events.month = responders.month and {{ reaches('events', 'responders') }}
+    where not events.is_test
     union all
     select
         event_id,
@@ -62,7 +49,7 @@ select
     events.response_cutoff as cutoff
 from called
 inner join {{ ref('events') }} as events on called.event_id = events.event_id
-inner join responders as enrolled
+inner join {{ ref('responders') }} as enrolled
     on called.enrollment_month = enrolled.month and called.resource_id = enrolled.resource_id
 left join {{ ref('verified_acl') }} as verified
     on enrolled.capability_period = verified.capability_period and called.resource_id = verified.resource_id

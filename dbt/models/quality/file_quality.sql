@@ -1,7 +1,7 @@
 {% set kinds = [
     'adjustments', 'aggregation_moves', 'auction_prices', 'calendar', 'day_ahead_schedules', 'enrollments', 'events',
     'holidays', 'lbmp', 'load_changes', 'loss_factors', 'meter', 'parameters', 'peak_hours', 'posted_factors',
-    'resource_sales', 'responses', 'sales', 'strike_prices', 'zone_load'
+    'resource_sales', 'responses', 'sales', 'strike_prices', 'zone_load', 'notices', 'peak_generation'
 ] %}
 
 with found as (

@@ -78,3 +78,11 @@ models:
   - name: stg_auction_prices
     description: >-
       Every row of every version of the auction_prices files, with when it arrived and when it was replaced.
+
+  - name: stg_notices
+    description: >-
+      Every row of every version of the notices files, with when it arrived and when it was replaced.
+
+  - name: stg_peak_generation
+    description: >-
+      Every row of every version of the peak_generation files, with when it arrived and when it was replaced.

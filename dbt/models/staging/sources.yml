@@ -15,7 +15,9 @@ sources:
       - name: load_changes
       - name: loss_factors
       - name: meter
+      - name: notices
       - name: parameters
+      - name: peak_generation
       - name: peak_hours
       - name: posted_factors
       - name: resource_sales

@@ -1,0 +1,59 @@
+"""Downloading NYISO's public load and prices. Nothing else in this project reaches NYISO."""
+
+import http.client
+import io
+import time
+import urllib.error
+import urllib.request
+import zipfile
+import zlib
+from datetime import date
+
+from dagster_project import __version__
+from dagster_project.errors import UcapError, UsageError
+from dagster_project.home import Home
+
+DATASETS = {"zone_load": "palIntegrated/{:%Y%m}01palIntegrated_csv.zip", "lbmp": "rtlbmp/{:%Y%m}01rtlbmp_zone_csv.zip"}
+WAITS_S = (1.0, 4.0, 15.0)
+_TIMEOUT_S = 60
+_LARGEST_BYTES = 50 << 20
+
+
+def fetch_month(home: Home, base_url: str, kind: str, month: date) -> tuple[str, bool]:
+    """The file's name in the inbox, and whether it is new or has changed. It appears whole or not at all."""
+    if not base_url.startswith(("http://", "https://")):
+        raise UsageError(f"{base_url!r} is not a web address. It must begin with https:// or http://.")
+    path = DATASETS[kind].format(month)
+    content, name = _download(f"{base_url.rstrip('/')}/{path}"), f"inbox/{kind}/{path.partition('/')[2]}"
+    if home.exists(name) and home.read(name) == content:
+        return name, False
+    home.write(name, content)
+    return name, True
+
+
+def _download(url: str) -> bytes:
+    request = urllib.request.Request(url, headers={"User-Agent": f"ucap-pipeline/{__version__}"})
+    for wait_s in (*WAITS_S, None):
+        try:
+            with urllib.request.urlopen(request, timeout=_TIMEOUT_S) as response:
+                content: bytes = response.read(_LARGEST_BYTES)
+            if _is_whole_archive(content):
+                return content
+            problem = "the answer was cut off, or is not a zip file"
+        except urllib.error.HTTPError as error:
+            problem = f"the server answered {error.code}"
+            if error.code < 500 and error.code not in (408, 429):
+                raise UcapError(f"{url}: {problem}. The month may not be posted, or the address has moved.") from None
+        except (OSError, http.client.HTTPException) as error:
+            problem = str(getattr(error, "reason", error))
+        if wait_s is not None:
+            time.sleep(wait_s)
+    raise UcapError(f"{url}: {problem}, after {len(WAITS_S) + 1} tries. Try later, or set --base-url.")
+
+
+def _is_whole_archive(content: bytes) -> bool:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return bool(archive.namelist()) and archive.testzip() is None
+    except (zipfile.BadZipFile, zlib.error, EOFError):
+        return False

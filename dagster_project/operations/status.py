@@ -1,0 +1,79 @@
+"""Where things stand, as plain data."""
+
+from typing import Any
+
+from dagster_project.gate.checks import all_checks
+from dagster_project.home import Home
+from dagster_project.intake.inbox import pending
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.builds import Build, find_build
+from dagster_project.warehouse.sql import Connection, Row, rows
+
+_DUE_SHOWN = 6
+
+
+def standing_holds(connection: Connection) -> list[Row]:
+    """One row for each hold on a month that is due, the latest first."""
+    return rows(
+        connection,
+        """
+        select finding_id, code, subject, observed, "limit", detail, what_to_do, is_waivable, aggregation_id,
+            min(month) as first_month, max(month) as last_month
+        from findings left join auction_months using (month)
+        where severity = 'hold' and waived_by is null and (aggregation_id is null or is_due)
+        group by all order by last_month desc nulls first, code, subject""",
+    )
+
+
+def describe_hold(hold: Row) -> str:
+    months = " to ".join(dict.fromkeys(filter(None, [hold["first_month"], hold["last_month"]])))
+    what = f"aggregation {hold['aggregation_id']}, {months}" if hold["aggregation_id"] else "every month"
+    detail = f" {hold['detail'].rstrip('.')}." if hold["detail"] and hold["code"] != "file_refused" else ""
+    waiver = f" To accept it: ucap waive {hold['finding_id']} --by NAME --reason TEXT" if hold["is_waivable"] else ""
+    return (
+        f"Held: {what}. {hold['code']} for {hold['subject']}: {hold['observed']} (expected {hold['limit']}).{detail}\n"
+        f"  {hold['what_to_do']}{waiver}"
+    )
+
+
+def missing_data(connection: Connection) -> list[Row]:
+    """What each open deadline still lacks."""
+    remedies = {check.code: check.what_to_do for check in all_checks()}
+    return [row | {"what_to_do": remedies[row["code"]]} for row in rows(connection, "from readiness_quality")]
+
+
+def status_of(home: Home) -> dict[str, Any]:
+    latest = {version.month: version for version in Publications(home).versions}
+    status: dict[str, Any] = {
+        "home": home.url,
+        "as_of": None,
+        "due_next": [],
+        "missing": [],
+        "held": [],
+        "refused": [{"file": v.entry.name, "problem": v.entry.problem} for v in Ledger(home).refused()],
+        "waiting_files": pending(home),
+        "published": [
+            {
+                "month": month,
+                "version": version.number,
+                "offer_mw": version.manifest["offer_mw"],
+                "held": version.manifest["gate"]["held"],
+                "folder": version.folder,
+            }
+            for month, version in sorted(latest.items(), reverse=True)
+        ],
+    }
+    return status | _from_build(build) if (build := find_build(home)) else status
+
+
+def _from_build(build: Build) -> dict[str, Any]:
+    with build.connect() as connection:
+        return {
+            "as_of": build.as_of,
+            "due_next": rows(
+                connection, f"from calendar where closes_at >= as_of() order by closes_at limit {_DUE_SHOWN}"
+            ),
+            "missing": missing_data(connection),
+            "held": standing_holds(connection),
+        }

@@ -1,0 +1,42 @@
+"""Whether a build still answers for a later time, so that a run with nothing new need not make another."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from dagster_project.home import Home
+from dagster_project.store.ledger import Ledger
+from dagster_project.warehouse.building import recipe_for
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.sql import column
+
+# Every instant with which a model compares as_of(). The next midnight covers all that go by the day.
+_MOMENTS = [
+    "select (as_of()::date + 1)::timestamptz",
+    "select live_from()",
+    "select unnest([opens_at, closes_at]) from calendar",
+    "select starts_at from scheduled_events",
+    "select hour from paid_hours",
+    "select unnest([arrived_at, replaced_at]) from inputs.files",
+    "select unnest([arrived_at, submitted_at]) from inputs.decisions",
+    "select unnest([sent_at, replied_at]) from inputs.notices",
+    *(f"select hour from inputs.{kind}" for kind in ("meter", "zone_load", "peak_hours", "responses")),
+]
+
+
+def is_fresh(home: Home, build: Build, as_of: datetime) -> bool:
+    if as_of < build.as_of or build.recipe != replace(recipe_for(home, Ledger(home), as_of), as_of=build.recipe.as_of):
+        return False
+    return as_of == build.as_of or as_of < _next_change(build)
+
+
+def _next_change(build: Build) -> datetime:
+    from dagster_project.intake.kinds import KINDS
+
+    # A file counts from the instant at which it arrives, so one that arrived at the as-of time changes nothing later.
+    moments = [
+        f"from ({query}) as moments (moment) where moment {'>' if 'arrived_at' in query else '>='} as_of()"
+        for query in [*_MOMENTS, *(f"select submitted_at from inputs.{kind}" for kind in KINDS)]
+    ]
+    with build.connect() as connection:
+        [seconds] = column(connection, f"select epoch(min(moment)) from ({' union all '.join(moments)})")
+    return datetime.fromtimestamp(seconds, build.as_of.tzinfo)

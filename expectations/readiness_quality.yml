@@ -1,0 +1,114 @@
+name: readiness_quality
+meta:
+  effect: warn
+  subject: subject
+  detail: "concat(at_stake, ' at stake by ', strftime(closes_at::timestamp, '%Y-%m-%d %H:%M'), ': ', items)"
+expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Peak hours are in for the next period
+    meta:
+      code: peak_hours_not_in
+      asset: peak_hour_posting
+      where: code = 'peak_hours_not_in'
+      rule: ICAP Manual 4.12.4.1
+      what_to_do: Run `ucap fetch` for the like period's months, or put NYISO's posted hours in inbox/peak_hours/.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Every site has its peak-hour data
+    meta:
+      code: peak_data_not_in
+      asset: enrollment_close
+      where: code = 'peak_data_not_in'
+      rule: MST 5.12.11.1.1
+      what_to_do: Add their readings to inbox/meter/, and run before the deadline.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: No enrollment is about to be rejected
+    meta:
+      code: enrollment_to_mend
+      asset: enrollment_close
+      where: code = 'enrollment_to_mend'
+      rule: SCR training 2022
+      what_to_do: Correct their rows. `ucap export acl` gives the reasons.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Every SCR has a row for the new period
+    meta:
+      code: enrollment_lapses
+      asset: enrollment_close
+      where: code = 'enrollment_lapses'
+      rule: SCR training 2022
+      what_to_do: Enroll them for the new period, or give them a row with status separated.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: The next month's accreditation factors are in
+    meta:
+      code: accreditation_not_in
+      asset: ucap_publication
+      where: code = 'accreditation_not_in'
+      rule: NYISO's yearly posting
+      what_to_do: Put NYISO's Capacity Accreditation Factors in inbox/parameters/.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: No enrollment is still pending
+    meta:
+      code: approval_not_in
+      asset: aggregation_management
+      where: code = 'approval_not_in'
+      rule: SCR training 2022
+      what_to_do: Ask NYISO, and record its answer with `ucap approve` or `ucap deny`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Every aggregation has a valid strike price
+    meta:
+      code: strike_price_not_in
+      asset: aggregation_management
+      where: code = 'strike_price_not_in'
+      rule: ICAP Manual 4.12.3
+      what_to_do: Add one of $0 to $500 to inbox/strike_prices/.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Every called resource has its readings and CBL
+    meta:
+      code: response_not_in
+      asset: response_deadline
+      where: code = 'response_not_in'
+      rule: ICAP Manual 4.4.7
+      what_to_do: The event's workbook lists them. Add their data to inbox/meter/ or inbox/responses/.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: No second test is owed
+    meta:
+      code: second_test_owed
+      asset: response_deadline
+      where: code = 'second_test_owed'
+      rule: ICAP Manual 4.12.4.5
+      what_to_do: Warn those sites, and add the second test to inbox/events/ when NYISO calls it.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Every notice of the last hour has been answered
+    meta:
+      code: reply_not_in
+      asset: response_deadline
+      where: code = 'reply_not_in'
+      rule: ICAP Manual 4.12.5
+      what_to_do: Answer NYISO with the kW in `ucap export notice_replies`, and fill in replied_at.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Verification data is in
+    meta:
+      code: verification_not_in
+      asset: verification_window
+      where: code = 'verification_not_in'
+      rule: MST 5.12.11.1.2 and 5.12.11.1.5
+      what_to_do: Add the period's zone load and their readings. `ucap export verification_hours` shows the hours.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: items_missing, max_value: 0}
+    description: Every generator's output at the peak has been reported
+    meta:
+      code: peak_generation_not_in
+      asset: verification_window
+      where: code = 'peak_generation_not_in'
+      rule: ICAP Manual 4.12.4.4
+      what_to_do: Send NYISO its form, and add the figures to inbox/peak_generation/.

@@ -1,0 +1,81 @@
+import io
+import zipfile
+from collections import Counter
+from datetime import date
+
+import pytest
+from support.command import read_csv, ucap
+from support.servers import web_server
+
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.operations import fetch
+
+JULY = date(2021, 7, 1)
+
+
+def archive(text):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as file:
+        file.writestr(zipfile.ZipInfo("day.csv"), text)
+    return content.getvalue()
+
+
+LOAD = archive(
+    '"Time Stamp","Time Zone","Name","PTID","Integrated Load"\n"07/02/2021 13:00:00","EDT","N.Y.C.",1,9000.5'
+)
+PRICES = archive(
+    '"Time Stamp","Name","PTID","LBMP ($/MWHr)"\n"07/02/2021 13:00","PJM",2,7\n"07/02/2021 13:00","WEST",3,25'
+)
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    monkeypatch.setattr(fetch, "WAITS_S", (0, 0, 0))
+    (tmp_path / "inbox").mkdir()
+    return Home(tmp_path)
+
+
+def test_what_is_fetched_can_be_read_and_a_missing_month_does_not_stop_the_rest(home, tmp_path):
+    posted = {
+        "/csv/palIntegrated/20210701palIntegrated_csv.zip": LOAD,
+        "/csv/rtlbmp/20210701rtlbmp_zone_csv.zip": PRICES,
+    }
+    asked = Counter()
+
+    def answer(path, body):
+        asked[path] += 1
+        return (200, posted[path]) if path in posted else (404, b"not here")
+
+    with web_server(answer) as address:
+        (tmp_path / "ucap.toml").write_text(f'nyiso_base_url = "http://{address}/csv/"')
+        done = ucap("fetch", "--from", "2021-06", "--to", "2021-07", "--home", tmp_path, status=1)
+        assert fetch.fetch_month(home, f"http://{address}/csv", "lbmp", JULY)[1] is False
+    assert "20210601palIntegrated_csv.zip: the server answered 404" in done.stderr
+    assert asked["/csv/rtlbmp/20210601rtlbmp_zone_csv.zip"] == 1
+    prices, load = (tmp_path / "inbox" / name for name in home.files("inbox"))
+    [row] = read_csv(ucap("check", load, "--kind", "zone_load").stdout)
+    assert (row["hour"], row["zone"], row["mw"]) == ("2021-07-02 13:00", "J", "9000.5")
+    assert [row["zone"] for row in read_csv(ucap("check", prices, "--kind", "lbmp").stdout)] == ["A"]
+
+
+FAULTS = {
+    "500": (500, b""),
+    "cut off": (200, LOAD[:60], len(LOAD)),
+    "cut off, with a length that agrees": (200, LOAD[:-10]),
+    "a web page": (200, b"<html>We have moved</html>"),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("failures", [3, 4])
+def test_a_fault_is_tried_again_three_times_and_leaves_no_partial_file(home, fault, failures):
+    answers = [FAULTS[fault]] * failures + [(200, LOAD)]
+    with web_server(lambda path, body: answers.pop(0)) as address:
+        if failures == 3:
+            name, _ = fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
+            assert home.read(name) == LOAD
+        else:
+            with pytest.raises(UcapError, match="after 4 tries"):
+                fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
+            assert home.files("inbox") == {}

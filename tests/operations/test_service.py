@@ -1,0 +1,61 @@
+"""`ucap ui` with its real daemon, and nobody touching anything."""
+
+import json
+import subprocess
+import urllib.request
+
+import psutil
+from support.command import UCAP, exported, read_csv
+from support.scenario import Scenario
+from support.servers import free_port, wait_until, web_server
+
+from dagster_project import times
+from dagster_project.calendar.periods import add_months, month_name
+
+
+def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
+    received, port = [], free_port()
+    today = times.local_day(times.now())
+    month = month_name(today)
+    s = Scenario(tmp_path / "home")
+    s.enroll("site", month, acl_kw=1000, subscribed_load_kw=500)
+    s.add("strike_prices", aggregation_id="site", month=month, price=500)
+    s.add("parameters", name="accreditation_factor", value=0.8, effective_from="2024-05-01", locality="NYC")
+    for ahead in (1, 2):  # one of them is the next to close, and its locality has no accreditation factor
+        s.enroll("upstate", month_name(add_months(today, ahead)), zone="A", acl_kw=1000)
+    s.add("lbmp", "bad.csv", hour="2021-07-01 13:00", zone="J", price="dear")
+    offers = s.folder / f"published/{month}/v1/ucap.csv"
+
+    def answer(path, body):
+        received.append(json.loads(body)["message"])
+        return 200, b""
+
+    def is_listening():
+        processes = psutil.Process(service.pid).children(recursive=True)
+        sockets = [c for p in processes if p.is_running() for c in p.net_connections() if c.status == "LISTEN"]
+        addresses.update(connection.laddr for connection in sockets)
+        return ("127.0.0.1", port) in addresses
+
+    addresses = set()
+    with web_server(answer) as address, (tmp_path / "log").open("w") as log:
+        (s.folder / "ucap.toml").write_text(f'[alerts]\nurls = ["json://{address}/"]')
+        service = subprocess.Popen([UCAP, "ui", "--home", s.folder, "--port", str(port)], stderr=log)
+        try:
+            wait_until(is_listening, "the UI")
+            assert {ip for ip, _ in addresses} == {"127.0.0.1"}
+            assert urllib.request.urlopen(f"http://127.0.0.1:{port}/server_info").status == 200
+            s.write()
+            wait_until(offers.exists, "a published version")
+            wait_until(lambda: any("bad.csv, line 2, column price: 'dear'" in body for body in received), "an alert")
+            children = psutil.Process(service.pid).children(recursive=True)
+        finally:
+            service.terminate()
+            service.wait()
+    assert [row["offer_mw"] for row in read_csv(offers.read_text())] == ["0.4"]  # 500 kW x 0.8
+    assert ("accreditation_not_in", "upstate") in {
+        (row["code"], row["item"]) for row in exported(s.folder, "readiness")
+    }
+    assert sum("bad.csv, line 2" in body for body in received) == 1
+    wait_until(
+        lambda: not [p for p in children if p.is_running() and p.status() != "zombie"], "the service to stop", 60
+    )
