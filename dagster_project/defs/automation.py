@@ -80,7 +80,7 @@ daily_readiness = dg.ScheduleDefinition(
 )
 
 
-@dg.run_failure_sensor(minimum_interval_seconds=10, default_status=_ON)
+@dg.run_failure_sensor(minimum_interval_seconds=10, default_status=_ON, monitor_all_code_locations=True)
 def failure_sensor(context: dg.RunFailureSensorContext) -> None:
     """Notes a failed run, for alert_sensor to send."""
     errors = [event.step_failure_data.error for event in context.get_step_failure_events()]

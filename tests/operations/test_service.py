@@ -4,6 +4,7 @@ import json
 import subprocess
 import urllib.request
 
+import dagster as dg
 import psutil
 from support.command import UCAP, exported, read_csv
 from support.scenario import Scenario
@@ -11,6 +12,7 @@ from support.servers import free_port, wait_until, web_server
 
 from dagster_project import times
 from dagster_project.calendar.periods import add_months, month_name
+from dagster_project.service import dagster_home
 
 
 def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
@@ -46,6 +48,9 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
             assert urllib.request.urlopen(f"http://127.0.0.1:{port}/server_info").status == 200
             s.write()
             wait_until(offers.exists, "a published version")
+            with dg.DagsterInstance.from_config(str(dagster_home(s.home))) as instance:
+                instance.report_run_failed(instance.add_run(dg.DagsterRun("ucap_pipeline")), "The power went off.")
+            wait_until(lambda: any("failed: The power went off." in body for body in received), "word of the failure")
             wait_until(lambda: any("bad.csv, line 2, column price: 'dear'" in body for body in received), "an alert")
             children = psutil.Process(service.pid).children(recursive=True)
         finally:

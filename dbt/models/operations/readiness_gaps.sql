@@ -49,9 +49,11 @@ select
 from standing
 inner join next_enrollment on standing.period_no < next_enrollment.period_no
 where not exists (
-    select 1 from {{ ref('stg_enrollments') }} as given
-    where given.resource_id = standing.resource_id and given.effective_month = next_enrollment.month and {{ counts('given') }}
-)
+        select 1 from {{ ref('stg_enrollments') }} as given
+        where given.resource_id = standing.resource_id
+            and given.effective_month = next_enrollment.month
+            and {{ counts('given') }}
+    )
 
 union all
 select
@@ -99,8 +101,11 @@ select
     concat(verified.hours_reported, ' of ', verified.hours_to_report, ' peak hours have a reading')
 from {{ ref('verified_acl') }} as verified
 inner join enrolled using (capability_period, resource_id)
-inner join {{ ref('calendar') }} as period on period.milestone = 'change_of_status' and capability_period = period.subject
-where period.closes_at < as_of() and (verified.hours_reported < verified.hours_to_report or verified.hours_to_report = 0)
+inner join
+    {{ ref('calendar') }} as period
+    on period.milestone = 'change_of_status' and capability_period = period.subject
+where period.closes_at < as_of()
+    and (verified.hours_reported < verified.hours_to_report or verified.hours_to_report = 0)
 group by all
 
 union all
@@ -109,13 +114,18 @@ select
     standing.subscribed_generation_kw, 'No report of its output at the peak'
 from standing
 inner join {{ ref('open_deadlines') }} as deadlines on deadlines.milestone = 'peak_generation_report'
+-- By the end of the first test window the summer's peak has passed.
+inner join {{ ref('calendar') }} as first_test
+    on first_test.milestone = 'first_test_window'
+        and deadlines.subject = first_test.subject
+        and first_test.closes_at < as_of()
 where standing.subscribed_generation_kw > 0 and not exists (
-    select 1 from {{ ref('stg_peak_generation') }} as reports
-    where
-        reports.resource_id = standing.resource_id
-        and concat('Summer ', year(reports.hour)) = deadlines.subject
-        and {{ counts('reports') }}
-)
+        select 1 from {{ ref('stg_peak_generation') }} as reports
+        where
+            reports.resource_id = standing.resource_id
+            and concat('Summer ', year(reports.hour)) = deadlines.subject
+            and {{ counts('reports') }}
+    )
 
 union all
 select
