@@ -85,9 +85,9 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
     digests = {subject: hashlib.sha256() for subject in connection.execute(workbooks.subjects).fetchall()}
     for title, query in workbooks.sheets.items():
         summary = f"select {key}, sum(hash(sheet)) from ({query}) as sheet group by all"
-        for *subject, digest in connection.execute(summary).fetchall():
-            if tuple(subject) in digests:
-                digests[tuple(subject)].update(f"{title} {digest}".encode())
+        for row in connection.execute(summary).fetchall():
+            if row[:-1] in digests:
+                digests[row[:-1]].update(f"{title} {row[-1]}".encode())
     memory = home.work_dir / f"{workbooks.name}.json"
     before = json.loads(memory.read_text()) if memory.exists() else {}
     after, written = {}, 0

@@ -53,7 +53,7 @@ def manifest() -> dict[str, Any]:
 @cache
 def ucap_nodes() -> frozenset[str]:
     """The models and tests whose failure may hold UCAP: all but those that lie in or after the money's folders."""
-    nodes, after_ucap = manifest()["nodes"], set()
+    nodes, after_ucap = manifest()["nodes"], set[str]()
     for name in TopologicalSorter(manifest()["parent_map"]).static_order():
         if name in nodes and (nodes[name]["fqn"][1] in _AFTER_UCAP or after_ucap & set(manifest()["parent_map"][name])):
             after_ucap.add(name)
