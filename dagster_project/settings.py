@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from dagster_project.errors import UcapError
@@ -15,6 +15,7 @@ class Settings:
     first_month: str | None = None
     nyiso_base_url: str = "https://mis.nyiso.com/public/csv"
     alert_urls: tuple[str, ...] = ()
+    aliases: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
 def parse_settings(content: bytes) -> Settings:

@@ -16,6 +16,11 @@ from dagster_project.intake.stored import ARROW_TYPES
 from dagster_project.intake.values import NUMBER_PATTERN
 
 
+def numbers_of(sheet: Sheet, texts: pa.Array) -> pa.Array:
+    """The cells as float64, and null where one is blank, not a number or ambiguous."""
+    return pc.if_else(pc.match_substring_regex(texts, f"^{NUMBER_PATTERN}$"), texts, None).cast(pa.float64())
+
+
 class Cells:
     """`values` has every column of the kind but the times, which wait in `stamps` until their zone is settled."""
 

@@ -1,5 +1,8 @@
 """Which of a sheet's columns is which of the kind's."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.schema import Kind
 from dagster_project.intake.sheet import Sheet
@@ -7,6 +10,16 @@ from dagster_project.intake.tally import Tally
 from dagster_project.intake.values import code
 
 _DROPPED_ENDINGS = ("kw", "id", "at", "on")
+
+
+def looks_like_header(row: list[str], kind: Kind, aliases: Mapping[str, str]) -> bool:
+    known = {code(column.name) for column in kind.columns} | set(map(code, aliases))
+    return len(known & set(map(code, row))) >= 2
+
+
+def with_aliases(sheet: Sheet, kind: Kind, aliases: Mapping[str, str]) -> Sheet:
+    ours = {code(theirs): name for theirs, name in aliases.items()}
+    return replace(sheet, header=[ours.get(code(title), title) for title in sheet.header])
 
 
 def match_header(sheet: Sheet, kind: Kind, tally: Tally, may_lack: tuple[str, ...] = ()) -> dict[str, int]:

@@ -1,15 +1,23 @@
 """What every file form is turned into before its cells are given a meaning."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 
 from dagster_project.intake.arrays import Integers
 
+IsHeader = Callable[[list[str]], bool]
+
 
 @dataclass(frozen=True)
 class Sheet:
-    """Trimmed text cells by column. `name` is the member of an archive, and empty for a plain file."""
+    """Trimmed text cells by column. `name` is the member of an archive, or the tab, and empty for a plain file.
+
+    `preamble` is the rows above the header, and `total_rows` counts the totals and repeated headers left out.
+    `decimal_comma` is what the file as a whole shows of its numbers, and None if it shows nothing.
+    `notes` are warnings for the reader to pass on.
+    """
 
     name: str
     header: list[str]
@@ -17,3 +25,8 @@ class Sheet:
     columns: list[pa.Array]
     lines: Integers
     blank_rows: int = 0
+    preamble: list[list[str]] = field(default_factory=list)
+    total_rows: int = 0
+    decimal_comma: bool | None = None
+    tab: str = ""
+    notes: tuple[str, ...] = ()

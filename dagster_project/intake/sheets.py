@@ -11,7 +11,7 @@ from pathlib import Path
 from dagster_project.intake.csv_text import read_csv
 from dagster_project.intake.litter import is_litter
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.sheet import Sheet
+from dagster_project.intake.sheet import IsHeader, Sheet
 
 # A file is read in memory, and Arrow's text columns end at 2 GiB.
 LARGEST_FILE_BYTES = 2_000_000_000
@@ -20,7 +20,7 @@ _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _DAMAGE = (EOFError, OSError, ValueError, OverflowError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
-def read_sheets(path: Path) -> Iterator[Sheet]:
+def read_sheets(path: Path, is_header: IsHeader = any) -> Iterator[Sheet]:
     """The form is told by the content, not by the file's name."""
     with path.open("rb") as file:
         content = _read_within(file, LARGEST_FILE_BYTES)
