@@ -23,7 +23,7 @@ def parse_settings(content: bytes) -> Settings:
         table = tomllib.loads(content.decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise UcapError(f"ucap.toml cannot be read: {error}. Save it as UTF-8, with text in quotes.") from None
-    known = ["live_from", "first_month", "nyiso_base_url", "alerts"]
+    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "aliases"]
     if unknown := sorted(set(table) - set(known)):
         raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
     first_month = table.get("first_month")
@@ -34,7 +34,26 @@ def parse_settings(content: bytes) -> Settings:
     except ValueError as error:
         raise UcapError(f"ucap.toml: live_from: {error}") from None
     base_url = str(table.get("nyiso_base_url", Settings.nyiso_base_url))
-    return Settings(live_from, first_month, base_url, _alert_urls(table.get("alerts", {})))
+    alert_urls, aliases = _alert_urls(table.get("alerts", {})), _aliases(table.get("aliases", {}))
+    return Settings(live_from, first_month, base_url, alert_urls, aliases)
+
+
+def _aliases(tables: object) -> dict[str, dict[str, str]]:
+    from dagster_project.intake.kinds import KINDS
+
+    if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+        raise UcapError('ucap.toml: aliases go under their kind. Write [aliases.meter], then "Site" = "resource_id".')
+    for kind, table in tables.items():
+        if kind not in KINDS:
+            raise UcapError(f"ucap.toml: [aliases.{kind}] is not for a kind. The kinds are {', '.join(sorted(KINDS))}.")
+        names = [column.name for column in KINDS[kind].columns]
+        for theirs, ours in table.items():
+            if ours not in names:
+                raise UcapError(
+                    f"ucap.toml: [aliases.{kind}] turns {theirs!r} into {ours!r}, which is not a column. "
+                    f"Put your header on the left, and on the right one of {', '.join(names)}."
+                )
+    return tables
 
 
 def _alert_urls(alerts: object) -> tuple[str, ...]:

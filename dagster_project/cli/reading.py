@@ -44,7 +44,7 @@ def check(
     declared, parts = kind_named(kind), file.resolve().parts
     name = "/".join(parts[-3:] if parts[-3:-2] == (kind,) else [kind, file.name])
     try:
-        reading = read_file(file, declared, name)
+        reading = read_file(file, declared, name, Home(home).settings.aliases.get(kind, {}))
     except Refusal as refusal:
         tell(f"Refused: {refusal.naming(str(file))}")
         raise typer.Exit(NEEDS_ATTENTION) from None

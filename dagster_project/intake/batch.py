@@ -55,7 +55,7 @@ class Batch:
     def _read(self, blank: FileEntry, copy: Path) -> FileEntry:
         if not blank.kind:
             raise misplaced(blank.name, KINDS)
-        reading = read_file(copy, KINDS[blank.kind], blank.name)
+        reading = read_file(copy, KINDS[blank.kind], blank.name, self._home.settings.aliases.get(blank.kind, {}))
         self._tables[blank.kind].append(with_source_id(reading.table, blank.source_id))
         self._rows += len(reading.table)
         return replace(

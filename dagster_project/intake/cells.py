@@ -8,17 +8,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dagster_project.intake.arrays import Integers, Mask, first, mask
+from dagster_project.intake.numerals import read_number, read_numbers
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.schema import Column, Kind
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.stamps import Stamps, stamp_facts
 from dagster_project.intake.stored import ARROW_TYPES
-from dagster_project.intake.values import NUMBER_PATTERN
+from dagster_project.intake.values import refuse_spreadsheet_fault
 
 
 def numbers_of(sheet: Sheet, texts: pa.Array) -> pa.Array:
     """The cells as float64, and null where one is blank, not a number or ambiguous."""
-    return pc.if_else(pc.match_substring_regex(texts, f"^{NUMBER_PATTERN}$"), texts, None).cast(pa.float64())
+    return read_numbers(texts, sheet.decimal_comma)
 
 
 class Cells:
@@ -78,6 +79,7 @@ class Cells:
             try:
                 if not text and column.need == "value":
                     raise ValueError("is blank. Fill it in")
+                refuse_spreadsheet_fault(text)
                 values.append(parse(text) if text else column.default)
             except ValueError as error:
                 raise self.refusal(int((indices == index).argmax()), column.name, str(error)) from None
@@ -85,16 +87,15 @@ class Cells:
 
     def _numbers(self, column: Column) -> pa.Array:
         texts, cell_type = self.sheet.columns[self._positions[column.name]], column.type
-        is_number = pc.match_substring_regex(texts, f"^{NUMBER_PATTERN}$")
-        # Adding zero turns -0 into 0, so that the two count as one value.
-        numbers = pc.add(pc.if_else(is_number, texts, None).cast(pa.float64()), 0.0)
+        numbers = read_numbers(texts, self.sheet.decimal_comma, cell_type.sign)
         is_good = mask(pc.and_(pc.greater_equal(numbers, cell_type.low), pc.less_equal(numbers, cell_type.high)))
         if column.need != "value":
             is_good = is_good | mask(pc.equal(texts, ""))
         if (row := first(~is_good)) is not None:
             text = texts[row].as_py()
             try:
-                cell_type.parse(text)
+                refuse_spreadsheet_fault(text)
+                read_number(text, self.sheet.decimal_comma, cell_type.sign)
                 problem = f"is not from {cell_type.low:,.0f} to {cell_type.high:,.0f}. Check its sign and its unit"
             except ValueError as error:
                 problem = str(error) if text else "is blank. Fill it in"

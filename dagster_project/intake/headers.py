@@ -3,23 +3,50 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import pyarrow as pa
+
+from dagster_project.intake.aliases import renamed
+from dagster_project.intake.day_order import in_us_order
+from dagster_project.intake.numerals import shows_decimal_comma
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.schema import Kind
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values import code
+from dagster_project.intake.values import MONTH, code, parse_zone
 
 _DROPPED_ENDINGS = ("kw", "id", "at", "on")
 
 
 def looks_like_header(row: list[str], kind: Kind, aliases: Mapping[str, str]) -> bool:
-    known = {code(column.name) for column in kind.columns} | set(map(code, aliases))
-    return len(known & set(map(code, row))) >= 2
+    """It names two of the kind's columns, and half of those needed. A title or a `Zone,J` line does not."""
+    needed = sum(column.need != "nothing" for column in kind.columns) + len(kind.one_of)
+    named = len({code(column.name) for column in kind.columns} & set(map(code, renamed(row, kind, aliases))))
+    if needed == 1:
+        return named > 0 and not any(cell[:1].isdigit() for cell in row)
+    return named >= max(2, needed / 2)
 
 
 def with_aliases(sheet: Sheet, kind: Kind, aliases: Mapping[str, str]) -> Sheet:
-    ours = {code(theirs): name for theirs, name in aliases.items()}
-    return replace(sheet, header=[ours.get(code(title), title) for title in sheet.header])
+    """Puts our names on the columns, and so settles how the sheet writes numbers and dates: its text has no say."""
+    sheet = _with_tab_zone(replace(sheet, header=renamed(sheet.header, kind, aliases)), kind)
+    known = {code(column.name): column.type for column in kind.columns}
+    types = [known.get(code(title)) for title in sheet.header]
+    if sheet.delimiter:
+        numbers = [cells for cells, each in zip(sheet.columns, types, strict=True) if each and each.storage == "number"]
+        others = [cells for cells, each in zip(sheet.columns, types, strict=True) if each is None]
+        sheet = replace(sheet, decimal_comma=shows_decimal_comma(numbers or others, sheet.delimiter))
+    dated = [at for at, each in enumerate(types) if each is None or each is MONTH or each.storage in ("date", "time")]
+    return in_us_order(sheet, dated)
+
+
+def _with_tab_zone(sheet: Sheet, kind: Kind) -> Sheet:
+    if kind.name != "enrollments" or "zone" in map(code, sheet.header):
+        return sheet
+    try:
+        zones = pa.repeat(parse_zone(sheet.tab), len(sheet.lines))
+    except ValueError:
+        return sheet
+    return replace(sheet, header=[*sheet.header, "zone"], columns=[*sheet.columns, zones])
 
 
 def match_header(sheet: Sheet, kind: Kind, tally: Tally, may_lack: tuple[str, ...] = ()) -> dict[str, int]:
@@ -28,6 +55,8 @@ def match_header(sheet: Sheet, kind: Kind, tally: Tally, may_lack: tuple[str, ..
     def refusal(problem: str, column: str | None = None) -> Refusal:
         return Refusal(problem, sheet=sheet.name, line=sheet.header_line, column=column)
 
+    for note in sheet.notes:
+        tally.note(note)
     known = {code(column.name): column.name for column in kind.columns}
     positions: dict[str, int] = {}
     for position, title in enumerate(sheet.header):
@@ -44,7 +73,7 @@ def match_header(sheet: Sheet, kind: Kind, tally: Tally, may_lack: tuple[str, ..
     needed: list[tuple[str, ...]] = [(column.name,) for column in kind.columns if column.need != "nothing"]
     needed += [group for group in kind.one_of if group != may_lack]
     if absent := [" or ".join(group) for group in needed if not positions.keys() & group]:
-        remedy = f"Add what is missing, or check that this is a {kind.name} file with commas between its columns"
+        remedy = f"Add what is missing, or name your columns under [aliases.{kind.name}] in ucap.toml"
         raise refusal(f"the header lacks {'; '.join(absent)}. {remedy}")
     for position, title in enumerate(sheet.header):
         if title and title in unknown:

@@ -27,7 +27,7 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
     for _ in range(_ATTEMPTS):
         ledger, files = Ledger(home), list_inbox(home)
         try:
-            if unseen := _unseen(ledger, hashes, files):
+            if unseen := _unseen(home, ledger, hashes, files):
                 _take_files(home, ledger, hashes, unseen, as_of, progress, entries)
             if removed := _removed(ledger, files):
                 ledger.append(as_of, removed)
@@ -42,7 +42,7 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
 def pending(home: Home) -> list[str]:
     """The files that a run would open, and the refused ones that it would find gone. Nothing is read or written."""
     ledger, files = Ledger(home), list_inbox(home)
-    return sorted([*_unseen(ledger, HashCache(home), files), *(entry.name for entry in _removed(ledger, files))])
+    return sorted([*_unseen(home, ledger, HashCache(home), files), *(entry.name for entry in _removed(ledger, files))])
 
 
 @cache
@@ -53,15 +53,23 @@ def reader_version() -> str:
     return hashlib.sha256(b"\0".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)).hexdigest()[:16]
 
 
-def _is_recorded(ledger: Ledger, name: str, sha256: str | None) -> bool:
+def _reader(home: Home, kind: str) -> str:
+    """The reading code's version and the kind's aliases: a refused file is read again when either changes."""
+    if not (aliases := home.settings.aliases.get(kind)):
+        return reader_version()
+    return hashlib.sha256(json.dumps([reader_version(), aliases], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _is_recorded(home: Home, ledger: Ledger, name: str, sha256: str | None) -> bool:
     latest = ledger.latest.get(name)
     if latest is None or latest.entry.status == "removed" or latest.entry.sha256 != sha256:
         return False
-    return latest.is_withdrawn or latest.entry.status == "loaded" or latest.entry.reader == reader_version()
+    entry = latest.entry
+    return latest.is_withdrawn or entry.status == "loaded" or entry.reader == _reader(home, entry.kind)
 
 
-def _unseen(ledger: Ledger, hashes: HashCache, files: Mapping[str, Details]) -> dict[str, Details]:
-    return {name: info for name, info in files.items() if not _is_recorded(ledger, name, hashes.get(name, info))}
+def _unseen(home: Home, ledger: Ledger, hashes: HashCache, files: Mapping[str, Details]) -> dict[str, Details]:
+    return {name: info for name, info in files.items() if not _is_recorded(home, ledger, name, hashes.get(name, info))}
 
 
 def _removed(ledger: Ledger, files: Mapping[str, Details]) -> list[FileEntry]:
@@ -89,9 +97,9 @@ def _take_files(
                 progress(f"inbox/{name} is still changing, and is left for the next run")
                 continue
             hashes.put(name, settled[name], sha256)
-            if not _is_recorded(ledger, name, sha256):
+            if not _is_recorded(home, ledger, name, sha256):
                 progress(f"Reading inbox/{name}")
-                batch.add(_blank_entry(name, sha256, copy.stat().st_size), copy)
+                batch.add(_blank_entry(home, name, sha256, copy.stat().st_size), copy)
                 keep_file(home, "files", sha256, copy)
         if batch.is_full:
             entries += batch.commit(as_of)
@@ -110,8 +118,8 @@ def _copy_whole(home: Home, name: str, listed: Details, copy: Path) -> str | Non
         raise UcapError(f"inbox/{name} cannot be copied: {error}. Allow access to it, or take it out.") from None
 
 
-def _blank_entry(name: str, sha256: str, size_bytes: int) -> FileEntry:
+def _blank_entry(home: Home, name: str, sha256: str, size_bytes: int) -> FileEntry:
     folder, _, within = name.partition("/")
     kind = folder if within and folder in KINDS else ""
     source_id = hashlib.sha256(json.dumps([kind, name, sha256]).encode()).hexdigest()[:16]
-    return FileEntry(name, kind, sha256, size_bytes, "loaded", source_id, reader_version())
+    return FileEntry(name, kind, sha256, size_bytes, "loaded", source_id, _reader(home, kind))

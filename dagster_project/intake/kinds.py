@@ -6,7 +6,9 @@ from dagster_project.intake import row_checks
 from dagster_project.intake.schema import Column, Kind, key, optional
 from dagster_project.intake.values import (
     AMOUNT,
+    CAPACITY_PRICE,
     DATE,
+    FACTOR,
     FLAG,
     FRACTION,
     HOUR,
@@ -17,6 +19,7 @@ from dagster_project.intake.values import (
     MONTH,
     NUMBER,
     PERIOD,
+    PRICE,
     TEXT,
     TIME,
     UPPER_CODE,
@@ -176,7 +179,7 @@ _ALL = (
     Kind(
         "strike_prices",
         "Minimum payment nominations. A price holds until it is replaced.",
-        (_AGGREGATION, _MONTH, Column("price", NUMBER, "$/MWh")),
+        (_AGGREGATION, _MONTH, Column("price", PRICE, "$/MWh")),
     ),
     Kind(
         "loss_factors",
@@ -196,7 +199,7 @@ _ALL = (
             _AGGREGATION,
             key("auction", choice("strip", "monthly", "spot", "bilateral"), "Where it was sold"),
             Column("mw", AMOUNT, "UCAP sold"),
-            optional("price", AMOUNT, "$/kW-month"),
+            optional("price", CAPACITY_PRICE, "$/kW-month"),
         ),
     ),
     Kind(
@@ -211,7 +214,7 @@ _ALL = (
             key("capability_period", PERIOD, "The period to which the factor applies"),
             key("level", choice("program", "rip", "aggregation"), "Whose factor"),
             Column("id", IDENTIFIER, "The RIP or aggregation; blank for the program", "header", is_key=True),
-            Column("factor", NUMBER, "The factor"),
+            Column("factor", FACTOR, "The factor"),
             optional("month", MONTH, "If it applies to one month only", is_key=True),
         ),
         check_row=row_checks.posted_factor,
@@ -263,7 +266,7 @@ _ALL = (
     Kind(
         "lbmp",
         "NYISO's hourly real-time zonal prices.",
-        (_HOUR, _ZONE, Column("price", NUMBER, "$/MWh", "header")),
+        (_HOUR, _ZONE, Column("price", PRICE, "$/MWh", "header")),
         feeds_ucap=False,
         readings=("price",),
     ),
@@ -286,7 +289,7 @@ _ALL = (
             _MONTH,
             key("locality", LOCALITY, "NYCA is read as ROS; G-J and GHIJ as GHI"),
             key("auction", choice("strip", "monthly", "spot"), "The auction"),
-            Column("price_usd_per_kw_month", AMOUNT, "The clearing price"),
+            Column("price_usd_per_kw_month", CAPACITY_PRICE, "The clearing price"),
         ),
         feeds_ucap=False,
     ),

@@ -15,7 +15,8 @@ class Sheet:
     """Trimmed text cells by column. `name` is the member of an archive, or the tab, and empty for a plain file.
 
     `preamble` is the rows above the header, and `total_rows` counts the totals and repeated headers left out.
-    `decimal_comma` is what the file as a whole shows of its numbers, and None if it shows nothing.
+    `decimal_comma` is what the sheet shows of its numbers, and None if 1.234 could be either. `delimiter` is
+    empty unless the sheet was text.
     `notes` are warnings for the reader to pass on.
     """
 
@@ -27,6 +28,8 @@ class Sheet:
     blank_rows: int = 0
     preamble: list[list[str]] = field(default_factory=list)
     total_rows: int = 0
-    decimal_comma: bool | None = None
+    decimal_comma: bool | None = False
+    day_first: bool = False
+    delimiter: str = ""
     tab: str = ""
     notes: tuple[str, ...] = ()

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -9,25 +10,27 @@ from functools import cache
 from typing import Literal
 
 from dagster_project.calendar.periods import Period, month_name
+from dagster_project.intake.dates import read_bare_month, read_stamp
 from dagster_project.project import seed_rows
 
 Storage = Literal["text", "number", "date", "time", "flag", "list"]
 FIRST_YEAR, LAST_YEAR = 1999, 2099
 LARGEST_NUMBER = 1e9
 NUMBER_PATTERN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
-# fromisoformat alone takes any character before the time, and so reads 2021-08-27-04:00 as four o'clock.
-_STAMP = re.compile(r"\d{4}-?\d\d-?\d\d([Tt ]\d\d(:?\d\d(:?\d\d(\.\d+)?)?)? ?(Z|[+-]\d\d(:?\d\d)?)?)?")
+UNCALCULATED = "#UNCALCULATED"
+_EXCEL_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)")
 
 
 @dataclass(frozen=True)
 class CellType:
-    """`form` tells the user what to write. Numbers also have bounds."""
+    """`form` tells the user what to write. Numbers also have bounds, and may be written with `sign`."""
 
     storage: Storage
     parse: Callable[[str], object]
     form: str
     low: float = -LARGEST_NUMBER
     high: float = LARGEST_NUMBER
+    sign: str = ""
 
 
 def code(text: str) -> str:
@@ -35,10 +38,24 @@ def code(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold())
 
 
+def refuse_spreadsheet_fault(text: str) -> None:
+    if text == UNCALCULATED:
+        raise ValueError("is a formula that was never calculated. Open the workbook in Excel, and save it again")
+    if _EXCEL_ERROR.fullmatch(text):
+        raise ValueError("is a spreadsheet's error, not a value. Correct the cell")
+
+
 def parse_identifier(text: str) -> str:
+    if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", text):
+        raise ValueError(
+            "is a long identifier that Excel turned into a number, losing digits. "
+            "Format the column as Text, and enter it again from its source"
+        )
+    if guarded := re.fullmatch(r'="([^"]+)"', text):  # How exports keep Excel from dropping leading zeros.
+        text = guarded[1]
     if re.search(r"[\x00-\x1f\x7f]", text):
         raise ValueError("has a line break or control character in it. Type it again")
-    return text
+    return unicodedata.normalize("NFC", text)
 
 
 def parse_number(text: str) -> float:
@@ -47,27 +64,31 @@ def parse_number(text: str) -> float:
     return float(text)
 
 
-def parse_stamp(text: str) -> datetime:
-    """A time as written: with its offset if it has one, else naive."""
+def _stamp(text: str) -> tuple[datetime, bool]:
     try:
-        stamp = datetime.fromisoformat(text if _STAMP.fullmatch(text) else "")
+        stamp, has_time = read_stamp(text)
     except ValueError:
         raise ValueError("is not a time. Write it like 2021-08-27 13:00") from None
     if not FIRST_YEAR <= stamp.year <= LAST_YEAR:
         raise ValueError(f"is not between {FIRST_YEAR} and {LAST_YEAR}. Check the year")
-    return stamp
+    return stamp, has_time
+
+
+def parse_stamp(text: str) -> datetime:
+    """A time as written: with its offset if it has one, else naive. 24:00 is the next midnight."""
+    return _stamp(text)[0]
 
 
 def parse_time_of_day(text: str) -> datetime:
-    stamp = parse_stamp(text)
-    if len(text) <= len("2021-08-27"):
+    stamp, has_time = _stamp(text)
+    if not has_time:
         raise ValueError("has no time of day. Write it like 2021-08-27 13:00")
     return stamp
 
 
 def parse_interval_stamp(text: str) -> datetime:
-    stamp = parse_stamp(text)
-    if len(text) <= len("2021-08-27"):
+    stamp, has_time = _stamp(text)
+    if not has_time:
         raise ValueError("has no time of day. Daily or monthly data cannot be used: write it like 2021-08-27 13:00")
     return stamp
 
@@ -88,7 +109,7 @@ def parse_date(text: str) -> date:
 
 def parse_month(text: str) -> str:
     try:
-        day = parse_date(f"{text}-01" if re.fullmatch(r"\d{4}-\d{2}", text) else text)
+        day = parse_date(str(read_bare_month(text) or text))
     except ValueError:
         raise ValueError("is not a month. Write it like 2021-08") from None
     if day.day != 1:
@@ -137,11 +158,11 @@ def list_of(item: CellType) -> CellType:
     return CellType("list", parse, f"a list, with spaces or commas: {item.form}")
 
 
-def number(low: float = -LARGEST_NUMBER, high: float = LARGEST_NUMBER) -> CellType:
+def number(low: float = -LARGEST_NUMBER, high: float = LARGEST_NUMBER, sign: str = "") -> CellType:
     form = "number"
     if low > -LARGEST_NUMBER:
         form += f" from {low:g} to {high:g}" if high < LARGEST_NUMBER else f", {low:g} or more"
-    return CellType("number", parse_number, form, low, high)
+    return CellType("number", parse_number, form, low, high, sign)
 
 
 TEXT = CellType("text", str, "text")
@@ -150,7 +171,10 @@ UPPER_CODE = CellType("text", lambda text: " ".join(text.upper().split()), "text
 LOWER_CODE = CellType("text", lambda text: " ".join(text.lower().split()), "text, in any case")
 NUMBER = number()
 AMOUNT = number(0)
-FRACTION = number(0, 1)
+FRACTION = number(0, 1, "%")
+FACTOR = number(sign="%")
+PRICE = number(sign="$")
+CAPACITY_PRICE = number(0, sign="$")
 TIME = CellType("time", parse_time_of_day, "time")
 INTERVAL_STAMP = CellType("time", parse_interval_stamp, "time")
 HOUR = CellType("time", parse_hour, "the time at which an hour begins")

@@ -10,7 +10,7 @@ import pytest
 from intake_helpers import read, refused
 
 from dagster_project.home import Home
-from dagster_project.intake import sheets
+from dagster_project.intake import limits
 from dagster_project.intake.csv_text import read_quickly
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.stored import stored_schema
@@ -31,7 +31,7 @@ def zipped(members: dict[str, str]) -> bytes:
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_template_reads_as_no_rows_in_the_stored_schema(kind: str, tmp_path: Path) -> None:
     write_templates(Home(tmp_path))
-    reading = read(kind, Home(tmp_path).read(f"templates/{kind}.csv"))
+    reading = read(kind, Home(tmp_path).read(f"templates/{kind}.xlsx"))
     assert (reading.table.schema, reading.rows_read) == (stored_schema(KINDS[kind]), 0)
 
 
@@ -65,7 +65,7 @@ def test_a_zip_is_one_file_whose_rows_know_their_member() -> None:
         (zipped({"a.csv": SALES})[:-30], None, "cut short"),
         (zipped({}), None, "no files"),
         (zipped({"[Content_Types].xml": ""}), None, "workbook"),
-        (SALES.encode() + b"2021-08,Caf\xe9,1", 2, "not UTF-8"),
+        (SALES.encode() + b"2021-08,Caf\x81,1", 2, "not text"),
         (SALES + "2021-08,R1,1\n2021-08,R2,1,250", 3, "4 cells"),
         (SALES + "2021-08,R1,1\n2021-08,R2", 3, "2 cells"),
         (SALES + '2021-08,"R1,1\n2021-08,R2,1', 2, "quotation mark"),
@@ -81,7 +81,7 @@ def test_a_malformed_file_is_refused(content: str | bytes, line: int | None, wor
 
 
 def test_the_limit_on_unpacked_size(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(sheets, "LARGEST_FILE_BYTES", 1000)
+    monkeypatch.setattr(limits, "LARGEST_FILE_BYTES", 1000)
     read("resource_sales", gzip.compress(SALES.ljust(1000).encode()))
     assert "Split it" in str(refused("resource_sales", gzip.compress(SALES.ljust(1001).encode())))
 
@@ -111,7 +111,7 @@ def test_another_column_is_only_noted(title: str) -> None:
 @pytest.mark.parametrize(
     ("text", "is_good"),
     [("0", True), ("+1", True), (".5", True), ("1.", True), ("-0.01", False), ("1.01", False), ("", False)]
-    + [(text, False) for text in ("nan", "inf", "1e999", "4%", "0x1", "\u0661")],
+    + [(text, False) for text in ("nan", "inf", "1e999", "$1", "0x1", "\u0661")],
 )
 def test_a_fraction(text: str, is_good: bool) -> None:
     content = f"transmission_owner,voltage_level,effective_from,loss_factor\ncec,Primary,2021-08-01,{text}"

@@ -1,0 +1,12 @@
+"""How much one file may hold. Each limit is far above real use."""
+
+# A file is read in memory, and Arrow's text columns end at 2 GiB.
+LARGEST_FILE_BYTES = 2_000_000_000
+LARGEST_WORKBOOK_BYTES = 1_000_000_000
+MOST_MEMBERS = 20_000
+MOST_ARCHIVE_LEVELS = 3
+MOST_COLUMNS = 20_000
+MOST_WORKBOOK_CELLS = 20_000_000
+MOST_PARQUET_CELLS = 200_000_000
+MOST_WORKBOOK_DEPTH = 64
+HEADER_WITHIN_ROWS = 50

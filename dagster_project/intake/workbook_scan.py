@@ -1,0 +1,144 @@
+"""What calamine does not report of an .xlsx file: errors, formulas with no value, number formats and extent."""
+
+import re
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from xml.parsers import expat
+
+from dagster_project.intake import limits
+from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.values import UNCALCULATED
+
+Attributes = dict[str, str]
+Position = tuple[int, int]
+_BUILT_IN_FORMATS = {"22": "m/d/yy h:mm"}
+
+
+@dataclass
+class TabScan:
+    """Positions count from 0. `digits` is the width of numbers that are shown with leading zeros."""
+
+    faults: dict[Position, str] = field(default_factory=dict)
+    digits: dict[Position, int] = field(default_factory=dict)
+    clock_columns: set[int] = field(default_factory=set)
+    cells: int = 0
+
+
+class WorkbookScan:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._members = {name.lower(): name for name in archive.namelist()}
+        book = self._elements("xl/workbook.xml")
+        links = {a.get("Id"): a.get("Target", "") for _, a in self._elements("xl/_rels/workbook.xml.rels")}
+        self._parts = {
+            a["name"]: links[link]
+            for tag, a in book
+            if tag == "sheet"
+            for key, link in a.items()
+            if key.endswith(":id")
+        }
+        # Programs that write formulas without working them out store 0, and ask Excel to calculate on opening.
+        self._is_stale = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in book)
+        styles = self._elements("xl/styles.xml")
+        codes = _BUILT_IN_FORMATS | {a["numFmtId"]: a["formatCode"] for tag, a in styles if tag == "numFmt"}
+        start = next((index for index, (tag, _) in enumerate(styles) if tag == "cellXfs"), len(styles))
+        self._formats = [codes.get(a.get("numFmtId", ""), "") for tag, a in styles[start:] if tag == "xf"]
+        self._parse("xl/sharedStrings.xml", _refuse_false_count)
+
+    def tab(self, name: str) -> TabScan:
+        scan, target = TabScan(), self._parts[name]
+        digits = {str(n): len(code) for n, code in enumerate(self._formats) if re.fullmatch("00+", code)}
+        clocks = {str(n) for n, code in enumerate(self._formats) if re.search("(?i)h+:m", code)}
+        row = column = -1
+        height = width = 0
+        cell: Attributes = {}
+        has_formula, value = False, None
+
+        def start(tag: str, attributes: Attributes) -> None:
+            nonlocal row, column, cell, has_formula, value
+            if tag == "c":
+                cell, has_formula, value, column = attributes, False, None, column + 1
+                if reference := attributes.get("r"):
+                    letters = reference.rstrip("0123456789")
+                    row, column = int(reference[len(letters) :]) - 1, _column(letters)
+            elif tag in ("v", "is"):
+                value = ""
+            elif tag == "f":
+                has_formula = True
+            elif tag == "row":
+                row, column = int(attributes.get("r", row + 2)) - 1, -1
+
+        def text(data: str) -> None:
+            nonlocal value
+            if value == "":
+                value = data
+
+        def end(tag: str) -> None:
+            nonlocal height, width
+            if tag != "c" or (value is None and not has_formula):
+                return
+            height, width, style = max(height, row + 1), max(width, column + 1), cell.get("s")
+            if cell.get("t") == "e":
+                scan.faults[row, column] = value or "#VALUE!"
+            elif has_formula and ((not value and cell.get("t") != "str") or (self._is_stale and value == "0")):
+                scan.faults[row, column] = UNCALCULATED
+            elif style in digits:
+                scan.digits[row, column] = digits[style]
+            elif style in clocks:
+                scan.clock_columns.add(column)
+
+        self._parse(target[1:] if target.startswith("/") else f"xl/{target}", start, end, text)
+        scan.cells = height * width
+        return scan
+
+    def _elements(self, part: str) -> list[tuple[str, Attributes]]:
+        elements: list[tuple[str, Attributes]] = []
+        self._parse(part, lambda tag, attributes: elements.append((tag, attributes)))
+        return elements
+
+    def _parse(
+        self,
+        part: str,
+        start: Callable[[str, Attributes], None],
+        end: Callable[[str], None] = lambda tag: None,
+        text: Callable[[str], None] | None = None,
+    ) -> None:
+        depth = 0
+
+        def opened(tag: str, attributes: Attributes) -> None:
+            nonlocal depth
+            depth += 1
+            if depth > limits.MOST_WORKBOOK_DEPTH:
+                raise ValueError("nested too deeply")
+            start(tag.rpartition(":")[2], attributes)
+
+        def closed(tag: str) -> None:
+            nonlocal depth
+            depth -= 1
+            end(tag.rpartition(":")[2])
+
+        def refuse_entities(*_: object) -> None:
+            raise Refusal("the workbook declares XML entities, which are never expanded. Save it again from Excel")
+
+        if part.lower() in self._members:
+            parser = expat.ParserCreate()
+            parser.buffer_text = True
+            parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = opened, closed, text
+            parser.StartDoctypeDeclHandler = refuse_entities
+            with self._archive.open(self._members[part.lower()]) as file:
+                parser.ParseFile(file)
+
+
+def _refuse_false_count(tag: str, attributes: Attributes) -> None:
+    # Memory is set aside for as many texts as the file claims to have.
+    if tag == "sst" and int(attributes.get("uniqueCount", 0)) > limits.MOST_WORKBOOK_CELLS:
+        raise ValueError("too many texts")
+
+
+@lru_cache(maxsize=1 << 15)
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(letters)
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters.upper()[::-1])) - 1
