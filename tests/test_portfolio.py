@@ -8,7 +8,16 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from support.arithmetic import check_arithmetic
 from support.command import SHARED, UCAP, exported, needs_shared, read_csv, ucap
+
+from dagster_project.audit.explain_payment import explain_payment
+from dagster_project.audit.explain_ucap import explain_offer
+from dagster_project.audit.tree import lines
+from dagster_project.audit.working import published_working
+from dagster_project.home import Home
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.builds import require_build
 
 pytestmark = needs_shared
 TABLES = ["peak_hours", "acl", "verified_acl", "resource_factors", "rip_factors", "resource_ucap", "aggregation_ucap"]
@@ -67,3 +76,23 @@ def test_a_response_workbook_has_each_called_resource_and_lists_those_without_da
     assert {key: ours[key] for key in wanted} == pytest.approx(wanted, abs=0.001)
     # Its response came at 17:01 on the 75th day, and the meter file lacks those hours.
     assert "20007" in [row[0] for row in book["No data yet"].values]
+
+
+def test_the_numbers_that_explain_prints_multiply_out_to_every_published_offer(home):
+    checked = 0
+    for version in Publications(Home(home)).versions:
+        working = published_working(Home(home), version)
+        for offer in read_csv((home / version.folder / "ucap.csv").read_text()):
+            printed = list(lines(explain_offer(working, offer["aggregation_id"]), 99))
+            assert f": {float(offer['offer_mw']):g} MW = " in printed[0]
+            assert check_arithmetic(printed) > 3
+            checked += 1
+    assert checked == sum(row["month"] <= "2022-02" for row in exported(home, "aggregation_ucap")) > 150
+
+
+def test_the_numbers_of_payments_of_every_kind_multiply_out(home):
+    with require_build(Home(home)).connect() as connection:
+        payments = connection.sql("select event_id, resource_id from energy_payments order by all").fetchall()[::5]
+        checked = [check_arithmetic(lines(explain_payment(connection, *key, ""), 99)) for key in payments]
+    assert min(checked) >= 2
+    assert sum(checked) > 500

@@ -1,8 +1,11 @@
 """What the commands share."""
 
+import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,7 +13,7 @@ import typer
 from dagster_project import __version__
 from dagster_project.errors import UsageError
 from dagster_project.intake.values import parse_month
-from dagster_project.times import parse_time
+from dagster_project.times import format_time, parse_time
 
 NEEDS_ATTENTION = 3
 
@@ -20,6 +23,7 @@ HomeOption = Annotated[
     str | None,
     typer.Option("--home", metavar="DIR", help="A folder or s3:// prefix. Else UCAP_HOME, else the current folder."),
 ]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 AsOfOption = Annotated[
     str | None, typer.Option("--as-of", metavar="TIME", help='A New York time, like "2021-08-27 13:00". Else now.')
 ]
@@ -50,6 +54,30 @@ def write_out(blocks: Iterable[bytes]) -> None:
     for block in blocks:
         sys.stdout.buffer.write(block)
     sys.stdout.buffer.flush()
+
+
+def print_json(body: object) -> None:
+    def plain(value: object) -> object:
+        if isinstance(value, datetime):
+            return format_time(value)
+        return float(value) if isinstance(value, Decimal) else str(value)
+
+    print(json.dumps(body, indent=2, default=plain))
+
+
+def print_rows(records: Sequence[Mapping[str, object]], names: Sequence[str], path: Path | None = None) -> None:
+    """As CSV, like any export."""
+    import pyarrow as pa
+
+    from dagster_project.warehouse.sql import connect
+    from dagster_project.warehouse.tables import csv_blocks, write_csv
+
+    with connect() as connection:
+        connection.register("records", pa.table({name: [record[name] for record in records] for name in names}))
+        if path:
+            write_csv(connection, "from records", path)
+        else:
+            write_out(csv_blocks(connection, "from records"))
 
 
 def aligned(header: Sequence[str], body: Sequence[Sequence[object]], indent: str = "") -> str:

@@ -1,7 +1,5 @@
 """status, calendar, dispatch and fetch."""
 
-import json
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,27 +7,13 @@ import typer
 
 from dagster_project import times
 from dagster_project.calendar.periods import add_months, month_name
-from dagster_project.cli.app import HomeOption, aligned, app, month_option, tell
+from dagster_project.cli.app import HomeOption, JsonOption, aligned, app, month_option, print_json, print_rows, tell
 from dagster_project.errors import UcapError, UsageError
 from dagster_project.home import Home
 from dagster_project.intake.values import parse_date, parse_zone
 from dagster_project.times import format_time
 
-JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 _SHOWN = 4
-
-
-def print_json(body: object) -> None:
-    def plain(value: Any) -> object:
-        return (
-            format_time(value)
-            if isinstance(value, datetime)
-            else float(value)
-            if hasattr(value, "sqrt")
-            else str(value)
-        )
-
-    print(json.dumps(body, indent=2, default=plain))
 
 
 def _section(title: str, lines: list[str], where: str = "", shown: int = _SHOWN) -> None:
@@ -118,13 +102,10 @@ def dispatch(
     home: HomeOption = None,
 ) -> None:
     """Print the order in which a zone's aggregations would be called, by strike price, as CSV."""
-    import pyarrow as pa
 
-    from dagster_project.cli.app import write_out
     from dagster_project.operations.dispatch import call_order
     from dagster_project.warehouse.builds import require_build
     from dagster_project.warehouse.sql import rows
-    from dagster_project.warehouse.tables import csv_blocks
 
     try:
         zone = parse_zone(zone)
@@ -134,11 +115,10 @@ def dispatch(
     month = month_option(month) if month else month_name(times.local_day(build.as_of))
     with build.connect() as connection:
         order = call_order(rows(connection, "from dispatch_blocks where zone = ? and month = ?", [zone, month]), mw)
-        if not order:
-            raise UcapError(f"Nothing is sold or offered in zone {zone} for {month}. Name another with --month.")
-        connection.register("call_order", pa.Table.from_pylist(order))
-        columns = "aggregation_id, rip, strike_price_usd_per_mwh, round(available_mw, 3) as available_mw"
-        write_out(csv_blocks(connection, f"select {columns}, round(called_mw, 3) as called_mw from call_order"))
+    if not order:
+        raise UcapError(f"Nothing is sold or offered in zone {zone} for {month}. Name another with --month.")
+    rounded = [block | {name: round(block[name], 3) for name in ("available_mw", "called_mw")} for block in order]
+    print_rows(rounded, ["aggregation_id", "rip", "strike_price_usd_per_mwh", "available_mw", "called_mw"])
     called_mw = sum(block["called_mw"] for block in order)
     short = f", {mw - called_mw:.3f} MW short" if round(mw - called_mw, 3) > 0 else ""
     tell(f"{called_mw:.3f} MW called in zone {zone} for {month}{short}. This sees only the aggregations in this home.")

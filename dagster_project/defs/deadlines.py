@@ -13,6 +13,7 @@ from dagster_project.progress import say
 from dagster_project.publishing.contents import released_filter
 from dagster_project.publishing.deadlines import DEADLINES, Deadline
 from dagster_project.publishing.publisher import Outcome, Publisher
+from dagster_project.report.site import report_link
 from dagster_project.warehouse.sql import Connection, Row
 from dagster_project.warehouse.tables import csv_bytes
 
@@ -77,7 +78,7 @@ def _deadline_asset(deadline: Deadline) -> dg.AssetsDefinition:
     return record
 
 
-def _publication_metadata(connection: Connection, outcome: Outcome) -> dict[str, Any]:
+def _publication_metadata(home: Home, connection: Connection, outcome: Outcome) -> dict[str, Any]:
     assert outcome.version is not None
     gate = outcome.version.manifest["gate"]
     offers = f"""
@@ -89,6 +90,7 @@ def _publication_metadata(connection: Connection, outcome: Outcome) -> dict[str,
         "held": ", ".join(gate["held"]) or "none",
         "preview": preview(connection, offers),
         "folder": outcome.version.folder,
+        "report": dg.MetadataValue.path(report_link(home, f"offers/{outcome.version.month}")),
     }
 
 
@@ -104,7 +106,11 @@ def ucap_publication(context: dg.AssetExecutionContext, pipeline: Pipeline) -> N
     publisher = Publisher(pipeline.open_home(), build)
     with build.connect() as connection:
         outcomes = {month: publisher.publish(connection, month) for month in context.partition_keys}
-        done = {month: _publication_metadata(connection, o) for month, o in outcomes.items() if not o.why_not}
+        done = {
+            month: _publication_metadata(publisher.home, connection, o)
+            for month, o in outcomes.items()
+            if not o.why_not
+        }
     _finish(context, done, [f"{month} was not published: {o.why_not}." for month, o in outcomes.items() if o.why_not])
 
 
@@ -147,7 +153,7 @@ def _publish_all_due(context: dg.AssetExecutionContext, publisher: Publisher, co
             say(f"Published {outcome.version.folder}")
             published += 1
         if not outcome.why_not and (outcome.is_new or month not in done):
-            metadata = _publication_metadata(connection, outcome)
+            metadata = _publication_metadata(publisher.home, connection, outcome)
             context.log_event(dg.AssetMaterialization(ucap_publication.key, partition=month, metadata=metadata))
     return published
 

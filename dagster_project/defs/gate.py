@@ -10,6 +10,7 @@ from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import EFFECTS, all_checks
 from dagster_project.gate.gating import run_gate
 from dagster_project.gate.verdict import Verdict
+from dagster_project.report.site import report_link
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, point_to
 from dagster_project.warehouse.dbt import manifest
@@ -35,12 +36,13 @@ def _gated(pipeline: Pipeline, build: Build) -> Verdict:
 def gate(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
     build = pipeline.fresh_build(context.run.run_id)
     verdict = _gated(pipeline, build)
+    link = dg.MetadataValue.path(report_link(pipeline.open_home(), "gate"))
     counts = """count(*) filter (severity = 'hold' and waived_by is null) as holds,
         count(waived_by) as waived, count(*) filter (severity = 'warning') as warnings"""
     with build.connect() as connection:
         metadata = totals(connection, counts, "from findings")
         metadata["findings"] = preview(connection, f"select code, severity, {_SHOWN} from findings")
-    return dg.MaterializeResult(metadata={"checks": len(verdict.checks), **metadata})
+    return dg.MaterializeResult(metadata={"checks": len(verdict.checks), **metadata, "report": link})
 
 
 @dg.multi_asset_check(

@@ -18,8 +18,9 @@ Everything in this demo is made up: the sites, load, events, prices and factors.
   R006  lacks a peak-hour reading; the hold on aggregation 2003 was waived (peak_reading_missing)
 
 Try:
-  ucap export aggregation_ucap --home {home}
-  ucap export acl_hours --home {home}
+  ucap status --home {home}
+  ucap report --home {home}
+  ucap explain --resource R001 --home {home}
   ucap export statements --home {home}
   ucap export shortfalls --home {home}
   ucap export findings --home {home}

@@ -1,6 +1,5 @@
 """Putting a build through every check, and deciding what each month may publish."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 
@@ -11,13 +10,13 @@ from dagster_project.gate.findings import Finding
 from dagster_project.gate.validation import validate
 from dagster_project.gate.verdict import CheckResult, MonthResult, Verdict
 from dagster_project.progress import say
-from dagster_project.publishing.contents import offers_query, released_filter
+from dagster_project.publishing.contents import result_sha256
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Version
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
 from dagster_project.warehouse.sql import Connection, column, rows
-from dagster_project.warehouse.tables import csv_bytes, write_parquet
+from dagster_project.warehouse.tables import write_parquet
 
 _DRIFT = "publication_drift"
 _FINDINGS = pa.schema((f.name, pa.bool_() if f.name == "is_waivable" else pa.string()) for f in fields(Finding))
@@ -94,11 +93,7 @@ def _month_results(connection: Connection, findings: list[Finding]) -> dict[str,
         held = {found.aggregation_id or "" for found in findings if found.holds and found.month == month}
         offered = column(connection, "select aggregation_id from aggregation_ucap where month = ? order by 1", [month])
         released = [name for name in offered if name not in held]
-        figures = f"""
-            select resource_id, aggregation_id, round(icap_kw, 3) as icap_kw, round(ucap_kw, 3) as ucap_kw
-            from resource_ucap where {released_filter(month, released)} order by resource_id"""
-        content = csv_bytes(connection, offers_query(month, released)) + csv_bytes(connection, figures)
-        sha256 = hashlib.sha256(content).hexdigest()
+        sha256 = result_sha256(connection, month, released)
         results[month] = MonthResult(released, sorted(held), sha256, is_certified, restatements.get((month, sha256)))
     return results
 

@@ -1,5 +1,6 @@
 """The files of a published version."""
 
+import hashlib
 import io
 import tempfile
 import zipfile
@@ -21,6 +22,15 @@ def offers_query(month: str, released: Sequence[str]) -> str:
     return f"""
         select month, aggregation_id, rip, zone, locality, offer_mw
         from aggregation_ucap where {released_filter(month, released)} order by aggregation_id"""
+
+
+def result_sha256(connection: Connection, month: str, released: Sequence[str]) -> str:
+    """What makes a result the same: its offers and its resources' figures, whichever files they came from."""
+    figures = f"""
+        select resource_id, aggregation_id, round(icap_kw, 3) as icap_kw, round(ucap_kw, 3) as ucap_kw
+        from resource_ucap where {released_filter(month, released)} order by resource_id"""
+    content = csv_bytes(connection, offers_query(month, released)) + csv_bytes(connection, figures)
+    return hashlib.sha256(content).hexdigest()
 
 
 def working_queries(month: str, released: Sequence[str]) -> dict[str, str]:

@@ -60,7 +60,9 @@ def ucap_nodes() -> frozenset[str]:
     return frozenset(nodes.keys() - after_ucap)
 
 
-def run_dbt(build: Build, *selection: str) -> None:
+def run_dbt(build: Build, up_to: str | None = None) -> None:
+    """With `up_to`, only that model and those before it, and no tests."""
+    selection = ["--select", f"+{up_to}", "--exclude-resource-type", "test"] if up_to else []
     (build.folder / "target").mkdir()
     shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
     results: dict[str, dict[str, Any]] = {}
@@ -72,11 +74,20 @@ def run_dbt(build: Build, *selection: str) -> None:
                 if len(results) % _PROGRESS_EVERY == 0:
                     say(f"  {len(results)} models and tests done")
     except DbtFailed as failure:
-        if not all(results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes()):
+        if up_to or not all(
+            results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes()
+        ):
             raise
         say(f"{failure}\nUCAP does not depend on that, and goes on.")
     (build.folder / "dbt_results.json").write_text(json.dumps(results))
+    compiled = {path.stem: path.read_text("utf-8") for path in build.folder.glob("target/compiled/*/models/*/*.sql")}
+    (build.folder / "compiled.json").write_text(json.dumps(compiled))
     shutil.rmtree(build.folder / "target")
+
+
+def compiled_sql(build: Build) -> dict[str, str]:
+    """The SQL that was run, by model."""
+    return dict(json.loads((build.folder / "compiled.json").read_text()))
 
 
 def dbt_results(build: Build) -> dict[str, dict[str, Any]]:

@@ -50,7 +50,7 @@
             "'The declared value of ', " ~ shown('declared_kw') ~ ", ' kW is above the Net ACL of ', " ~ shown('net_acl_kw') ~ ", ' kW'"
         ),
         ('cbl_method != period_cbl_method', "'The CBL method was ', period_cbl_method, ' earlier in the period'"),
-        ('holding_rip is not null', "holding_rip, ' enrolled it with a provisional or incremental ACL in this period'"),
+        ('holding_rip is not null', "'Another RIP enrolled it with a provisional or incremental ACL in this period'"),
         (
             "program = 'SCR' and coalesce(provisional_acl_kw, 0) != period_provisional_kw",
             "'The provisional ACL must keep one value through the period; it was ', " ~ shown('period_provisional_kw') ~ ", ' kW'"

@@ -49,3 +49,6 @@ models:
   - name: readiness_quality
     description: >-
       One row for each open deadline and readiness check that has gaps, with their totals.
+
+  - name: latest_spot_prices
+    description: One row for each locality, with the last spot price known.

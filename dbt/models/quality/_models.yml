@@ -27,3 +27,6 @@ models:
   - name: small_customer_quality
     description: >-
       One row for each month with small customer aggregations among the SCRs, with their total.
+
+  - name: decisions
+    description: One row for each approval, denial, waiver, withdrawal and restatement, with who decided and why.

@@ -1,0 +1,1 @@
+"""The audit trail: explaining, comparing, verifying and reporting what was published."""

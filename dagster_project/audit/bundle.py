@@ -1,0 +1,55 @@
+"""One zip with all that is needed to verify a version elsewhere. Unpacked, it is a home."""
+
+import json
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from dagster_project.audit.integrity import stored_objects
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.store.journal import FORMAT_FILE
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.objects import object_name
+from dagster_project.store.publications import Publications, Version
+
+_WANTED = "bundle.json"
+
+
+def write_bundle(home: Home, version: Version, path: Path) -> None:
+    """Earlier versions come along, because the chain runs through them. Of ucap.toml only the aliases do."""
+    versions = Publications(home).versions[: version.record.sequence]
+    ledger = Ledger(home, max(v.manifest["ledger_position"] for v in versions))
+    names = [FORMAT_FILE, *(object_name(*key) for key in stored_objects(ledger, versions))]
+    names += [f"store/ledger/{sequence:08}.json" for sequence in range(1, ledger.position + 1)]
+    for each in versions:
+        names.append(f"store/publications/{each.record.sequence:08}.json")
+        names += [f"{each.folder}/{name}" for name in [*each.manifest["outputs"], "manifest.json"]]
+    settings = [
+        f"aliases.{kind}.{json.dumps(theirs)} = {json.dumps(ours)}\n"
+        for kind, aliases in home.settings.aliases.items()
+        for theirs, ours in aliases.items()
+    ]
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
+        bundle.writestr(_WANTED, json.dumps({"month": version.month, "version": version.number}))
+        bundle.writestr("ucap.toml", "".join(settings))
+        for name in names:
+            with home.open(name) as source, bundle.open(name, "w", force_zip64=True) as target:
+                shutil.copyfileobj(source, target)
+
+
+@contextmanager
+def opened_bundle(path: Path) -> Iterator[tuple[Home, str, int]]:
+    """The bundle as a home, with the month and version for which it was made."""
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            with zipfile.ZipFile(path) as bundle:
+                wanted = json.loads(bundle.read(_WANTED))
+                bundle.extractall(folder)
+        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError) as error:
+            raise UcapError(f"{path} is not a whole bundle: {error}") from None
+        yield Home(folder), wanted["month"], wanted["version"]

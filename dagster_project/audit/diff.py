@@ -1,0 +1,71 @@
+"""Why two results differ."""
+
+from dagster_project.audit.working import Working
+from dagster_project.warehouse.sql import Connection, connect
+
+# One factor is changed at a time, in this order, so that the parts add up to the whole.
+_CHANGES = """
+with paired as (
+    select
+        aggregation_id, resource_id, a.ucap_kw as a_kw, b.ucap_kw as b_kw,
+        a.resource_id is null as has_joined, b.resource_id is null as has_left,
+        b.declared_kw * (1 + a.loss_factor) * a.accreditation_factor * a.factor as declared_kw,
+        b.declared_kw * (1 + b.loss_factor) * a.accreditation_factor * a.factor as loss_kw,
+        b.declared_kw * (1 + b.loss_factor) * b.accreditation_factor * a.factor as accredited_kw,
+        aggregation_id in (from held) as is_held,
+        (select any_value(status) from acl_after where acl_after.resource_id = a.resource_id) as status_after
+    from before as a full join after as b using (aggregation_id, resource_id)
+),
+parts as (
+    select aggregation_id, 1 as place, if(is_held, 'gate', 'membership') as cause, coalesce(b_kw, -a_kw) as change_kw,
+        concat(resource_id, case when is_held then '' when has_joined then ' joined'
+            when status_after != 'accepted' then ' ' || status_after else ' left' end) as resource
+    from paired where has_joined or has_left
+    union all
+    select aggregation_id, unnest([2, 3, 4, 5]), unnest(['declared value', 'loss factor', 'accreditation', 'factor']),
+        unnest([declared_kw - a_kw, loss_kw - declared_kw, accredited_kw - loss_kw, b_kw - accredited_kw]), resource_id
+    from paired where not (has_joined or has_left)
+    union all
+    select aggregation_id, 6, 'rounding',
+        coalesce(b.offer_mw * 1000 - b.ucap_kw, 0) - coalesce(a.offer_mw * 1000 - a.ucap_kw, 0), null
+    from offers_before as a full join offers_after as b using (aggregation_id)
+)
+select
+    aggregation_id,
+    any_value(a.offer_mw) as offer_before_mw,
+    any_value(b.offer_mw) as offer_after_mw,
+    cause,
+    round(sum(change_kw) / 1000, 6) as change_mw,
+    string_agg(resource, ', ' order by abs(change_kw) desc, resource) as resources
+from parts
+left join offers_before as a using (aggregation_id)
+left join offers_after as b using (aggregation_id)
+where abs(change_kw) > 1e-6
+group by aggregation_id, place, cause
+order by aggregation_id, place
+"""
+
+
+def differences(before: Working, after: Working) -> Connection:
+    """A connection with the table `changes`: one row for each aggregation and cause."""
+    connection = connect()
+    for name, working, table in [
+        ("before", before, "resource_ucap"),
+        ("after", after, "resource_ucap"),
+        ("offers_before", before, "aggregation_ucap"),
+        ("offers_after", after, "aggregation_ucap"),
+        ("acl_after", after, "acl"),
+    ]:
+        connection.register(name, working.connection.table(table).to_arrow_table())
+    held = [name for working in (before, after) if working.version for name in working.version.manifest["gate"]["held"]]
+    connection.execute("create table held as select unnest(?::varchar[])", [held])
+    connection.execute(f"create table changes as {_CHANGES}")
+    return connection
+
+
+def changed_inputs(before: Working, after: Working) -> list[str]:
+    """The files that arrived, or were saved again, between two published versions."""
+    if before.version is None or after.version is None:
+        return []
+    first, second = ({(f["name"], f["sha256"]) for f in v.manifest["inputs"]} for v in (before.version, after.version))
+    return sorted({name for name, _ in first ^ second})

@@ -1,0 +1,73 @@
+"""Checking every hash in a store, and every published file against its manifest."""
+
+import hashlib
+from collections.abc import Iterator
+
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.intake.litter import is_litter
+from dagster_project.store.journal import Journal
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.objects import Shelf, object_name
+from dagster_project.store.publications import Publications, Version
+
+
+def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[Shelf, str], str]:
+    """Every object that the records name, with what a person would call it."""
+    objects: dict[tuple[Shelf, str], str] = {}
+    for file in ledger.versions:
+        objects["files", file.entry.sha256] = f"the archived copy of inbox/{file.entry.name}"
+    for part in ledger.parts:
+        objects["rows", part.sha256] = f"the stored {part.kind} rows" + (f" of {part.month}" if part.month else "")
+    for version in versions:
+        for name, sha256 in version.manifest["outputs"].items():
+            objects["outputs", sha256] = f"the store's copy of {version.folder}/{name}"
+    return objects
+
+
+def alterations(home: Home) -> list[str]:
+    try:
+        ledger, versions = Ledger(home), Publications(home).versions
+    except UcapError as error:
+        return [str(error)]
+    except (KeyError, TypeError, ValueError) as error:
+        return [f"A record in store/ledger is damaged: {error!r}."]
+    problems = [
+        f"{object_name(shelf, sha256)}, {about}, {fault}."
+        for (shelf, sha256), about in stored_objects(ledger, versions).items()
+        if (fault := _fault(home, object_name(shelf, sha256), sha256))
+    ]
+    return [*problems, *_ledger_faults(home, versions), *_published_faults(home, versions)]
+
+
+def _fault(home: Home, name: str, sha256: str) -> str | None:
+    digest = hashlib.sha256()
+    try:
+        with home.open(name) as file:
+            while block := file.read(1 << 22):
+                digest.update(block)
+    except FileNotFoundError:
+        return "is missing"
+    return None if digest.hexdigest() == sha256 else "has been altered"
+
+
+def _ledger_faults(home: Home, versions: list[Version]) -> Iterator[str]:
+    """The chain cannot vouch for its own last record, but a manifest that was made from it can."""
+    hashes = {record.sequence: record.sha256 for record in Journal(home, "store/ledger").records}
+    for version in {v.manifest["ledger_position"]: v for v in versions}.values():
+        position = version.manifest["ledger_position"]
+        if hashes.get(position) != version.manifest["ledger_sha256"]:
+            yield f"store/ledger/{position:08}.json is missing, or is not what {version.folder} was made from."
+
+
+def _published_faults(home: Home, versions: list[Version]) -> Iterator[str]:
+    present = {f"published/{name}" for name in home.files("published") if not is_litter(name)}
+    for version in versions:
+        files = version.manifest["outputs"] | {"manifest.json": version.record.sha256}
+        expected = {f"{version.folder}/{name}": sha256 for name, sha256 in files.items()}
+        if not present & expected.keys():
+            yield f"{version.folder} has been removed."
+            continue
+        present -= expected.keys()
+        yield from (f"{name} {fault}." for name, sha256 in expected.items() if (fault := _fault(home, name, sha256)))
+    yield from (f"{name} is in no manifest in the store." for name in sorted(present))

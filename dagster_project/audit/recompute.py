@@ -1,0 +1,64 @@
+"""Making a published version again from the files as they arrived."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from pathlib import Path
+
+from dagster_project.errors import UcapError
+from dagster_project.home import Home
+from dagster_project.intake.batch import Batch
+from dagster_project.progress import say
+from dagster_project.project import code_sha256
+from dagster_project.publishing.contents import offers_query, result_sha256
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.objects import local_copy, object_name
+from dagster_project.store.publications import Version
+from dagster_project.warehouse.builds import Build, Recipe
+from dagster_project.warehouse.dbt import run_dbt
+from dagster_project.warehouse.inputs import load_inputs
+from dagster_project.warehouse.tables import csv_bytes
+
+
+def recipe_of(version: Version) -> Recipe:
+    return Recipe(**{field.name: version.manifest[field.name] for field in fields(Recipe)})
+
+
+@contextmanager
+def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
+    """A private build up to one model. It reads the original files again, not their stored rows."""
+    say(f"Computing {version.folder} again from its archived files")
+    ledger = Ledger(home, version.manifest["ledger_position"])
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Home(folder)
+        reread = Ledger(scratch)
+        batch = Batch(scratch, reread, home.settings.aliases)
+        for entry in {v.entry.source_id: v.entry for v in ledger.versions if v.entry.status == "loaded"}.values():
+            batch.add(entry, local_copy(home, "files", entry.sha256))
+            if batch.is_full:
+                batch.commit(version.as_of)
+        batch.commit(version.as_of)
+        for refused in reread.refused():
+            raise UcapError(f"Today's code or aliases refuse a file that was loaded then: {refused.entry.problem}")
+        ledger.parts = reread.parts
+        build = Build.start(Path(folder), replace(recipe_of(version), code_sha256=code_sha256()))
+        load_inputs(scratch, ledger, build)
+        run_dbt(build, up_to)
+        yield build
+
+
+def disagreement(home: Home, version: Version, build: Build) -> str | None:
+    """To be asked only of a store whose hashes are right, so that the data cannot be the cause."""
+    released = version.manifest["gate"]["released"]
+    with build.connect() as connection:
+        if result_sha256(connection, version.month, released) == version.manifest["result_sha256"]:
+            return None
+        ours = csv_bytes(connection, offers_query(version.month, released)).decode().splitlines()
+    theirs = home.read(object_name("outputs", version.manifest["outputs"]["ucap.csv"])).decode().splitlines()
+    changed = [line for line in theirs if line not in ours]
+    what = f"These offers come out otherwise: {'; '.join(changed)}." if changed else "Resources' figures differ."
+    if version.manifest["code_sha256"] == code_sha256():
+        return f"{version.folder} does not follow from its inputs, although data and code are unchanged. {what}"
+    made_by = f"release {version.manifest['code_version']}, code {version.manifest['code_sha256'][:12]}"
+    return f"{version.folder}: the data is intact, but the code has changed since {made_by}. {what}"

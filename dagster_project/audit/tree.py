@@ -1,0 +1,54 @@
+"""A figure with the figures that it comes from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from dagster_project.warehouse.sql import Connection, Parameters, Row, rows
+from dagster_project.warehouse.tables import readable
+
+
+@dataclass(frozen=True)
+class Step:
+    """`formula` is plain arithmetic on the real numbers. `rows` are the hours or days, used and dropped."""
+
+    name: str
+    value: Any
+    unit: str = ""
+    formula: str = ""
+    rule: str = ""
+    source: str | None = ""
+    steps: list["Step"] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+
+
+def number(value: Any) -> str:
+    if value is None:
+        return "missing"
+    return f"{value:.9f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
+
+
+def mean(values: list[float]) -> str:
+    return f"({' + '.join(map(number, values))}) / {len(values)}" if values else ""
+
+
+def shown(connection: Connection, query: str, parameters: Parameters = None) -> list[Row]:
+    """Rows with their times as text."""
+    connection.execute(f"create or replace temp table shown as {query}", parameters)
+    return rows(connection, readable(connection, "from shown"))
+
+
+def lines(step: Step, depth: int, indent: str = "") -> Iterator[str]:
+    """Steps and rows below `depth` are left out."""
+    formula = f" = {step.formula}" if step.formula else ""
+    notes = "".join(f"  [{note}]" for note in (step.rule, step.source) if note)
+    yield f"{indent}{step.name}: {number(step.value)} {step.unit}".rstrip() + formula + notes
+    if depth <= 0:
+        return
+    if step.rows:
+        cells = [list(step.rows[0]), *(["" if v is None else number(v) for v in row.values()] for row in step.rows)]
+        widths = [max(len(line[index]) for line in cells) for index in range(len(cells[0]))]
+        for line in cells:
+            yield f"{indent}  | " + "  ".join(map(str.ljust, line, widths)).rstrip()
+    for child in step.steps:
+        yield from lines(child, depth - 1, indent + "  ")

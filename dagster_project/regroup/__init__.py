@@ -1,0 +1,1 @@
+"""Advice for aggregation management: which moves raise the total offer."""

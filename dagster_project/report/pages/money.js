@@ -1,0 +1,75 @@
+// Events, payments and statements, from the last run.
+"use strict";
+
+function baselineChart(hours) {
+  const isLoad = hours.some((hour) => hour.cbl_kw !== null);
+  const pair = (hour) => isLoad
+    ? [hour.cbl_kw === null ? null : hour.cbl_kw - (hour.generator_cbl_kw ?? 0), hour.net_kw]
+    : [hour.generator_cbl_kw, hour.generator_kw];
+  const bars = hours.map((hour) => ({ name: hour.hour.slice(11), bars: [["other", pair(hour)[0]], ["main", pair(hour)[1]]] }));
+  const names = isLoad ? ["CBL, net of any generator's, kW", "Net load"] : ["Generator CBL, kW", "Output"];
+  return barChart("The baseline against the event day", bars, [["other", names[0]], ["main", names[1]]]);
+}
+
+pages.events = (index) => [
+  title("Events and tests"),
+  table(records(index.events), "event_id kind zones starts_at ends_at response_closes_at", { links: { event_id: (row) => ["event", row.event_id] } }),
+];
+
+pages.event = async (index, id) => {
+  const [event] = records(index.events, { event_id: id });
+  const data = await load(index.shards.events[id]);
+  const hours = records(data.hours);
+  return [
+    title(`Event ${id}`, `Zones ${event.zones}, ${event.starts_at} to ${event.ends_at}. Responses are due by ${event.response_closes_at}.`),
+    hours.length > 0 && [heading("CBL against load"), note("Summed over the resources with a net meter, a baseline and a reading."), baselineChart(hours)],
+    heading("Called resources"),
+    table(records(data.payments), "resource_id rip program paid_mwh energy_usd guarantee_usd hours_without_reading hours_without_baseline", {
+      links: { resource_id: (row) => ["call", id, row.resource_id] },
+    }),
+  ];
+};
+
+pages.call = async (index, event, id) => {
+  const own = { resource_id: id };
+  const [about] = records(index.resources, own);
+  const [data, all] = await Promise.all([load(index.shards.calls[`${event} ${about.bucket}`]), load(index.shards.events[event])]);
+  const [payment] = records(all.payments, own);
+  const hours = records(data.hours, own);
+  return [
+    title(`${id} in ${event}`, link("The event", "event", event), ". ", link("The resource", "resource", id), `. Called as ${payment.program}.`),
+    formula(`Energy $${digits(payment.energy_usd, 2)} = each hour's paid MWh × its price. Guarantee $${digits(payment.guarantee_usd, 2)}`,
+      "ICAP Manual 4.12.8", "EDRP Manual 5.3 and 5.4"),
+    heading("CBL against load"),
+    baselineChart(hours),
+    table(hours, "hour cbl_kw generator_cbl_kw weather_factor net_kw generator_kw reduction_kw day_ahead_kw paid_mwh price_usd_per_mwh energy_usd source price_source"),
+    heading("The 30 days"),
+    note("EDRP Manual 5.2. Shaded days make the baseline."),
+    table(records(data.days, own), "channel day days_before mean_kw reason", { marked: (row) => row.reason === "used" }),
+    heading("Readings of the days used"),
+    table(records(data.readings, own), "channel hour kw meter_source"),
+  ];
+};
+
+const AMOUNTS = "capacity_usd energy_usd guarantee_usd deficiency_usd recoverable_usd total_usd exposure_usd";
+
+pages.statements = (index) => [
+  title("Statements", "Estimates of what NYISO pays and may charge. Exposure is outside the total."),
+  table(records(index.statements), `month rip ${AMOUNTS} incomplete_because`, { links: { month: (row) => ["statement", row.month, row.rip] } }),
+];
+
+pages.statement = async (index, month, rip) => {
+  const statements = records(index.statements, { month, rip });
+  const data = await load(index.shards.statements[`${month} ${rip}`]);
+  const target = (row) => row.line === "capacity" ? ["offer", month, row.subject]
+    : ["energy", "guarantee", "recoverable"].includes(row.line) && ["call", row.about, row.subject];
+  return [
+    title(`${rip}, ${month}`, "Payments are positive, and charges negative."),
+    !statements[0].is_complete && alertBox(`Incomplete: ${statements[0].incomplete_because}`),
+    table(statements, AMOUNTS),
+    heading("Shortfalls"),
+    table(records(data.shortfalls), "kind subject shortfall_kw spot_usd_per_kw_month charge_usd is_final working"),
+    heading("Lines"),
+    table(records(data.lines), "line subject about amount_usd is_in_total", { links: { subject: target } }),
+  ];
+};

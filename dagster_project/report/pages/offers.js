@@ -1,0 +1,133 @@
+// From the offers down to a meter reading.
+"use strict";
+
+const basisOf = (month) => month.is_published
+  ? `From ${month.label}. Manifest SHA-256 ${month.manifest_sha256.slice(0, 16)}.`
+  : `From ${month.label}.`;
+
+function offerTable(index, name) {
+  const month = index.months[name];
+  const offers = records(month.offers);
+  return [
+    heading(`${name}: ${digits(sum(offers, "offer_mw"), 1, 1)} MW${month.is_published ? "" : ", not published"}`),
+    note(basisOf(month)),
+    month.held.length > 0 && alertBox("Held by the ", link("gate", "gate"), `, and not offered: ${month.held.join(", ")}`),
+    table(offers, "aggregation_id rip zone resources icap_kw factor ucap_kw offer_mw strike_price_usd_per_mwh", {
+      links: { aggregation_id: (row) => ["offer", name, row.aggregation_id], offer_mw: (row) => ["offer", name, row.aggregation_id] },
+    }),
+  ];
+}
+
+pages[""] = (index, chosen = index.workbook_month) => {
+  const months = Object.entries(index.months).map(([month, about]) => ({ month, about, offers: records(about.offers) }));
+  const zones = distinct(months.flatMap(({ offers }) => offers), "zone").sort();
+  const rows = months.map(({ month, about, offers }) => ({
+    month,
+    version: about.is_published ? about.label.split("/").pop() : "not published",
+    ...Object.fromEntries(zones.map((zone) => [`${zone}_mw`, sum(offers.filter((o) => o.zone === zone), "offer_mw")])),
+    total_mw: sum(offers, "offer_mw"),
+  }));
+  const bars = rows.toReversed().map((row) => ({ name: row.month, bars: [[row.version[0] === "v" ? "main" : "other", row.total_mw]] }));
+  return [
+    title("Offers", "Choose an offer, then a resource, to reach its meter readings. ",
+      index.workbook_month && el("a", { href: "working.xlsx" }, `${index.workbook_month} in Excel`)),
+    chosen && offerTable(index, chosen),
+    heading("By month and zone"),
+    barChart("Total offer by month", bars, [["main", "Published, MW"], ["other", "Not published"]]),
+    table(rows, `month version ${zones.map((zone) => `${zone}_mw `).join("")}total_mw`, {
+      links: { month: (row) => ["offers", row.month] }, marked: (row) => row.month === chosen,
+    }),
+  ];
+};
+pages.offers = pages[""];
+
+pages.offer = async (index, name, id) => {
+  const month = index.months[name];
+  const [offer] = records(month.offers, { aggregation_id: id });
+  const data = await load(month.members[id]);
+  const hours = records(data.factor_hours);
+  const counted = hours.filter((hour) => hour.is_counted);
+  const mean = counted.length ? `${digits(sum(counted, "adjusted_factor"))} ÷ ${counted.length} counted hours` : "1, with no counted hours";
+  return [
+    title(`Aggregation ${id}, ${name}`, offer && `${offer.rip}, zone ${offer.zone}. `, basisOf(month)),
+    offer
+      ? formula(`Offer ${digits(offer.offer_mw, 1)} MW = its members' UCAP of ${digits(offer.ucap_kw, 0, 3)} kW, rounded down`, "ICAP Manual 4.12.2")
+      : alertBox("It has no offer in this month."),
+    heading("Members"),
+    table(records(data.members), "resource_id status net_acl_kw declared_kw loss_factor accreditation_factor factor factor_basis ucap_kw reasons", {
+      links: { resource_id: (row) => ["member", name, id, row.resource_id] },
+    }),
+    offer && [
+      heading("The aggregation's performance factor"),
+      formula(`${digits(offer.factor)} = ${offer.is_factor_posted ? "as NYISO posted it" : mean}`, "ICAP Manual 4.12.4.8", "Shaded hours count"),
+      table(hours, "hour event_id members_required reduction_kw declared_kw adjusted_factor is_counted", {
+        links: { event_id: (row) => ["event", row.event_id] }, marked: (row) => row.is_counted,
+      }),
+    ],
+  ];
+};
+
+function aclSection(member, hours) {
+  if (!hours.length) return formula(`ACL ${digits(member.acl_kw)} kW, ${member.acl_basis}`, member.source);
+  const used = hours.filter((hour) => hour.is_used);
+  const bars = hours.map((hour) => ({ name: hour.hour.slice(5, 16), bars: [[hour.is_used ? "main" : "other", hour.value_kw]] }));
+  return [
+    formula(`ACL ${digits(member.acl_kw)} kW = ${digits(sum(used, "value_kw"))} ÷ ${used.length}, the mean of the highest of ${hours.length} peak hours`,
+      "MST 5.12.11.1.1", "ICAP Manual 4.12.4.1"),
+    barChart("Load in the peak hours", bars, [["main", `The top ${used.length}, kW`], ["other", "Not used"]], [member.acl_kw, "ACL"]),
+    table(hours.map((hour) => ({ ...hour, meter_source: hour.meter_source ?? "No reading: counted as 0 kW, by assumption" })),
+      "hour net_kw reduction_kw dsasp_baseline_kw value_kw value_rank is_used meter_source adjustment_source", { marked: (row) => row.is_used }),
+  ];
+}
+
+pages.member = async (index, name, aggregation, id) => {
+  const month = index.months[name];
+  const [members, hours] = await Promise.all([load(month.members[aggregation]), load(month.hours[aggregation])]);
+  const [m] = records(members.members, { resource_id: id });
+  const own = { resource_id: id };
+  const basis = { aggregation: "its aggregation's", rip: "its RIP's", program: "the program's", none: "1, with no history" };
+  return [
+    title(`${id}, ${name}`, "In ", link(`aggregation ${aggregation}`, "offer", name, aggregation), ". ",
+      link("All its months and events", "resource", id), ". ", basisOf(month)),
+    m.reasons && alertBox(`${label(m.status)}: ${m.reasons}. ${m.decision ?? ""}`),
+    m.ucap_kw !== null && formula(
+      `UCAP ${digits(m.ucap_kw)} kW = declared ${digits(m.declared_kw)} kW × (1 + loss ${digits(m.loss_factor)}) × ` +
+        `accreditation ${digits(m.accreditation_factor)} × performance ${digits(m.factor, 0, 9)}`,
+      "ICAP Manual 4.12.2.1", `Declared: ${m.source}`, `Loss: ${m.loss_factor_source}`, `Accreditation: ${m.accreditation_source}`,
+      `Performance: ${basis[m.factor_basis]}${m.is_factor_posted ? ", as posted" : ""}`),
+    formula(`Net ACL ${digits(m.net_acl_kw)} kW = ACL ${digits(m.acl_kw)} + incremental ${digits(m.incremental_kw)} − shutdown ${digits(m.shutdown_kw)}`,
+      "ICAP Manual 4.3.3.2", "The declared value may not be higher"),
+    heading("Average Coincident Load"),
+    aclSection(m, records(hours.acl_hours, own)),
+    heading("Its hours in tests and events"),
+    note("ICAP Manual 4.12.4.8. Shaded hours count toward its own factor."),
+    table(records(hours.performance_hours, own), "event_id hour applicable_acl_kw net_kw generator_kw reduction_kw declared_kw adjusted_factor source", {
+      links: { event_id: (row) => ["call", row.event_id, id] }, marked: (row) => row.is_counted,
+    }),
+  ];
+};
+
+pages.resources = (index) => [
+  title("Resources"),
+  table(records(index.resources), "resource_id name rip zone program last_month", { links: { resource_id: (row) => ["resource", row.resource_id] } }),
+];
+
+pages.resource = async (index, id) => {
+  const own = { resource_id: id };
+  const [about] = records(index.resources, own);
+  const data = await load(index.shards.resources[about.bucket]);
+  const factors = records(data.factors, own);
+  const bars = factors.map((row) => ({ name: row.capability_period, bars: [["other", row.raw_factor], ["main", row.factor]] }));
+  return [
+    title(id, [about.name, about.rip, `zone ${about.zone}`, about.program].filter(Boolean).join(", "), ". From the last run."),
+    heading("Factor history"),
+    barChart("Performance factor by period", bars, [["other", "Raw"], ["main", "Adjusted"]], [1, "As declared"]),
+    table(factors, "capability_period raw_factor factor counted_hours"),
+    heading("Calls"),
+    table(records(data.payments, own), "event_id program paid_mwh energy_usd guarantee_usd", { links: { event_id: (row) => ["call", row.event_id, id] } }),
+    heading("Months"),
+    table(records(data.months, own).reverse(), "month aggregation_id status acl_kw declared_kw factor ucap_kw", {
+      links: { month: (row) => row.aggregation_id && ["member", row.month, row.aggregation_id, id] },
+    }),
+  ];
+};

@@ -1,0 +1,24 @@
+"use strict";
+
+async function show() {
+  const wanted = location.hash;
+  let content;
+  try {
+    const index = await load("index");
+    const [page = "", ...parts] = wanted.slice(2).split("/").map(decodeURIComponent);
+    document.querySelector("footer").textContent =
+      `As of ${index.as_of}, New York time${index.rip ? `, for ${index.rip} only` : ""}. ` +
+      `Made by ucap-pipeline ${index.release}, which has no link with NYISO. NYISO's own figures are the ones that count.`;
+    content = await pages[page](index, ...parts);
+  } catch (error) {
+    content = [title("Not in this report", error instanceof TypeError ? "There is no such page." : error.message), link("The offers", "")];
+  }
+  if (wanted !== location.hash) return;
+  const main = el("main", { "data-page": wanted }, content);
+  document.querySelector("main").replaceWith(main);
+  document.title = `${main.querySelector("h1").textContent} · UCAP report`;
+  scrollTo(0, 0);
+}
+
+addEventListener("hashchange", show);
+show();

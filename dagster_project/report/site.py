@@ -1,0 +1,122 @@
+"""Writing the report. A published month is shown from its version's own working, and any other from the last run."""
+
+import json
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from dagster_project import __version__
+from dagster_project.audit.working import Working, draft_working, published_working
+from dagster_project.errors import UsageError
+from dagster_project.gate.checks import EFFECTS, all_checks
+from dagster_project.home import Home
+from dagster_project.report import queries
+from dagster_project.report.data import as_script, table_of, write_shards
+from dagster_project.report.lineage import lineage
+from dagster_project.store.publications import Publications
+from dagster_project.times import format_time
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.sql import Connection, column, literal
+from dagster_project.warehouse.tables import write_workbook
+
+_PAGES = Path(__file__).parent / "pages"
+_INDEX = "data/index.js"
+
+
+def default_folder(home: Home) -> Path:
+    return Path(home.root, "report") if home.is_local else home.work_dir / "report"
+
+
+def report_link(home: Home, page: str = "") -> str:
+    return f"{(default_folder(home) / 'index.html').as_uri()}#/{page}"
+
+
+def write_report(home: Home, build: Build, folder: Path, rip: str | None = None, month: str | None = None) -> None:
+    """`month` is the workbook's. An earlier report in the folder is replaced whole, so none of its data is left."""
+    if folder.exists() and any(folder.iterdir()) and not (folder / _INDEX).exists():
+        raise UsageError(f"{folder} is not empty, and is not a report. Name another with --output.")
+    with home.scratch() as staged, build.connect() as connection:
+        if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
+            raise UsageError(f"No enrollment has the RIP {rip!r}.")
+        shutil.copytree(_PAGES, staged, copy_function=shutil.copyfile)
+        staged.chmod(0o755)
+        (staged / "data").mkdir()
+        site = _Site(staged, rip)
+        published = {version.month: version for version in Publications(home).versions}
+        names = sorted({*published, *column(connection, "select distinct month from acl")}, reverse=True)
+        month = month or max(published, default=names[-1] if names else None)
+        if month is not None and month not in names:
+            raise UsageError(f"There is nothing for {month}.")
+        index = site.from_run(connection) | {"months": {}}
+        for name in names:
+            working = published_working(home, published[name]) if name in published else draft_working(build, name)
+            index["months"][name] = site.from_month(working)
+            if name == month:
+                site.write_workbook(working, connection)
+            working.connection.close()
+        index |= {"as_of": format_time(build.as_of), "release": __version__, "rip": rip, "workbook_month": month}
+        (staged / "data/lineage.js").write_text(as_script("lineage", json.dumps(lineage(build))))
+        (staged / _INDEX).write_text(as_script("index", json.dumps(index, default=_plain)))
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(staged, folder)
+
+
+def _plain(value: Any) -> object:
+    return value.isoformat() if hasattr(value, "isoformat") else float(value)
+
+
+class _Site:
+    def __init__(self, folder: Path, rip: str | None) -> None:
+        self._folder, self._rip = folder, rip
+
+    def from_run(self, connection: Connection) -> dict[str, Any]:
+        findings = self._own(queries.FINDINGS)
+        counts = f"select code, count(*) - count(waived_by), count(waived_by) from ({findings}) group by code"
+        found = {code: rest for code, *rest in connection.execute(counts).fetchall()}
+        checks = [
+            [c.code, c.description, EFFECTS[c.effect], *found.get(c.code, (0, 0)), c.what_to_do] for c in all_checks()
+        ]
+        return {
+            **{name: table_of(connection, self._own(query)) for name, query in queries.OVERVIEW.items()},
+            "checks": {"columns": ["code", "expects", "effect", "failed", "waived", "what_to_do"], "rows": checks},
+            "waivers": table_of(connection, f"from ({findings}) where waived_by is not null"),
+            "shards": {
+                "findings": self._shards(
+                    connection, {"findings": f"select code as shard, * from ({queries.FINDINGS})"}
+                ),
+                "resources": self._shards(connection, queries.BY_RESOURCE),
+                "events": self._shards(connection, queries.BY_EVENT),
+                "calls": self._shards(connection, queries.BY_CALL),
+                "statements": self._shards(connection, queries.BY_STATEMENT),
+            },
+        }
+
+    def from_month(self, working: Working) -> dict[str, Any]:
+        connection, manifest = working.connection, working.version.manifest if working.version else None
+        own = set(column(connection, self._own("select distinct aggregation_id from acl where {mine}")))
+        return {
+            "label": working.label,
+            "is_published": manifest is not None,
+            "manifest_sha256": working.version and working.version.record.sha256,
+            "held": [name for name in manifest["gate"]["held"] if name in own] if manifest else [],
+            "offers": table_of(connection, self._own(queries.OFFERS)),
+            "members": self._shards(connection, queries.MEMBERS),
+            "hours": self._shards(connection, queries.HOURS),
+        }
+
+    def write_workbook(self, working: Working, run: Connection) -> None:
+        sheets = {title: self._own(query) for title, query in queries.SHEETS.items()}
+        for title, query in [("Findings", queries.FINDINGS), ("Statement", "from statement_lines where {mine}")]:
+            rows = run.execute(f"from ({self._own(query)}) where month = {literal(working.month)}").to_arrow_table()
+            working.connection.register(f"run_{title}", rows)
+            sheets[title] = f"from run_{title}"
+        write_workbook(working.connection, sheets, self._folder / "working.xlsx")
+
+    def _own(self, query: str) -> str:
+        mine = "true" if self._rip is None else f"rip = {literal(self._rip)}"
+        return query.replace("{everyone}", str(self._rip is None)).replace("{mine}", mine)
+
+    def _shards(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
+        return write_shards(connection, self._folder / "data", {name: self._own(q) for name, q in tables.items()})
