@@ -32,13 +32,13 @@ def without_duplicates(rows: pa.Table, key: Sequence[str], values: Sequence[str]
 def _conflict(pair: pa.Table, key: Sequence[str], values: Sequence[str]) -> Refusal:
     one, other = pair.to_pylist()
     name = next(name for name in values if one[name] != other[name])
-    subject = ", ".join(f"{part} {_shown(one[part])}" for part in key if one[part] is not None)
+    subject = ", ".join(f"{part} {_shown(one[part])}" for part in key if one[part] not in (None, False))
     problem = f"differs from {_shown(one[name]) or 'a blank'} on {place(one['sheet'], one['line'])}, for {subject}"
     return Refusal(
         f"{problem}. Keep one of the two rows",
         sheet=other["sheet"],
         line=other["line"],
-        column=name,
+        column=other.get(f"{name}_title", name),
         value=_shown(other[name]),
     )
 

@@ -26,7 +26,7 @@ _RHYTHM = 7
 
 def stamp_refusal(rows: pa.Table, row: int, problem: str) -> Refusal:
     reading = rows.slice(row, 1).to_pylist()[0]
-    column = "interval_end" if reading["is_end"] else "interval_start"
+    column = reading["stamp_title"]
     value = format_time(datetime.fromtimestamp(reading["stamp_s"], UTC))
     return Refusal(problem, sheet=reading["sheet"], line=reading["line"], column=column, value=value)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from dagster_project.intake.arrays import Floats, Integers, first, group_numbers, instants, run_starts
+from dagster_project.intake.arrays import Floats, Integers, Mask, first, group_numbers, instants, mask, run_starts
 from dagster_project.intake.duplicates import without_duplicates
 from dagster_project.intake.intervals import interval_lengths_s, place_of, stamp_refusal
 from dagster_project.intake.refusal import Refusal
@@ -20,17 +20,26 @@ def meter_hours(rows: pa.Table, tally: Tally) -> tuple[pa.Table, int]:
     rows = _usable(rows, tally)
     start_s = rows["start"].cast(pa.int64()).to_numpy() // 1_000_000
     numbers = group_numbers(rows, _SERIES)
-    order = np.lexsort((start_s, numbers))
-    rows, numbers, start_s = rows.take(order), numbers[order], start_s[order]
+    is_export = mask(rows["is_export"])
+    has_exports = bool(is_export.any())
+    order = np.lexsort((start_s, is_export, start_s // HOUR_S, numbers) if has_exports else (start_s, numbers))
+    rows, numbers, start_s, is_export = rows.take(order), numbers[order], start_s[order], is_export[order]
     length_s = rows["minutes"].to_numpy() * 60
-    _refuse_misfits(rows, numbers, start_s, length_s)
+    _refuse_misfits(rows, numbers * 2 + is_export, start_s, length_s)
 
     is_first = run_starts(numbers, start_s // HOUR_S)
     firsts, hour_of = np.flatnonzero(is_first), np.cumsum(is_first) - 1
-    is_whole = np.add.reduceat(length_s, firsts) == HOUR_S
-    mean_kw = np.add.reduceat(_mean_kw(rows, length_s) * (length_s / HOUR_S), firsts)
+    is_whole = np.add.reduceat(length_s * ~is_export, firsts) == HOUR_S
+    shares = length_s / HOUR_S
+    if has_exports:
+        shares = np.where(is_export, -shares, shares)
+        exported_s = np.add.reduceat(length_s * is_export, firsts)
+        is_whole &= exported_s % HOUR_S == 0
+        if (is_whole & (exported_s == 0) & np.isin(numbers[firsts], numbers[is_export])).any():
+            tally.note("Some hours of a meter that exports have no export rows. Their net load is their import.")
+    mean_kw = np.add.reduceat(_mean_kw(rows, length_s) * shares, firsts)
     # Twelfths do not add up exactly in binary, and a steady 100 kW must not come out just under 100.
-    mean_kw = np.where(length_s[firsts] < HOUR_S, mean_kw.round(9), mean_kw)
+    mean_kw = np.where((length_s[firsts] < HOUR_S) | has_exports, mean_kw.round(9), mean_kw)
     # An hour can straddle two members of an archive. Its lines are those in the member where it begins.
     sheets, lines = group_numbers(rows, ["sheet"]), rows["line"].to_numpy()
     lines = np.where(sheets == sheets[firsts][hour_of], lines, lines[firsts][hour_of])
@@ -66,9 +75,19 @@ def _usable(rows: pa.Table, tally: Tally) -> pa.Table:
     is_usable = ~is_blank & (length_s > 0)
     tally.set_aside(BLANK_READING, int(is_blank.sum()))
     tally.set_aside(UNKNOWN_INTERVAL, int((~is_blank & ~is_usable).sum()))
+    if (is_blank_export := is_blank & mask(rows["is_export"])).any():
+        is_spoilt = is_usable & _shares_hour(rows, start_s, is_blank_export)
+        tally.set_aside(INCOMPLETE_HOUR, int(is_spoilt.sum()))
+        is_usable &= ~is_spoilt
     if not is_usable.all():
         rows = rows.filter(is_usable)
-    return without_duplicates(rows, [*_SERIES, "start"], ["kw", "kwh", "minutes"], tally)
+    return without_duplicates(rows, [*_SERIES, "is_export", "start"], ["kw", "kwh", "minutes"], tally)
+
+
+def _shares_hour(rows: pa.Table, start_s: Integers, is_marked: Mask) -> Mask:
+    """The rows of the same meter and hour as a marked one."""
+    hours = group_numbers(rows.append_column("hour", pa.array(start_s // HOUR_S)), [*_SERIES, "hour"])
+    return np.isin(hours, hours[is_marked])
 
 
 def _refuse_misfits(rows: pa.Table, numbers: Integers, start_s: Integers, length_s: Integers) -> None:
@@ -86,7 +105,7 @@ def _mean_kw(rows: pa.Table, length_s: Integers) -> Floats:
             f"is not {kw[row]:g} kW for {length_s[row] // 60} minutes. Keep only the column that is right",
             sheet=rows["sheet"][row].as_py(),
             line=rows["line"][row].as_py(),
-            column="kwh",
+            column=rows["kwh_title"][row].as_py(),
             value=f"{kwh[row]:g}",
         )
     mean_kw: Floats = np.where(np.isnan(kw), kwh * per_hour, kw)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 BLANK_ROW = "blank row"
+TOTAL_ROW = "total row"
 BLANK_READING = "blank reading"
 DUPLICATE = "exact duplicate"
 SKIPPED_HOUR = "in the skipped spring hour"
@@ -16,6 +17,7 @@ MOST_NOTES = 20
 class Tally:
     rows_set_aside: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    rows_read: int = 0
 
     def set_aside(self, reason: str, rows: int) -> None:
         if rows:
