@@ -56,13 +56,16 @@ class Batch:
         if not blank.kind:
             raise misplaced(blank.name, KINDS)
         reading = read_file(copy, KINDS[blank.kind], blank.name, self._home.settings.aliases.get(blank.kind, {}))
-        self._tables[blank.kind].append(with_source_id(reading.table, blank.source_id))
-        self._rows += len(reading.table)
+        tables = {blank.kind: reading.table, **reading.extra}
+        for kind, table in tables.items():
+            self._tables[kind].append(with_source_id(table, blank.source_id))
+        rows_stored = sum(map(len, tables.values()))
+        self._rows += rows_stored
         return replace(
             blank,
             rows_read=reading.rows_read,
             rows_loaded=reading.rows_loaded,
-            rows_stored=len(reading.table),
+            rows_stored=rows_stored,
             rows_set_aside=reading.rows_set_aside,
             notes=reading.notes,
         )

@@ -140,18 +140,19 @@ def _even_out(name: str, rows: list[Line], is_known: bool) -> None:
         least -= 1
     elif len(widths) > 1 and len(set(widths)) == 1:
         least = min(least, widths[0])
-    # One long row among others may be an unquoted 1,250 that has pushed a blank cell off the end.
-    may_be_long = len(set(widths)) == 1
     for line, row in rows[1:]:
         if len(row) == len(header):
             continue
-        fits = least <= len(row) < len(header) or (len(row) > len(header) and may_be_long and not any(row[titled:]))
-        if is_known and not fits and not is_summary([*row, ""]):
+        fits = least <= len(row) < len(header) or (len(set(widths)) == 1 and _ends_in_delimiter(row, titled))
+        if not is_known or not (fits or is_summary([*row, ""])):
             raise Refusal(_wrong_width(len(row), len(header)), sheet=name, line=line)
-        row[:] = (row + [""] * len(header))[: len(header)] if is_known else row
-    if not is_known:
-        if (odd := next((each for each in rows if len(each[1]) != len(header)), None)) is not None:
-            raise Refusal(_wrong_width(len(odd[1]), len(header)), sheet=name, line=odd[0])
+        row[:] = (row + [""] * len(header))[: len(header)]
+
+
+def _ends_in_delimiter(row: list[str], titled: int) -> bool:
+    """Not if an unquoted 1,250 may have pushed a blank cell off the end."""
+    may_be_split = re.search(r"(^|,)[-$]?\d{1,3},\d{3}(\.\d+)?,", ",".join(row))
+    return len(row) > titled and not any(row[titled:]) and not may_be_split
 
 
 def _wrong_width(cells: int, header_cells: int) -> str:

@@ -12,7 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_ACCENT_IN_UTF8 = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+# A letter in UTF-8, or a whole word in another script.
+_NOT_WINDOWS_1252 = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}")
 
 
 def as_utf8(name: str, content: bytes) -> tuple[bytes, tuple[str, ...]]:
@@ -24,7 +25,7 @@ def as_utf8(name: str, content: bytes) -> tuple[bytes, tuple[str, ...]]:
         try:
             content = content.decode(encoding or "utf-8").replace("\ufeff", "").encode()
         except UnicodeDecodeError as error:
-            if encoding or _ACCENT_IN_UTF8.search(content):
+            if encoding or _NOT_WINDOWS_1252.search(content):
                 raise _not_text(name, content, error.start) from None
             return _from_code_page(name, content, error.start)
     return _checked(name, content), notes
@@ -65,5 +66,7 @@ def _line(content: bytes, at: int) -> int:
 
 
 def _not_text(name: str, content: bytes, at: int) -> Refusal:
-    problem = "this is not text, or is damaged, or mixes encodings. Save it as CSV UTF-8 or as an .xlsx workbook"
+    problem = (
+        "this is not text in UTF-8, UTF-16 or Windows-1252 throughout. Save it as CSV UTF-8 or as an .xlsx workbook"
+    )
     return Refusal(problem, sheet=name, line=_line(content, at))

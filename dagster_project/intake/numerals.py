@@ -15,10 +15,14 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([, '\u2019])\d{3}(\1\d{3})*(\.\d*)?", re.AS
 
 
 def _proof(mark: str, group: str) -> str:
-    return (
-        rf"(\d*{mark}(\d\d?|\d{{4,}})|(0?|\d{{4,}}){mark}\d+|\d{{1,3}}(({group}|[ '\x{{a0}}\x{{202f}}])\d{{3}})+{mark}\d+"
-        rf"|[1-9]\d{{0,2}}({group}\d{{3}}){{2,}})([eE][+-]?\d+)?"
+    """The numbers in which `mark` can only be the decimal mark, or `group` only the thousands separator."""
+    forms = (
+        rf"\d*{mark}(\d\d?|\d{{4,}})",
+        rf"(0?|\d{{4,}}){mark}\d+",
+        rf"\d{{1,3}}(({group}|[ '\x{{a0}}\x{{202f}}])\d{{3}})+{mark}\d+",
+        rf"[1-9]\d{{0,2}}({group}\d{{3}}){{2,}}",
     )
+    return rf"({'|'.join(forms)})([eE][+-]?\d+)?"
 
 
 def shows_decimal_comma(columns: list[pa.Array], delimiter: str) -> bool | None:
@@ -66,10 +70,7 @@ def read_number(text: str, decimal_comma: bool | None, sign: str = "") -> float:
 
 def read_numbers(texts: pa.Array, decimal_comma: bool | None, sign: str = "") -> pa.Array:
     """Null where a cell is blank or `read_number` refuses it."""
-    if decimal_comma:
-        plain = pc.replace_substring(pc.replace_substring(texts, ".", "_"), ",", ".")
-    else:
-        plain = texts
+    plain = pc.replace_substring(pc.replace_substring(texts, ".", "_"), ",", ".") if decimal_comma else texts
     is_plain = mask(pc.match_substring_regex(plain, f"^{NUMBER_PATTERN}$"))
     if decimal_comma is None:
         is_plain = is_plain & ~mask(pc.match_substring_regex(texts, f"^[+-]?{_EITHER}$"))

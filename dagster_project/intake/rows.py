@@ -19,6 +19,7 @@ _TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?:?|(sum|average):?")
 _GROUP_TOTAL = re.compile(r"(?i)(sub-?)?totals?\b.*|.* (sub-?)?total:?")
 _FOOTER = re.compile(r"(?i)\W*(end of (report|file|data)|\d+ (rows?|records?)( affected| selected)?)\W*")
 _FIGURE = re.compile(r"[-+($ ]*[\d.,' \xa0]*([eE][+-]?\d+)?[)% ]*|#UNCALCULATED")
+_UNIT = re.compile(r"(?i)\(\D+\)|\[\D+\]|units?|[km]wh?|%|(\$|usd)(/\D+)?")
 Line = tuple[int, list[str]]
 
 
@@ -52,6 +53,7 @@ def sheet_of(name: str, rows: list[Line], at: int, blank_rows: int) -> Sheet:
 def only_data(sheet: Sheet) -> Sheet:
     """Without totals and repeats of the header."""
     _refuse_data_above(sheet)
+    _refuse_units_row(sheet)
     titles = list(map(code, sheet.header))
     is_left_out, is_open = np.zeros(len(sheet.lines), np.bool_), np.ones(len(sheet.lines), np.bool_)
     for title, cells in zip(sheet.header, sheet.columns, strict=True):
@@ -70,6 +72,14 @@ def only_data(sheet: Sheet) -> Sheet:
         return sheet
     columns = [cells.filter(~is_left_out) for cells in sheet.columns]
     return replace(sheet, columns=columns, lines=sheet.lines[~is_left_out], total_rows=int(is_left_out.sum()))
+
+
+def _refuse_units_row(sheet: Sheet) -> None:
+    """Leaving it out could read MW as kW."""
+    filled = [text for cells in sheet.columns for text in cells[:1].to_pylist() if text]
+    if filled and all(_UNIT.fullmatch(text) for text in filled):
+        problem = "the row holds units, not data. Check that they are those of the columns' names, and remove it"
+        raise Refusal(problem, sheet=sheet.name, line=int(sheet.lines[0]))
 
 
 def _refuse_data_above(sheet: Sheet) -> None:

@@ -7,7 +7,7 @@ from dagster_project.home import Home
 from dagster_project.intake.kinds import KINDS, METER
 from dagster_project.intake.schema import Kind
 
-HELP_TAB = "Help"
+HELP_HEADER = ["Column", "Needed", "How to write it", "What it is"]
 # A meter file takes one column from each pair of alternatives; its template shows the usual choice.
 _METER_HEADER = ["resource_id", "channel", "interval_start", "kw"]
 # All else is text, so that Excel neither drops an identifier's leading zeros nor rounds a long one.
@@ -28,11 +28,11 @@ def _template(kind: Kind) -> bytes:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
         workbook.set_properties({"created": datetime(2021, 1, 1)})  # The same bytes every time.
         bold = workbook.add_format({"bold": True})
-        data, guide = workbook.add_worksheet(kind.name), workbook.add_worksheet(HELP_TAB)
+        data, guide = workbook.add_worksheet(kind.name), workbook.add_worksheet("Help")
         data.freeze_panes(1, 0)
         guide.set_column(0, 3, 40)
         guide.write_string(0, 0, kind.about)
-        guide.write_row(2, 0, ["Column", "Needed", "How to write it", "What it is"], bold)
+        guide.write_row(2, 0, HELP_HEADER, bold)
         for index, column in enumerate(columns):
             style = workbook.add_format({"num_format": _FORMATS.get(column.type.storage, "@")})
             data.set_column(index, index, max(18, len(column.name) + 2), style)

@@ -45,7 +45,14 @@ def refuse_spreadsheet_fault(text: str) -> None:
         raise ValueError("is a spreadsheet's error, not a value. Correct the cell")
 
 
+def parse_text(text: str) -> str:
+    """Text that looks the same is the same, whether it was typed, pasted from a web page or saved on a Mac."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
 def parse_identifier(text: str) -> str:
+    if re.fullmatch(r"\d+\.0", text):
+        raise ValueError("is an identifier that was saved as a number, which drops leading zeros. Save it as text")
     if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", text):
         raise ValueError(
             "is a long identifier that Excel turned into a number, losing digits. "
@@ -55,7 +62,7 @@ def parse_identifier(text: str) -> str:
         text = guarded[1]
     if re.search(r"[\x00-\x1f\x7f]", text):
         raise ValueError("has a line break or control character in it. Type it again")
-    return unicodedata.normalize("NFC", text)
+    return parse_text(text)
 
 
 def parse_number(text: str) -> float:
@@ -165,10 +172,10 @@ def number(low: float = -LARGEST_NUMBER, high: float = LARGEST_NUMBER, sign: str
     return CellType("number", parse_number, form, low, high, sign)
 
 
-TEXT = CellType("text", str, "text")
+TEXT = CellType("text", parse_text, "text")
 IDENTIFIER = CellType("text", parse_identifier, "text, kept as written")
-UPPER_CODE = CellType("text", lambda text: " ".join(text.upper().split()), "text, in any case")
-LOWER_CODE = CellType("text", lambda text: " ".join(text.lower().split()), "text, in any case")
+UPPER_CODE = CellType("text", lambda text: " ".join(parse_text(text).upper().split()), "text, in any case")
+LOWER_CODE = CellType("text", lambda text: " ".join(parse_text(text).lower().split()), "text, in any case")
 NUMBER = number()
 AMOUNT = number(0)
 FRACTION = number(0, 1, "%")

@@ -32,13 +32,8 @@ class WorkbookScan:
         self._members = {name.lower(): name for name in archive.namelist()}
         book = self._elements("xl/workbook.xml")
         links = {a.get("Id"): a.get("Target", "") for _, a in self._elements("xl/_rels/workbook.xml.rels")}
-        self._parts = {
-            a["name"]: links[link]
-            for tag, a in book
-            if tag == "sheet"
-            for key, link in a.items()
-            if key.endswith(":id")
-        }
+        tabs = [a for tag, a in book if tag == "sheet"]
+        self._parts = {a["name"]: links[link] for a in tabs for key, link in a.items() if key.endswith(":id")}
         # Programs that write formulas without working them out store 0, and ask Excel to calculate on opening.
         self._is_stale = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in book)
         styles = self._elements("xl/styles.xml")
@@ -141,4 +136,7 @@ def _refuse_false_count(tag: str, attributes: Attributes) -> None:
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Za-z]{1,3}", letters):
         raise ValueError(letters)
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters.upper()[::-1])) - 1
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1

@@ -11,7 +11,7 @@ from dagster_project.intake import limits
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.rows import PADDING, Line, header_index, sheet_of
 from dagster_project.intake.sheet import IsHeader, Sheet
-from dagster_project.intake.templates import HELP_TAB
+from dagster_project.intake.templates import HELP_HEADER
 from dagster_project.intake.workbook_scan import TabScan, WorkbookScan
 
 EXCEL_DIGITS = 15
@@ -19,6 +19,7 @@ EXCEL_DIGITS = 15
 
 def read_workbook(name: str, content: bytes, is_header: IsHeader) -> list[Sheet]:
     tabs, notes = _tabs(name, content)
+    tabs = {tab: rows for tab, rows in tabs.items() if all(row != HELP_HEADER for _, row in rows[:2])}
     if not tabs:
         raise Refusal("the workbook is empty, or its tabs are hidden. It needs a header row at least", sheet=name)
     headers = {tab: header_index(rows, is_header) for tab, rows in tabs.items()}
@@ -26,12 +27,12 @@ def read_workbook(name: str, content: bytes, is_header: IsHeader) -> list[Sheet]
     sheets = []
     for tab, rows in tabs.items():
         # A table as wide as the others is data with a faulty header, and goes on to be refused.
-        is_table = len(rows) > 1 and _filled(rows[-1]) in widths - {1} and tab != HELP_TAB
+        is_table = len(rows) > 1 and _filled(rows[-1]) in widths - {1}
         if headers[tab] is not None or is_table or not widths:
             at = headers[tab] or 0
             blank_rows = rows[-1][0] - rows[at][0] - (len(rows) - 1 - at)
             sheets.append(replace(sheet_of(f"{name}/{tab}" if name else tab, rows, at, blank_rows), tab=tab))
-        elif tab != HELP_TAB:
+        else:
             notes.append(f"Tab {tab!r} has no header with this kind's columns, and was not read.")
     return [replace(sheets[0], notes=tuple(notes)), *sheets[1:]]
 
@@ -94,7 +95,7 @@ def _text(cell: object, is_timed: bool) -> str:
             return f"{cell:.{EXCEL_DIGITS - 1}E}"
         return repr(cell).removesuffix(".0")
     if isinstance(cell, time):
-        cell = datetime.combine(date.min, cell) - datetime.min
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
