@@ -35,9 +35,12 @@ class _Date:
 
 
 def with_day_order(sheets: list[Sheet]) -> list[Sheet]:
-    """Marks every sheet of a file in which some date can only be day-first. A lone sheet speaks for itself."""
-    if len(sheets) > 1 and any(date.one > 12 for sheet in sheets for date in _dates(sheet, range(len(sheet.header)))):
+    """Marks every sheet of a file with the order that some date in it proves. A lone sheet speaks for itself."""
+    dates = [date for sheet in sheets for date in _dates(sheet, range(len(sheet.header)))] if sheets[1:] else []
+    if any(date.one > 12 for date in dates):
         return [replace(sheet, day_first=True) for sheet in sheets]
+    if any(date.two > 12 for date in dates):
+        return [replace(sheet, day_first=False) for sheet in sheets]
     return sheets
 
 
@@ -52,7 +55,9 @@ def in_us_order(sheet: Sheet, positions: list[int]) -> Sheet:
             raise against.refusal(f"has the month first, and {where} has the day first")
         columns = [_swapped(cells) if at in positions else cells for at, cells in enumerate(sheet.columns)]
         return replace(sheet, header=_swapped(pa.array(sheet.header, pa.string())).to_pylist(), columns=columns)
-    doubtful = [] if against else [date for date in dates if date.one != date.two]
+    # NYISO's own files, known by their PTID column, always have the month first.
+    is_proven = against is not None or sheet.day_first is False or "PTID" in sheet.header
+    doubtful = [] if is_proven else [date for date in dates if date.one != date.two]
     for date in doubtful:
         if "." in date.text[:3] or sheet.decimal_comma or sheet.delimiter == ";":
             raise date.refusal("could have the day or the month first, and nothing in the file shows which")

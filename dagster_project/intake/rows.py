@@ -19,7 +19,7 @@ _TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?:?|(sum|average):?")
 _GROUP_TOTAL = re.compile(r"(?i)(sub-?)?totals?\b.*|.* (sub-?)?total:?")
 _FOOTER = re.compile(r"(?i)\W*(end of (report|file|data)|\d+ (rows?|records?)( affected| selected)?)\W*")
 _FIGURE = re.compile(r"[-+($ ]*[\d.,' \xa0]*([eE][+-]?\d+)?[)% ]*|#UNCALCULATED")
-_UNIT = re.compile(r"(?i)\(\D+\)|\[\D+\]|units?|[km]wh?|%|(\$|usd)(/\D+)?")
+_UNIT = re.compile(r"(?i)\(\D+\)|\[\D+\]|units?|[km]wh?|[-%]|(\$|usd)(/\D+)?")
 Line = tuple[int, list[str]]
 
 

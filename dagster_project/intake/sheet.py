@@ -29,7 +29,7 @@ class Sheet:
     preamble: list[list[str]] = field(default_factory=list)
     total_rows: int = 0
     decimal_comma: bool | None = False
-    day_first: bool = False
+    day_first: bool | None = None
     delimiter: str = ""
     tab: str = ""
     notes: tuple[str, ...] = ()

@@ -196,3 +196,10 @@ def test_a_new_alias_has_a_refused_file_read_again(tmp_path: Path) -> None:
     assert statuses() == ["loaded"]
     with pytest.raises(UcapError, match="not a column"):
         parse_settings(b'[aliases.meter]\nresource_id = "Site"')
+
+
+def test_month_first_is_a_warning_only_where_nothing_proves_it() -> None:
+    assert "month first" in read("holidays", "date\n02/03/2021").notes[0]
+    assert not read("holidays", zipped({"a": "date\n02/03/2021", "b": "date\n02/13/2021"})).notes
+    nyiso = "Time Stamp,Time Zone,Name,PTID,Integrated Load\n08/02/2021 13:00:00,EDT,N.Y.C.,61761,9000"
+    assert not read("zone_load", nyiso).notes
