@@ -33,7 +33,8 @@ def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Home(folder)
         reread = Ledger(scratch)
-        batch = Batch(scratch, reread, home.settings.aliases)
+        scratch.settings = home.settings  # for its column aliases
+        batch = Batch(scratch, reread)
         for entry in {v.entry.source_id: v.entry for v in ledger.versions if v.entry.status == "loaded"}.values():
             batch.add(entry, local_copy(home, "files", entry.sha256))
             if batch.is_full:

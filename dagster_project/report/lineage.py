@@ -83,11 +83,11 @@ def _trace(scope: Scope, name: str, seen: dict[tuple[int, str], Sources]) -> Sou
             found |= _trace(inner, name, seen) if isinstance(inner, Scope) else set()
         return found
     position = query.named_selects.index(name)
-    for branch in scope.union_scopes:
+    for branch in scope.set_operation_scopes:
         names = getattr(branch.expression, "named_selects", [])
         by_position = not query.args.get("by_name") and position < len(names)
         found |= _trace(branch, names[position] if by_position else name, seen)
-    if scope.union_scopes:
+    if scope.set_operation_scopes:
         return found
     sources = dict(scope.sources)
     for inner in scope.subquery_scopes:

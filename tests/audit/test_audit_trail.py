@@ -49,6 +49,9 @@ def s(tmp_path_factory):
         s.add("strike_prices", aggregation_id=name, month="2020-05", price=300)
         s.meter(name, hours("2020-08-13 00:00", 14 * 24), 2000)
         s.meter(name, ["2020-08-27 14:00"], 2000 - reduction_kw)
+    s.meter("stranger", PEAK_HOURS[:1], 5, file="stranger.csv")
+    # A resource whose peak-hour loads are columns of its enrollment.
+    s.enroll("wide", "2021-05", "wide.csv", subscribed_load_kw=0, aggregation_id="GOOD", **dict(zip(PEAK_HOURS, READINGS_KW, strict=True)))
     s.add("lbmp", hour="2020-08-27 14:00", zone="K", price=40)
     s.add("auction_prices", month="2021-05", locality="LI", auction="spot", price_usd_per_kw_month=6)
     publish(s, AS_OF)
@@ -64,7 +67,7 @@ def test_explain_goes_from_an_old_version_to_the_file_and_line(s):
     arguments = ("explain", "--resource", "GOOD", "--month", "2021-06", *s.at_home)
     printed = ucap(*arguments, "--version", 1).stdout
     assert "UCAP of GOOD: 450 kW = 500 x (1 + 0) x 0.9 x 1  [ICAP Manual 4.12.2.1]" in printed
-    assert check_arithmetic(printed.splitlines()) == 3
+    assert check_arithmetic(printed.splitlines()) == 4  # UCAP, Net ACL, ACL and the program factor
     assert "meter/rows.csv, line 41 (sha256 " in next(
         line for line in printed.splitlines() if "| " + PEAK_HOURS[39] in line
     )
@@ -73,6 +76,13 @@ def test_explain_goes_from_an_old_version_to_the_file_and_line(s):
     payment = ucap("explain", "--resource", "keen", "--event", "test", *s.at_home).stdout
     assert payment.startswith("Payment to keen for test, as SCR: 60.00 $")  # 1.5 MWh at $40
     assert "day before the event" in payment
+
+
+def test_loads_on_an_enrollment_make_its_acl_and_a_strangers_readings_are_kept_with_a_finding(s):
+    assert {row["acl_kw"] for row in exported(s.folder, "acl") if row["resource_id"] == "wide"} == {"1295.0"}
+    [found] = [row for row in exported(s.folder, "findings") if row["code"] == "unknown_resource"]
+    assert (found["subject"], found["detail"]) == ("stranger", "1 hours, in meter/stranger.csv")
+    assert "stranger" in {row["resource_id"] for row in exported(s.folder, "stg_meter")}
 
 
 def test_diff_names_the_causes_and_they_add_up(s):

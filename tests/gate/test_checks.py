@@ -91,6 +91,7 @@ CASES = {
     "sale_without_aggregation": ("rip = 'RIP'", ["rip = null"]),
     "statement_incomplete": ("is_complete = true", ["is_complete = false"]),
 }
+CASES["unknown_resource"] = ("is_enrolled = true", ["is_enrolled = false"])
 CASES["event_unclear"] = ("state = 'advised'", ["state = 'unclear'"])
 for code in (check.code for check in all_checks() if check.table == "readiness_quality"):
     CASES[code] = (f"code = '{code}', items_missing = 0", ["items_missing = 1"])

@@ -30,3 +30,6 @@ models:
 
   - name: decisions
     description: One row for each approval, denial, waiver, withdrawal and restatement, with who decided and why.
+
+  - name: meter_quality
+    description: One row for each resource or account with meter readings, and whether any enrollment names it.
