@@ -56,7 +56,8 @@ def read_file(path: Path, kind: Kind, name: str, aliases: Mapping[str, str] = Ma
 
 
 def _read(path: Path, kind: Kind, name: str, aliases: Mapping[str, str]) -> Reading:
-    tally, extra = Tally(), {}
+    tally = Tally()
+    extra: dict[str, pa.Table] = {}
     sheets = _sheets(path, kind, aliases, tally)
     if kind is METER:
         folder = next(iter(name.split("/")[1:-1]), "").strip()

@@ -25,6 +25,10 @@ def lines(text: str) -> str:
         ("Date,Hour,kW|@,0,5|@,23,7", {"00:00": 5, "23:00": 7}),
         ("Date,Time,kWh|@,2330,5|@,2400,7", {"23:00": 12}),
         ("timestamp,kwh|@ 23:30,5|@ 24:00,7", {"23:00": 12}),
+        ("Start,Net kWh,Export kWh|@ 14:00,3,2", {"14:00": 3}),
+        ("Start,R1 (K Wh)|@ 14:00,3", {"14:00": 3}),
+        ("Units: MW|Date,HE,Load|@,15,1", {"14:00": 1000}),
+        ("Start Date,End Date,kW|@ 14:00,@ 15:00,3", {"14:00": 3}),
         ("Start (UTC),kW|@ 18:00,5", {"14:00": 5}),
         ("Date,Start Time,End Time,Usage,Units|@,23:00,23:59,5,kWh", {"23:00": 5}),
         ("Start,Import kWh,Export kWh|@ 14:00,5,7|@ 15:00,5,", {"14:00": -2}),
@@ -46,12 +50,16 @@ def test_read(text: str, hours: dict[str, float]) -> None:
         ("Timestamp,kW|@ 14:00,1|@ 14:15,1", 1, "Timestamp", "interval_start or interval_end"),
         ("Date,Hour,kW|@,14,1", 1, "Hour", "begin or end"),
         ("Date,End Time,kW|@,22:00,1|@,23:00,1|@,00:00,1", 4, "End Time", "write 24:00"),
+        (f"Date,{','.join(f'{h}:00' for h in range(23, -1, -1))}|@{',1' * 24}", 1, None, "out of order"),
+        ("Month,kWh|2021-08,1", 1, "Month", "Daily or monthly"),
+        ("Start Date,End Date,kWh|@,2021-09-27,1", 2, "Start Date", "Daily or monthly"),
+        ("Contract demand: 500 kW|Start,Usage|@ 14:00,1", 2, "Usage", "no unit"),
         ("Date,HE,kW|@,25,1", 2, "HE", "autumn"),
         ("Date,HE,kW|@,0,1", 2, "HE", "from 1 to 24"),
         ("Date,Start Time,kW|@,14:00,1|@,soon,1", 3, "Start Time", "time of day"),
         ("Start,Demand (kW)|@ 14:00,1|@ 14:00,2", 3, "Demand (kW)", "line 2"),
         ("Start,Usage|@ 14:00,1", 1, "Usage", "no unit"),
-        ("Start,Usage kWh,Net kWh|@ 14:00,1,1", 1, "Net kWh", "Remove one"),
+        ("Start,Usage kWh,Energy kWh|@ 14:00,1,1", 1, "Energy kWh", "Remove one"),
         ("Start,Import kW,Export kW|@ 14:00,1,-1", 2, "Export kW", "negative export"),
         ("Start,R1 (kW),R2 (kW)|@ 14:00,1,lots", 2, "R2 (kW)", "not a number"),
         ("Start,Usage (therms)|@ 14:00,1", 1, "Usage (therms)", "gas"),
@@ -63,7 +71,7 @@ def test_read(text: str, hours: dict[str, float]) -> None:
         (f"Date,{HOURS_ENDING}|{SPRING}{',1' * 23},", 2, "HE3", "spring"),
     ],
 )
-def test_refused(text: str, line: int, column: str, words: str) -> None:
+def test_refused(text: str, line: int, column: str | None, words: str) -> None:
     refusal = refused("meter", lines(text), NAME)
     assert (refusal.line, refusal.column) == (line, column)
     assert words in refusal.problem

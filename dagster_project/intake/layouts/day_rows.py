@@ -87,6 +87,10 @@ def _starts(sheet: Sheet, tally: Tally) -> tuple[dict[int, tuple[int, bool]], in
     extra = next((at for at, (_, label) in slots.items() if is_hourly and label in ("25", "25:00")), None)
     marks_s = _marks_s(sheet, {at: label for at, (_, label) in slots.items() if at != extra})
     marks = list(marks_s.values())
+    # Only their order tells a closing 00:00 from an opening one, and the second 01:00 from the first.
+    firsts = list(dict.fromkeys(marks[:-1] if marks[-1] == 0 else marks))
+    if (marks[-1] == 0 or len(firsts) < len(marks)) and firsts != sorted(firsts):
+        raise header_refusal(sheet, "the columns of times are out of order. Put them in the order of the day")
     if marks[-1] == 0:
         marks_s[list(marks_s)[-1]] = DAY_S
     ordered = sorted(set(marks_s.values()))

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dagster_project.intake.headers import match_header
+from dagster_project.intake.intervals import TOO_COARSE
 from dagster_project.intake.kinds import METER
 from dagster_project.intake.layouts import meter_values
 from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_parts, slots_of
@@ -20,7 +21,8 @@ from dagster_project.intake.values import code
 
 _OWN = {code(column.name) for column in METER.columns}
 _SHARED = (*SITE, "channel", "submitted_at")
-_TIMES = {"date", "stamp", START, END}
+_TIMES = {"date", "end_date", "stamp", START, END}
+_BILLING = ("month", "billingmonth", "billmonth", "billingperiod", "billdate")
 
 
 def is_meter_header(row: list[str]) -> bool:
@@ -28,7 +30,11 @@ def is_meter_header(row: list[str]) -> bool:
     if not roles or any(title[:1].isdigit() and title.count("/") + title.count("-") == 2 for title in row):
         return False  # A date beside its label is a line of the preamble.
     has_readings = any(quantity_of(title) or units_in(title) or is_gas(title) for title in row)
-    return has_readings or len(slots_of(row)) >= FEWEST_SLOTS or (roles != {"date"} and sum(map(bool, row)) > 2)
+    return (
+        has_readings
+        or len(slots_of(row)) >= FEWEST_SLOTS
+        or (not roles <= {"date", "end_date"} and sum(map(bool, row)) > 2)
+    )
 
 
 def meter_parts(sheet: Sheet, folder: str, tally: Tally) -> Iterable[Part]:
@@ -39,6 +45,8 @@ def meter_parts(sheet: Sheet, folder: str, tally: Tally) -> Iterable[Part]:
         return [Part(sheet, columns | _named_account(sheet, columns, folder))]
     roles, others = _roles(sheet)
     _refuse_gas(sheet, roles)
+    if not roles.keys() & _TIMES and (title := next((each for each in sheet.header if code(each) in _BILLING), None)):
+        raise header_refusal(sheet, f"the readings have no times. {TOO_COARSE}", title)
     shared = {name: roles[name] for name in _SHARED if name in roles}
     account = _named_account(sheet, shared, folder)
     whole = meter_values.with_directions(Part(sheet, shared | account), roles)

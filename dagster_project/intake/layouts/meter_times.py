@@ -38,16 +38,15 @@ def days_of(sheet: Sheet, column: Titled) -> Titled:
 def meter_times(sheet: Sheet, roles: Columns, tally: Tally) -> tuple[Columns, int]:
     """Also the interval in seconds, where hours are numbered; else 0."""
     given = {name: roles[name] for name in (START, END) if name in roles}
-    if not given and ("stamp" in roles or "date" in roles):
-        bare = roles.get("stamp") or roles.pop("date")
+    if "stamp" not in roles:
+        # With no column of times beside them, `Start Date` and `End Date` hold the times too.
+        has_start_date = "date" in roles and code(roles["date"].title) == "startdate"
+        if has_start_date and not any(name == START or _is_clock(column) for name, column in given.items()):
+            given = {START: roles["date"], **given}
+        if "end_date" in roles and not roles.keys() & {START, END}:
+            given[END] = roles["end_date"]
+    if not given and (bare := roles.get("stamp") or roles.get("date")):
         given = {_side_of(sheet, bare): bare}
-    elif (
-        START not in given
-        and "date" in roles
-        and code(roles["date"].title) == "startdate"
-        and not _is_clock(given[END])
-    ):
-        given[START] = roles["date"]
     times, length_s = {}, 0
     for name, column in given.items():
         day = roles.get("end_date", roles.get("date")) if name == END else roles.get("date")

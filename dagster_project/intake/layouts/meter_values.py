@@ -28,6 +28,7 @@ _NOT_A_METER = re.compile(
     r"(?i)(?<![a-z])(peak|max|maximum|min|minimum|generation|generator|solar|cost|price|rate|reading|register"
     r"|cumulative|phase|channel|kva|kvarh?|temp|temperature|baseline|import|export|delivered|received)(?![a-z])"
 )
+_AMOUNT = re.compile(r"(?i)\d\s*[km]?w|[km]?wh?\W+\d")
 _REMARKS = ("", "total", "sum", "note", "notes", "comment", "comments", "status", "quality", "weekday", "dayofweek")
 
 
@@ -57,7 +58,9 @@ def with_directions(part: Part, roles: Columns) -> Part:
 def stated_unit(sheet: Sheet, roles: Columns) -> Unit | None:
     """The unit that a column of units gives, or else the lines above the header."""
     if "unit" not in roles:
-        units = units_in(" ".join(cell for row in sheet.preamble for cell in row))
+        # A line such as `Contract demand: 500 kW` says nothing about the readings.
+        lines = (" ".join(row) for row in sheet.preamble)
+        units = units_in(" ".join(line for line in lines if not _NOT_A_METER.search(line) and not _AMOUNT.search(line)))
         return units.pop() if len(units) == 1 else None
     texts = distinct(roles["unit"])
     for text in texts:
@@ -73,6 +76,8 @@ def with_readings(part: Part, roles: Columns, positions: list[int]) -> tuple[Par
     sheet = part.sheet
     named = {at: quantity for at in positions if (quantity := quantity_of(sheet.header[at]))}
     named = {at: each for at, each in named.items() if each.unit} or named
+    # A net column already has the exports taken off.
+    named = {at: each for at, each in named.items() if "net" in code(sheet.header[at])} or named
     found: dict[tuple[str, bool], tuple[int, Unit]] = {}
     for at, quantity in named.items():
         title = sheet.header[at]
@@ -120,5 +125,7 @@ def column_parts(whole: Part, meters: dict[int, Unit], tally: Tally) -> Iterator
     tally.rows_read += len(sheet.lines) * (len(meters) - 1)
     for at, unit in meters.items():
         readings = column_at(sheet, at)
-        resource = Titled(readings.title, pa.repeat(without_unit(readings.title), len(sheet.lines)))
+        if " " in (name := without_unit(readings.title)):
+            tally.note(f"Column {readings.title!r} was read as the meter of resource {name!r}.")
+        resource = Titled(readings.title, pa.repeat(name, len(sheet.lines)))
         yield replace(whole, columns={**whole.columns, "resource_id": resource, unit.column: readings}, scales=(unit,))

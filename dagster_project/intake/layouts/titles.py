@@ -25,7 +25,7 @@ GAS = "This is gas data, which cannot be used: ask the utility for the electric 
 _PLAIN = "usage|use|demand|energy|load|consumption|net|interval|metered|average|avg|value|quantity|power|real|active"
 _WORDS = f"(?:{_PLAIN}|electric|electricity|total|hourly|in|{IMPORT}|{EXPORT})*"
 _READING = re.compile(f"({_WORDS})(kwh|kw|mwh|mw|wh)?({_WORDS})")
-_UNIT = re.compile(r"(?i)(?<![a-z0-9])(kwh|kw|mwh|mw|wh)(?![a-z0-9/])")
+_UNIT = re.compile(r"(?i)(?<![a-z0-9])([km][ _-]?w(?:[ _-]?h)?|wh)(?![a-z0-9/])")
 _GAS = re.compile(r"(?i)(?<![a-z])(gas|therms?|ccf|mcf|dth|dekatherms?)(?![a-z])")
 _SPAN, _CLOCK = "(?:interval|hour|hr|period|time|datetime|timestamp)", "(?:local|localtime|et|ept|eastern|utc|gmt)?"
 _WHEN = "(?:time|datetime|dateandtime|timestamp|hour|at|ofinterval)?"
@@ -67,11 +67,11 @@ def quantity_of(title: str) -> Quantity | None:
 
 
 def units_in(text: str) -> set[Unit]:
-    return {UNITS[word.lower()] for word in _UNIT.findall(text)}
+    return {UNITS[code(word)] for word in _UNIT.findall(text)}
 
 
 def without_unit(title: str) -> str:
-    return re.sub(r"[(\[]\s*[)\]]", "", _UNIT.sub("", title)).strip(" _-:,")
+    return re.sub(r"[(\[\uff08]\s*[)\]\uff09]", "", _UNIT.sub("", title)).strip(" _-:,")
 
 
 def is_gas(text: str) -> bool:
