@@ -51,7 +51,14 @@ def s(tmp_path_factory):
         s.meter(name, ["2020-08-27 14:00"], 2000 - reduction_kw)
     s.meter("stranger", PEAK_HOURS[:1], 5, file="stranger.csv")
     # A resource whose peak-hour loads are columns of its enrollment.
-    s.enroll("wide", "2021-05", "wide.csv", subscribed_load_kw=0, aggregation_id="GOOD", **dict(zip(PEAK_HOURS, READINGS_KW, strict=True)))
+    s.enroll(
+        "wide",
+        "2021-05",
+        "wide.csv",
+        subscribed_load_kw=0,
+        aggregation_id="GOOD",
+        **dict(zip(PEAK_HOURS, READINGS_KW, strict=True)),
+    )
     s.add("lbmp", hour="2020-08-27 14:00", zone="K", price=40)
     s.add("auction_prices", month="2021-05", locality="LI", auction="spot", price_usd_per_kw_month=6)
     publish(s, AS_OF)
