@@ -14,10 +14,8 @@ OFFERS = """
 MEMBERS = {
     "members": """
         select acl.aggregation_id as shard, resource_id, status, acl_basis, acl_kw, incremental_kw, shutdown_kw,
-            net_acl_kw,
-            acl.declared_kw, loss_factor, icap_kw, accreditation_factor, factor, factor_basis, is_factor_posted,
-                ucap_kw,
-            reasons, decision, source, loss_factor_source, accreditation_source
+            net_acl_kw, acl.declared_kw, loss_factor, icap_kw, accreditation_factor, factor, factor_basis,
+            is_factor_posted, ucap_kw, reasons, decision, source, loss_factor_source, accreditation_source
         from (from acl where {mine}) as acl left join resource_ucap using (resource_id)""",
     "factor_hours": """
         select aggregation_id as shard, hour, event_id, members_required, reduction_kw, declared_kw, adjusted_factor,
@@ -36,7 +34,8 @@ SHEETS = {
     "Resources": "from resource_ucap where {mine}",
     "ACL": "from acl where {mine}",
     "ACL hours": f"select * exclude (shard) from ({HOURS['acl_hours']}) order by resource_id, value_rank",
-    "Aggregation factor hours": f"select * rename (shard as aggregation_id) from ({MEMBERS['factor_hours']}) order by all",
+    "Aggregation factor hours": f"""
+        select * rename (shard as aggregation_id) from ({MEMBERS["factor_hours"]}) order by all""",
     "Performance hours": f"select * exclude (shard) from ({HOURS['performance_hours']}) order by resource_id, hour",
     "RIP factor": "from rip_factor_weights where {mine}",
     "Rules": "from rules_in_force",
@@ -46,19 +45,19 @@ SHEETS = {
 OVERVIEW = {
     "calendar": """from calendar where closes_at between as_of() - interval 45 day and as_of() + interval 120 day
         order by closes_at, milestone""",
-    "events": "select event_id, kind, zones, starts_at, ends_at, response_closes_at from events order by starts_at desc",
+    "events": """
+        select event_id, kind, zones, starts_at, ends_at, response_closes_at from events order by starts_at desc""",
     "statements": "from statements where {mine} order by month desc, rip",
-    "rules": """select name, locality, value, unit, rules_in_force.source, is_supplied, about, min(month)
-        as first_month,
-            max(month) as last_month
+    "rules": """select name, locality, value, unit, rules_in_force.source, is_supplied, about,
+            min(month) as first_month, max(month) as last_month
         from rules_in_force join (select name, any_value(unit) as unit, any_value(about) as about from rule_values
             group by name)
             using (name)
         where month in (select month from auction_months) group by all order by name, locality, first_month""",
     "resources": f"""
-        select resource_id, arg_max(resource_name, month) as name, arg_max(rip, month) as rip, arg_max(zone, month)
-            as zone,
-            arg_max(program, month) as program, max(month) as last_month, {_BUCKET} as bucket
+        select resource_id, arg_max(resource_name, month) as name, arg_max(rip, month) as rip,
+            arg_max(zone, month) as zone, arg_max(program, month) as program, max(month) as last_month,
+            {_BUCKET} as bucket
         from enrollment_status where {{mine}} group by resource_id order by resource_id""",
 }
 # With a RIP, only the findings whose subject is its own at that time.
@@ -68,6 +67,10 @@ FINDINGS = """
         select 1 from (from enrollment_status where {mine}) as own
         where findings.subject in (own.resource_id, own.aggregation_id, own.rip) and findings.code not like '%not_in'
             and coalesce(findings.month = own.month, findings.capability_period = own.capability_period))"""
+WAIVERS = f"""
+    select code, subject, observed, "limit", finding_id, waived_by, waiver_reason,
+        min(month) as first_month, max(month) as last_month
+    from ({FINDINGS}) where waived_by is not null group by all order by all"""
 BY_RESOURCE = {
     "months": f"""
         select {_BUCKET} as shard, resource_id, month, enrolled.aggregation_id, status, acl_kw, enrolled.declared_kw,
@@ -93,8 +96,8 @@ BY_EVENT = {
 BY_CALL = {
     "hours": f"""
         select shard, resource_id, hour, cbl_kw, generator_cbl_kw, weather_factor, net_kw, generator_kw,
-            reductions.reduction_kw,
-            day_ahead_kw, paid_mwh, price_usd_per_mwh, energy_usd, below_strike_usd, source, price_source
+            reductions.reduction_kw, day_ahead_kw, paid_mwh, price_usd_per_mwh, energy_usd, below_strike_usd,
+            source, price_source
         from energy_reductions as reductions join energy_payment_hours using (event_id, resource_id, hour)
         join {_CALLS} using (event_id, resource_id)""",
     "days": f"""select shard, resource_id, channel, days_before, day, mean_kw, reason

@@ -81,7 +81,7 @@ class _Site:
         return {
             **{name: table_of(connection, self._own(query)) for name, query in queries.OVERVIEW.items()},
             "checks": {"columns": ["code", "expects", "effect", "failed", "waived", "what_to_do"], "rows": checks},
-            "waivers": table_of(connection, f"from ({findings}) where waived_by is not null"),
+            "waivers": table_of(connection, self._own(queries.WAIVERS)),
             "shards": {
                 "findings": self._shards(
                     connection, {"findings": f"select code as shard, * from ({queries.FINDINGS})"}

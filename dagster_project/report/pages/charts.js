@@ -81,5 +81,5 @@ function timeline(milestones, now) {
   const names = lanes.map((name, index) => svg("text", { x: 0, y: 58 + 30 * index }, label(name)));
   const today = svg("line", { class: "level", x1: x(time(now)), x2: x(time(now)), y1: 26, y2: bottom });
   const key = legend([["main", "Fixed or supplied"], ["other", "Estimate"], ["second", "This report's time"]], 190);
-  return canvas(1250, bottom + 20, "The calendar", months, names, marks, today, key);
+  return canvas(1285, bottom + 20, "The calendar", months, names, marks, today, key);
 }

@@ -79,8 +79,9 @@ function table(rows, columns, { links = {}, marked = () => false } = {}) {
   if (!rows.length) return note("None.");
   const names = columns.split(" ").filter((name) => rows.some((row) => row[name] !== null && row[name] !== undefined));
   const style = (name) => {
-    const value = rows.find((row) => row[name] !== null)[name];
-    return typeof value === "number" ? "number" : /source$/.test(name) ? "source" : String(value).length < 26 ? "short" : "";
+    if (rows.some((row) => typeof row[name] === "number")) return "number";
+    if (/sources?$/.test(name)) return "source";
+    return rows.every((row) => String(row[name]).length < 26) ? "short" : "";
   };
   const styles = Object.fromEntries(names.map((name) => [name, style(name)]));
   const cell = (row, name) => {

@@ -18,7 +18,7 @@ pages.gate = (index) => {
   return [
     title("The gate", `${checks.filter((row) => !found(row)).length} of ${checks.length} checks found nothing in the last run.`),
     heading("Waivers"),
-    table(records(index.waivers), `code ${FINDING}`),
+    table(records(index.waivers), "code subject first_month last_month observed limit finding_id waived_by waiver_reason"),
     heading("Checks"),
     table(checks, "code expects effect failed waived", { links: { code: (row) => found(row) && ["findings", row.code] }, marked: found }),
   ];
@@ -56,6 +56,13 @@ function origins(tables, name, column, seen = new Set()) {
   return sources.flatMap(([parent, source]) => origins(tables, parent, source, seen));
 }
 
+// "meter.kw" and "meter.hour" become "meter: hour, kw".
+function byTable(keys) {
+  const columns = {};
+  for (const [table, column] of keys.sort().map((key) => key.split("."))) (columns[table] ??= []).push(column);
+  return Object.entries(columns).map(([table, names]) => `${table}: ${names.join(", ")}`).join(" · ");
+}
+
 pages.lineage = async () => {
   const tables = await load("lineage");
   const rows = Object.entries(tables).map(([table, { group, about }]) => ({ table, group, about }));
@@ -73,7 +80,7 @@ pages.table = async (index, name) => {
   const rows = Object.entries(columns).map(([column, { about, from }]) => ({
     column, about: about || null,
     made_from: from.map((pair) => pair.join(".")).join(", ") || null,
-    first_source: from.length ? origins(tables, name, column).sort().join(", ") : null,
+    first_sources: from.length ? byTable(origins(tables, name, column)) : null,
   }));
   return [
     title(name, about),
@@ -81,6 +88,6 @@ pages.table = async (index, name) => {
     heading("Columns"),
     note(is_traced ? "The columns whose values go into each. Those that only choose rows are not listed."
       : parents.length ? "This model's columns cannot be traced, so only its tables are shown." : "These are read as they are."),
-    table(rows, "column about made_from first_source"),
+    table(rows, "column about made_from first_sources"),
   ];
 };

@@ -4,7 +4,7 @@
     'resource_sales', 'responses', 'sales', 'strike_prices', 'zone_load', 'notices', 'peak_generation'
 ] %}
 
-with found as (
+with by_kind as (
     {% for kind in kinds %}
         select
             source_id,
@@ -13,6 +13,15 @@ with found as (
         group by source_id
         {{ 'union all' if not loop.last }}
     {% endfor %}
+),
+
+-- One file can hold two kinds, as enrollments with their peak-hour loads do.
+found as (
+    select
+        source_id,
+        sum(rows_found)::bigint as rows_found
+    from by_kind
+    group by source_id
 )
 
 select
