@@ -1,0 +1,1 @@
+"""The capacity market: clearing its auctions, and the build that follows publication."""
