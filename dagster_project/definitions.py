@@ -2,12 +2,20 @@
 
 import dagster as dg
 
-from dagster_project.defs import automation, deadlines, gate, inbox, models, report, workbooks
+from dagster_project.defs import automation, deadlines, gate, inbox, market, models, report, workbooks
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
 
 defs = dg.Definitions(
-    assets=[inbox.inbox, models.dbt_models, gate.gate, *deadlines.ASSETS, *workbooks.ASSETS, report.report],
+    assets=[
+        inbox.inbox,
+        models.dbt_models,
+        gate.gate,
+        *deadlines.ASSETS,
+        *workbooks.ASSETS,
+        report.report,
+        *market.ASSETS,
+    ],
     asset_checks=[gate.expectations],
     jobs=[pipeline_job],
     sensors=automation.SENSORS,

@@ -8,8 +8,9 @@ import typer
 import yaml
 
 from dagster_project.cli import app
-from dagster_project.gate.checks import EFFECTS, all_checks
+from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.project import DBT_DIR, seed_rows
 
 FOLDER = Path(__file__).parent / "reference"
@@ -35,12 +36,13 @@ def inputs() -> list[str]:
         "# Input kinds",
         "Each kind has a folder in `inbox/`. Keys are in bold. Every kind also takes `submitted_at`.",
     ]
-    for name, kind in sorted(KINDS.items()):
+    for name, kind in sorted(KINDS.items(), key=lambda item: (item[0] in MARKET_KINDS, item[0])):
         groups = "".join(f" It needs {' or '.join(f'`{column}`' for column in group)}." for group in kind.one_of)
         rows = [
             (f"**{c.name}**" if c.is_key else c.name, NEEDS[c.need], c.type.form, c.about + default(c.default))
             for c in kind.own_columns
         ]
+        groups += " For the [market](../market.md) only." * (name in MARKET_KINDS)
         parts += [f"## {name}", kind.about + groups, table(["Column", "Needed", "Form", "Meaning"], rows)]
     return parts
 
@@ -70,7 +72,7 @@ def checks() -> list[str]:
     parts = ["# Gate checks", "A check fails on a bad value and on a missing one. Its code is that of its findings."]
     waivers = {"never": "no", "month": "yes", "period": "yes, for the period"}
     for effect, words in EFFECTS.items():
-        some = [check for check in all_checks() if check.effect == effect]
+        some = [check for check in all_checks() + market_checks() if check.effect == effect]
         rows = [[f"`{check.code}`", check.description, check.what_to_do] for check in some]
         header = ["Code", "Expects", "What to do"]
         if effect.startswith("hold"):

@@ -49,3 +49,11 @@ expectations:
       where: need = 'test'
       rule: ICAP Manual 4.12.4.6
       what_to_do: Add the period's tests to inbox/events/.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: missing, max_value: 0}
+    description: No amount rests on a simulated award or price
+    meta:
+      code: auction_result_simulated
+      where: need = 'actual auction result'
+      rule: A simulated auction is an estimate
+      what_to_do: Add NYISO's results to inbox/sales/ and inbox/auction_prices/. They win over simulated ones.

@@ -28,6 +28,15 @@ SUBJECTS = {
     "change_of_status": "period",
     "verification": "period",
     "peak_generation_report": "period",
+    # Only a home with the market's inputs has the rest.
+    "operating_data": "month",
+    "new_supplier_data": "month",
+    "import_requests": "month",
+    "strip_import_requests": "period",
+    "control_area_forecast": "period",
+    "dmnc_test_window": "period",
+    "dmnc_results": "period",
+    "outage_schedule": "period",
 }
 
 
@@ -96,6 +105,33 @@ class Calendar:
         day = local_day(start)
         opens, closes = (day + timedelta(days=self._rule(f"response_{end}_days", day)) for end in ("opens", "closes"))
         return self._window("response_deadline", event_id, day, opens, closes, "ICAP Manual 4.4.7")
+
+    def for_suppliers(self, month: date) -> Iterator[Milestone]:
+        """The deadlines of the market's other suppliers: the month's, and its period's if it is the first."""
+        name, period, manual = month_name(month), Period.containing(month), "2003 ICAP Manual"
+
+        def before(auction: str, milestones: Iterator[Milestone]) -> date:
+            held = next(found for found in milestones if found.milestone == auction)
+            days = self._rule("import_request_business_days", month)
+            return self.business_days.after(local_day(held.opens_at or held.closes_at), -days)
+
+        for milestone, offset, section in (("operating_data", 1, "4.4"), ("new_supplier_data", -1, "4.4.9")):
+            due = add_months(month, offset) + timedelta(days=self._rule(f"{milestone}_day", month) - 1)
+            yield self._window(milestone, name, month, None, due, f"{manual} {section}")
+        yield self._window("import_requests", name, month, None, before("monthly_auction", self.for_month(month)))
+        if month != period.first_day:
+            return
+        name = period.name
+        yield self._window("strip_import_requests", name, month, None, before("strip_auction", self.for_period(period)))
+        due = month - timedelta(days=self._rule("control_area_forecast_days", month))
+        yield self._window("control_area_forecast", name, month, None, due, f"{manual} 4.4.3")
+        opens, closes = (period.months[index] for index in ((1, 4) if period.is_summer else (0, 5)))
+        closes = closes.replace(day=15)
+        yield self._window("dmnc_test_window", name, month, opens, closes, f"{manual} 4.2")
+        due = closes + timedelta(days=self._rule("dmnc_results_days", month))
+        yield self._window("dmnc_results", name, month, None, due, f"{manual} 4.2")
+        if period.is_summer:
+            yield self._window("outage_schedule", name, month, None, period.months[4], f"{manual} 4.3")
 
     def _rule(self, name: str, day: date) -> int:
         return round(self.rules(day.replace(day=1))[name])

@@ -22,7 +22,9 @@ _SCHEMA = pa.schema(
 )
 
 
-def milestone_table(rules: pa.Table, holidays: pa.Table, supplied: pa.Table, events: pa.Table) -> pa.Table:
+def milestone_table(
+    rules: pa.Table, holidays: pa.Table, supplied: pa.Table, events: pa.Table, has_suppliers: bool = False
+) -> pa.Table:
     """A month that the rule values do not cover has no milestones; the gate reports it if it has enrollments."""
     by_month = {date.fromisoformat(f"{row['month']}-01"): row for row in rules.to_pylist() if None not in row.values()}
     calendar = Calendar(
@@ -31,6 +33,8 @@ def milestone_table(rules: pa.Table, holidays: pa.Table, supplied: pa.Table, eve
         {(row["milestone"], row["subject"]): (row["opens_at"], row["closes_at"]) for row in supplied.to_pylist()},
     )
     milestones = [milestone for month in by_month for milestone in calendar.for_month(month)]
+    if has_suppliers:
+        milestones += [milestone for month in by_month for milestone in calendar.for_suppliers(month)]
     for period in {Period.containing(month) for month in by_month}:
         if period.first_day in by_month:
             milestones += calendar.for_period(period)

@@ -4,13 +4,13 @@ import logging
 import os
 import sys
 
-from dagster_project.cli import auditing, deciding, operating, reading, regrouping, running
+from dagster_project.cli import auditing, deciding, operating, reading, regrouping, running, trading
 from dagster_project.cli.app import app, tell
 from dagster_project.errors import UcapError, UsageError
 from dagster_project.progress import LOGGER
 from dagster_project.project import NO_TELEMETRY
 
-__all__ = ["app", "auditing", "deciding", "main", "operating", "reading", "regrouping", "running"]
+__all__ = ["app", "auditing", "deciding", "main", "operating", "reading", "regrouping", "running", "trading"]
 
 
 def main() -> None:

@@ -24,18 +24,31 @@ def explain(
     version: Number = None,
     draft: Annotated[bool, typer.Option("--draft", help="The last run's figures, published or not.")] = False,
     full: Annotated[bool, typer.Option("--full", help="For an offer, go down to every member's hours.")] = False,
+    supplier: Annotated[str | None, typer.Option(help="In the market: explain its UCAP and awards.")] = None,
+    locality: Annotated[str | None, typer.Option(help="In the market: explain its spot price.")] = None,
+    party: Annotated[str | None, typer.Option(help="In the market: explain its bill.")] = None,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Show how an offer, a resource's month or an event payment was worked out."""
-    from dagster_project.audit import explain_payment, explain_ucap, recompute, tree, working
+    """Show how an offer, a resource's month, an event payment or a figure of the market was worked out."""
+    from dagster_project.audit import explain_market, explain_payment, explain_ucap, recompute, tree, working
+    from dagster_project.market.reading import market_month, require_market
     from dagster_project.times import format_time
     from dagster_project.warehouse.builds import require_build
 
-    if (aggregation is None) == (resource is None) or (event and not resource):
-        raise UsageError("Give --aggregation, or --resource, or --resource with --event.")
+    if sum(map(bool, (aggregation, resource, supplier, locality, party))) != 1 or (event and not resource):
+        raise UsageError(
+            "Give --aggregation, or --resource, or --resource with --event; or --supplier, --locality or --party."
+        )
     opened, month = Home.existing(home), month_option(month) if month else None
-    if event and resource:
+    if subject := supplier or locality or party:
+        if version is not None:
+            raise UsageError("The market has no versions: it is always the last run's.")
+        explained = explain_market.explain_price if locality else explain_market.explain_bill
+        with require_market(opened).connect() as connection:
+            chosen = market_month(connection, month)
+            step = (explain_market.explain_supplier if supplier else explained)(connection, chosen, subject)
+    elif event and resource:
         with ExitStack() as stack:
             if version is None:
                 build = require_build(opened)

@@ -19,7 +19,7 @@ def export(
     from dagster_project.warehouse import tables
     from dagster_project.warehouse.builds import require_build
 
-    with require_build(Home.existing(home)).connect() as connection:
+    with require_build(Home.existing(home)).with_market.connect() as connection:
         if table is None:
             print(*tables.table_names(connection), sep="\n")
         elif output:

@@ -12,17 +12,26 @@ from dagster_project.home import Home
 
 
 @app.command()
-def init(folder: Annotated[str, typer.Argument(metavar="DIR")]) -> None:
+def init(
+    folder: Annotated[str, typer.Argument(metavar="DIR")],
+    market: Annotated[bool, typer.Option("--market", help="Also the capacity market's, in a new or old home.")] = False,
+) -> None:
     """Make an empty home, with a template for each kind of input."""
     from dagster_project.intake.kinds import KINDS
+    from dagster_project.intake.market_kinds import MARKET_KINDS
     from dagster_project.intake.templates import write_templates
 
     home = Home(folder)
-    if home.exists("ucap.toml") or home.exists("store"):
+    is_home = home.exists("ucap.toml") or home.exists("store")
+    if is_home and not market:
         raise UsageError(f"{home.url} is a home already. Nothing was changed.")
-    write_templates(home)
-    for kind in KINDS if home.is_local else ():
-        home.fs.makedirs(home.path(f"inbox/{kind}"), exist_ok=True)
+    wanted = [kind for kind in KINDS.values() if (market if kind.name in MARKET_KINDS else not is_home)]
+    write_templates(home, [kind for kind in wanted if not home.exists(f"templates/{kind.name}.xlsx")])
+    for kind in wanted if home.is_local else ():
+        home.fs.makedirs(home.path(f"inbox/{kind.name}"), exist_ok=True)
+    if is_home:
+        tell(f"Added the market's templates to {home.url}.")
+        return
     settings = f"""\
 # Deadlines from this moment on are enforced: a file that arrives after one does not count for it.
 # Earlier deadlines are history, and see every file that you load.
@@ -60,14 +69,19 @@ def run(
 
 
 @app.command()
-def demo(folder: Annotated[str, typer.Argument(metavar="[DIR]")] = "ucap-demo") -> None:
+def demo(
+    folder: Annotated[str, typer.Argument(metavar="[DIR]")] = "ucap-demo",
+    market: Annotated[bool, typer.Option("--market", help="Add a made-up capacity market, and clear it.")] = False,
+) -> None:
     """Write a made-up portfolio dated around today, and run it."""
-    from dagster_project.demo.walkthrough import WHERE_NEXT, prepare
+    from dagster_project.demo.walkthrough import MARKET_NEXT, WHERE_NEXT, add_market, prepare
 
     home = Home(folder)
     prepare(home, times.now())
+    if market:
+        add_market(home, times.now())
     is_clear = run_and_report(home, None)
-    tell(WHERE_NEXT.format(home=folder))
+    tell((WHERE_NEXT + MARKET_NEXT * market).format(home=folder))
     if not is_clear:
         raise typer.Exit(NEEDS_ATTENTION)
 

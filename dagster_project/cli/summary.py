@@ -14,14 +14,19 @@ from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.sql import rows
 
 _HOLDS_SHOWN = 10
+_SPOT_PRICES = """
+    from spot_results
+    qualify rank() over (order by month in (select month from inputs.published_offers) desc, month desc) = 1
+    order by price_usd_per_kw_month, requirement_mw desc"""
 
 
 def report_run(home: Home) -> bool:
     """Offers go to standard output, and all else to standard error. False if something needs attention."""
     build, refused = require_build(home), Ledger(home).refused()
     verdict = Verdict.of(build)
-    with build.connect() as connection:
+    with build.with_market.connect() as connection:
         holds = standing_holds(connection)
+        spot_prices = rows(connection, _SPOT_PRICES) if build.market.warehouse.exists() else []
         statements = rows(
             connection,
             "select month, sum(total_usd) as usd, bool_and(is_complete) as is_complete from statements "
@@ -44,6 +49,9 @@ def report_run(home: Home) -> bool:
     if statement := next(iter(statements), None):
         state = "" if statement["is_complete"] else ", incomplete"
         tell(f"Statements for {statement['month']}: ${statement['usd']:,} in all{state}. See workbooks/statements/.")
+    if spot_prices:
+        prices = ", ".join(f"{row['locality']} ${row['price_usd_per_kw_month']:.2f}" for row in spot_prices)
+        tell(f"Simulated spot prices for {spot_prices[0]['month']}, a kW-month: {prices}.")
     if warnings:
         counted = ", ".join(f"{row['n']} {row['code']}" for row in warnings)
         tell(f"Warnings: {counted}. See `ucap export findings`.")

@@ -1,5 +1,6 @@
 """The calendar as partitioned assets, and the step of the main job that brings them all up to date."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dagster as dg
@@ -21,6 +22,8 @@ PARTITIONS = {
     "period": dg.DynamicPartitionsDefinition(name="capability_periods"),
     "month": dg.DynamicPartitionsDefinition(name="auction_months"),
     "event": dg.DynamicPartitionsDefinition(name="events"),
+    "market_period": dg.DynamicPartitionsDefinition(name="market_periods"),
+    "market_month": dg.DynamicPartitionsDefinition(name="market_months"),
 }
 
 
@@ -54,17 +57,17 @@ def _finish(context: dg.AssetExecutionContext, done: dict[str, dict[str, Any]], 
         raise UcapError(" ".join(problems))
 
 
-def _deadline_asset(deadline: Deadline) -> dg.AssetsDefinition:
+def deadline_asset(deadline: Deadline, group: str = "deadlines") -> dg.AssetsDefinition:
     @dg.asset(
         name=deadline.name,
         description=deadline.about,
         deps=["calendar", *deadline.reads],
-        group_name="deadlines",
+        group_name=group,
         partitions_def=PARTITIONS[deadline.subject],
         backfill_policy=dg.BackfillPolicy.single_run(),
     )
     def record(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
-        with pipeline.fresh_build(context.run.run_id).connect() as connection:
+        with pipeline.fresh_build(context.run.run_id).with_market.connect() as connection:
             dates = {date["subject"]: date for date in deadline.dates(connection)}
             done, problems = {}, []
             for subject in context.partition_keys:
@@ -123,14 +126,16 @@ def catch_up(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.Materi
     home, build = pipeline.open_home(), pipeline.fresh_build(context.run.run_id)
     publisher = Publisher(home, build)
     with build.connect() as connection:
-        recorded = _record_all_due(context, home, connection)
+        recorded = record_all_due(context, home, connection, DEADLINES)
         published = _publish_all_due(context, publisher, connection)
     return dg.MaterializeResult(metadata={"deadlines_recorded": recorded, "versions_published": published})
 
 
-def _record_all_due(context: dg.AssetExecutionContext, home: Home, connection: Connection) -> int:
+def record_all_due(
+    context: dg.AssetExecutionContext, home: Home, connection: Connection, deadlines: Sequence[Deadline]
+) -> int:
     due = []
-    for deadline in DEADLINES:
+    for deadline in deadlines:
         dates = deadline.dates(connection)
         context.instance.add_dynamic_partitions(str(PARTITIONS[deadline.subject].name), [d["subject"] for d in dates])
         done = context.instance.get_materialized_partitions(dg.AssetKey(deadline.name))
@@ -158,5 +163,5 @@ def _publish_all_due(context: dg.AssetExecutionContext, publisher: Publisher, co
     return published
 
 
-PARTITIONED = [*map(_deadline_asset, DEADLINES), ucap_publication]
+PARTITIONED = [*map(deadline_asset, DEADLINES), ucap_publication]
 ASSETS = [*PARTITIONED, catch_up]

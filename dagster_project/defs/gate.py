@@ -1,20 +1,20 @@
 """The gate as an asset, and each expectation as a check on the table that it guards."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import dagster as dg
 
 from dagster_project.defs.metadata import preview, totals
 from dagster_project.defs.resources import Pipeline
-from dagster_project.gate.checks import EFFECTS, all_checks
+from dagster_project.gate.checks import EFFECTS, Check, all_checks
 from dagster_project.gate.gating import run_gate
-from dagster_project.gate.verdict import Verdict
+from dagster_project.gate.verdict import CheckResult, Verdict
 from dagster_project.report.site import report_link
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, point_to
 from dagster_project.warehouse.dbt import manifest
-from dagster_project.warehouse.sql import literal
+from dagster_project.warehouse.sql import Connection, literal
 
 _MODELS = {node["name"] for node in manifest()["nodes"].values()}
 _SHOWN = 'subject, month, observed, "limit", detail, finding_id, waived_by'
@@ -45,17 +45,28 @@ def gate(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.Materializ
     return dg.MaterializeResult(metadata={"checks": len(verdict.checks), **metadata, "report": link})
 
 
+def check_spec(check: Check, after: Sequence[str] = ()) -> dg.AssetCheckSpec:
+    description = f"{check.description}. {EFFECTS[check.effect]}."
+    return dg.AssetCheckSpec(check.code, asset=check.asset, description=description, additional_deps=after)
+
+
+def check_result(connection: Connection, check: Check, result: CheckResult) -> dg.AssetCheckResult:
+    code = literal(check.code)
+    found = f"select {_SHOWN} from findings where code = {code} or (code = 'check_crashed' and subject = {code})"
+    metadata = totals(connection, "count(*) - count(waived_by) as failed, count(waived_by) as waived", found)
+    if result.findings:
+        metadata |= {"offenders": preview(connection, found), "what_to_do": check.what_to_do}
+    return dg.AssetCheckResult(
+        asset_key=check.asset,
+        check_name=check.code,
+        passed=not metadata["failed"],
+        severity=dg.AssetCheckSeverity.ERROR if result.holds else dg.AssetCheckSeverity.WARN,
+        metadata={"rows_checked": result.rows, **metadata, "rule": check.rule, "expectation": check.type},
+    )
+
+
 @dg.multi_asset_check(
-    specs=[
-        dg.AssetCheckSpec(
-            check.code,
-            asset=check.asset,
-            description=f"{check.description}. {EFFECTS[check.effect]}.",
-            additional_deps=[] if check.asset == "gate" else ["gate"],
-        )
-        for check in all_checks()
-    ],
-    can_subset=True,
+    specs=[check_spec(check, [] if check.asset == "gate" else ["gate"]) for check in all_checks()], can_subset=True
 )
 def expectations(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> Iterator[dg.AssetCheckResult]:
     build = pipeline.fresh_build(context.run.run_id)
@@ -63,17 +74,4 @@ def expectations(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> 
     selected = {key.name for key in context.selected_asset_check_keys}
     with build.connect() as connection:
         for check in (check for check in all_checks() if check.code in selected):
-            result, code = verdict.checks[check.code], literal(check.code)
-            found = (
-                f"select {_SHOWN} from findings where code = {code} or (code = 'check_crashed' and subject = {code})"
-            )
-            metadata = totals(connection, "count(*) - count(waived_by) as failed, count(waived_by) as waived", found)
-            if result.findings:
-                metadata |= {"offenders": preview(connection, found), "what_to_do": check.what_to_do}
-            yield dg.AssetCheckResult(
-                asset_key=check.asset,
-                check_name=check.code,
-                passed=not metadata["failed"],
-                severity=dg.AssetCheckSeverity.ERROR if result.holds else dg.AssetCheckSeverity.WARN,
-                metadata={"rows_checked": result.rows, **metadata, "rule": check.rule, "expectation": check.type},
-            )
+            yield check_result(connection, check, verdict.checks[check.code])

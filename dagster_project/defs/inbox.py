@@ -8,6 +8,7 @@ import dagster as dg
 from dagster_project.defs.resources import Pipeline
 from dagster_project.intake.inbox import take_in
 from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.progress import say
 from dagster_project.store.ledger import Ledger
 
@@ -17,9 +18,12 @@ _SPECS = [
     dg.AssetSpec(_FILES, description="Every version of every file taken in, with its SHA-256 and arrival."),
     dg.AssetSpec(_DECISIONS, description="Approvals, denials, waivers, withdrawals and restatements."),
 ]
+_SPECS = [
+    s.replace_attributes(group_name="market_inputs" if s.key.path[-1] in MARKET_KINDS else "inputs") for s in _SPECS
+]
 
 
-@dg.multi_asset(specs=_SPECS, group_name="inputs", can_subset=True)
+@dg.multi_asset(specs=_SPECS, can_subset=True)
 def inbox(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
     home = pipeline.open_home()
     new = take_in(home, pipeline.as_of_time(), say)

@@ -4,7 +4,11 @@ import dagster as dg
 
 pipeline_job = dg.define_asset_job(
     "ucap_pipeline",
-    (dg.AssetSelection.all() - dg.AssetSelection.groups("deadlines") - dg.AssetSelection.assets("report"))
+    (
+        dg.AssetSelection.all()
+        - dg.AssetSelection.groups("deadlines", "market_deadlines")
+        - dg.AssetSelection.assets("report")
+    )
     | dg.AssetSelection.all_asset_checks(),
     config={"loggers": {"console": {"config": {"log_level": "WARNING"}}}},
     description="Takes in, computes, gates and publishes all that is due.",

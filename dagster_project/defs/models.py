@@ -1,6 +1,6 @@
 """An asset for each dbt model and seed. They are built together, because a build is whole or nothing."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import Any
 
@@ -10,7 +10,7 @@ from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, buil
 from dagster_project.defs.metadata import preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import find_build
+from dagster_project.warehouse.builds import Build, find_build
 from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
 from dagster_project.warehouse.freshness import is_fresh
 from dagster_project.warehouse.sql import column
@@ -37,10 +37,12 @@ class Translator(DagsterDbtTranslator):
 
 
 _TRANSLATOR = Translator(DagsterDbtTranslatorSettings(enable_asset_checks=False))
-SPECS = [
+_ALL_SPECS = [
     spec.replace_attributes(skippable=spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(), kinds={"dbt"})
     for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=_TRANSLATOR)
 ]
+SPECS = [spec for spec in _ALL_SPECS if spec.group_name != "market"]
+MARKET_SPECS = [spec for spec in _ALL_SPECS if spec.group_name == "market"]
 
 
 @dg.multi_asset(specs=SPECS, can_subset=True)
@@ -49,11 +51,17 @@ def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterato
     build = find_build(home, "built")
     if pipeline.force or build is None or not is_fresh(home, build, as_of):
         build = make_build(home, as_of, context.run.run_id)
-    results = dbt_results(build)
+    yield from materializations(context, build, SPECS)
+
+
+def materializations(
+    context: dg.AssetExecutionContext, build: Build, specs: Sequence[dg.AssetSpec]
+) -> Iterator[dg.MaterializeResult[Any]]:
+    results, chosen = dbt_results(build), context.selected_asset_keys & {spec.key for spec in specs}
     nodes = {node["name"]: node for node in manifest()["nodes"].values()}
-    order = TopologicalSorter({spec.key: [dep.asset_key for dep in spec.deps] for spec in SPECS}).static_order()
+    order = TopologicalSorter({spec.key: [dep.asset_key for dep in spec.deps] for spec in specs}).static_order()
     with build.connect() as connection:
-        for key in filter(context.selected_asset_keys.__contains__, order):
+        for key in filter(chosen.__contains__, order):
             node = nodes[key.path[-1]]
             if results.get(node["unique_id"], {}).get("status") != "success":
                 continue  # a model after UCAP failed, and the gate reports it

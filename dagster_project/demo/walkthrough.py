@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from dagster_project.demo.capacity_market import market_files
 from dagster_project.demo.generator import generate
 from dagster_project.errors import UsageError
 from dagster_project.home import Home
@@ -25,6 +26,10 @@ Try:
   ucap export shortfalls --home {home}
   ucap export findings --home {home}
   ucap ui --home {home}"""
+MARKET_NEXT = """
+  ucap export spot_results --home {home}
+  ucap auction --zone J --mw 50 --home {home}
+  ucap explain --locality NYC --home {home}"""
 
 # By this first line a later `ucap demo` knows the folder as its own.
 _HEADING = "This folder was written by `ucap demo`. All of its data is made up.\n"
@@ -45,6 +50,12 @@ def prepare(home: Home, now: datetime) -> None:
         home.write(f"inbox/{name}", content)
     # Last, so that a ledger means that every file is there.
     Ledger(home).append(now, decisions=[demo.waiver])
+
+
+def add_market(home: Home, now: datetime) -> None:
+    for name, content in market_files(now).items():
+        if not home.exists(f"inbox/{name}"):
+            home.write(f"inbox/{name}", content)
 
 
 def _is_empty(home: Home) -> bool:

@@ -8,11 +8,12 @@ import yaml
 
 from dagster_project.project import EXPECTATIONS_DIR
 
-Effect = Literal["hold_all", "hold", "incomplete", "warn"]
+Effect = Literal["hold_all", "hold", "incomplete", "blocks_awards", "warn"]
 EFFECTS: dict[Effect, str] = {
     "hold_all": "Holds every month",
     "hold": "Holds the aggregation",
     "incomplete": "Warns, and the statement is marked incomplete",
+    "blocks_awards": "Warns, and `ucap awards` leaves the month out",
     "warn": "Warns",
 }
 
@@ -70,10 +71,19 @@ def as_text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-@cache
 def all_checks() -> tuple[Check, ...]:
+    """Those that every build goes through before publication."""
+    return _suites("*.yml")
+
+
+def market_checks() -> tuple[Check, ...]:
+    return _suites("market/*.yml")
+
+
+@cache
+def _suites(pattern: str) -> tuple[Check, ...]:
     checks = []
-    for path in sorted(EXPECTATIONS_DIR.glob("*.yml")):
+    for path in sorted(EXPECTATIONS_DIR.glob(pattern)):
         suite = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         for entry in suite["expectations"]:
             fields = {name: entry[name] for name in ("type", "kwargs", "description")}

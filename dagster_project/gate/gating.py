@@ -1,6 +1,6 @@
 """Putting a build through every check, and deciding what each month may publish."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, fields, replace
 
 import pyarrow as pa
@@ -14,7 +14,7 @@ from dagster_project.publishing.contents import result_sha256
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Version
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
+from dagster_project.warehouse.dbt import dbt_results, manifest, market_nodes, ucap_nodes
 from dagster_project.warehouse.sql import Connection, column, rows
 from dagster_project.warehouse.tables import write_parquet
 
@@ -26,7 +26,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     say("Checking")
     (build.folder / "gate.json").unlink(missing_ok=True)
     with build.connect() as connection:
-        connection.register("dbt_tests", _dbt_tests(build))
+        connection.register("dbt_tests", dbt_tests(build, manifest()["nodes"].keys() - market_nodes()))
         outcomes = {check.code: validate(connection, check) for check in all_checks() if check.table != _DRIFT}
         findings = _with_waivers(connection, [found for _, some in outcomes.values() for found in some])
         holds_all = sorted({found.code for found in findings if found.holds and found.aggregation_id is None})
@@ -37,17 +37,12 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
             if check.table == _DRIFT:
                 outcomes[check.code] = validate(connection, check)
                 findings += outcomes[check.code][1]
-        connection.register("found", pa.Table.from_pylist([asdict(found) for found in findings], _FINDINGS))
+        connection.register("found", findings_table(findings))
         write_parquet(connection, "from found order by severity, month desc, code, subject, finding_id", build.findings)
         due = {None, *column(connection, "select month from auction_months where is_due")}
     holding = {found.finding_id for found in findings if found.holds}
     checks = {
-        code: CheckResult(
-            rows=count,
-            findings=len(some),
-            holds=sum(found.finding_id in holding and found.month in due for found in some),
-            has_crashed=any(found.code == "check_crashed" for found in some),
-        )
+        code: CheckResult.of(count, some, sum(found.finding_id in holding and found.month in due for found in some))
         for code, (count, some) in outcomes.items()
     }
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
@@ -55,9 +50,13 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     return verdict
 
 
-def _dbt_tests(build: Build) -> pa.Table:
-    """Every model and test of the project. One that did not run has no status."""
-    results, nodes = dbt_results(build), manifest()["nodes"]
+def findings_table(findings: Sequence[Finding]) -> pa.Table:
+    return pa.Table.from_pylist([asdict(found) for found in findings], _FINDINGS)
+
+
+def dbt_tests(build: Build, expected: Collection[str]) -> pa.Table:
+    """The models and tests that should have run. One that did not has no status."""
+    results, nodes = dbt_results(build), {name: manifest()["nodes"][name] for name in sorted(expected)}
     return pa.table(
         {
             "name": [node["name"] for node in nodes.values()],

@@ -1,8 +1,10 @@
 """A gate result. It belongs to one build, and is the only thing that the publisher acts on."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 
+from dagster_project.gate.findings import Finding
 from dagster_project.warehouse.builds import Build
 
 
@@ -12,6 +14,10 @@ class CheckResult:
     findings: int
     holds: int
     has_crashed: bool
+
+    @classmethod
+    def of(cls, rows: int, findings: Sequence[Finding], holds: int = 0) -> "CheckResult":
+        return cls(rows, len(findings), holds, any(found.code == "check_crashed" for found in findings))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from dagster_project.calendar.milestones import SUBJECTS
 from dagster_project.errors import UsageError
 from dagster_project.intake import row_checks
+from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.intake.schema import Column, Kind, key, optional
 from dagster_project.intake.values import (
     AMOUNT,
@@ -35,6 +36,7 @@ _AGGREGATION = key("aggregation_id", IDENTIFIER, "The aggregation")
 _HOUR = key("hour", HOUR, "The hour")
 _MONTH = key("month", MONTH, "The auction month")
 _ZONE = key("zone", ZONE, "The load zone")
+_SIMULATED = optional("is_simulated", FLAG, "From `ucap awards`. An actual row wins over it", False, is_key=True)
 _SITE = (
     optional("resource_id", IDENTIFIER, "The resource", is_key=True),
     optional("account_number", IDENTIFIER, "The utility account; used if there is no resource_id", is_key=True),
@@ -200,6 +202,7 @@ _ALL = (
             key("auction", choice("strip", "monthly", "spot", "bilateral"), "Where it was sold"),
             Column("mw", AMOUNT, "UCAP sold"),
             optional("price", CAPACITY_PRICE, "$/kW-month"),
+            _SIMULATED,
         ),
     ),
     Kind(
@@ -290,12 +293,13 @@ _ALL = (
             key("locality", LOCALITY, "NYCA is read as ROS; G-J and GHIJ as GHI"),
             key("auction", choice("strip", "monthly", "spot"), "The auction"),
             Column("price_usd_per_kw_month", CAPACITY_PRICE, "The clearing price"),
+            _SIMULATED,
         ),
         feeds_ucap=False,
     ),
 )
 
-KINDS = {kind.name: kind for kind in _ALL}
+KINDS = {kind.name: kind for kind in _ALL} | MARKET_KINDS
 
 
 def kind_named(name: str) -> Kind:

@@ -1,6 +1,7 @@
 """An empty workbook of each kind, for users to fill in."""
 
 import io
+from collections.abc import Iterable
 from datetime import datetime
 
 from dagster_project.home import Home
@@ -15,8 +16,8 @@ _FORMATS = {"number": "General", "date": "yyyy-mm-dd", "time": "yyyy-mm-dd hh:mm
 _NEEDS = {"value": "in every row", "header": "may be blank", "nothing": "optional"}
 
 
-def write_templates(home: Home) -> None:
-    for kind in KINDS.values():
+def write_templates(home: Home, kinds: Iterable[Kind] = KINDS.values()) -> None:
+    for kind in kinds:
         home.write(f"templates/{kind.name}.xlsx", _template(kind))
 
 

@@ -61,7 +61,7 @@ class Program:
         return free
 
     def fill_evenly(self, sizes: Mapping[int, float]) -> None:
-        """Pro rata, within the rows: raises the columns as equal fractions of their sizes, until each can go no higher."""
+        """Pro rata within the rows: raises the columns as equal fractions of their sizes, each as far as it goes."""
         rising = dict(sizes)
         while rising:
             scale = max(rising.values())

@@ -6,12 +6,14 @@ from urllib.parse import quote
 
 from dagster_project.warehouse.sql import Connection, Row, literal, rows
 
-Subject = Literal["period", "month", "event"]
+Subject = Literal["period", "month", "event", "market_period", "market_month"]
 
 _SUBJECTS = {
     "period": "select capability_period from auction_months",
     "month": "select month from auction_months",
     "event": "select event_id from scheduled_events",
+    "market_period": "select capability_period from market_months",
+    "market_month": "select month from market_months",
 }
 
 
@@ -102,4 +104,45 @@ DEADLINES = (
         """count(*) as resources, count(*) filter (hours_reported < hours_to_report) as resources_missing_data,
         sum(verified_acl_kw) / 1000 as verified_acl_mw""",
     ),
+)
+
+
+def _auction(name: str, subject: Subject, months: str) -> Deadline:
+    return Deadline(
+        f"{name}_auction_close",
+        f"{name}_auction",
+        subject,
+        f"Each offer in the simulated {name} auction, and its award.",
+        ("auction_awards",),
+        f"""select supplier_id, area, offered_mw, offer_usd_per_kw_month, awarded_mw, paid_usd_per_kw_month,
+            rejected_because
+        from auction_awards where auction = '{name}' and month = {months} order by order_no""",
+        "count(*) as offers, sum(offered_mw) as offered_mw, sum(awarded_mw) as awarded_mw",
+    )
+
+
+# The market's inputs have no cutoffs, so these records follow the latest files.
+MARKET_DEADLINES = (
+    Deadline(
+        "import_rights_close",
+        "import_requests",
+        "market_month",
+        "The queue for a month's import rights.",
+        ("import_rights",),
+        "select * exclude (month) from import_rights where month = {subject} order by place",
+        "count(*) as requests, sum(requested_mw) as requested_mw, sum(granted_mw) as granted_mw",
+    ),
+    Deadline(
+        "supplier_certification",
+        "certification",
+        "market_month",
+        "Each supplier's qualified UCAP, and what it has sold before the spot auction.",
+        ("supplier_positions",),
+        """select supplier_id, area, qualified_mw, sold_mw, shortfall_mw from supplier_positions
+        where month = {subject} order by supplier_id""",
+        "count(*) as suppliers, sum(qualified_mw) as qualified_mw, sum(shortfall_mw) as shortfall_mw",
+    ),
+    _auction("strip", "market_period", "(select min(month) from market_months where capability_period = {subject})"),
+    _auction("monthly", "market_month", "{subject}"),
+    _auction("spot", "market_month", "{subject}"),
 )

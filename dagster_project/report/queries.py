@@ -109,3 +109,25 @@ BY_STATEMENT = {
     "lines": "select concat(month, ' ', rip) as shard, * exclude (month, rip) from statement_lines where {mine}",
     "shortfalls": "select concat(month, ' ', rip) as shard, * exclude (month, rip) from shortfalls where {mine}",
 }
+# By month. A report for one RIP has none of this.
+MARKET = {
+    name: f"select month as shard, * exclude (month) from ({query}) where month in (select month from market_months)"
+    for name, query in {
+        "results": """
+            select results.*, parent, zero_crossing_mw, reference_usd_per_kw_month, max_usd_per_kw_month, source
+            from spot_results as results join market_months using (month)
+            join locality_requirements using (period_no, locality)""",
+        "supply": "from supply_curves",
+        "prices": "from clearing_prices",
+        "awards": "from auction_awards",
+        "bids": "from auction_purchases",
+        "bills": "from market_bills",
+        "lines": "from market_bill_lines",
+        "positions": "from lse_positions",
+        "ratings": """
+            select positions.*, capability_mw, mean_output_mw, capability_source,
+                nullif(adjusted_host_load_mw, 0) as adjusted_host_load_mw
+            from supplier_positions as positions join supplier_ratings using (month, supplier_id)""",
+        "windows": "select month, eford_windows.* from eford_windows join market_months using (period_no)",
+    }.items()
+}

@@ -9,8 +9,9 @@ from typing import Any
 from dagster_project import __version__
 from dagster_project.audit.working import Working, draft_working, published_working
 from dagster_project.errors import UsageError
-from dagster_project.gate.checks import EFFECTS, all_checks
+from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.home import Home
+from dagster_project.market.reading import market_month
 from dagster_project.report import queries
 from dagster_project.report.data import as_script, table_of, write_shards
 from dagster_project.report.lineage import lineage
@@ -36,6 +37,8 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
     """`month` is the workbook's. An earlier report in the folder is replaced whole, so none of its data is left."""
     if folder.exists() and any(folder.iterdir()) and not (folder / _INDEX).exists():
         raise UsageError(f"{folder} is not empty, and is not a report. Name another with --output.")
+    has_market = rip is None and build.market.warehouse.exists()  # its tables name every party
+    build = build.market if has_market else build
     with home.scratch() as staged, build.connect() as connection:
         if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
             raise UsageError(f"No enrollment has the RIP {rip!r}.")
@@ -48,7 +51,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         month = month or max(published, default=names[-1] if names else None)
         if month is not None and month not in names:
             raise UsageError(f"There is nothing for {month}.")
-        index = site.from_run(connection) | {"months": {}}
+        index = site.from_run(connection, has_market) | {"months": {}}
         for name in names:
             working = published_working(home, published[name]) if name in published else draft_working(build, name)
             index["months"][name] = site.from_month(working)
@@ -71,16 +74,19 @@ class _Site:
     def __init__(self, folder: Path, rip: str | None) -> None:
         self._folder, self._rip = folder, rip
 
-    def from_run(self, connection: Connection) -> dict[str, Any]:
+    def from_run(self, connection: Connection, has_market: bool) -> dict[str, Any]:
         findings = self._own(queries.FINDINGS)
         counts = f"select code, count(*) - count(waived_by), count(waived_by) from ({findings}) group by code"
         found = {code: rest for code, *rest in connection.execute(counts).fetchall()}
         checks = [
-            [c.code, c.description, EFFECTS[c.effect], *found.get(c.code, (0, 0)), c.what_to_do] for c in all_checks()
+            [c.code, c.description, EFFECTS[c.effect], *found.get(c.code, (0, 0)), c.what_to_do]
+            for c in all_checks() + market_checks() * has_market
         ]
+        months = self._shards(connection, queries.MARKET) if has_market else {}
         return {
             **{name: table_of(connection, self._own(query)) for name, query in queries.OVERVIEW.items()},
             "checks": {"columns": ["code", "expects", "effect", "failed", "waived", "what_to_do"], "rows": checks},
+            "market": {"month": market_month(connection, None), "shards": months} if months else None,
             "waivers": table_of(connection, self._own(queries.WAIVERS)),
             "shards": {
                 "findings": self._shards(

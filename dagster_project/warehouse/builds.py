@@ -58,9 +58,25 @@ class Build:
         return self.folder / "findings.parquet"
 
     @property
+    def market(self) -> "Build":
+        """A copy of this build with the market's tables added. Most homes have none."""
+        return Build(self.folder / "market")
+
+    @property
+    def with_market(self) -> "Build":
+        return self.market if self.market.warehouse.exists() else self
+
+    def has_market_inputs(self) -> bool:
+        from dagster_project.intake.market_kinds import MARKET_KINDS
+
+        query = "select 1 from inputs.files where list_contains(?, kind) and rows_stored > 0 and replaced_at is null"
+        with self.connect() as connection:
+            return connection.execute(query, [[*MARKET_KINDS]]).fetchone() is not None
+
+    @property
     def is_finished(self) -> bool:
-        """Whether a whole run has been made of it, publication and workbooks included."""
-        return (self.folder / "finished").exists()
+        """Whether a whole run has been made of it: publication, workbooks and any market."""
+        return (self.folder / "finished").exists() and (self.market.warehouse.exists() or not self.has_market_inputs())
 
     def mark_finished(self) -> None:
         (self.folder / "finished").touch()

@@ -23,7 +23,7 @@ from dagster_project.warehouse.builds import Build
 
 _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
-_AFTER_UCAP = ("cbl", "settlement", "operations")
+_AFTER_UCAP = ("cbl", "settlement", "operations", "market")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 
 
@@ -60,9 +60,16 @@ def ucap_nodes() -> frozenset[str]:
     return frozenset(nodes.keys() - after_ucap)
 
 
-def run_dbt(build: Build, up_to: str | None = None) -> None:
-    """With `up_to`, only that model and those before it, and no tests."""
-    selection = ["--select", f"+{up_to}", "--exclude-resource-type", "test"] if up_to else []
+@cache
+def market_nodes() -> frozenset[str]:
+    return frozenset(name for name, node in manifest()["nodes"].items() if node["fqn"][1] == "market")
+
+
+def run_dbt(build: Build, up_to: str | None = None, market: bool = False) -> None:
+    """All but the market, or only that. With `up_to`, only that model and those before it, and no tests."""
+    selection = ["--select" if market else "--exclude", "ucap.market"]
+    if up_to:
+        selection = ["--select", f"+{up_to}", "--exclude-resource-type", "test"]
     (build.folder / "target").mkdir()
     shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
     results: dict[str, dict[str, Any]] = {}
@@ -74,9 +81,8 @@ def run_dbt(build: Build, up_to: str | None = None) -> None:
                 if len(results) % _PROGRESS_EVERY == 0:
                     say(f"  {len(results)} models and tests done")
     except DbtFailed as failure:
-        if up_to or not all(
-            results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes()
-        ):
+        has_ucap = all(results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes())
+        if up_to or not has_ucap:
             raise
         say(f"{failure}\nUCAP does not depend on that, and goes on.")
     (build.folder / "dbt_results.json").write_text(json.dumps(results))

@@ -36,8 +36,8 @@
 
 
 {#- The latest row of each key of an input that has no deadline. -#}
-{% macro latest(staged, key) -%}
+{% macro latest(staged, key, dated_by=none) -%}
     select staged.* from {{ staged }} as staged
     where {{ counts('staged') }}
-    qualify {{ is_latest('staged', key) }}
+    qualify {{ is_latest('staged', key, dated_by) }}
 {%- endmacro %}

@@ -62,12 +62,12 @@ function shown(value, column) {
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "number") return value;
   if (/usd/.test(column)) return digits(value, 2, 2);
-  if (/factor$|_mwh$/.test(column)) return digits(value, 4, 4);
-  return /_[km]w$/.test(column) ? digits(value, 1, 1) : digits(value);
+  if (/factor$|_mwh$|^eford$|^share$/.test(column)) return digits(value, 4, 4);
+  return /(^|_)[km]w$/.test(column) ? digits(value, 1, 1) : digits(value);
 }
 
 const WORDS = { kw: "kW", mw: "MW", mwh: "MWh", usd: "$", acl: "ACL", ucap: "UCAP", icap: "ICAP", cbl: "CBL",
-  rip: "RIP", dsasp: "DSASP", lse: "LSE", id: "", is: "" };
+  rip: "RIP", dsasp: "DSASP", lse: "LSE", eford: "EFORd", id: "", is: "" };
 
 function label(column) {
   const text = column.split("_").map((word) => WORDS[word] ?? word).join(" ").trim();

@@ -1,5 +1,5 @@
 with latest_sales as (
-    {{ latest(ref('stg_sales'), 'month, aggregation_id, auction') }}
+    {{ latest(ref('stg_sales'), 'month, aggregation_id, auction', 'is_simulated is not true') }}
 )
 
 select
@@ -8,6 +8,7 @@ select
     auction,
     mw,
     price as price_usd_per_kw_month,
-    source
+    source,
+    is_simulated is true as is_simulated
 from latest_sales
 order by month, aggregation_id, auction

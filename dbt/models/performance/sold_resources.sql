@@ -4,6 +4,7 @@ with sold as (
         aggregation_id,
         sum(mw::decimal(18, 6))::double as aggregation_sold_mw
     from {{ ref('sales') }}
+    where not is_simulated
     group by all
 )
 

@@ -44,6 +44,7 @@ models:
       - {name: price_usd_per_kw_month, data_type: double, description: "The sale's own price, or else the auction's"}
       - {name: capacity_usd, data_type: "decimal(18,2)", description: Null if there is no price}
       - {name: source, data_type: varchar, description: "The file, line and hash from which it was read"}
+      - {name: is_simulated, data_type: boolean, description: Whether the sale or its price is from a simulated auction}
 
   - name: capacity_invoices
     description: >-

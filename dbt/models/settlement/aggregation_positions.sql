@@ -5,6 +5,7 @@ with sold as (
         sum(mw::decimal(18, 6))::double * 1000 as sales_kw,
         sum(if(auction = 'spot', 0, mw)::decimal(18, 6))::double * 1000 as outside_spot_kw
     from {{ ref('sales') }}
+    where not is_simulated
     group by all
 ),
 

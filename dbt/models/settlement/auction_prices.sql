@@ -1,1 +1,1 @@
-{{ latest(ref('stg_auction_prices'), 'month, locality, auction') }}
+{{ latest(ref('stg_auction_prices'), 'month, locality, auction', 'is_simulated is not true') }}

@@ -7,7 +7,8 @@ with priced as (
         aggregations.locality,
         sales.mw,
         coalesce(sales.price_usd_per_kw_month, prices.price_usd_per_kw_month) as price_usd_per_kw_month,
-        sales.source
+        sales.source,
+        sales.is_simulated or (sales.price_usd_per_kw_month is null and prices.is_simulated is true) as is_simulated
     from {{ ref('sales') }} as sales
     left join {{ ref('aggregations') }} as aggregations
         on
@@ -18,8 +19,9 @@ with priced as (
 )
 
 select
-    * exclude (source),
+    * exclude (source, is_simulated),
     {{ usd('if(mw = 0, 0, mw * price_usd_per_kw_month * 1000)') }} as capacity_usd,
-    source
+    source,
+    is_simulated
 from priced
 order by month, aggregation_id, auction

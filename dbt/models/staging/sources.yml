@@ -1,6 +1,6 @@
 sources:
   - name: inbox
-    description: Every row ever taken in, by kind. docs/inputs.md describes the columns.
+    description: Every row ever taken in, by kind. docs/reference/inputs.md describes the columns.
     schema: inputs
     tables:
       - name: adjustments
@@ -25,6 +25,24 @@ sources:
       - name: sales
       - name: strike_prices
       - name: zone_load
+      - name: certifications
+      - name: control_area_forecasts
+      - name: cris_requests
+      - name: customer_switches
+      - name: customers
+      - name: districts
+      - name: dmnc_tests
+      - name: import_limits
+      - name: import_requests
+      - name: localities
+      - name: market_bids
+      - name: market_incidents
+      - name: market_offers
+      - name: mitigation
+      - name: nypa_sales
+      - name: operating_data
+      - name: supplier_output
+      - name: suppliers
   - name: store
     description: The ledger.
     schema: inputs

@@ -1,0 +1,1 @@
+{{ checked_offers('monthly', positions_before('monthly')) }}

@@ -1,0 +1,1 @@
+{{ checked_offers('spot', 'select * from ' ~ ref('supplier_positions')) }}

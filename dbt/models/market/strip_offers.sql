@@ -1,0 +1,1 @@
+{{ checked_offers('strip', positions_before('strip')) }}

@@ -1,0 +1,21 @@
+select
+    month,
+    supplier_id,
+    months.capability_period,
+    positions.lacks is null as is_rated,
+    positions.lacks,
+    coalesce(len(ratings.missing_months), 0) as months_missing,
+    array_to_string(ratings.missing_months, ' ') as missing_months,
+    coalesce(ratings.hours_needed - coalesce(ratings.hours_read, 0), 0)
+    * (ratings.host_load_mw is null or ratings.is_rated_by_output)::integer as hours_missing,
+    ratings.tested_on,
+    strftime(ratings.tested_on, '%m-%d') as test_day,
+    coalesce(
+        (months.period_no - {{ period_no('ratings.tested_on') }}) % 2 = 0
+        and (test_day between '06-01' and '09-15' or test_day not between '04-16' and '10-31'),
+        true
+    ) as is_tested_in_window,
+    positions.shortfall_mw
+from {{ ref('supplier_positions') }} as positions
+inner join {{ ref('market_months') }} as months using (month)
+left join {{ ref('supplier_ratings') }} as ratings using (month, supplier_id)
