@@ -1,6 +1,7 @@
 """Files that have been read, on their way into one ledger record."""
 
 from collections import defaultdict
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -8,15 +9,16 @@ from pathlib import Path
 import pyarrow as pa
 
 from dagster_project.home import Home
-from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.hour_rows import HourRows, HourTable
+from dagster_project.intake.kinds import KINDS, METER
 from dagster_project.intake.reader import read_file
 from dagster_project.intake.refusal import Refusal, misplaced
 from dagster_project.intake.stored import with_source_id
-from dagster_project.store.ledger import FileEntry, Ledger
-from dagster_project.store.parts import keep_rows
+from dagster_project.store.ledger import FileEntry, Ledger, Part
+from dagster_project.store.parts import keep_hours, keep_rows
 
 # Bounds the memory that waiting rows take, and the work that a crash loses.
-FULL_AT_ROWS = 4_000_000
+FULL_AT_ROWS = 3_000_000
 
 
 class Batch:
@@ -25,6 +27,7 @@ class Batch:
         self._stored = {v.entry.source_id: v.entry for v in ledger.versions if v.entry.status == "loaded"}
         self._entries: list[FileEntry] = []
         self._tables: dict[str, list[pa.Table]] = defaultdict(list)
+        self._hours: list[tuple[str, HourRows]] = []
         self._rows = 0
 
     @property
@@ -39,26 +42,35 @@ class Batch:
             entry = replace(blank, status="refused", problem=refusal.naming(f"inbox/{blank.name}"))
         self._entries.append(entry)
 
-    def commit(self, as_of: datetime) -> list[FileEntry]:
-        """The rows are written first, so that the ledger never names a part that is not there."""
-        entries, tables = self._entries, self._tables
-        self._entries, self._tables, self._rows = [], defaultdict(list), 0
-        parts = [
-            part
-            for kind in sorted(tables)
-            for part in keep_rows(self._home, kind, pa.concat_tables(tables.pop(kind)), by_month=kind == "meter")
-        ]
+    def commit(self, as_of: datetime, alongside: AbstractContextManager[None] | None = None) -> list[FileEntry]:
+        """The rows are written first, so that the ledger never names a part that is not there.
+
+        They are written within `alongside`, which therefore also ends before anything is recorded.
+        """
+        entries, self._entries, self._rows = self._entries, [], 0
+        with alongside or nullcontext():
+            parts = self._keep_parts()
         if entries:
             self._ledger.append(as_of, entries, parts)
         return entries
+
+    def _keep_parts(self) -> list[Part]:
+        hours, self._hours = HourTable(self._hours), []
+        parts = keep_hours(self._home, METER.name, hours)
+        for kind in list(self._tables):
+            parts += keep_rows(self._home, kind, pa.concat_tables(self._tables.pop(kind)))
+        return sorted(parts, key=lambda part: part.kind)
 
     def _read(self, blank: FileEntry, copy: Path) -> FileEntry:
         if not blank.kind:
             raise misplaced(blank.name, KINDS)
         reading = read_file(copy, KINDS[blank.kind], blank.name, self._home.settings.aliases.get(blank.kind, {}))
-        tables = {blank.kind: reading.table, **reading.extra}
-        for kind, table in tables.items():
-            self._tables[kind].append(with_source_id(table, blank.source_id))
+        tables = {blank.kind: reading.rows, **reading.extra}
+        for kind, rows in tables.items():
+            if kind == METER.name:
+                self._hours.append((blank.source_id, rows if isinstance(rows, HourRows) else HourRows.of(rows)))
+            else:
+                self._tables[kind].append(with_source_id(rows, blank.source_id))
         rows_stored = sum(map(len, tables.values()))
         self._rows += rows_stored
         return replace(

@@ -32,8 +32,15 @@ def settle_series(
 
     Rows that agree in `series` are read in file order. `is_idle` marks those whose reading is zero or blank.
     """
-    stamps = cells.stamps[name]
-    utc_s, is_lone = stamps.utc_s.copy(), np.zeros(len(cells), np.bool_)
+    utc_s, is_lone, is_skipped = place_series(cells.stamps[name], series, is_idle, is_end)
+    _note_lone(cells, name, is_lone, tally)
+    cells.refuse_any(is_skipped & ~is_idle, name, f"{_SKIPPED}, and its row is not zero or blank. {_ADD_OFFSET}")
+    return utc_s, is_skipped
+
+
+def place_series(stamps: Stamps, series: pa.Table | None, is_idle: Mask, is_end: bool) -> tuple[Integers, Mask, Mask]:
+    """The instants, the rows with no twin in the repeated hour, and the skipped rows. None is a single series."""
+    utc_s, is_lone = stamps.utc_s.copy(), np.zeros(len(is_idle), np.bool_)
     near_autumn = (stamps.shift_s > 0) | (is_end & (stamps.shift_before_s > 0))
     for rows in _nights(stamps, series, near_autumn):
         since_one_s = (stamps.wall_s[rows] % DAY_S - HOUR_S).tolist()
@@ -42,17 +49,15 @@ def settle_series(
         utc_s[rows] = first_one_s + elapsed_s
         in_first = elapsed_s < HOUR_S + is_end
         is_lone[rows] = in_first & ~np.isin(elapsed_s + HOUR_S, elapsed_s)
-    _note_lone(cells, name, is_lone, tally)
-    is_skipped = _skipped_ends(stamps, series, is_idle) if is_end else stamps.shift_s < 0
-    cells.refuse_any(is_skipped & ~is_idle, name, f"{_SKIPPED}, and its row is not zero or blank. {_ADD_OFFSET}")
-    return utc_s, is_skipped
+    return utc_s, is_lone, _skipped_ends(stamps, series, is_idle) if is_end else stamps.shift_s < 0
 
 
-def _nights(stamps: Stamps, series: pa.Table, is_near: Mask) -> list[Integers]:
+def _nights(stamps: Stamps, series: pa.Table | None, is_near: Mask) -> list[Integers]:
     """The marked rows of each series and day, in file order."""
     near = np.flatnonzero(is_near)
     nights = defaultdict(list)
-    for row, number in zip(near, group_numbers(series.take(near), series.column_names), strict=True):
+    numbers = np.zeros_like(near) if series is None else group_numbers(series.take(near), series.column_names)
+    for row, number in zip(near, numbers, strict=True):
         nights[number, stamps.wall_s[row] // DAY_S].append(row)
     return [np.array(rows) for rows in nights.values()]
 
@@ -91,7 +96,7 @@ def _place_ends(since_one_s: Sequence[int]) -> list[int]:
     return placed
 
 
-def _skipped_ends(stamps: Stamps, series: pa.Table, is_idle: Mask) -> Mask:
+def _skipped_ends(stamps: Stamps, series: pa.Table | None, is_idle: Mask) -> Mask:
     """02:00 and 03:00 both end the hour from 01:00. Where a series has both, one is a filler."""
     is_two, is_three = stamps.shift_s < 0, stamps.shift_before_s < 0
     is_skipped = is_two & is_three
@@ -104,8 +109,12 @@ def _skipped_ends(stamps: Stamps, series: pa.Table, is_idle: Mask) -> Mask:
 
 def _note_lone(cells: Cells, name: str, is_lone: Mask, tally: Tally) -> None:
     if (row := first(is_lone)) is not None:
-        more = f" and {is_lone.sum() - 1:,} more" if is_lone.sum() > 1 else ""
-        tally.note(
-            f"A lone {name} in the repeated autumn hour was read as the first, in daylight time "
-            f"({place(cells.sheet.name, int(cells.sheet.lines[row]))}{more}). Add -05:00 if it is the second."
-        )
+        tally.note(lone_note(name, place(cells.sheet.name, int(cells.sheet.lines[row])), int(is_lone.sum())))
+
+
+def lone_note(name: str, first_place: str, rows: int) -> str:
+    more = f" and {rows - 1:,} more" if rows > 1 else ""
+    return (
+        f"A lone {name} in the repeated autumn hour was read as the first, in daylight time "
+        f"({first_place}{more}). Add -05:00 if it is the second."
+    )

@@ -63,11 +63,10 @@ def read_quickly(name: str, content: bytes, is_header: IsHeader = any) -> Sheet 
     if len(table) != content.count(b"\n") + 1:
         return None
     columns = [column.combine_chunks() for column in table.columns]
-    if b'"' in content:
-        if not all(pc.all(pc.match_substring_regex(cells, '^("[^"]*"|[^"]*)$')).as_py() for cells in columns):
-            return None
-        columns = [pc.utf8_trim(cells, '"') for cells in columns]
-    columns = [pc.utf8_trim(cells, PADDING) for cells in columns]
+    has_quotes = b'"' in content
+    if has_quotes and not all(map(is_simply_quoted, columns)):
+        return None
+    columns = [trimmed(cells, has_quotes) for cells in columns]
     is_filled = np.zeros(len(table), np.bool_)
     for cells in columns:
         is_filled |= pc.binary_length(cells).to_numpy() > 0
@@ -79,6 +78,14 @@ def read_quickly(name: str, content: bytes, is_header: IsHeader = any) -> Sheet 
     blank_rows = len(table) - 1 - len(lines)
     columns = [cells.filter(is_filled) if blank_rows else cells[1:] for cells in columns]
     return Sheet(name, header, top.header_line, columns, lines, blank_rows, top.preamble, delimiter=top.delimiter)
+
+
+def is_simply_quoted(cells: pa.Array) -> bool:
+    return bool(pc.all(pc.match_substring_regex(cells, '^("[^"]*"|[^"]*)$')).as_py())
+
+
+def trimmed(cells: pa.Array, has_quotes: bool) -> pa.Array:
+    return pc.utf8_trim(pc.utf8_trim(cells, '"') if has_quotes else cells, PADDING)
 
 
 def read_carefully(name: str, content: bytes, is_header: IsHeader = any) -> Sheet:

@@ -10,14 +10,17 @@ from pathlib import Path
 
 from dagster_project.errors import UcapError
 from dagster_project.home import Home
+from dagster_project.intake.archive import Archive
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.scan import Details, HashCache, list_inbox, signature, wait_for_writers
 from dagster_project.project import DBT_DIR, PACKAGE_DIR
 from dagster_project.store.ledger import FileEntry, Ledger
-from dagster_project.store.objects import copy_and_hash, keep_file
+from dagster_project.store.objects import copy_and_hash
 
 Progress = Callable[[str], None]
 _ATTEMPTS = 5
+# Progress names the first files and the large ones, and counts the rest.
+_NAMED_FILES, _NAMED_FROM_BYTES, _COUNTED_EVERY = 100, 10_000_000, 1000
 
 
 def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: None) -> list[FileEntry]:
@@ -89,21 +92,29 @@ def _take_files(
     from dagster_project.intake.batch import Batch  # Imports pyarrow, which a run with nothing new does without.
 
     batch, settled = Batch(home, ledger), wait_for_writers(home, unseen)
-    for name in unseen:
-        with home.scratch() as copy:
+    with home.scratch() as folder:
+        archive = Archive(home, folder)
+        for number, name in enumerate(unseen, 1):
             # The copy is what is hashed, read and archived, so the three cannot disagree.
+            copy = archive.new_path()
             sha256 = _copy_whole(home, name, settled[name], copy) if name in settled else None
             if sha256 is None:
                 progress(f"inbox/{name} is still changing, and is left for the next run")
+            else:
+                hashes.put(name, settled[name], sha256)
+            if sha256 is None or _is_recorded(home, ledger, name, sha256):
+                copy.unlink(missing_ok=True)
                 continue
-            hashes.put(name, settled[name], sha256)
-            if not _is_recorded(home, ledger, name, sha256):
+            size_bytes = copy.stat().st_size
+            if number <= _NAMED_FILES or size_bytes >= _NAMED_FROM_BYTES:
                 progress(f"Reading inbox/{name}")
-                batch.add(_blank_entry(home, name, sha256, copy.stat().st_size), copy)
-                keep_file(home, "files", sha256, copy)
-        if batch.is_full:
-            entries += batch.commit(as_of)
-    entries += batch.commit(as_of)
+            elif number == _NAMED_FILES + 1 or number % _COUNTED_EVERY == 0:
+                progress(f"Reading file {number:,} of {len(unseen):,}")
+            batch.add(_blank_entry(home, name, sha256, size_bytes), copy)
+            archive.add(sha256, copy, size_bytes)
+            if batch.is_full or archive.is_full:
+                entries += batch.commit(as_of, archive.storing())
+        entries += batch.commit(as_of, archive.storing())
 
 
 def _copy_whole(home: Home, name: str, listed: Details, copy: Path) -> str | None:

@@ -4,6 +4,7 @@ A meter's interval is the longest of which all its stamps are multiples. So a ga
 incomplete, never make it look like a longer interval. Whatever contradicts that one interval is refused.
 """
 
+from collections.abc import Callable
 from datetime import UTC, datetime
 
 import numpy as np
@@ -48,9 +49,9 @@ def interval_lengths_s(rows: pa.Table, tally: Tally) -> Integers:
     scant = []
     for members in np.split(order, np.flatnonzero(run_starts(numbers[order]))[1:]):
         distinct = members[run_starts(stamp_s[members])]
-        series = _Series(rows, distinct, stamp_s[distinct], is_midnight[distinct])
+        series = _series(rows, distinct, stamp_s[distinct], is_midnight[distinct])
         lengths_s[members] = series.checked_interval_s()
-        if not (series.gaps_s == series.interval_s).any():
+        if series.is_scant:
             scant.append((members, len(distinct)))
     shortest_s = lengths_s.min()
     for members, stamps in scant:
@@ -64,13 +65,32 @@ def interval_lengths_s(rows: pa.Table, tally: Tally) -> Integers:
     return lengths_s
 
 
-class _Series:
-    """One meter's distinct stamps, in order. `members` are their rows."""
+def _series(rows: pa.Table, members: Integers, stamp_s: Integers, is_midnight: Mask) -> "Series":
+    return Series(
+        stamp_s,
+        is_midnight,
+        rows["is_end"][int(members[0])].as_py(),
+        lambda index, problem: stamp_refusal(rows, int(members[index]), problem),
+        lambda index: place_of(rows, int(members[index])),
+    )
 
-    def __init__(self, rows: pa.Table, members: Integers, stamp_s: Integers, is_midnight: Mask) -> None:
-        self.rows, self.members, self.stamp_s, self.is_midnight = rows, members, stamp_s, is_midnight
+
+class Series:
+    """One meter's distinct stamps, in order. `refusal` and `place_at` take the index of a stamp."""
+
+    def __init__(
+        self,
+        stamp_s: Integers,
+        is_midnight: Mask,
+        is_end: bool,
+        refusal: Callable[[int, str], Refusal],
+        place_at: Callable[[int], str],
+    ) -> None:
+        self.stamp_s, self.is_midnight, self.is_end = stamp_s, is_midnight, is_end
+        self._refusal, self._place_at = refusal, place_at
         self.gaps_s = np.diff(stamp_s)
         self.interval_s = int(np.gcd.reduce(stamp_s, initial=HOUR_S))
+        self.is_scant = not (self.gaps_s == self.interval_s).any()
 
     def checked_interval_s(self) -> int:
         self._refuse_daily()
@@ -79,13 +99,10 @@ class _Series:
         self._refuse_slow_rhythm()
         if self.interval_s < HOUR_S:
             self._refuse_change()
-            if len(self.stamp_s) >= _PATTERN and not (self.gaps_s == self.interval_s).any():
+            if len(self.stamp_s) >= _PATTERN and self.is_scant:
                 problem = "begins or ends an interval that does not line up with clock hours. Export the data again"
                 raise self._refusal(int((self.stamp_s % HOUR_S != 0).argmax()), problem)
         return self.interval_s
-
-    def _refusal(self, index: int, problem: str) -> Refusal:
-        return stamp_refusal(self.rows, int(self.members[index]), problem)
 
     def _refuse_daily(self) -> None:
         is_day = (self.gaps_s >= 23 * HOUR_S) & self.is_midnight[1:] & self.is_midnight[:-1]
@@ -110,14 +127,13 @@ class _Series:
 
     def _refuse_change(self) -> None:
         """Several hours running that are each whole at one longer interval are no accident."""
-        is_end = self.rows["is_end"][int(self.members[0])].as_py()
-        starts = np.flatnonzero(run_starts((self.stamp_s - is_end) // HOUR_S))
+        starts = np.flatnonzero(run_starts((self.stamp_s - self.is_end) // HOUR_S))
         own_s = np.gcd(np.gcd.reduceat(self.stamp_s, starts), HOUR_S)
         is_longer = (own_s > self.interval_s) & (np.diff(starts, append=len(self.stamp_s)) * own_s == HOUR_S)
         runs = np.flatnonzero(run_starts(own_s * is_longer))
         if (run := first(is_longer[runs] & (np.diff(runs, append=len(starts)) >= _PATTERN))) is None:
             return
-        longer_s, where = own_s[runs[run]], place_of(self.rows, int(self.members[starts[runs[run]]]))
+        longer_s, where = own_s[runs[run]], self._place_at(int(starts[runs[run]]))
         raise self._refusal(
             int((self.stamp_s % longer_s != 0).argmax()),
             f"does not fit the {longer_s // 60}-minute readings of the same meter from {where}. "

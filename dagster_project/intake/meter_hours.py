@@ -56,13 +56,18 @@ def meter_hours(rows: pa.Table, tally: Tally) -> tuple[pa.Table, int]:
     rows_loaded = int(is_whole[hour_of].sum())
     tally.set_aside(INCOMPLETE_HOUR, len(rows) - rows_loaded)
     if (hour := first(~is_whole)) is not None:
-        tally.note(
-            f"Hours that lack some of their readings count as missing: {(~is_whole).sum():,}, "
-            f"such as the one on {place_of(hours, hour)}."
-        )
+        tally.note(incomplete_note(int((~is_whole).sum()), place_of(hours, hour)))
         if rows["submitted_at"].null_count < len(rows):
             tally.note("The readings of an hour must all have the same submitted_at.")
     return hours.filter(is_whole), rows_loaded
+
+
+def incomplete_note(hours: int, first_place: str) -> str:
+    return f"Hours that lack some of their readings count as missing: {hours:,}, such as the one on {first_place}."
+
+
+def disagree(kw: Floats, kwh: Floats, per_hour: Integers | Floats) -> Mask:
+    return abs(kw / per_hour - kwh) > _ROUNDING_SHARE * abs(kwh) + _ROUNDING_KWH
 
 
 def _usable(rows: pa.Table, tally: Tally) -> pa.Table:
@@ -100,7 +105,7 @@ def _refuse_misfits(rows: pa.Table, numbers: Integers, start_s: Integers, length
 
 def _mean_kw(rows: pa.Table, length_s: Integers) -> Floats:
     kw, kwh, per_hour = rows["kw"].to_numpy(), rows["kwh"].to_numpy(), HOUR_S // length_s
-    if (row := first(abs(kw / per_hour - kwh) > _ROUNDING_SHARE * abs(kwh) + _ROUNDING_KWH)) is not None:
+    if (row := first(disagree(kw, kwh, per_hour))) is not None:
         raise Refusal(
             f"is not {kw[row]:g} kW for {length_s[row] // 60} minutes. Keep only the column that is right",
             sheet=rows["sheet"][row].as_py(),

@@ -12,7 +12,7 @@ from dagster_project.intake.kinds import METER
 from dagster_project.intake.layouts.part import Part, cells_of
 from dagster_project.intake.plain_rows import SITE, is_idle, settle_site
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.stamps import HOUR_S
+from dagster_project.intake.stamps import HOUR_S, Stamps
 from dagster_project.intake.tally import SKIPPED_HOUR, Tally
 
 
@@ -21,15 +21,8 @@ def meter_rows(part: Part, folder: str, tally: Tally) -> pa.Table:
 
     Also `is_export`, and the owner's titles for the columns, which later refusals name.
     """
-    cells = cells_of(part.sheet, part.columns, METER)
-    _name_site(cells, folder)
-    _net_in_our_units(cells, part)
+    cells, given = checked_cells(part, folder)
     is_export = np.zeros(len(cells), np.bool_) if part.is_export is None else part.is_export
-    given = [column for column in ("interval_start", "interval_end") if not cells.stamps[column].is_blank.all()]
-    if not given:
-        given = ["interval_end" if cells.has("interval_end") else "interval_start"]
-    for column in given:
-        cells.refuse_any(cells.stamps[column].is_blank, column, "is blank. Fill it in")
     rows = cells.table().append_column("submitted_at", settle_moments(cells, "submitted_at", tally))
     rows = rows.append_column("is_export", pa.array(is_export))
     series, is_end = rows.select([*SITE, "channel", "submitted_at", "is_export"]), given[0] == "interval_end"
@@ -48,6 +41,24 @@ def meter_rows(part: Part, folder: str, tally: Tally) -> pa.Table:
         rows = rows.append_column(column, pa.DictionaryArray.from_arrays(zeros, [title]))
     tally.set_aside(SKIPPED_HOUR, int(is_skipped.sum()))
     return rows.filter(~is_skipped) if is_skipped.any() else rows
+
+
+def checked_cells(part: Part, folder: str) -> tuple[Cells, list[str]]:
+    """Refuses what is wrong in a row by itself. Also gives `given_stamps`."""
+    cells = cells_of(part.sheet, part.columns, METER)
+    _name_site(cells, folder)
+    _net_in_our_units(cells, part)
+    return cells, given_stamps(cells)
+
+
+def given_stamps(cells: Cells) -> list[str]:
+    """Those of `interval_start` and `interval_end` that the rows have."""
+    given = [column for column in ("interval_start", "interval_end") if not cells.stamps[column].is_blank.all()]
+    if not given:
+        given = ["interval_end" if cells.has("interval_end") else "interval_start"]
+    for column in given:
+        cells.refuse_any(cells.stamps[column].is_blank, column, "is blank. Fill it in")
+    return given
 
 
 def _net_in_our_units(cells: Cells, part: Part) -> None:
@@ -79,13 +90,16 @@ def _name_site(cells: Cells, folder: str) -> None:
     settle_site(cells)
 
 
-def _stated_lengths_s(cells: Cells, is_skipped: Mask) -> Integers:
-    start, end = cells.stamps["interval_start"], cells.stamps["interval_end"]
+def lengths_between_s(start: Stamps, end: Stamps) -> Integers:
     on_clock_s = end.wall_s - start.wall_s
     # Across a clock change, 01:45 to 01:00 and 01:45 to 03:00 are both a quarter of an hour.
     on_clock_s += HOUR_S * ((start.shift_s > 0) & (on_clock_s <= 0))
     on_clock_s -= HOUR_S * ((end.shift_before_s < 0) & (on_clock_s > HOUR_S))
-    length_s = np.where(start.has_offset & end.has_offset, end.utc_s - start.utc_s, on_clock_s)
+    return np.where(start.has_offset & end.has_offset, end.utc_s - start.utc_s, on_clock_s)
+
+
+def _stated_lengths_s(cells: Cells, is_skipped: Mask) -> Integers:
+    length_s = lengths_between_s(cells.stamps["interval_start"], cells.stamps["interval_end"])
     cells.refuse_any(length_s >= 23 * HOUR_S, "interval_end", f"is a day or more after interval_start. {TOO_COARSE}")
     is_odd = ~np.isin(length_s, INTERVALS_S) & ~is_skipped
     cells.refuse_any(is_odd, "interval_end", f"is not {ALLOWED} after interval_start. Correct one of them")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
 
@@ -11,6 +12,7 @@ from dagster_project.intake.aliases import renamed
 from dagster_project.intake.cells import Cells
 from dagster_project.intake.duplicates import without_duplicates
 from dagster_project.intake.headers import looks_like_header, match_header, with_aliases
+from dagster_project.intake.hour_rows import HourRows
 from dagster_project.intake.kinds import ENROLLMENTS, METER
 from dagster_project.intake.layouts.five_minutes import hourly_means
 from dagster_project.intake.layouts.green_button import NOT_ENERGY, GreenButtonSheet
@@ -19,6 +21,7 @@ from dagster_project.intake.layouts.nyiso import VALUES, is_nyiso_header, nyiso_
 from dagster_project.intake.layouts.peak_loads import peak_parts, split_peak_loads
 from dagster_project.intake.meter_hours import meter_hours
 from dagster_project.intake.meter_rows import meter_rows
+from dagster_project.intake.plain_meter.stream import read_plain_meter
 from dagster_project.intake.plain_rows import plain_rows
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.schema import Kind
@@ -35,12 +38,17 @@ class Reading:
     `extra` has the rows that the file gives for other kinds, by kind and in their stored columns.
     """
 
-    table: pa.Table
+    rows: pa.Table | HourRows
     rows_read: int
     rows_loaded: int
     rows_set_aside: dict[str, int]
     notes: list[str]
     extra: dict[str, pa.Table] = field(default_factory=dict)
+
+    @cached_property
+    def table(self) -> pa.Table:
+        """The rows in their stored columns."""
+        return self.rows.table() if isinstance(self.rows, HourRows) else self.rows
 
 
 def read_file(path: Path, kind: Kind, name: str, aliases: Mapping[str, str] = MappingProxyType({})) -> Reading:
@@ -56,11 +64,14 @@ def read_file(path: Path, kind: Kind, name: str, aliases: Mapping[str, str] = Ma
 
 
 def _read(path: Path, kind: Kind, name: str, aliases: Mapping[str, str]) -> Reading:
+    folder = next(iter(name.split("/")[1:-1]), "").strip()
+    if kind is METER and (plain := read_plain_meter(path, folder, aliases)):
+        hours, rows_loaded, tally = plain
+        return Reading(hours, tally.rows_read, rows_loaded, tally.rows_set_aside, tally.notes)
     tally = Tally()
     extra: dict[str, pa.Table] = {}
     sheets = _sheets(path, kind, aliases, tally)
     if kind is METER:
-        folder = next(iter(name.split("/")[1:-1]), "").strip()
         parts = (part for sheet in sheets for part in meter_parts(sheet, folder, tally))
         rows, rows_loaded = meter_hours(pa.concat_tables(meter_rows(part, folder, tally) for part in parts), tally)
     elif kind is ENROLLMENTS:

@@ -23,7 +23,7 @@ from dagster_project.intake.sheet import IsHeader, Sheet
 from dagster_project.intake.workbooks import read_workbook
 
 _BLOCK_BYTES = 1 << 24
-_ZIP, _GZIP, _PARQUET = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"PAR1"
+_ZIP, GZIP, PARQUET = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"PAR1"
 _DAMAGE = (EOFError, OSError, ValueError, OverflowError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _OTHER_FORMS = {
     b"\xd0\xcf\x11\xe0": "this is an old .xls workbook, or one with a password. Save it as .xlsx with no password",
@@ -51,7 +51,7 @@ def _sheets(name: str, content: bytes, is_header: IsHeader) -> list[Sheet]:
         return list(read_green_button(name, content))
     if content.startswith(_ZIP):
         sheets = read_workbook(name, content, is_header)
-    elif content.startswith(_PARQUET):
+    elif content.startswith(PARQUET):
         sheets = [read_parquet(name, content)]
     else:
         text, notes = as_utf8(name, content)
@@ -82,13 +82,13 @@ class _Room:
 
 
 def _unpacked(name: str, content: bytes, room: _Room, level: int) -> Iterator[tuple[str, bytes]]:
-    if not content.startswith((*_ZIP, _GZIP)):
+    if not content.startswith((*_ZIP, GZIP)):
         yield name, content
         return
     if level >= limits.MOST_ARCHIVE_LEVELS:
         raise Refusal("the archive is packed inside too many others. Unpack it first", sheet=name)
     try:
-        if content.startswith(_GZIP):
+        if content.startswith(GZIP):
             yield from _unpacked(name, room.read(gzip.GzipFile(fileobj=io.BytesIO(content))), room, level + 1)
             return
         archive = zipfile.ZipFile(io.BytesIO(content))

@@ -38,6 +38,9 @@ class Stamps:
         is_blank = np.array([each is None for each in distinct], np.bool_)
         return cls(utc_s, wall_s, shift_s, shift_before_s, (facts[:, 4] > 0)[indices], is_blank[indices])
 
+    def take(self, indices: Integers) -> "Stamps":
+        return Stamps(**{name: values[indices] for name, values in vars(self).items()})
+
 
 # Files of one period repeat the same stamps; a year of five-minute ones fits.
 @lru_cache(maxsize=1 << 17)

@@ -1,9 +1,14 @@
 """Writing rows to the store as Parquet."""
 
 from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Protocol
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
 from dagster_project.calendar.periods import add_months, month_name
 from dagster_project.home import Home
@@ -13,30 +18,64 @@ from dagster_project.times import at_hour, local_day
 
 # About a day of 5,000 meters, so that a reader who wants a few hours can skip the other days.
 _ROW_GROUP_ROWS = 122_880
+_HOUR_S = 3600
+# Within an hour, lines rise in even steps.
+_LINE_ENCODINGS = dict.fromkeys(("line", "last_line"), "DELTA_BINARY_PACKED")
 
 
-def keep_rows(home: Home, kind: str, rows: pa.Table, by_month: bool = False) -> list[Part]:
-    """`by_month` makes a part for each New York month of the `hour` column, sorted by it."""
+class HourlyRows(Protocol):
+    @property
+    def hours(self) -> NDArray[np.int32]:
+        """Each row's hour, counted from 1970."""
+
+    def take(self, indices: NDArray[np.int64]) -> pa.Table:
+        """Those rows. A dictionary column is stored as its values."""
+
+
+def keep_rows(home: Home, kind: str, rows: pa.Table) -> list[Part]:
     if not len(rows):
         return []
-    pieces = _months(rows) if by_month else [(None, rows)]
-    return [Part(kind, _keep(home, piece), len(piece), month) for month, piece in pieces]
+    with home.scratch() as path:
+        pq.write_table(rows, path, row_group_size=_ROW_GROUP_ROWS, compression="zstd")
+        return [Part(kind, _keep(home, path), len(rows))]
 
 
-def _months(rows: pa.Table) -> Iterator[tuple[str, pa.Table]]:
-    rows = rows.sort_by("hour")
-    hours_us = rows["hour"].cast(pa.int64()).to_numpy()
-    start = 0
-    while start < len(rows):
-        month = local_day(rows["hour"][start].as_py()).replace(day=1)
-        end = int(hours_us.searchsorted(int(at_hour(add_months(month, 1), 0).timestamp()) * 1_000_000))
-        yield month_name(month), rows.slice(start, end - start)
+def keep_hours(home: Home, kind: str, rows: HourlyRows) -> list[Part]:
+    """A part for each New York month, sorted by hour. Only one row group is made at a time."""
+    parts = []
+    for month, indices in _months(rows.hours):
+        schema = rows.take(indices[:1]).schema
+        with home.scratch() as path:
+            with pq.ParquetWriter(
+                path,
+                schema,
+                compression="zstd",
+                use_dictionary=[name for name in schema.names if name not in _LINE_ENCODINGS],
+                column_encoding=_LINE_ENCODINGS,
+                store_schema=False,
+            ) as writer:
+                for start in range(0, len(indices), _ROW_GROUP_ROWS):
+                    writer.write_table(rows.take(indices[start : start + _ROW_GROUP_ROWS]))
+            parts.append(Part(kind, _keep(home, path), len(indices), month))
+    return parts
+
+
+def _months(hours: NDArray[np.int32]) -> Iterator[tuple[str, NDArray[np.int64]]]:
+    """Each month's rows, in order of hour."""
+    if not len(hours):
+        return
+    earliest = int(hours.min())
+    # numpy sorts 16-bit numbers in linear time.
+    since = (hours - earliest).astype(np.min_scalar_type(int(hours.max()) - earliest))
+    order, start = since.argsort(kind="stable"), 0
+    while start < len(order):
+        month = local_day(datetime.fromtimestamp(int(hours[order[start]]) * _HOUR_S, UTC)).replace(day=1)
+        end = int(np.count_nonzero(since < int(at_hour(add_months(month, 1), 0).timestamp()) // _HOUR_S - earliest))
+        yield month_name(month), order[start:end]
         start = end
 
 
-def _keep(home: Home, rows: pa.Table) -> str:
-    with home.scratch() as path:
-        pq.write_table(rows, path, row_group_size=_ROW_GROUP_ROWS, compression="zstd")
-        sha256 = file_sha256(path)
-        keep_file(home, "rows", sha256, path)
+def _keep(home: Home, path: Path) -> str:
+    sha256 = file_sha256(path)
+    keep_file(home, "rows", sha256, path)
     return sha256

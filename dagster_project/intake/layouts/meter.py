@@ -39,7 +39,7 @@ def is_meter_header(row: list[str]) -> bool:
 
 def meter_parts(sheet: Sheet, folder: str, tally: Tally) -> Iterable[Part]:
     """`folder` is the resource that the file's place in the inbox names, if any."""
-    if _is_plain(sheet):
+    if is_plain(sheet):
         positions = match_header(sheet, METER, tally, may_lack=SITE)
         columns = {name: column_at(sheet, at) for name, at in positions.items()}
         return [Part(sheet, columns | _named_account(sheet, columns, folder))]
@@ -68,7 +68,8 @@ def meter_parts(sheet: Sheet, folder: str, tally: Tally) -> Iterable[Part]:
     return [part]
 
 
-def _is_plain(sheet: Sheet) -> bool:
+def is_plain(sheet: Sheet) -> bool:
+    """In our own columns, with no exports and no hour 25."""
     for title, texts in zip(map(code, sheet.header), sheet.columns, strict=True):
         if title not in _OWN or (title == "channel" and any(map(meter_values.is_flow, texts.unique().to_pylist()))):
             return False
