@@ -1,9 +1,11 @@
 """Times intake of a file for each resource, and of one with the same rows: python benchmarks/small_files.py [RESOURCES]
 
-The rows are a month of the seeded portfolio, with the autumn clock change. Each intake runs in a new process.
+The rows are a month of the seeded portfolio, with the autumn clock change. Each intake runs in a new process,
+and the best of three turns counts.
 """
 
 import os
+import shutil
 import sys
 import tempfile
 import time
@@ -18,6 +20,8 @@ from portfolio import MONTHS, connect, write_meter_month
 from dagster_project.home import Home
 from dagster_project.intake.inbox import take_in
 from dagster_project.intake.scan import SETTLE_S
+
+TURNS = 3
 
 
 def split_by_resource(whole: Path, folder: Path) -> None:
@@ -37,6 +41,8 @@ def timed_intake(home: Path) -> tuple[float, float, int]:
 
 
 def in_new_process(home: Path) -> tuple[float, float, int]:
+    for made in ("store", "work"):
+        shutil.rmtree(home / made, ignore_errors=True)
     # Intake would otherwise wait for the files to settle, and for the disk to finish writing them.
     os.sync()
     time.sleep(SETTLE_S)
@@ -51,8 +57,8 @@ def main(resources: int = 5000) -> None:
             connection.execute("set memory_limit = '2GB'")
             write_meter_month(connection, MONTHS[0], large / "inbox/meter/all.csv")
         split_by_resource(large / "inbox/meter/all.csv", small / "inbox/meter")
-        large_s, large_cpu_s, large_hours = in_new_process(large)
-        small_s, small_cpu_s, small_hours = in_new_process(small)
+        turns = [(*in_new_process(large), *in_new_process(small)) for _ in range(TURNS)]
+    large_s, large_cpu_s, large_hours, small_s, small_cpu_s, small_hours = map(min, zip(*turns, strict=True))
     if not large_hours or small_hours != large_hours:
         sys.exit(f"One file gave {large_hours:,} hours, and the small files {small_hours:,}.")
     print(f"{'One file':12} {large_s:6.2f} s {large_cpu_s:6.2f} s of CPU")

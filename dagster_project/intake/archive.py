@@ -1,8 +1,6 @@
 """Copies of inbox files, on their way to the store."""
 
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
@@ -37,14 +35,11 @@ class Archive:
         else:
             copy.unlink()
 
-    @contextmanager
-    def storing(self) -> Iterator[None]:
-        """Stores the waiting copies while the body runs. All are in the store once it has ended without an error."""
+    def store(self) -> None:
+        """Call it before the ledger names any of the waiting copies."""
         waiting, self._waiting, self._size_bytes = self._waiting, {}, 0
         with ThreadPoolExecutor(_AT_ONCE) as pool:
-            results = pool.map(self._store, waiting, waiting.values())
-            yield
-            list(results)
+            list(pool.map(self._store, waiting, waiting.values()))
 
     def _store(self, sha256: str, copy: Path) -> None:
         keep_file(self._home, "files", sha256, copy)

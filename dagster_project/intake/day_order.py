@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dagster_project.intake.arrays import first, mask
+from dagster_project.intake.arrays import Mask, first, mask
 from dagster_project.intake.refusal import Refusal, place
 from dagster_project.intake.sheet import Sheet
 
@@ -67,6 +68,15 @@ def in_us_order(sheet: Sheet, positions: list[int]) -> Sheet:
     return sheet
 
 
+def proofs_of_order(columns: list[pa.Array]) -> Mask | None:
+    """The rows with a date that can be read in only one order. None if no cell depends on the order."""
+    texts = [text for cells in columns for text in cells.filter(pc.match_substring_regex(cells, _DATE)).to_pylist()]
+    if not texts:
+        return None
+    proofs = pa.array([text for text in texts if max(_day_and_month(text) or [0]) > 12], pa.string())
+    return np.asarray(np.any([mask(pc.is_in(cells, proofs)) for cells in columns], axis=0))
+
+
 def _swapped(cells: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(cells, _DATE, r"\3/\1/\4\5")
 
@@ -82,10 +92,17 @@ def _dates(sheet: Sheet, positions: list[int] | range) -> Iterator[_Date]:
 
 def _among(sheet: Sheet, position: int | None, texts: list[str]) -> Iterator[_Date]:
     for text in texts:
-        if found := re.match(_DATE, text, re.ASCII):
-            one, two = int(found[1]), int(found[3])
-            if 1 <= min(one, two) <= 12 and max(one, two) <= 31:
-                yield _Date(sheet, position, text, one, two)
+        if numbers := _day_and_month(text):
+            yield _Date(sheet, position, text, *numbers)
+
+
+def _day_and_month(text: str) -> tuple[int, int] | None:
+    """In the order in which they are written."""
+    if found := re.match(_DATE, text, re.ASCII):
+        one, two = int(found[1]), int(found[3])
+        if 1 <= min(one, two) <= 12 and max(one, two) <= 31:
+            return one, two
+    return None
 
 
 # The second and third characters of any date that `_DATE` matches.

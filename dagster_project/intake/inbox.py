@@ -113,8 +113,10 @@ def _take_files(
             batch.add(_blank_entry(home, name, sha256, size_bytes), copy)
             archive.add(sha256, copy, size_bytes)
             if batch.is_full or archive.is_full:
-                entries += batch.commit(as_of, archive.storing())
-        entries += batch.commit(as_of, archive.storing())
+                archive.store()
+                entries += batch.commit(as_of)
+        archive.store()
+        entries += batch.commit(as_of)
 
 
 def _copy_whole(home: Home, name: str, listed: Details, copy: Path) -> str | None:

@@ -1,7 +1,7 @@
 """One file in, its rows out; or a refusal of the whole file."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
@@ -22,6 +22,7 @@ from dagster_project.intake.layouts.peak_loads import peak_parts, split_peak_loa
 from dagster_project.intake.meter_hours import meter_hours
 from dagster_project.intake.meter_rows import meter_rows
 from dagster_project.intake.plain_meter.stream import read_plain_meter
+from dagster_project.intake.plain_meter.together import read_together
 from dagster_project.intake.plain_rows import plain_rows
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.schema import Kind
@@ -63,11 +64,29 @@ def read_file(path: Path, kind: Kind, name: str, aliases: Mapping[str, str] = Ma
         raise Refusal(f"{problem}. Save it again as CSV UTF-8, and report this as a fault in ucap") from error
 
 
+def read_small_meter_files(
+    contents: Sequence[bytes], names: Sequence[str], aliases: Mapping[str, str]
+) -> dict[int, Reading]:
+    """By position, what `read_file` would give, only sooner. Files that are not plain and good are left out."""
+    try:
+        outcomes = read_together(contents, list(map(_folder, names)), aliases)
+    except Exception:
+        return {}  # `read_file` finds which file is the strange one.
+    return {at: _reading(*outcome) for at, outcome in outcomes.items()}
+
+
+def _folder(name: str) -> str:
+    return next(iter(name.split("/")[1:-1]), "").strip()
+
+
+def _reading(rows: pa.Table | HourRows, rows_loaded: int, tally: Tally) -> Reading:
+    return Reading(rows, tally.rows_read, rows_loaded, tally.rows_set_aside, tally.notes)
+
+
 def _read(path: Path, kind: Kind, name: str, aliases: Mapping[str, str]) -> Reading:
-    folder = next(iter(name.split("/")[1:-1]), "").strip()
+    folder = _folder(name)
     if kind is METER and (plain := read_plain_meter(path, folder, aliases)):
-        hours, rows_loaded, tally = plain
-        return Reading(hours, tally.rows_read, rows_loaded, tally.rows_set_aside, tally.notes)
+        return _reading(*plain)
     tally = Tally()
     extra: dict[str, pa.Table] = {}
     sheets = _sheets(path, kind, aliases, tally)
@@ -81,7 +100,7 @@ def _read(path: Path, kind: Kind, name: str, aliases: Mapping[str, str]) -> Read
         rows, rows_loaded = _plain(sheets, kind, name, tally)
     if not rows_loaded:
         tally.note("The file has no rows to load.")
-    return Reading(as_stored(rows, kind), tally.rows_read, rows_loaded, tally.rows_set_aside, tally.notes, extra)
+    return replace(_reading(as_stored(rows, kind), rows_loaded, tally), extra=extra)
 
 
 def _sheets(path: Path, kind: Kind, aliases: Mapping[str, str], tally: Tally) -> Iterator[Sheet]:

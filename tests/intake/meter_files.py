@@ -20,11 +20,15 @@ _ODD_CELLS = [
 ]
 
 
-def good_rows(random: Random) -> Rows:
+def any_header(random: Random) -> list[str]:
+    names = [*random.choice(_LABELS), *random.choice(_TIMES), *random.choice([["kw"], ["kwh"], ["kw", "kwh"]])]
+    return random.sample(names, len(names))
+
+
+def good_rows(random: Random, header: list[str] | None = None) -> Rows:
     """A header and a few meters, with gaps, blanks and exact duplicates, in any order."""
-    labels, times = random.choice(_LABELS), random.choice(_TIMES)
-    header = [*labels, *times, *random.choice([["kw"], ["kwh"], ["kw", "kwh"]])]
-    random.shuffle(header)
+    header = header or any_header(random)
+    labels = [name for name in header if not name.startswith(("interval", "kw"))]
     start, form = random.choice(_STARTS), random.choice(_FORMS[:1] * 3 + _FORMS)
     meters = random.sample(range(6), random.randint(1, 4) if labels else 1)
     rows = [row for meter in meters for row in _meter(random, meter, labels, start, form)]

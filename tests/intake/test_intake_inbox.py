@@ -9,13 +9,16 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO, Any
+from unittest.mock import Mock
 
 import pyarrow.parquet as pq
 import pytest
 
 from dagster_project.home import Home
-from dagster_project.intake import batch, inbox, scan
+from dagster_project.intake import archive, batch, inbox, scan
 from dagster_project.intake.inbox import pending, take_in
+from dagster_project.intake.kinds import METER
+from dagster_project.intake.stored import stored_schema
 from dagster_project.store.ledger import Decision, Ledger
 from dagster_project.store.objects import copy_and_hash, local_copy, object_name
 
@@ -122,6 +125,54 @@ def test_meter_parts_are_new_york_months_in_hour_order(home: Home) -> None:
     run(home)
     assert [(part.month, part.rows) for part in Ledger(home).parts] == [("2021-07", 2 * 2), ("2021-08", 2 * 1)]
     assert stored(home, "kw") == [1, 1, 2, 2, 3, 3]
+
+
+def save_meter(home: Home, resource: str, kw: object, delimiter: str = ",") -> None:
+    text = f"interval_start,kw\n2021-08-02 10:00,{kw}\n2021-08-02 11:00,{kw}\n"
+    home.write(f"inbox/meter/{resource}/a.csv", text.replace(",", delimiter).encode())
+
+
+@pytest.mark.parametrize("together_bytes", [100, 10_000])
+def test_meter_files_keep_their_order_however_each_is_read(
+    home: Home, monkeypatch: pytest.MonkeyPatch, together_bytes: int
+) -> None:
+    monkeypatch.setattr(batch, "_SMALL_BYTES", 100)
+    monkeypatch.setattr(batch, "_TOGETHER_BYTES", together_bytes)
+    files = [("R1", 1, ","), ("R2", "x", ","), ("R3", 3, ";"), ("R4", "4." + "0" * 100, ","), ("R5", 5, ",")]
+    for file in files:
+        save_meter(home, *file)
+    entries = take_in(home, AS_OF)
+    assert [entry.name for entry in entries] == [f"meter/{resource}/a.csv" for resource, *_ in files]
+    assert (entries.pop(1).problem or "").startswith("inbox/meter/R2/a.csv, line 2, column kw: 'x'")
+    assert (stored(home, "kw"), stored(home, "line")) == ([1, 3, 4, 5] * 2, [2] * 4 + [3] * 4)
+    assert stored(home, "source_id") == [entry.source_id for entry in entries] * 2
+    (part,) = Ledger(home).parts
+    assert pq.read_schema(local_copy(home, "rows", part.sha256)) == stored_schema(METER)
+
+
+def test_a_later_run_opens_only_the_new_file(home: Home, monkeypatch: pytest.MonkeyPatch) -> None:
+    save_meter(home, "good", 1)
+    save_meter(home, "refused", "x")
+    run(home)
+    save_meter(home, "new", 2)
+    later, opened = Home(home.url), []
+    monkeypatch.setattr(later, "open", lambda name: opened.append(name) or home.open(name))
+    assert (run(later), opened) == ([("meter/new/a.csv", "loaded")], ["inbox/meter/new/a.csv"])
+
+
+def test_an_earlier_meter_file_saved_again_reuses_its_rows(home: Home) -> None:
+    for kw in (1, 22, 1):
+        save_meter(home, "R1", kw)
+        assert len(run(home)) == 1
+    assert stored(home, "kw") == [1, 1, 22, 22]
+
+
+def test_a_file_that_cannot_be_archived_is_not_recorded(home: Home, monkeypatch: pytest.MonkeyPatch) -> None:
+    save_meter(home, "R1", 1)
+    monkeypatch.setattr(archive, "keep_file", Mock(side_effect=OSError("No space left")))
+    with pytest.raises(OSError, match="No space left"):
+        run(home)
+    assert (Ledger(home).position, list((home.work_dir / "scratch").iterdir())) == (0, [])
 
 
 def test_a_full_batch_is_recorded_at_once(home: Home, monkeypatch: pytest.MonkeyPatch) -> None:

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import pytest
 from intake_helpers import read
-from meter_files import good_rows, saved, with_faults
+from meter_files import any_header, good_rows, saved, with_faults
 
 from dagster_project.intake import reader, tally
 from dagster_project.intake.kinds import METER
@@ -20,9 +20,17 @@ NAME = "meter/R9/file.csv"
 
 def outcome(content: bytes, name: str) -> dict[str, Any]:
     try:
-        reading = read("meter", content, name)
+        return described(read("meter", content, name))
     except Refusal as refusal:
         return {"refusal": vars(refusal)}
+
+
+def general_outcome(content: bytes, name: str) -> dict[str, Any]:
+    with patch.object(reader, "read_plain_meter", return_value=None):
+        return outcome(content, name)
+
+
+def described(reading: reader.Reading) -> dict[str, Any]:
     return {
         "schema": reading.table.schema,
         "rows": repr(reading.table.to_pydict()),
@@ -34,8 +42,7 @@ def outcome(content: bytes, name: str) -> dict[str, Any]:
 
 def compared(content: bytes, random: Random, name: str = NAME) -> tuple[dict[str, Any], bool]:
     """What both readers make of the file, and whether the streaming one did so alone."""
-    with patch.object(reader, "read_plain_meter", return_value=None):
-        expected = outcome(content, name)
+    expected = general_outcome(content, name)
     with (
         patch.object(text, "BLOCK_BYTES", random.choice([300, 2000, text.BLOCK_BYTES])),
         patch.object(spool, "FETCHED_ROWS", random.choice([1, 60, spool.FETCHED_ROWS])),
@@ -64,6 +71,30 @@ def test_faulty_files_get_the_same_refusal_or_the_same_rows() -> None:
         result, is_streamed = compared(content, random, random.choice([NAME, NAME, "meter/file.csv"]))
         ways["refusal" in result, is_streamed] += 1
     assert len(ways) == 2 * 2
+
+
+def compared_together(random: Random) -> int:
+    """How many of four small files were read together. Each of those is as the general reader has it alone."""
+    header = any_header(random)
+    files = [good_rows(random, header) for _ in range(4)]
+    at = random.randrange(len(files))
+    files[at] = with_faults(random, files[at]) if random.random() < 0.5 else files[at]
+    contents, names = [saved(random, rows) for rows in files], [f"meter/F{at}/a.csv" for at in range(len(files))]
+    readings = reader.read_small_meter_files(contents, names, {})
+    for at, reading in readings.items():
+        assert described(reading) == general_outcome(contents[at], names[at]), contents
+    return len(readings)
+
+
+def test_small_files_read_together_are_as_each_alone() -> None:
+    groups = 50
+    assert sum(compared_together(Random(seed)) for seed in range(groups)) > groups * 4 / 2
+
+
+@pytest.mark.parametrize("proof", ["13/06/2021", "06/13/2021"])
+def test_one_file_does_not_settle_the_day_order_of_another(proof: str) -> None:
+    contents = [f"interval_start,kw\n{day} 10:00,1\n{day} 11:00,2\n".encode() for day in ("05/06/2021", proof)]
+    assert list(reader.read_small_meter_files(contents, [NAME, NAME], {})) == [1]
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from dagster_project.intake.plain_meter.columns import columns_of
 from dagster_project.intake.plain_meter.doubts import NotPlain, OddRow
 from dagster_project.intake.plain_meter.meters import Meter, cells_in
 from dagster_project.intake.plain_meter.numbering import Numbering
-from dagster_project.intake.plain_meter.spool import Records
+from dagster_project.intake.plain_meter.records import Records
 from dagster_project.intake.plain_meter.text import Header, opened
 from dagster_project.intake.plain_meter.times import Times
 from dagster_project.intake.refusal import Refusal

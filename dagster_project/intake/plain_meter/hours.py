@@ -8,7 +8,7 @@ from dagster_project.intake.arrays import Floats, Integers, first
 from dagster_project.intake.hour_rows import HOUR_RECORD
 from dagster_project.intake.meter_hours import disagree
 from dagster_project.intake.plain_meter.doubts import OddMeter
-from dagster_project.intake.plain_meter.spool import Records
+from dagster_project.intake.plain_meter.records import Records
 from dagster_project.intake.plain_meter.timeline import Hours, timeline_of
 from dagster_project.intake.plain_meter.times import Times
 from dagster_project.intake.stamps import HOUR_S

@@ -39,14 +39,10 @@ class Meters:
             self._by_label.append(self._number(dict(zip(self._names, cells_in(label), strict=True))))
         return np.array(self._by_label, np.int32).take(numbers)
 
-    def named(self, folder: str) -> list[Meter]:
-        """By number. The folder names the resource only if no row names a site."""
-        is_named = [bool(meter.resource_id or meter.account_number) for meter in self._numbers]
-        if all(is_named):
-            return list(self._numbers)
-        if any(is_named) or not folder:
-            raise OddRow
-        return [meter._replace(resource_id=folder) for meter in self._numbers]
+    @property
+    def found(self) -> list[Meter]:
+        """By number."""
+        return list(self._numbers)
 
     def _number(self, texts: dict[str, str]) -> int:
         if texts.get("submitted_at") or any(is_summary([text, "0", ""]) for text in texts.values()):
@@ -62,6 +58,16 @@ class Meters:
         resource_id, account_number, channel = values
         meter = Meter(resource_id, None if resource_id else account_number, channel)
         return self._numbers.setdefault(meter, len(self._numbers))
+
+
+def named(meters: list[Meter], folder: str) -> list[Meter]:
+    """For all of a file's meters. The folder names the resource only if no row names a site."""
+    is_named = [bool(meter.resource_id or meter.account_number) for meter in meters]
+    if all(is_named):
+        return meters
+    if any(is_named) or not folder:
+        raise OddRow
+    return [meter._replace(resource_id=folder) for meter in meters]
 
 
 def cells_in(line: str) -> list[str]:

@@ -54,6 +54,20 @@ def opened(path: Path, aliases: Mapping[str, str]) -> Iterator[tuple[Header, Ite
         raise NotPlain from None
 
 
+def header_and_block(content: bytes, aliases: Mapping[str, str]) -> tuple[Header, bytes]:
+    """What `opened` gives, for a small file that is not packed."""
+    body_at = content.find(b"\n", 0, _LONGEST_LINE_BYTES) + 1
+    header = _header(content[:body_at].removeprefix(codecs.BOM_UTF8), tuple(aliases.items()))
+    block = content[body_at:].rstrip(b"\r\n")
+    if not block or _is_unusual(block):
+        raise NotPlain
+    return header, block
+
+
+def _is_unusual(block: bytes) -> bool:
+    return not block.isascii() or any(byte in block for byte in _UNUSUAL)
+
+
 @lru_cache(maxsize=16)
 def _header(line: bytes, aliases: tuple[tuple[str, str], ...]) -> Header:
     if not _HEADER.fullmatch(line) or line.startswith(PARQUET):
@@ -75,7 +89,7 @@ def _blocks(file: BufferedReader | gzip.GzipFile) -> Iterator[bytes]:
             block = block.rstrip(b"\r\n")
         elif not block.endswith(b"\n"):
             raise NotPlain
-        if file.tell() > limits.LARGEST_FILE_BYTES or not block.isascii() or any(byte in block for byte in _UNUSUAL):
+        if file.tell() > limits.LARGEST_FILE_BYTES or _is_unusual(block):
             raise NotPlain
         if block:
             yield block

@@ -1,7 +1,7 @@
 """A file's distinct times, read by the general reader's own steps. Files of one period share them."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from dagster_project.intake.arrays import Integers, Mask
 from dagster_project.intake.cells import Cells
-from dagster_project.intake.day_order import in_us_order
+from dagster_project.intake.day_order import in_us_order, proofs_of_order
 from dagster_project.intake.kinds import METER
 from dagster_project.intake.meter_rows import given_stamps, lengths_between_s
 from dagster_project.intake.plain_meter.columns import cell_texts
@@ -31,6 +31,11 @@ class Times:
     stamps: Stamps
     length_s: Integers | None
     is_spring: Mask | None
+
+    @cached_property
+    def proves_order(self) -> Mask | None:
+        """The times that show whether the day or the month is first. None if that does not matter."""
+        return proofs_of_order(self.sheet.columns)
 
 
 def times_of(names: tuple[str, ...], texts: pa.Array) -> Times:
