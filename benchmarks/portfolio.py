@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 AS_OF = "2021-11-01 00:00"
+NEXT_AS_OF = "2021-12-01 00:00"
 MONTHS = [f"{2020 + (10 + index) // 12}-{(10 + index) % 12 + 1:02}" for index in range(12)]
 EVENT_DAYS = ["2020-12-16", "2021-01-28", "2021-02-25", "2021-06-29", "2021-07-15"]
 EVENT_DAYS += ["2021-07-27", "2021-08-12", "2021-08-26", "2021-09-01", "2021-10-14"]
@@ -102,6 +103,12 @@ def write_portfolio(folder: Path, resources: int) -> None:
     for month in MONTHS:
         write_meter_month(connection, month, inbox / "meter" / f"{month}.csv")
     (folder / "ucap.toml").write_text('first_month = "2021-11"\n')
+
+
+def write_next_month(folder: Path, resources: int) -> None:
+    connection = connect(resources)
+    write_meter_month(connection, "2021-11", folder / "inbox/meter/2021-11.csv")
+    write_zone_load(connection, "2021-11-01", "2021-12-01", folder / "inbox/zone_load/2021-11.csv")
 
 
 if __name__ == "__main__":

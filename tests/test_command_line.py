@@ -1,22 +1,30 @@
 import subprocess
 import sys
+from datetime import datetime
 
 import openpyxl
 import pytest
+from openpyxl.utils.escape import unescape
 from support.command import read_csv, ucap
 
 from dagster_project import times
 from dagster_project.home import Home
 from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.market_kinds import MARKET_KINDS
+from dagster_project.warehouse import excel
+from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import connect
-from dagster_project.warehouse.tables import csv_bytes, write_workbook
+from dagster_project.warehouse.tables import csv_bytes
 
 
 def test_init_makes_a_live_home_once(tmp_path):
     before = times.now()
     ucap("init", tmp_path / "home")
     assert before <= Home(tmp_path / "home").settings.live_from <= times.now()
-    assert {path.name for path in (tmp_path / "home/inbox").iterdir()} == set(KINDS)
+    assert {path.name for path in (tmp_path / "home/inbox").iterdir()} == KINDS.keys() - MARKET_KINDS.keys()
+    settings = (tmp_path / "home/ucap.toml").read_bytes()
+    ucap("init", tmp_path / "home", "--market")
+    assert (tmp_path / "home/ucap.toml").read_bytes() == settings
     assert {path.stem for path in (tmp_path / "home/templates").iterdir()} == set(KINDS)
     assert "a home already" in ucap("init", tmp_path / "home", status=2).stderr
     assert "Run `ucap run` first" in ucap("export", "acl", cwd=tmp_path / "home", status=1).stderr
@@ -64,3 +72,25 @@ def test_text_stays_text_in_spreadsheets(tmp_path, text):
 def test_the_command_starts_without_the_slow_libraries():
     code = "import sys, dagster_project.cli; print(*{'dagster', 'great_expectations', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_a_workbook_holds_every_kind_of_value_and_goes_on_in_a_second_sheet(tmp_path, monkeypatch):
+    monkeypatch.setattr(excel, "EXCEL_ROWS", 4)
+    monkeypatch.setattr(excel, "_ROWS_AT_ONCE", 3)
+    texts = [" a & <b> ", "é\t'\"\n", "bell\x07\r", "_x0041_", None]
+    connection = connect()
+    connection.execute(
+        """create table t as select unnest(?) as text, unnest([1e-5, -2.5, 'inf'::double, null, 3]) as kw,
+        date '2021-02-28' as day, 1.10::decimal(18, 2) as usd, unnest([true, false, null, true, true]) as flag""",
+        [texts],
+    )
+    write_workbook(connection, {"t": "from t", "none": "from t where false"}, tmp_path / "t.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "t.xlsx", read_only=True)
+    assert book.sheetnames == ["t", "t 2", "none"]
+    rows = [row for name in book.sheetnames for row in book[name].iter_rows(min_row=2)]
+    assert [row[1].value for row in rows] == [1e-5, -2.5, "#NUM!", None, 3]
+    assert [row[4].value for row in rows] == [True, False, None, True, True]
+    assert {(row[2].value, row[3].value, row[3].number_format) for row in rows} == {
+        (datetime(2021, 2, 28), 1.1, "#,##0.00")
+    }
+    assert [row[0].value and unescape(row[0].value) for row in rows] == texts

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, Parameters, Row, rows
-from dagster_project.warehouse.tables import readable
 
 
 @dataclass(frozen=True)

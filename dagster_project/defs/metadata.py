@@ -4,8 +4,8 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, rows
-from dagster_project.warehouse.tables import readable
 
 PREVIEW_ROWS = 12
 

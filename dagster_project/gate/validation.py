@@ -2,7 +2,11 @@
 
 import logging
 import os
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 from dagster_project.gate.checks import Check
@@ -25,6 +29,15 @@ def validate(connection: Connection, check: Check) -> tuple[int, list[Finding]]:
         return len(table), sorted(findings, key=lambda found: (found.month or "", found.subject, found.finding_id))
     except Exception as error:  # whatever went wrong, it must count as a failure
         return 0, [crash_finding(check, error)]
+
+
+@contextmanager
+def loading_meanwhile() -> Iterator[None]:
+    """Great Expectations takes seconds to import. This spends them while the caller waits for something else."""
+    import_module("pandas")  # first, because the caller may import it too
+    with ThreadPoolExecutor(1) as background:
+        background.submit(_batch_definition)
+        yield
 
 
 @cache

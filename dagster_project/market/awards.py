@@ -2,8 +2,8 @@
 
 from dagster_project.gate.checks import market_checks
 from dagster_project.home import Home
+from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, column, literal
-from dagster_project.warehouse.tables import write_workbook
 
 _QUERIES = {
     # With no price of its own, a sale takes the auction's, and the actual one once that is known.

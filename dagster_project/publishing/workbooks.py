@@ -8,8 +8,8 @@ from urllib.parse import quote
 
 from dagster_project.home import Home
 from dagster_project.progress import say
+from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, literal
-from dagster_project.warehouse.tables import write_workbook
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, identifier
-from dagster_project.warehouse.tables import readable
 
 
 def table_of(connection: Connection, query: str) -> dict[str, Any]:

@@ -18,8 +18,8 @@ from dagster_project.report.lineage import lineage
 from dagster_project.store.publications import Publications
 from dagster_project.times import format_time
 from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, column, literal
-from dagster_project.warehouse.tables import write_workbook
 
 _PAGES = Path(__file__).parent / "pages"
 _INDEX = "data/index.js"

@@ -3,13 +3,19 @@
     `needs` has resource_id, account_number, has_generator, hour and cutoff. A reading belongs to a row if it
     names the resource, or the account on the enrollment in force. Net load is not floored here. -#}
 {% macro with_readings(needs, with_source=true) -%}
+    {%- set channels = ['net', 'load', 'generator'] -%}
     with numbered as materialized (
         select *, row_number() over () as need_no from {{ needs }}
     ),
 
+    -- Through a list, so that the planner takes the hours for few and skips the other row groups.
+    picked as materialized (
+        select * from {{ source('inbox', 'meter') }}
+        where hour in (select unnest(list(distinct hour)) from numbered where hour < as_of())
+    ),
+
     narrowed as materialized (
-        select * from {{ ref('stg_meter') }}
-        where hour in (select hour from numbered) and hour < as_of()
+        select *, row_number() over () as reading_no from ({{ staged('picked', with_source=false) }})
     ),
 
     matched as (
@@ -17,10 +23,7 @@
         select
             numbered.need_no,
             narrowed.channel,
-            narrowed.kw,
-            {% if with_source -%}
-            {{ cite('file_name', 'file_sha256', 'sheet', 'line', 'last_line') }} as source,
-            {% endif -%}
+            narrowed.{{ 'reading_no' if with_source else 'kw' }} as found,
             {{ recency('narrowed') }} as recency
         from numbered
         inner join narrowed on numbered.{{ name }} = narrowed.{{ name }} and numbered.hour = narrowed.hour
@@ -29,34 +32,55 @@
         {% endfor %}
     ),
 
-    channels as (
+    latest as (
         select
-            {% for channel in ['net', 'load', 'generator'] -%}
-            arg_max(kw, recency) filter (where channel = '{{ channel }}') as {{ channel }}_kw,
-            {% if with_source -%}
-            arg_max(source, recency) filter (where channel = '{{ channel }}') as {{ channel }}_source,
-            {% endif -%}
+            {% for channel in channels -%}
+            arg_max(found, recency) filter (where channel = '{{ channel }}') as {{ channel }}_found,
             {% endfor -%}
             need_no
         from matched
         group by need_no
+    ),
+
+    by_channel as (
+        select
+            {% for channel in channels -%}
+            {% if with_source -%}
+            {{ channel }}_row.kw as {{ channel }}_kw,
+            if({{ channel }}_row.kw is null, null, {{ cite_hour(channel ~ '_row') }}) as {{ channel }}_source,
+            {% else -%}
+            latest.{{ channel }}_found as {{ channel }}_kw,
+            {% endif -%}
+            {% endfor -%}
+            latest.need_no
+        from latest
+        {% for channel in channels if with_source -%}
+        left join narrowed as {{ channel }}_row
+            on latest.{{ channel }}_found = {{ channel }}_row.reading_no and {{ channel }}_row.channel = '{{ channel }}'
+        {% endfor %}
     )
 
     select
         numbered.* exclude (need_no),
         coalesce(
-            channels.net_kw,
-            channels.load_kw - channels.generator_kw,
-            if(numbered.has_generator, null, channels.load_kw)
+            by_channel.net_kw,
+            by_channel.load_kw - by_channel.generator_kw,
+            if(numbered.has_generator, null, by_channel.load_kw)
         ) as net_kw,
-        channels.load_kw,
-        channels.generator_kw,
+        by_channel.load_kw,
+        by_channel.generator_kw,
         {% if with_source -%}
-        nullif(concat_ws('; ', channels.net_source, channels.load_source, channels.generator_source), '') as meter_source,
+        nullif(concat_ws('; ', by_channel.net_source, by_channel.load_source, by_channel.generator_source), '')
+            as meter_source,
         {% endif -%}
-        channels.net_kw is not null as has_net_meter
+        by_channel.net_kw is not null as has_net_meter
     from numbered
-    left join channels on numbered.need_no = channels.need_no
+    left join by_channel on numbered.need_no = by_channel.need_no
+{%- endmacro %}
+
+
+{% macro cite_hour(row) -%}
+    {{ cite(row ~ '.file_name', row ~ '.file_sha256', row ~ '.sheet', row ~ '.line', row ~ '.last_line') }}
 {%- endmacro %}
 
 

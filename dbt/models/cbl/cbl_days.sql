@@ -44,15 +44,18 @@ candidates as (
     inner join {{ ref('rules') }} as rules on events.month = rules.month
 ),
 
+highest as (
+    select event_id, resource_id, channel, max(highest_kw) as highest_kw from candidates
+    group by all
+),
+
 screened as (
     select
         candidates.*,
         if(
             candidates.is_weekend_event or candidates.channel = 'generator',
             null,
-            candidates.cbl_low_usage_fraction * max(candidates.highest_kw) over (
-                partition by candidates.event_id, candidates.resource_id, candidates.channel
-            )
+            candidates.cbl_low_usage_fraction * highest.highest_kw
         ) as seed_kw,
         case
             when candidates.is_weekend_event
@@ -72,6 +75,7 @@ screened as (
             when candidates.mean_kw < {{ exact('seed_kw') }} then 'low usage'
         end as dropped_because
     from candidates
+    inner join highest using (event_id, resource_id, channel)
     left join {{ ref('days') }} as days on candidates.day = days.day
     {% for name in ['called', 'dadrp'] %}
         left join {{ name }}_days as {{ name }}
@@ -81,47 +85,43 @@ screened as (
     {% endfor %}
 ),
 
-windowed as (
+-- The window is the nearest eligible days. It is ranked by usage, and of equal days the nearer comes first.
+windows as (
     select
-        *,
-        count(*) filter (where dropped_because is null) over (
-            partition by event_id, resource_id, channel order by days_before
-        ) as eligible_no,
-        dropped_because is null and eligible_no <= window_days as is_in_window
+        event_id,
+        resource_id,
+        channel,
+        list_slice(
+            list_sort(list([days_before, if(channel = 'generator', mean_kw, -mean_kw)])),
+            1,
+            any_value(window_days)::integer
+        ) as days,
+        list_transform(days, lambda pair: pair[1]) as by_nearness,
+        list_transform(list_sort(list_transform(days, lambda pair: list_reverse(pair))), lambda pair: pair[2])
+            as by_usage
     from screened
-),
-
-ranked as (
-    select
-        *,
-        count(*) filter (where is_in_window) over (
-            partition by event_id, resource_id, channel
-            order by if(channel = 'generator', mean_kw, -mean_kw), days_before
-            rows between unbounded preceding and unbounded following
-        ) as days_in_window,
-        count(*) filter (where is_in_window) over (
-            partition by event_id, resource_id, channel
-            order by if(channel = 'generator', mean_kw, -mean_kw), days_before
-        ) as usage_rank
-    from windowed
+    where dropped_because is null
+    group by event_id, resource_id, channel
 )
 
 select
     event_id,
     resource_id,
     channel,
-    days_before,
-    day,
-    mean_kw,
-    seed_kw,
-    if(is_in_window, eligible_no, null) as window_day_no,
+    screened.days_before,
+    screened.day,
+    screened.mean_kw,
+    screened.seed_kw,
+    list_position(windows.by_nearness, screened.days_before)::bigint as window_day_no,
     case
-        when dropped_because is not null then dropped_because
-        when not is_in_window then 'window already full'
-        when days_in_window < basis_days then 'too few days'
-        when usage_rank > basis_days then if(channel = 'generator', 'not among the lowest', 'not among the highest')
+        when screened.dropped_because is not null then screened.dropped_because
+        when window_day_no is null then 'window already full'
+        when len(windows.by_nearness) < screened.basis_days then 'too few days'
+        when list_position(windows.by_usage, screened.days_before) > screened.basis_days
+            then if(channel = 'generator', 'not among the lowest', 'not among the highest')
         else 'used'
     end as reason,
     reason = 'used' as is_used
-from ranked
-order by event_id, resource_id, channel, days_before
+from screened
+left join windows using (event_id, resource_id, channel)
+order by event_id, resource_id, channel, screened.days_before

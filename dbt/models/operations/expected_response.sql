@@ -12,11 +12,16 @@ inner join {{ ref('responders') }} as responders
     on responders.month = {{ month_of('events.starts_at') }} and {{ reaches('events', 'responders') }}
 left join {{ ref('resource_factors') }} as factors
     on responders.period_no = factors.period_no and responders.resource_id = factors.resource_id
-left join {{ ref('second_test_duties') }} as duties
-    on
-        responders.capability_period = duties.capability_period
-        and responders.resource_id = duties.resource_id
-        and coalesce(duties.event_id, events.event_id) = events.event_id
-where events.state in ('called', 'advised') and (events.kind != 'test_2' or duties.resource_id is not null)
+where
+    events.state in ('called', 'advised')
+    and (
+        events.kind != 'test_2' or exists (
+            select 1 from {{ ref('second_test_duties') }} as duties
+            where
+                responders.capability_period = duties.capability_period
+                and responders.resource_id = duties.resource_id
+                and coalesce(duties.event_id, events.event_id) = events.event_id
+        )
+    )
 group by all
 order by all

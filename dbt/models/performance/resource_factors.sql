@@ -5,6 +5,11 @@ with history as (
         accepted.resource_id
     from (select distinct capability_period, period_no from {{ ref('auction_months') }}) as months
     inner join {{ ref('accepted_scrs') }} as accepted on months.period_no - accepted.period_no in (2, 3)
+),
+
+counted as (
+    select *, period_no + unnest([2, 3]) as applies_in from {{ ref('performance_hours') }}
+    where is_counted
 )
 
 select
@@ -15,7 +20,6 @@ select
     count(hours.hour) as counted_hours,
     history.period_no
 from history
-left join {{ ref('performance_hours') }} as hours
-    on history.resource_id = hours.resource_id and history.period_no - hours.period_no in (2, 3) and hours.is_counted
+left join counted as hours on history.resource_id = hours.resource_id and history.period_no = hours.applies_in
 group by history.capability_period, history.period_no, history.resource_id
 order by history.period_no, history.resource_id

@@ -1,0 +1,96 @@
+"""The whole pipeline at two sizes: python benchmarks/scale.py [RESOURCES ...]
+
+Each size gets a made-up year of 15-minute readings in a temporary folder (under TMPDIR), which is removed afterwards.
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pandas_loop
+import portfolio
+import psutil
+
+from dagster_project.home import Home
+from dagster_project.warehouse.builds import require_build
+
+UCAP = str(Path(sys.executable).with_name("ucap"))
+DISK_BYTES_PER_RESOURCE = 2_800_000  # the inbox, its copy in the store, the rows and two builds
+CBL_MODELS = ("cbl_windows", "cbl_day_usage", "cbl_channels", "cbl_days", "cbl_hours", "weather_factors")
+SAMPLE = 10
+
+FLOOR = """
+import sys, duckdb
+duckdb.sql('set enable_progress_bar = false; set preserve_insertion_order = false')
+for index, path in enumerate(sys.argv[2:]):
+    duckdb.sql(f'''copy (
+        select resource_id, date_trunc('hour', interval_start) as hour, avg(kw) as kw
+        from read_csv('{path}', types = ['varchar', 'timestamp', 'double']) group by all
+    ) to '{sys.argv[1]}/{index}.parquet' ''')
+"""
+
+
+def measure(*command: object) -> tuple[float, float]:
+    """Seconds, and the most GB that the process and its children had resident together."""
+    start, highest = time.perf_counter(), 0
+    with tempfile.TemporaryFile() as output:
+        process = psutil.Popen([*map(str, command)], stdout=output, stderr=subprocess.STDOUT)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                highest = max(highest, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
+            time.sleep(0.2)
+        if process.returncode:
+            output.seek(0)
+            sys.exit(output.read().decode())
+    return time.perf_counter() - start, highest / 1e9
+
+
+def at_size(folder: Path, resources: int) -> dict[str, float]:
+    home, hourly = folder / "home", folder / "hourly"
+    portfolio.write_portfolio(home, resources)
+    hourly.mkdir()
+    figures = {}
+    files = sorted(home.glob("inbox/meter/*.csv"))
+    figures["floor, s"], figures["floor, GB"] = measure(sys.executable, "-c", FLOOR, hourly, *files)
+    run = [UCAP, "run", "--home", home, "--as-of"]
+    figures["first run, s"], figures["first run, GB"] = measure(*run, portfolio.AS_OF)
+    figures["first run over the floor"] = figures["first run, s"] / figures["floor, s"]
+
+    build = require_build(Home(home))
+    results = json.loads((build.folder / "dbt_results.json").read_text())
+    cbl_s = sum(results[f"model.ucap.{name}"]["seconds"] for name in (*CBL_MODELS, "energy_reductions", "cbl"))
+    with build.connect() as connection:
+        acl_loop_s, cbl_loop_s = pandas_loop.timed(connection, home, SAMPLE)
+    figures["pandas loop, ms for a site's ACL"] = 1000 * acl_loop_s
+    figures["pandas loop, ms for a CBL"] = 1000 * cbl_loop_s
+    figures["dbt, ms for a CBL"] = 1000 * cbl_s / (resources * len(portfolio.EVENT_DAYS))
+    figures["CBL, times faster"] = figures["pandas loop, ms for a CBL"] / figures["dbt, ms for a CBL"]
+
+    portfolio.write_next_month(home, resources)
+    figures["one more month, s"], figures["one more month, GB"] = measure(*run, portfolio.NEXT_AS_OF)
+    if not (home / "published/2021-12/v1/ucap.csv").exists():
+        sys.exit("The next month was not published.")
+    return figures
+
+
+def main(sizes: list[int]) -> None:
+    needed, free = max(sizes) * DISK_BYTES_PER_RESOURCE, shutil.disk_usage(tempfile.gettempdir()).free
+    if free < needed:
+        sys.exit(f"This needs {needed / 1e9:.0f} GB in {tempfile.gettempdir()}, which has {free / 1e9:.0f} GB free.")
+    subprocess.run([sys.executable, "-c", "import dagster_project.definitions"], check=True, capture_output=True)
+    columns = []
+    for resources in sizes:
+        with tempfile.TemporaryDirectory() as folder:
+            columns.append(at_size(Path(folder), resources))
+    print(f"{'resources':36}", *(f"{size:10}" for size in sizes))
+    for name in columns[0]:
+        print(f"{name:36}", *(f"{figures[name]:10.2f}" for figures in columns))
+
+
+if __name__ == "__main__":
+    main([*map(int, sys.argv[1:])] or [500, 5000])
