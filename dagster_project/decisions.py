@@ -66,7 +66,7 @@ def waive(home: Home, finding_id: str, by: str, reason: str) -> Decision:
 
 
 def withdraw(home: Home, name: str, by: str, reason: str) -> Decision:
-    name = name.replace("\\", "/").removeprefix(f"{home.root}/").removeprefix("inbox/")
+    name = name.replace("\\", "/").removeprefix(f"{home.url}/").removeprefix("inbox/")
     version = Ledger(home).latest.get(name)
     if version is None:
         raise UsageError(f"No file {name!r} has been taken in. `ucap export file_quality` lists them.")

@@ -7,3 +7,24 @@ class UcapError(Exception):
 
 class UsageError(UcapError):
     """The request names something that does not exist or cannot be. Exit status 2."""
+
+
+class DamagedStore(UcapError):
+    def __init__(self, problem: str) -> None:
+        super().__init__(f"{problem} The store must not be edited: restore it from a backup.")
+
+
+class DiskFull(UcapError):
+    def __init__(self, where: str = "") -> None:
+        disk = f"The disk that holds {where}, or the one for temporary files," if where else "The disk"
+        super().__init__(f"{disk} is full. Nothing is lost: free some space and run again.")
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    """By its words, because DuckDB, SQLite and dbt pass on no error number."""
+    signs = ("No space left on device", "Disk quota exceeded", "not enough space on the disk", "or disk is full")
+    while error is not None:
+        if any(sign in str(error) for sign in signs):
+            return True
+        error = error.__cause__ or error.__context__
+    return False

@@ -3,18 +3,21 @@
 import hashlib
 import os
 import shutil
-import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from functools import cached_property
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any, cast
 
-import fsspec
-
+from dagster_project import locations
 from dagster_project.errors import UcapError, UsageError
 from dagster_project.project import cache_dir
+from dagster_project.scratch import scratch_path
 from dagster_project.settings import Settings, parse_settings
+from dagster_project.store.format import check_format
+
+_READS_AT_ONCE = 10
 
 
 class Home:
@@ -22,10 +25,8 @@ class Home:
 
     def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
         location = os.fspath(location or os.environ.get("UCAP_HOME") or ".")
-        self.is_local = "://" not in location or location.startswith("file://")
-        options = {} if self.is_local else {"use_listings_cache": False}
-        self.fs, root = fsspec.core.url_to_fs(location, **options)
-        self.root: str = root.rstrip("/")
+        self.is_local = locations.is_local(location)
+        self.fs, self.root = locations.file_system(location)
         self.url: str = self.root if self.is_local else self.fs.unstrip_protocol(self.root)
 
     @classmethod
@@ -36,6 +37,7 @@ class Home:
                 f"{home.url} is not a home: it has no inbox folder. "
                 "Name one with --home or UCAP_HOME, or make one with `ucap init DIR`."
             )
+        check_format(home)
         return home
 
     @cached_property
@@ -61,12 +63,19 @@ class Home:
     def read(self, name: str) -> bytes:
         return cast(bytes, self.fs.cat_file(self.path(name)))
 
+    def read_listed(self, listed: Mapping[str, Mapping[str, Any]]) -> list[bytes]:
+        """Small files, with their details. An object store is asked for several at once, and for each version once."""
+        if not any("ETag" in details for details in listed.values()):
+            return [self.read(name) for name in listed]
+        with ThreadPoolExecutor(_READS_AT_ONCE) as pool:
+            return list(pool.map(lambda name: _remembered(self.fs, self.path(name), listed[name].get("ETag")), listed))
+
     def details(self, name: str) -> dict[str, Any]:
         """fsspec's details of a file, or of the file that a link leads to."""
         path = self.path(name)
         if self.is_local and Path(path).is_symlink():
             path = os.path.realpath(path)
-        return cast(dict[str, Any], self.fs.info(path))
+        return _comparable(self.fs.info(path))
 
     def files(self, folder: str) -> dict[str, dict[str, Any]]:
         """fsspec's details of every file below a folder, by its name within it, sorted."""
@@ -78,7 +87,8 @@ class Home:
                     details[name] = self.details(f"{folder}/{name}")
             return details
         found = self.fs.find(prefix, detail=True)
-        return {path.removeprefix(prefix): found[path] for path in sorted(found) if not path.endswith("/")}
+        paths = sorted(path for path in found if path.startswith(prefix) and not path.endswith("/"))
+        return {path.removeprefix(prefix): _comparable(found[path]) for path in paths}
 
     def write(self, name: str, content: bytes) -> None:
         """Replace a file in one step."""
@@ -103,8 +113,12 @@ class Home:
     def create(self, name: str, content: bytes) -> None:
         """Write a whole file, or raise FileExistsError if someone has already."""
         if not self.is_local:
-            with self.fs.open(self.path(name), "xb") as file:
-                file.write(content)
+            try:
+                self.fs.pipe_file(self.path(name), content, mode="create")
+            except FileExistsError:
+                # A request whose answer was lost is sent again, and then finds its own object in the way.
+                if not self.exists(name) or self.read(name) != content:
+                    raise
             return
         with self._staged(name) as staged:
             _write_durably(staged, content)
@@ -122,24 +136,25 @@ class Home:
                 _write_durably(staged / file, content)
             staged.rename(self.path(name))
 
-    @contextmanager
-    def scratch(self) -> Iterator[Path]:
-        """An unused local path. Whatever is put there is removed afterwards."""
-        path = self.work_dir / "scratch" / uuid.uuid4().hex
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            yield path
-        finally:
-            if path.is_dir():
-                shutil.rmtree(path)
-            else:
-                path.unlink(missing_ok=True)
+    def scratch(self) -> AbstractContextManager[Path]:
+        """An unused local path. Whatever is put there is removed afterwards, or after a kill by the next run."""
+        return scratch_path(self.work_dir / "scratch")
 
     @contextmanager
     def _staged(self, name: str) -> Iterator[Path]:
         Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
         with self.scratch() as path:
             yield path
+
+
+@lru_cache(maxsize=20_000)
+def _remembered(fs: Any, path: str, etag: str) -> bytes:
+    return cast(bytes, fs.cat_file(path))
+
+
+def _comparable(details: Mapping[str, Any]) -> dict[str, Any]:
+    """Some object stores give the time more exactly in a listing than for one object. The ETag says enough."""
+    return {name: value for name, value in details.items() if name != "LastModified"}
 
 
 def _names_below(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[str]:

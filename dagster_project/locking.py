@@ -7,6 +7,7 @@ from filelock import FileLock, Timeout
 
 from dagster_project.home import Home
 from dagster_project.progress import say
+from dagster_project.scratch import remove_abandoned
 
 
 def is_locked(home: Home) -> bool:
@@ -28,6 +29,7 @@ def locked(home: Home) -> Iterator[None]:
         say("Waiting for another run on this home to finish")
         lock.acquire()
     try:
+        remove_abandoned(home.work_dir / "scratch")
         yield
     finally:
         lock.release()

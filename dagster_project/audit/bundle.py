@@ -12,7 +12,7 @@ from pathlib import Path
 from dagster_project.audit.integrity import stored_objects
 from dagster_project.errors import UcapError
 from dagster_project.home import Home
-from dagster_project.store.journal import FORMAT_FILE
+from dagster_project.store.format import FORMAT_FILE
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications, Version

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 
-from dagster_project.errors import UcapError
+from dagster_project.errors import DamagedStore
 from dagster_project.home import Home
 from dagster_project.intake.litter import is_litter
 from dagster_project.store.journal import Journal
@@ -28,7 +28,7 @@ def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[Shelf,
 def alterations(home: Home) -> list[str]:
     try:
         ledger, versions = Ledger(home), Publications(home).versions
-    except UcapError as error:
+    except DamagedStore as error:
         return [str(error)]
     except (KeyError, TypeError, ValueError) as error:
         return [f"A record in store/ledger is damaged: {error!r}."]
@@ -65,6 +65,10 @@ def _published_faults(home: Home, versions: list[Version]) -> Iterator[str]:
     for version in versions:
         files = version.manifest["outputs"] | {"manifest.json": version.record.sha256}
         expected = {f"{version.folder}/{name}": sha256 for name, sha256 in files.items()}
+        if version == versions[-1] and f"{version.folder}/manifest.json" not in present:
+            yield f"{version.folder} has been removed, or its run was cut short. `ucap run` writes it again."
+            present -= expected.keys()
+            continue
         if not present & expected.keys():
             yield f"{version.folder} has been removed."
             continue

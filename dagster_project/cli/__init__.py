@@ -6,7 +6,7 @@ import sys
 
 from dagster_project.cli import auditing, deciding, operating, reading, regrouping, running
 from dagster_project.cli.app import app, tell
-from dagster_project.errors import UcapError, UsageError
+from dagster_project.errors import DiskFull, UcapError, UsageError, is_disk_full
 from dagster_project.progress import LOGGER
 from dagster_project.project import NO_TELEMETRY
 
@@ -20,6 +20,10 @@ def main() -> None:
     LOGGER.propagate = False
     try:
         app(prog_name="ucap")
-    except (UcapError, OSError) as error:
+    except Exception as error:
+        if not isinstance(error, DiskFull) and is_disk_full(error):
+            error = DiskFull()
+        if not isinstance(error, UcapError | OSError):
+            raise
         tell(f"ucap: {error}")
         sys.exit(2 if isinstance(error, UsageError) else 1)

@@ -9,6 +9,7 @@ from dagster_project.gate.verdict import Verdict
 from dagster_project.home import Home
 from dagster_project.operations.status import describe_hold, standing_holds
 from dagster_project.store.ledger import Ledger
+from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.sql import rows
@@ -32,7 +33,9 @@ def report_run(home: Home) -> bool:
         )
     if versions := Publications(home).versions:
         latest = max(versions, key=lambda version: (version.month, version.number))
-        header, *offers = csv.reader(io.StringIO(home.read(f"{latest.folder}/ucap.csv").decode()))
+        # From the store, because another machine may still be writing the folder.
+        content = home.read(object_name("outputs", latest.manifest["outputs"]["ucap.csv"]))
+        header, *offers = csv.reader(io.StringIO(content.decode()))
         print(aligned(header, offers), flush=True)
         tell(f"{sum(float(offer[-1]) for offer in offers):.1f} MW in {latest.folder}/ucap.csv")
     else:

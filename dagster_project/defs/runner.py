@@ -2,14 +2,30 @@
 
 import warnings
 from datetime import datetime
+from pathlib import Path
 
 import dagster as dg
 
 from dagster_project.home import Home
+from dagster_project.operations.alerts import note_failed_run
 from dagster_project.service import dagster_home
 
+_DIED = "Its process ended before it had finished."
 
-def run_job(home: Home, as_of: datetime | None, force: bool, run_id: str) -> None:
+
+def open_history(home: Home, folder: Path | None = None) -> dg.DagsterInstance:
+    return dg.DagsterInstance.from_config(str(folder or dagster_home(home)))
+
+
+def fail_dead_run(home: Home, instance: dg.DagsterInstance, run_id: str) -> None:
+    """Dagster would show it as running for ever, and start nothing that is queued behind it."""
+    run = instance.get_run_by_id(run_id)
+    if run and not run.is_finished:
+        instance.report_run_failed(run, _DIED)
+        note_failed_run(home, run_id, _DIED)
+
+
+def run_job(home: Home, instance: dg.DagsterInstance, as_of: datetime | None, force: bool, run_id: str) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Dagster's notices about its own preview features are not for operators
         from dagster_project.definitions import defs
@@ -19,5 +35,5 @@ def run_job(home: Home, as_of: datetime | None, force: bool, run_id: str) -> Non
             "resources": {"pipeline": {"config": pipeline}},
             "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
         }
-        with dg.DagsterInstance.from_config(str(dagster_home(home))) as instance:
-            defs.resolve_job_def("ucap_pipeline").execute_in_process(config, instance, run_id=run_id)
+        job = defs.resolve_job_def("ucap_pipeline")
+        job.execute_in_process(config, instance, run_id=run_id, tags={"ucap/home": home.url})

@@ -1,6 +1,7 @@
 """The only way to a published version, and it starts from a gate result."""
 
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from typing import Any
 
 from dagster_project import __version__, times
@@ -10,7 +11,7 @@ from dagster_project.gate.verdict import MonthResult, Verdict
 from dagster_project.home import Home
 from dagster_project.publishing.contents import offers_query, version_files
 from dagster_project.store.objects import file_sha256
-from dagster_project.store.publications import Publications, Version
+from dagster_project.store.publications import Publications, Version, latest_gated, note_gated
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, column, rows
 
@@ -26,6 +27,21 @@ class Outcome:
     why_not: str | None = None
 
 
+def is_ahead_of_published(home: Home, build: Build, as_of: datetime) -> bool:
+    """Whether a version rests on fewer files than this build, and a run at `as_of` would replace it.
+
+    Overlapping runs can leave that behind, if the one with the later clock had the shorter ledger.
+    """
+    verdict, publications = Verdict.of(build), Publications(home)
+    return any(
+        latest.manifest["result_sha256"] != result.result_sha256
+        and latest.manifest["ledger_position"] < build.recipe.ledger_position
+        and latest.as_of <= as_of <= times.now()
+        for month, result in (verdict.months if verdict else {}).items()
+        if (latest := publications.latest(month)) and (result.restated_by or not result.is_certified)
+    )
+
+
 class Publisher:
     def __init__(self, home: Home, build: Build) -> None:
         verdict = Verdict.of(build)
@@ -35,6 +51,8 @@ class Publisher:
         if hashes != (verdict.warehouse_sha256, verdict.findings_sha256):
             raise UcapError("This build has changed since it went through the gate. Run `ucap run`.")
         self.home, self.build, self.verdict = home, build, verdict
+        if build.as_of <= times.now():
+            note_gated(home, build.recipe.ledger_position)
         self._publications = Publications(home)
         self._publications.finish_interrupted()
 
@@ -45,9 +63,11 @@ class Publisher:
                 return Outcome(latest)
             if (why_not := self._obstacle(result, latest)) or result is None:
                 return Outcome(latest, why_not=why_not)
-            files = version_files(connection, month, result.released)
+            files, details = version_files(connection, month, result.released), self._details(connection, month, result)
+            if latest_gated(self.home) > self.build.recipe.ledger_position:
+                return Outcome(latest, why_not="a build from later information has been through the gate")
             try:
-                return Outcome(self._publications.add(month, files, self._details(connection, month, result)), True)
+                return Outcome(self._publications.add(month, files, details), True)
             except FileExistsError:
                 self._publications = Publications(self.home)
         raise UcapError("Other runs keep publishing to this home. Run again when they have finished.")

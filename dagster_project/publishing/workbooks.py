@@ -88,8 +88,8 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
         for row in connection.execute(summary).fetchall():
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
-    memory = home.work_dir / f"{workbooks.name}.json"
-    before = json.loads(memory.read_text()) if memory.exists() else {}
+    memory = f"work/{workbooks.name}.json"  # in the home, for every machine that writes there
+    before = json.loads(home.read(memory)) if home.exists(memory) else {}
     after, written = {}, 0
     for subject, digest in sorted(digests.items()):
         name = file_name(workbooks, subject)
@@ -108,7 +108,5 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
     for name in before.keys() - {file_name(workbooks, subject) for subject in digests}:
         if home.exists(name):  # its event or its last sale has been withdrawn
             home.fs.rm_file(home.path(name))
-    with home.scratch() as staged:
-        staged.write_text(json.dumps(after))
-        staged.replace(memory)
+    home.write(memory, json.dumps(after).encode())
     return len(digests), written

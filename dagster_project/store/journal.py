@@ -5,11 +5,9 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from dagster_project.errors import UcapError
+from dagster_project.errors import DamagedStore
 from dagster_project.home import Home
-
-FORMAT_VERSION = 1
-FORMAT_FILE = "store/format.json"
+from dagster_project.store.format import FORMAT_FILE, FORMAT_VERSION, check_format
 
 
 @dataclass(frozen=True)
@@ -24,17 +22,6 @@ def to_json(body: object) -> bytes:
     return (json.dumps(body, indent=1, ensure_ascii=True) + "\n").encode()
 
 
-def check_format(home: Home) -> None:
-    if not home.exists(FORMAT_FILE):
-        return
-    version = json.loads(home.read(FORMAT_FILE))["format_version"]
-    if version > FORMAT_VERSION:
-        raise UcapError(
-            f"The store in {home.url} has format version {version}, and this release reads up to "
-            f"{FORMAT_VERSION}. Upgrade ucap-pipeline. Nothing was changed."
-        )
-
-
 class Journal:
     """Appending is create-only, so of two writers who have read the same records only one succeeds."""
 
@@ -42,9 +29,10 @@ class Journal:
         check_format(home)
         self.home, self.folder = home, folder
         self.records: list[Record] = []
-        for name in home.files(folder):
-            if name.removesuffix(".json").isdigit():
-                self.records.append(self._checked(f"{folder}/{name}"))
+        found = home.files(folder)
+        listed = {f"{folder}/{name}": found[name] for name in found if name.removesuffix(".json").isdigit()}
+        for name, content in zip(listed, home.read_listed(listed), strict=True):
+            self.records.append(self._checked(name, content))
 
     @property
     def head_sha256(self) -> str | None:
@@ -64,17 +52,15 @@ class Journal:
     def _name(self, sequence: int) -> str:
         return f"{self.folder}/{sequence:08}.json"
 
-    def _checked(self, name: str) -> Record:
+    def _checked(self, name: str, content: bytes) -> Record:
         sequence = len(self.records) + 1
-        remedy = "The store must not be edited: restore it from a backup."
         if name != self._name(sequence):
-            raise UcapError(f"{self._name(sequence)} is missing. {remedy}")
-        content = self.home.read(name)
+            raise DamagedStore(f"{self._name(sequence)} is missing.")
         try:
             body = json.loads(content)
             previous = body["previous_sha256"]
         except (ValueError, KeyError, TypeError):
-            raise UcapError(f"{name} is damaged. {remedy}") from None
+            raise DamagedStore(f"{name} is damaged.") from None
         if previous != self.head_sha256:
-            raise UcapError(f"{self._name(sequence - 1)} is not the record that {name} follows. {remedy}")
+            raise DamagedStore(f"{self._name(sequence - 1)} is not the record that {name} follows.")
         return Record(sequence, hashlib.sha256(content).hexdigest(), body, content)

@@ -13,6 +13,8 @@ from dagster_project.home import Home
 from dagster_project.store.journal import Journal, Record
 from dagster_project.store.objects import keep_bytes, object_name
 
+_GATED = "store/gated"
+
 
 @dataclass(frozen=True)
 class Version:
@@ -37,6 +39,17 @@ class Version:
     @property
     def folder(self) -> str:
         return f"published/{self.month}/v{self.number}"
+
+
+def note_gated(home: Home, ledger_position: int) -> None:
+    """A build that changes no result, or holds it, leaves no version. This is how older builds learn of it."""
+    if not home.exists(name := f"{_GATED}/{ledger_position:08}"):
+        home.write(name, b"")
+
+
+def latest_gated(home: Home) -> int:
+    """The furthest ledger position from which a build has been offered for publication."""
+    return max((int(name) for name in home.files(_GATED) if name.isdigit()), default=0)
 
 
 class Publications:

@@ -68,7 +68,7 @@ class Build:
     def connect(self) -> Connection:
         """Read-only, so that any number of readers can share a build."""
         connection = connect(self.warehouse, read_only=True)
-        if self.findings.exists():
+        if (self.folder / "gate.json").exists():  # Until then the findings may be half written.
             connection.execute(f"create temp view findings as from read_parquet({literal(self.findings)})")
         return connection
 
@@ -103,3 +103,9 @@ def prune(home: Home) -> None:
     for folder in builds_dir(home).glob("*/"):
         if Build(folder) not in kept:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def discard_built(home: Home) -> None:
+    """Makes the next run build again. It writes nothing, so it works on a full disk."""
+    (builds_dir(home) / "built").unlink(missing_ok=True)
+    prune(home)

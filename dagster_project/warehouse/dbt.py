@@ -25,6 +25,8 @@ _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
 _AFTER_UCAP = ("cbl", "settlement", "operations")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
+# Standard input closes when the parent dies, however it dies, so dbt is never left running by itself.
+_END_WITH_PARENT = "import os, _thread; _thread.start_new_thread(lambda: (os.read(0, 1), os._exit(1)), ()); "
 
 
 class DbtFailed(UcapError):
@@ -96,7 +98,7 @@ def dbt_results(build: Build) -> dict[str, dict[str, Any]]:
 
 
 def _events(folder: Path, *arguments: str) -> Iterator[dict[str, Any]]:
-    command = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", *arguments]
+    command = [sys.executable, "-c", _END_WITH_PARENT + "from dbt.cli.main import cli; cli()", *arguments]
     command += ["--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR), "--no-use-colors"]
     command += ["--target-path", str(folder / "target"), "--log-path", str(folder / "logs")]
     command += ["--log-format", "json", "--log-level-file", "none"]
@@ -104,7 +106,13 @@ def _events(folder: Path, *arguments: str) -> Iterator[dict[str, Any]]:
     environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")} | NO_TELEMETRY
     problems: list[str] = []
     with subprocess.Popen(
-        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+        command,
+        cwd=folder,
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
     ) as process:
         try:
             for line in process.stdout or ():

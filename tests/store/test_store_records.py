@@ -10,7 +10,8 @@ import pytest
 
 from dagster_project.errors import UcapError, UsageError
 from dagster_project.home import Home
-from dagster_project.store.journal import FORMAT_FILE, FORMAT_VERSION, Journal, to_json
+from dagster_project.store.format import FORMAT_FILE, FORMAT_VERSION
+from dagster_project.store.journal import Journal, to_json
 from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.objects import keep_bytes, local_copy, object_name
 from dagster_project.store.publications import Publications
