@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo test lint docs constraints
+.PHONY: install demo test test-faults test-cluster lint docs constraints
 
 install: .venv/installed
 
@@ -17,6 +18,18 @@ demo: install
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --durations 15
 
+test-faults: install
+	$(BIN)/pytest -m faults --durations 15
+
+test-cluster: .venv/cluster
+	ls /usr/lib/postgresql/*/bin/initdb /usr/bin/redis-server >/dev/null 2>&1 || \
+		{ $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq --no-install-recommends postgresql redis-server; }
+	$(BIN)/pytest -m cluster --durations 15
+
+.venv/cluster: .venv/installed
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt --editable '.[dev,cluster]'
+	touch $@
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -27,4 +40,4 @@ docs: install
 	$(BIN)/python docs/generate.py
 
 constraints:
-	$(BIN)/uv export --quiet --extra dev --no-hashes --no-emit-project --no-header --no-annotate --output-file constraints.txt
+	$(BIN)/uv export --quiet --extra dev --extra cluster --no-hashes --no-emit-project --no-header --no-annotate --output-file constraints.txt

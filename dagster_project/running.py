@@ -5,7 +5,6 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
-from pathlib import Path
 
 from dagster_project import times
 from dagster_project.errors import DiskFull, is_disk_full
@@ -25,14 +24,13 @@ from dagster_project.warehouse.freshness import is_fresh
 _NEXT_TO_NO_BYTES = 1 << 20
 
 
-def run(home: Home, as_of: datetime | None = None, force: bool = False, history: Path | None = None) -> None:
-    """`history` is a folder with a dagster.yaml, if the run is not to be recorded in the home's own."""
+def run(home: Home, as_of: datetime | None = None, force: bool = False, on_cluster: bool = False) -> None:
     check_format(home)
     live_from, run_id = home.settings.live_from, str(uuid.uuid4())
     say(f"Running on {home.url}" + (f", live from {format_time(live_from)}" if live_from else ""))
     try:
-        with locked(home), _watching_the_disk(home):
-            _run(home, as_of, force, run_id, history)
+        with locked(home, "cluster" if on_cluster else "run"), _watching_the_disk(home):
+            _run(home, as_of, force, run_id, on_cluster)
     except Exception as error:
         with suppress(OSError):
             note_failed_run(home, run_id, str(error))
@@ -41,10 +39,10 @@ def run(home: Home, as_of: datetime | None = None, force: bool = False, history:
         send_alerts(home)
 
 
-def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, history: Path | None) -> None:
+def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluster: bool) -> None:
     """Starting Dagster takes seconds, so it is left out when the job would have nothing to do."""
     # A run has a file here until it has succeeded. The lock is ours, so none of those runs is alive.
-    open_runs = home.work_dir / "open_runs"
+    open_runs = home.work_dir / ("open_cluster_runs" if on_cluster else "open_runs")
     cut_short = list(open_runs.glob("*"))
     build, moment = find_build(home), as_of or times.now()
     if not force and build and build.is_finished and not pending(home) and is_fresh(home, build, moment):
@@ -57,11 +55,11 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, history: 
 
     open_runs.mkdir(exist_ok=True)
     (open_runs / run_id).touch()
-    with open_history(home, history) as instance:
+    with open_history(home, on_cluster) as instance:
         for dead in cut_short:
             fail_dead_run(home, instance, dead.name)
             dead.unlink()
-        run_job(home, instance, as_of, force, run_id)
+        run_job(home, instance, as_of, force, run_id, on_cluster)
     (open_runs / run_id).unlink()
 
 

@@ -1,4 +1,4 @@
-"""init, run, demo and ui."""
+"""init, run, demo, ui and worker."""
 
 from datetime import datetime
 from typing import Annotated
@@ -7,8 +7,18 @@ import typer
 
 from dagster_project import times
 from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, tell, time_option
+from dagster_project.cluster.settings import join_cluster
 from dagster_project.errors import UsageError
 from dagster_project.home import Home
+
+ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]
+
+
+def _open(home: str | None, on_cluster: bool) -> Home:
+    opened = Home.existing(home)
+    if on_cluster:
+        join_cluster(opened)
+    return opened
 
 
 @app.command()
@@ -39,12 +49,12 @@ live_from = "{times.format_time(times.now())}"
     tell(f"Made {home.url}. Fill in the files in templates/, save each in inbox/<kind>/, and run `ucap run`.")
 
 
-def run_and_report(home: Home, as_of: datetime | None, force: bool = False) -> bool:
+def run_and_report(home: Home, as_of: datetime | None, force: bool = False, on_cluster: bool = False) -> bool:
     """Whether the run needs no attention."""
     from dagster_project import running
     from dagster_project.cli.summary import report_run
 
-    running.run(home, as_of, force)
+    running.run(home, as_of, force, on_cluster)
     return report_run(home)
 
 
@@ -53,9 +63,10 @@ def run(
     home: HomeOption = None,
     as_of: AsOfOption = None,
     force: Annotated[bool, typer.Option("--force", help="Compute again although nothing is new.")] = False,
+    cluster: ClusterOption = False,
 ) -> None:
     """Take in, compute, gate and publish all that is due."""
-    if not run_and_report(Home.existing(home), time_option("--as-of", as_of), force):
+    if not run_and_report(_open(home, cluster), time_option("--as-of", as_of), force, cluster):
         raise typer.Exit(NEEDS_ATTENTION)
 
 
@@ -79,10 +90,26 @@ def ui(
         str, typer.Option(help="The UI has no login: keep it on loopback, or behind a proxy.")
     ] = "127.0.0.1",
     port: int = 3000,
+    cluster: ClusterOption = False,
 ) -> None:
     """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
     from dagster_project.service import serve
 
-    opened = Home.existing(home)
+    opened = _open(home, cluster)
     tell(f"Starting the UI for {opened.url} at http://{host}:{port}")
-    raise typer.Exit(1 if serve(opened, host, port) else 0)
+    raise typer.Exit(1 if serve(opened, host, port, cluster) else 0)
+
+
+@app.command()
+def worker(
+    home: HomeOption = None,
+    builder: Annotated[
+        bool, typer.Option("--builder", help="Also build and publish. Start one, where runs are started.")
+    ] = False,
+    steps: Annotated[int, typer.Option(min=1, help="How many steps to work on at once.")] = 1,
+) -> None:
+    """Read shares of the inbox for a cluster. Ctrl-C stops it."""
+    opened = _open(home, on_cluster=True)
+    from dagster_project.defs.cluster.worker import work
+
+    work(opened, builder, steps)

@@ -11,7 +11,7 @@ from dagster_project.defs.jobs import pipeline_job
 from dagster_project.home import Home
 from dagster_project.intake.inbox import pending
 from dagster_project.intake.scan import list_inbox, signature
-from dagster_project.locking import is_locked
+from dagster_project.locking import is_running
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.store.ledger import Ledger
@@ -31,7 +31,7 @@ def _digest(state: object) -> str:
 def inbox_sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
     """Runs when new files have stopped changing, and after a decision or a change to ucap.toml or the code."""
     home = Home.existing()
-    if is_locked(home):
+    if is_running(home):
         return dg.SkipReason("A run is under way")
     waiting, files, build = pending(home), list_inbox(home), find_build(home)
     recipe = recipe_for(home, Ledger(home), build.as_of if build else datetime.min.replace(tzinfo=times.NEW_YORK))
@@ -101,7 +101,7 @@ def watchdog_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
     started = dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED])
     before = times.now().timestamp() - _ABANDONED_AFTER_S
     runs = [r.dagster_run for r in context.instance.get_run_records(started) if r.update_timestamp.timestamp() < before]
-    abandoned = [] if not runs or is_locked(Home.existing()) else runs
+    abandoned = [] if not runs or is_running(Home.existing()) else runs
     for run in abandoned:
         context.instance.report_run_failed(run, "Its process ended before it had finished.")
     return dg.SkipReason(f"{len(abandoned)} abandoned runs")

@@ -19,8 +19,12 @@ _SPECS = [
 ]
 
 
-@dg.multi_asset(specs=_SPECS, group_name="inputs", can_subset=True)
-def inbox(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
+def inbox_after(*deps: dg.AssetsDefinition) -> dg.AssetsDefinition:
+    specs = [spec.replace_attributes(deps=deps) for spec in _SPECS]
+    return dg.multi_asset(name="inbox", specs=specs, group_name="inputs", can_subset=True)(_take_in)
+
+
+def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
     home = pipeline.open_home()
     new = take_in(home, pipeline.as_of_time(), say)
     ledger = Ledger(home)
@@ -38,3 +42,6 @@ def inbox(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.
             "refused": "\n".join(entry.problem or "" for entry in refused if entry.kind in kinds) or "none",
         }
         yield dg.MaterializeResult(asset_key=key, metadata=metadata)
+
+
+inbox = inbox_after()

@@ -45,10 +45,11 @@ SPECS = [
 
 @dg.multi_asset(specs=SPECS, can_subset=True)
 def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
-    home, as_of = pipeline.open_home(), pipeline.as_of_time()
+    home, as_of, run_id = pipeline.open_home(), pipeline.as_of_time(), context.run.run_id
     build = find_build(home, "built")
-    if pipeline.force or build is None or not is_fresh(home, build, as_of):
-        build = make_build(home, as_of, context.run.run_id)
+    # The build is this run's own if a cluster has handed the step out a second time.
+    if build is None or (build.folder.name != run_id and (pipeline.force or not is_fresh(home, build, as_of))):
+        build = make_build(home, as_of, run_id)
     results = dbt_results(build)
     nodes = {node["name"]: node for node in manifest()["nodes"].values()}
     order = TopologicalSorter({spec.key: [dep.asset_key for dep in spec.deps] for spec in SPECS}).static_order()

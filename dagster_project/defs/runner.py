@@ -2,7 +2,6 @@
 
 import warnings
 from datetime import datetime
-from pathlib import Path
 
 import dagster as dg
 
@@ -13,8 +12,8 @@ from dagster_project.service import dagster_home
 _DIED = "Its process ended before it had finished."
 
 
-def open_history(home: Home, folder: Path | None = None) -> dg.DagsterInstance:
-    return dg.DagsterInstance.from_config(str(folder or dagster_home(home)))
+def open_history(home: Home, on_cluster: bool = False) -> dg.DagsterInstance:
+    return dg.DagsterInstance.from_config(str(dagster_home(home, on_cluster)))
 
 
 def fail_dead_run(home: Home, instance: dg.DagsterInstance, run_id: str) -> None:
@@ -25,7 +24,9 @@ def fail_dead_run(home: Home, instance: dg.DagsterInstance, run_id: str) -> None
         note_failed_run(home, run_id, _DIED)
 
 
-def run_job(home: Home, instance: dg.DagsterInstance, as_of: datetime | None, force: bool, run_id: str) -> None:
+def run_job(
+    home: Home, instance: dg.DagsterInstance, as_of: datetime | None, force: bool, run_id: str, on_cluster: bool
+) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Dagster's notices about its own preview features are not for operators
         from dagster_project.definitions import defs
@@ -35,5 +36,9 @@ def run_job(home: Home, instance: dg.DagsterInstance, as_of: datetime | None, fo
             "resources": {"pipeline": {"config": pipeline}},
             "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
         }
-        job = defs.resolve_job_def("ucap_pipeline")
-        job.execute_in_process(config, instance, run_id=run_id, tags={"ucap/home": home.url})
+        if on_cluster:
+            from dagster_project.defs.cluster.runner import run_on_cluster
+
+            run_on_cluster(instance, config, run_id)
+        else:
+            defs.resolve_job_def("ucap_pipeline").execute_in_process(config, instance, run_id=run_id)

@@ -82,4 +82,6 @@ class Publications:
                 self._lay_out(version, {name: self._home.read(object_name("outputs", sha)) for name, sha in outputs})
 
     def _lay_out(self, version: Version, files: Mapping[str, bytes]) -> None:
-        self._home.create_folder(version.folder, {**files, "manifest.json": version.record.content})
+        """In a bucket the files appear one by one, so the offers come after their working, and the manifest last."""
+        in_order = {name: files[name] for name in sorted(files, key=lambda name: name == "ucap.csv")}
+        self._home.create_folder(version.folder, {**in_order, "manifest.json": version.record.content})
