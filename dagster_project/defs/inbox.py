@@ -8,6 +8,7 @@ import dagster as dg
 from dagster_project.defs.resources import Pipeline
 from dagster_project.intake.inbox import take_in
 from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.progress import say
 from dagster_project.store.ledger import Ledger
 
@@ -17,11 +18,14 @@ _SPECS = [
     dg.AssetSpec(_FILES, description="Every version of every file taken in, with its SHA-256 and arrival."),
     dg.AssetSpec(_DECISIONS, description="Approvals, denials, waivers, withdrawals and restatements."),
 ]
+_SPECS = [
+    s.replace_attributes(group_name="market_inputs" if s.key.path[-1] in MARKET_KINDS else "inputs") for s in _SPECS
+]
 
 
 def inbox_after(*deps: dg.AssetsDefinition) -> dg.AssetsDefinition:
     specs = [spec.replace_attributes(deps=deps) for spec in _SPECS]
-    return dg.multi_asset(name="inbox", specs=specs, group_name="inputs", can_subset=True)(_take_in)
+    return dg.multi_asset(name="inbox", specs=specs, can_subset=True)(_take_in)
 
 
 def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
