@@ -53,7 +53,10 @@ class Publisher:
         self.home, self.build, self.verdict = home, build, verdict
         if build.as_of <= times.now():
             note_gated(home, build.recipe.ledger_position)
-        self._publications = Publications(home)
+        self._look_again()
+
+    def _look_again(self) -> None:
+        self._publications = Publications(self.home)
         self._publications.finish_interrupted()
 
     def publish(self, connection: Connection, month: str) -> Outcome:
@@ -69,7 +72,7 @@ class Publisher:
             try:
                 return Outcome(self._publications.add(month, files, details), True)
             except FileExistsError:
-                self._publications = Publications(self.home)
+                self._look_again()
         raise UcapError("Other runs keep publishing to this home. Run again when they have finished.")
 
     def _obstacle(self, result: MonthResult | None, latest: Version | None) -> str | None:

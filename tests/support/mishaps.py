@@ -10,6 +10,7 @@ import logging
 import os
 import signal
 import sys
+import threading
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
@@ -23,7 +24,14 @@ STAGES = {
     "publish_due": "publication",
     "write_changed": "workbooks",
 }
-_CHANGES = ("os.rename", "os.link", "os.remove", "os.rmdir")
+_REMOVALS = ("os.remove", "os.rmdir")
+
+
+def _is_write(event, arguments, folder):
+    if event in ("os.rename", "os.link", *_REMOVALS) or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+        path = str(arguments[0])
+        return path.startswith(folder) and not path.endswith((".lock", "/scratch", "ballast"))
+    return False
 
 
 def kill(folder):
@@ -31,6 +39,13 @@ def kill(folder):
 
 
 def refuse(folder):
+    """Like a full disk, from now on."""
+
+    def on_event(event, arguments):
+        if _is_write(event, arguments, folder) and event not in _REMOVALS:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    sys.addaudithook(on_event)
     raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
@@ -47,7 +62,7 @@ def before_write(action, stage, number, folder):
     counts, folder = Counter(), str(folder)
 
     def count():
-        frame = sys._getframe()
+        frame = sys._current_frames()[threading.main_thread().ident]
         while frame and frame.f_code.co_name not in STAGES:
             frame = frame.f_back
         if frame:
@@ -57,10 +72,8 @@ def before_write(action, stage, number, folder):
                 action(folder)
 
     def on_event(event, arguments):
-        if event in _CHANGES or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
-            path = str(arguments[0])
-            if path.startswith(folder) and not path.endswith((".lock", "ballast")):
-                count()
+        if _is_write(event, arguments, folder):
+            count()
 
     def on_progress(record):
         if "models and tests done" in record.getMessage():
