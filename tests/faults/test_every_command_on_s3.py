@@ -129,9 +129,13 @@ def test_init_fetch_and_the_service(pair):
     pair.said[arguments] = log.read_text()
 
 
-def test_the_demo(pair):
-    local, remote = (on(pair, "demo", home.url) for home in (Home(pair.folder / "demo"), pair.s3.new_home()))
+def test_the_demo_and_its_market(pair):
+    demos = SimpleNamespace(**vars(pair) | {"homes": [Home(pair.folder / "demo"), pair.s3.new_home()]})
+    local, remote = (on(demos, "demo", home.url, "--market") for home in demos.homes)
     assert remote == local != ""
+    assert alike(demos, "auction", "--zone", "J", "--mw", 50)
+    alike(demos, "awards")
+    assert demos.homes[1].exists("inbox/sales/simulated.xlsx")
 
 
 def test_no_command_is_left_out_and_none_shows_a_credential(pair):
