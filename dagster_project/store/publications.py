@@ -13,6 +13,8 @@ from dagster_project.home import Home
 from dagster_project.store.journal import Journal, Record
 from dagster_project.store.objects import keep_bytes, object_name
 
+_GATED = "store/gated"
+
 
 @dataclass(frozen=True)
 class Version:
@@ -37,6 +39,17 @@ class Version:
     @property
     def folder(self) -> str:
         return f"published/{self.month}/v{self.number}"
+
+
+def note_gated(home: Home, ledger_position: int) -> None:
+    """A build that changes no result, or holds it, leaves no version. This is how older builds learn of it."""
+    if not home.exists(name := f"{_GATED}/{ledger_position:08}"):
+        home.write(name, b"")
+
+
+def latest_gated(home: Home) -> int:
+    """The furthest ledger position from which a build has been offered for publication."""
+    return max((int(name) for name in home.files(_GATED) if name.isdigit()), default=0)
 
 
 class Publications:
@@ -69,4 +82,6 @@ class Publications:
                 self._lay_out(version, {name: self._home.read(object_name("outputs", sha)) for name, sha in outputs})
 
     def _lay_out(self, version: Version, files: Mapping[str, bytes]) -> None:
-        self._home.create_folder(version.folder, {**files, "manifest.json": version.record.content})
+        """In a bucket the files appear one by one, so the offers come after their working, and the manifest last."""
+        in_order = {name: files[name] for name in sorted(files, key=lambda name: name == "ucap.csv")}
+        self._home.create_folder(version.folder, {**in_order, "manifest.json": version.record.content})

@@ -1,0 +1,29 @@
+"""The same definitions, on Celery and with intake spread out: wiring only."""
+
+import dagster as dg
+
+from dagster_project import definitions
+from dagster_project.defs.cluster.executor import celery_executor
+from dagster_project.defs.cluster.fan_out import shared_intake
+from dagster_project.defs.cluster.hand_over import HandOver
+from dagster_project.defs.inbox import inbox, inbox_after
+from dagster_project.defs.jobs import pipeline_job
+
+defs = dg.Definitions(
+    assets=[
+        shared_intake,
+        inbox_after(shared_intake),
+        *(asset for asset in definitions.defs.assets or () if asset is not inbox),
+    ],
+    asset_checks=definitions.defs.asset_checks,
+    jobs=definitions.defs.jobs,
+    sensors=definitions.defs.sensors,
+    schedules=definitions.defs.schedules,
+    resources={**(definitions.defs.resources or {}), "io_manager": HandOver()},
+    executor=celery_executor,
+)
+
+
+def job() -> dg.JobDefinition:
+    """Workers load the job by this function's name."""
+    return defs.resolve_job_def(pipeline_job.name)
