@@ -9,6 +9,7 @@ from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, buil
 
 from dagster_project.defs.metadata import preview
 from dagster_project.defs.resources import Pipeline
+from dagster_project.gate.validation import loading_meanwhile
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build, find_build
 from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
@@ -51,7 +52,8 @@ def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterato
     build = find_build(home, "built")
     # The build is this run's own if a cluster has handed the step out a second time.
     if build is None or (build.folder.name != run_id and (pipeline.force or not is_fresh(home, build, as_of))):
-        build = make_build(home, as_of, run_id)
+        with loading_meanwhile():
+            build = make_build(home, as_of, run_id)
     yield from materializations(context, build, SPECS)
 
 
