@@ -23,7 +23,9 @@ class DiskFull(UcapError):
 def is_disk_full(error: BaseException | None) -> bool:
     """By its words, because DuckDB, SQLite and dbt pass on no error number."""
     signs = ("No space left on device", "Disk quota exceeded", "not enough space on the disk", "or disk is full")
-    while error is not None:
+    seen = set()  # Dagster raises an error again from within its own wrapper, which makes the chain a ring
+    while error is not None and id(error) not in seen:
+        seen.add(id(error))
         if any(sign in str(error) for sign in signs):
             return True
         error = error.__cause__ or error.__context__

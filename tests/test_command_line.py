@@ -8,6 +8,7 @@ from openpyxl.utils.escape import unescape
 from support.command import read_csv, ucap
 
 from dagster_project import times
+from dagster_project.errors import is_disk_full
 from dagster_project.home import Home
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.market_kinds import MARKET_KINDS
@@ -94,3 +95,11 @@ def test_a_workbook_holds_every_kind_of_value_and_goes_on_in_a_second_sheet(tmp_
         (datetime(2021, 2, 28), 1.1, "#,##0.00")
     }
     assert [row[0].value and unescape(row[0].value) for row in rows] == texts
+
+
+def test_a_ring_of_causes_is_searched_once_for_a_full_disk():
+    first, second = RuntimeError("dbt failed"), RuntimeError("the step failed")
+    first.__context__, second.__cause__ = second, first
+    assert not is_disk_full(first)
+    second.args = ("No space left on device",)
+    assert is_disk_full(first)

@@ -17,7 +17,7 @@ _QUERIES = {
             select month, zones.locality, arg_min(localities.locality, size_rank) as area
             from (select locality, min(zone) as zone from zones group by all) as zones
             join localities on list_contains(localities.zones, zone) join market_months using (period_no) group by all)
-        join clearing_prices using (month, area) where price_usd_per_kw_month is not null""",
+        join clearing_prices using (month, area)""",
 }
 
 

@@ -113,8 +113,8 @@ def _mix(flows_mw: dict[tuple[Source, Need], float]) -> dict[Need, dict[str, flo
         for pool in pair:
             totals_mw[pool] += mw
     program = Program()
-    for pool, mw in totals_mw.items():
-        program.add_row(pool, mw, mw)
+    for name, mw in totals_mw.items():
+        program.add_row(name, mw, mw)
     columns = {pair: program.add_column(dict.fromkeys(pair, 1)) for pair in flows_mw}
     traded = {pair for pair in columns if all(round(totals_mw[pool], _DIGITS) > 0 for pool in pair)}
     program.fill_evenly({columns[pair]: totals_mw[pair[0]] * totals_mw[pair[1]] for pair in sorted(traded)})

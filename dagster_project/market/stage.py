@@ -44,7 +44,7 @@ def make_market(home: Home, build: Build) -> Build:
 
 
 def check_results(market: Build) -> dict[str, CheckResult]:
-    return {code: CheckResult(**r) for code, r in json.loads((market.folder / "checks.json").read_text()).items()}
+    return {code: CheckResult(**r) for code, r in json.loads((market.folder / "market_gate.json").read_text()).items()}
 
 
 def _published_offers(home: Home) -> pa.Table:
@@ -63,4 +63,4 @@ def _check(market: Build, build: Build) -> None:
         earlier = f"from read_parquet({literal(build.findings)}) union all " if build.findings.exists() else ""
         write_parquet(connection, f"{earlier}from found", market.findings)
     results = {code: asdict(CheckResult.of(count, some)) for code, (count, some) in outcomes.items()}
-    (market.folder / "checks.json").write_text(json.dumps(results))
+    (market.folder / "market_gate.json").write_text(json.dumps(results))

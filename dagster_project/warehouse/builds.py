@@ -84,7 +84,7 @@ class Build:
     def connect(self) -> Connection:
         """Read-only, so that any number of readers can share a build."""
         connection = connect(self.warehouse, read_only=True)
-        if (self.folder / "gate.json").exists():  # Until then the findings may be half written.
+        if any(self.folder.glob("*gate.json")):  # Until then the findings may be half written.
             connection.execute(f"create temp view findings as from read_parquet({literal(self.findings)})")
         return connection
 

@@ -16,6 +16,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from dagster_project.errors import UcapError
 from dagster_project.progress import say
 from dagster_project.project import DBT_DIR, NO_TELEMETRY, cache_dir, dbt_sha256
@@ -23,6 +25,7 @@ from dagster_project.warehouse.builds import Build
 
 _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
+_MEMORY, _FRUGAL_MEMORY = "UCAP_BUILD_MEMORY", "1500MB"
 _AFTER_UCAP = ("cbl", "settlement", "operations", "market")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 # Standard input closes when the parent dies, however it dies, so dbt is never left running by itself.
@@ -74,23 +77,35 @@ def run_dbt(build: Build, up_to: str | None = None, market: bool = False) -> Non
         selection = ["--select", f"+{up_to}", "--exclude-resource-type", "test"]
     (build.folder / "target").mkdir()
     shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
+    results, failure = _build(build, selection, os.environ.get(_MEMORY) or _FRUGAL_MEMORY)
+    if failure and "Out of Memory" in str(failure) and not os.environ.get(_MEMORY):
+        say(f"{_FRUGAL_MEMORY} of memory was too little, so the build starts again. {_MEMORY} sets another limit.")
+        results, failure = _build(build, selection, f"{int(0.8 * psutil.virtual_memory().total)}B")
+    if failure:
+        has_ucap = all(results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes())
+        if up_to or not has_ucap:
+            raise failure
+        say(f"{failure}\nUCAP does not depend on that, and goes on.")
+    (build.folder / "dbt_results.json").write_text(json.dumps(results))
+    compiled = {path.stem: path.read_text("utf-8") for path in build.folder.glob("target/compiled/*/models/*/*.sql")}
+    (build.folder / "compiled.json").write_text(json.dumps(compiled))
+    shutil.rmtree(build.folder / "target")
+
+
+def _build(build: Build, selection: list[str], memory: str) -> tuple[dict[str, dict[str, Any]], DbtFailed | None]:
     results: dict[str, dict[str, Any]] = {}
     try:
-        for event in _events(build.folder, "build", "--no-write-json", "--no-populate-cache", *selection):
+        for event in _events(
+            build.folder, "build", "--no-write-json", "--no-populate-cache", *selection, memory=memory
+        ):
             if event["info"]["name"] in _RESULT_EVENTS:
                 node, seconds = event["data"]["node_info"], event["data"].get("execution_time")
                 results[node["unique_id"]] = {"status": node["node_status"], "seconds": seconds}
                 if len(results) % _PROGRESS_EVERY == 0:
                     say(f"  {len(results)} models and tests done")
     except DbtFailed as failure:
-        has_ucap = all(results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes())
-        if up_to or not has_ucap:
-            raise
-        say(f"{failure}\nUCAP does not depend on that, and goes on.")
-    (build.folder / "dbt_results.json").write_text(json.dumps(results))
-    compiled = {path.stem: path.read_text("utf-8") for path in build.folder.glob("target/compiled/*/models/*/*.sql")}
-    (build.folder / "compiled.json").write_text(json.dumps(compiled))
-    shutil.rmtree(build.folder / "target")
+        return results, failure
+    return results, None
 
 
 def compiled_sql(build: Build) -> dict[str, str]:
@@ -103,13 +118,14 @@ def dbt_results(build: Build) -> dict[str, dict[str, Any]]:
     return dict(json.loads((build.folder / "dbt_results.json").read_text()))
 
 
-def _events(folder: Path, *arguments: str) -> Iterator[dict[str, Any]]:
+def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iterator[dict[str, Any]]:
     command = [sys.executable, "-c", _END_WITH_PARENT + "from dbt.cli.main import cli; cli()", *arguments]
     command += ["--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR), "--no-use-colors"]
     command += ["--target-path", str(folder / "target"), "--log-path", str(folder / "logs")]
     command += ["--log-format", "json", "--log-level-file", "none"]
     # The user's own dbt settings, such as DBT_TARGET, are not meant for this project.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")} | NO_TELEMETRY
+    environment[_MEMORY] = memory
     problems: list[str] = []
     with subprocess.Popen(
         command,

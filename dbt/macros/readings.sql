@@ -8,14 +8,8 @@
         select *, row_number() over () as need_no from {{ needs }}
     ),
 
-    -- Through a list, so that the planner takes the hours for few and skips the other row groups.
-    picked as materialized (
-        select * from {{ source('inbox', 'meter') }}
-        where hour in (select unnest(list(distinct hour)) from numbered where hour < as_of())
-    ),
-
     narrowed as materialized (
-        select *, row_number() over () as reading_no from ({{ staged('picked', with_source=false) }})
+        select *, row_number() over () as reading_no from ({{ meter_rows_in('numbered') }})
     ),
 
     matched as (
@@ -27,7 +21,7 @@
             {{ recency('narrowed') }} as recency
         from numbered
         inner join narrowed on numbered.{{ name }} = narrowed.{{ name }} and numbered.hour = narrowed.hour
-        where {{ counts('narrowed', 'numbered.cutoff') }}
+        where narrowed.{{ name }} is not null and {{ counts('narrowed', 'numbered.cutoff') }}
         {{ 'union all' if not loop.last }}
         {% endfor %}
     ),
@@ -76,6 +70,18 @@
         by_channel.net_kw is not null as has_net_meter
     from numbered
     left join by_channel on numbered.need_no = by_channel.need_no
+{%- endmacro %}
+
+
+{#- Every stored reading of the hours that `needs` has. -#}
+{% macro meter_rows_in(needs) -%}
+    {#- Through a list, so that the planner takes the hours for few, and skips the other row groups before it joins. -#}
+    with picked as materialized (
+        select * from {{ source('inbox', 'meter') }}
+        where hour in (select unnest(list(distinct hour)) from {{ needs }} where hour < as_of())
+    )
+
+    {{ staged('picked', with_source=false) }}
 {%- endmacro %}
 
 

@@ -6,8 +6,9 @@ import zipfile
 
 import openpyxl
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from support.arithmetic import check_arithmetic
+from support.browser import needs_chromium, opened
 from support.command import exported, read_csv, ucap
 from support.scenario import hours
 from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW, small_home
@@ -220,15 +221,9 @@ def test_a_report_for_one_rip_has_nothing_of_the_other(s, tmp_path):
     assert [name for name in ("GOOD", "HELD", "moving", FORMULA, '"RIP"') if name in text] == []
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
+@needs_chromium
 def test_two_clicks_lead_from_an_offer_to_a_meter_reading_and_every_page_opens(report):
-    flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
-        requests, errors = [], []
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.goto((report / "index.html").as_uri())
+    with opened(report / "index.html") as page:
         page.get_by_role("link", name="GOOD", exact=True).click()
         page.get_by_role("link", name=MARKUP).click()
         expect(page.locator("h1")).to_have_text(f"{MARKUP}, 2021-06")
@@ -256,5 +251,3 @@ def test_two_clicks_lead_from_an_offer_to_a_meter_reading_and_every_page_opens(r
             "loss_factors: loss_factor"
         )
     assert len({address.split("/")[1] for address in seen}) >= 16
-    assert errors == []
-    assert [url for url in requests if not url.startswith(("file:", "data:"))] == []

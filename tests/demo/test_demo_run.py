@@ -2,15 +2,18 @@
 
 import json
 from collections import Counter
+from pathlib import Path
 
 import pytest
+from support.browser import needs_chromium, opened
 from support.command import exported, read_csv, ucap
 
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo") / "home"
-    assert f"ucap ui --home {folder}" in ucap("demo", folder).stderr
+    said = ucap("demo", folder, "--market").stderr
+    assert said.rindex("Published") < said.index("Clearing the market") < said.index(f"ucap ui --home {folder}")
     return folder
 
 
@@ -58,3 +61,25 @@ def test_the_demo_shows_a_statement_and_a_shortfall(home):
     short = next(row for row in charged if row["subject"] == "R003")
     statement = next(row for row in statements if (row["month"], row["rip"]) == (short["month"], short["rip"]))
     assert float(statement["deficiency_usd"]) <= -float(short["charge_usd"]) < 0
+
+
+@needs_chromium
+def test_the_demo_clears_a_spot_auction_and_the_report_draws_it(home):
+    month = max(home.glob("published/*")).name
+    own = [row for row in exported(home, "auction_awards") if (row["month"], row["is_own"]) == (month, "true")]
+    assert len(own) == 10
+    assert all(row["awarded_mw"] == row["offered_mw"] and float(row["paid_usd_per_kw_month"]) > 0 for row in own)
+    assert list(home.glob("deadlines/strip_auction_close/*.csv"))
+    assert "Nothing is new" in ucap("run", "--home", home).stderr
+
+    with opened(Path(ucap("report", "--home", home).stdout.strip())) as page:
+        page.get_by_role("link", name="Market").click()
+        page.get_by_role("link", name="NYC", exact=True).click()
+        page.get_by_text("The spot auction in NYC").wait_for()
+        point = [float(page.locator("circle.point").get_attribute(name)) for name in ("cx", "cy")]
+        on_line = "(line, [x, y]) => line.isPointInStroke(new DOMPoint(x, y))"
+        assert page.locator("polyline.supply").evaluate(on_line, point)
+        page.get_by_role("link", name="NYCA", exact=True).click()
+        page.get_by_text("The spot auction in NYCA").wait_for()
+        point = [float(page.locator("circle.point").get_attribute(name)) for name in ("cx", "cy")]
+        assert [line.evaluate(on_line, point) for line in page.locator("polyline").all()] == [True, True]

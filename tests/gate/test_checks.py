@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from support.small_home import AS_OF, small_home
 
-from dagster_project.gate.checks import all_checks
+from dagster_project.gate.checks import all_checks, market_checks
 from dagster_project.gate.validation import validate
 from dagster_project.warehouse.dbt import manifest, ucap_nodes
 from dagster_project.warehouse.sql import connect, literal
@@ -92,6 +92,7 @@ CASES = {
     "statement_incomplete": ("is_complete = true", ["is_complete = false"]),
 }
 CASES["unknown_resource"] = ("is_enrolled = true", ["is_enrolled = false"])
+CASES["auction_result_simulated"] = ("need = 'actual auction result', missing = 0", ["missing = 1"])
 CASES["event_unclear"] = ("state = 'advised'", ["state = 'unclear'"])
 for code in (check.code for check in all_checks() if check.table == "readiness_quality"):
     CASES[code] = (f"code = '{code}', items_missing = 0", ["items_missing = 1"])
@@ -153,6 +154,7 @@ def test_nothing_about_money_can_hold_ucap():
     assert {"cbl", "energy_payments", "statements", "cbl_quality"} <= after_ucap
     assert not {"aggregation_ucap", "acl_quality", "offer_quality"} & after_ucap
     assert {check.effect for check in all_checks() if check.table in after_ucap} == {"warn", "incomplete"}
+    assert not any(check.effect.startswith("hold") for check in market_checks())
 
 
 def test_every_offender_is_named_among_nulls_and_good_rows(scratch):

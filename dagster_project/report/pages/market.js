@@ -22,6 +22,7 @@ function auctionChart(result, steps) {
     ticks.push(svg("text", { x: x(mw), y: bottom + 18, "text-anchor": "middle" }, digits(mw, 0, 1)));
   }
   const [atX, atY] = [x(result.cleared_mw), y(result.price_usd_per_kw_month)];
+  const cleared = `Cleared at $${digits(result.price_usd_per_kw_month, 2)} and ${digits(result.cleared_mw, 1, 1)} MW`;
   return canvas(1230, 375, "Supply against the demand curve",
     valueAxis(highest, y, left, right), ticks,
     svg("text", { x: right, y: bottom + 36, "text-anchor": "end" }, "MW of UCAP"),
@@ -30,8 +31,7 @@ function auctionChart(result, steps) {
     line("demand", [[from, reference && cap], [kneeMw, reference && cap], [zero, 0], [to, 0]]),
     line("supply", [...supply, [steps.at(-1)?.cumulative_mw ?? 0, highest]]),
     svg("circle", { class: "point", cx: atX, cy: atY, r: 5 }),
-    svg("text", { x: atX + 12, y: atY - 8 }, `$${digits(result.price_usd_per_kw_month, 2)} at ${digits(result.cleared_mw, 1, 1)} MW`),
-    legend([["main", "Supply, $/kW-month"], ["second", "Demand curve"]], left));
+    legend([["main", "Supply, $/kW-month"], ["second", "Demand curve"], ["point", cleared]], left));
 }
 
 pages.market = async (index, month = index.market.month, locality = "NYCA") => {
@@ -83,6 +83,7 @@ pages.bill = async (index, month, party) => {
     title(`${party}, ${month}`, link("The market", "market", month), `. ${ESTIMATE}`),
     table(records(data.bills, { party }), "total_usd exposure_usd is_complete"),
     heading("Lines"),
+    note("A spot purchase, fee or true-up in a locality is priced at its premium over the locality around it."),
     table(records(data.lines, { party }), "line subject mw price_usd_per_kw_month amount_usd is_in_total"),
     heading("Requirement and certification"),
     table(records(data.positions, { lse: party }), "locality share requirement_mw obligation_mw certified_mw spot_purchase_mw short_mw"),

@@ -7,7 +7,7 @@ function baselineChart(hours) {
     ? [hour.cbl_kw === null ? null : hour.cbl_kw - (hour.generator_cbl_kw ?? 0), hour.net_kw]
     : [hour.generator_cbl_kw, hour.generator_kw];
   const bars = hours.map((hour) => ({ name: hour.hour.slice(11), bars: [["other", pair(hour)[0]], ["main", pair(hour)[1]]] }));
-  const names = isLoad ? ["CBL, net of any generator's, kW", "Net load"] : ["Generator CBL, kW", "Output"];
+  const names = isLoad ? ["CBL less generator's, kW", "Net load"] : ["Generator CBL, kW", "Output"];
   return barChart("The baseline against the event day", bars, [["other", names[0]], ["main", names[1]]]);
 }
 

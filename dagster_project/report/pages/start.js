@@ -9,7 +9,9 @@ async function show() {
     document.querySelector("footer").textContent =
       `As of ${index.as_of}, New York time${index.rip ? `, for ${index.rip} only` : ""}. ` +
       `Made by ucap-pipeline ${index.release}, which has no link with NYISO. NYISO's own figures are the ones that count.`;
-    document.querySelector("nav a[href='#/market']").hidden = !index.market;
+    if (index.market && !document.querySelector("nav [href='#/market']")) {
+      document.querySelector("nav [href='#/lineage']").before(link("Market", "market"), " ");
+    }
     content = await pages[page](index, ...parts);
   } catch (error) {
     content = [title("Not in this report", error instanceof TypeError ? "There is no such page." : error.message), link("The offers", "")];

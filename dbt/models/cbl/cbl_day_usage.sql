@@ -1,16 +1,74 @@
-with needs as (
+-- Most days have one net reading an hour and nothing else, and are summed up as they are. Only the others need the
+-- slower search for each hour's latest reading on each channel.
+with windows as (
+    select * from {{ ref('cbl_windows') }}
+    where slot >= 0
+),
+
+narrowed as (
+    {{ meter_rows_in('windows') }}
+),
+
+matched as (
+    {% for name in ['resource_id', 'account_number'] %}
+        select
+            calls.event_id,
+            calls.resource_id,
+            windows.days_before,
+            windows.slot,
+            narrowed.channel = 'net' as is_net,
+            if(windows.is_event_hour, narrowed.kw, null) as event_hour_kw
+        from narrowed
+        inner join windows on narrowed.hour = windows.hour
+        inner join {{ ref('calls') }} as calls
+            on windows.event_id = calls.event_id and narrowed.{{ name }} = calls.{{ name }}
+        where narrowed.{{ name }} is not null and {{ counts('narrowed', 'calls.cutoff') }}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+),
+
+summed as (
     select
-        calls.event_id,
-        calls.resource_id,
+        event_id,
+        resource_id,
+        days_before,
+        count(*) as hours_read,
+        bool_and(is_net) and count(*) = bit_count(bit_or(1::bigint << slot)) as is_plain,
+        avg(event_hour_kw) as mean_kw,
+        max(event_hour_kw) as highest_kw
+    from matched
+    group by all
+),
+
+days as materialized (
+    select
+        event_id,
+        resource_id,
+        days_before,
+        coalesce(summed.is_plain, true) as is_plain,
+        coalesce(summed.hours_read = lengths.hours, false) as has_all_net_hours,
+        {{ exact('summed.mean_kw') }} as mean_net_kw,
+        summed.highest_kw as highest_net_kw,
+        summed.hours_read is not null as has_net_meter
+    from {{ ref('calls') }}
+    inner join (select event_id, days_before, count(*) as hours from windows group by all) as lengths using (event_id)
+    left join summed using (event_id, resource_id, days_before)
+),
+
+needs as (
+    select
+        event_id,
+        resource_id,
         calls.account_number,
         calls.has_generator,
         calls.cutoff,
-        windows.days_before,
+        days_before,
         windows.is_event_hour,
         windows.hour
-    from {{ ref('calls') }} as calls
-    inner join {{ ref('cbl_windows') }} as windows on calls.event_id = windows.event_id
-    where windows.slot >= 0
+    from days
+    inner join {{ ref('calls') }} as calls using (event_id, resource_id)
+    inner join windows using (event_id, days_before)
+    where not days.is_plain
 ),
 
 readings as (
@@ -29,3 +87,10 @@ select
     bool_or(has_net_meter) as has_net_meter
 from readings
 group by event_id, resource_id, days_before
+union all by name
+select
+    * exclude (is_plain),
+    false as has_all_load_hours,
+    false as has_all_generator_hours
+from days
+where is_plain

@@ -67,7 +67,7 @@ models:
 
   - name: clearing_prices
     description: >-
-      One row for each month, simulated auction and area.
+      One row for each month, simulated auction and area. Where nothing could be had at any price, there is none.
     config: {contract: {enforced: true}}
     data_tests:
       - unique_key: {arguments: {columns: [month, auction, area]}}

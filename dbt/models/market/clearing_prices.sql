@@ -24,4 +24,5 @@ select
     {{ exact('coalesce(sold.sold_mw, 0)') }} as sold_mw
 from prices
 left join sold using (month, auction, area)
+where prices.price is not null
 order by month, auction, area

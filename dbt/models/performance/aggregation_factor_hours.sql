@@ -1,15 +1,26 @@
-with summed as (
+-- Whole microwatts add up to the same in any order, without the memory that an ordered sum takes.
+with hours as materialized (
+    select
+        resource_id,
+        event_id,
+        hour,
+        period_no + unnest([2, 3]) as applies_in,
+        (reduction_kw * 1e9)::hugeint as reduction_uw,
+        (declared_kw * 1e9)::hugeint as declared_uw
+    from {{ ref('performance_hours') }}
+),
+
+summed as (
     select
         members.month,
         members.aggregation_id,
         hours.event_id,
         hours.hour,
         count(*) as members_required,
-        sum(hours.reduction_kw order by hours.resource_id) as reduction_kw,
-        sum(hours.declared_kw order by hours.resource_id) as declared_kw
+        sum(hours.reduction_uw) / 1e9 as reduction_kw,
+        sum(hours.declared_uw) / 1e9 as declared_kw
     from {{ ref('accepted_scrs') }} as members
-    inner join {{ ref('performance_hours') }} as hours
-        on members.resource_id = hours.resource_id and members.period_no - hours.period_no in (2, 3)
+    inner join hours on members.resource_id = hours.resource_id and members.period_no = hours.applies_in
     group by all
 ),
 

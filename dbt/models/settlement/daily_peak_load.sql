@@ -19,9 +19,9 @@ readings as not materialized (
 
 by_file as materialized (
     select
-        resource_id,
-        account_number,
-        channel,
+        coalesce(resource_id, account_number) as meter,
+        resource_id is null as is_account,
+        channel = 'net' as is_net,
         day,
         count(*) as hours,
         max(kw) as highest_kw,
@@ -45,9 +45,10 @@ matched as (
     {% for name in ['resource_id', 'account_number'] %}
         select
             enrolled.*,
-            by_file.* exclude (resource_id, account_number, day)
+            by_file.* exclude (meter, is_account, day)
         from enrolled
-        inner join by_file using ({{ name }}, day)
+        inner join by_file on enrolled.{{ name }} = by_file.meter and enrolled.day = by_file.day
+        where by_file.is_account = {{ loop.last | lower }}
         {{ 'union all' if not loop.last }}
     {% endfor %}
 ),
@@ -59,9 +60,9 @@ days as materialized (
         has_generator,
         month,
         day,
-        arg_min(hours, channel) as hours,
-        arg_min(highest_kw, channel) as highest_kw,
-        bool_and(is_unique) and count(*) = count(distinct channel) as is_unique
+        arg_min(hours, is_net::integer) as hours,
+        arg_min(highest_kw, is_net::integer) as highest_kw,
+        bool_and(is_unique) and count(*) = 1 + (min(is_net) != max(is_net))::integer as is_unique
     from matched
     group by all
 ),
