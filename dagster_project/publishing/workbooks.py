@@ -4,12 +4,17 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 from urllib.parse import quote
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from dagster_project.home import Home
 from dagster_project.progress import say
-from dagster_project.warehouse.excel import write_workbook
-from dagster_project.warehouse.sql import Connection, literal
+from dagster_project.warehouse.excel import sheet_tables, write_sheets
+from dagster_project.warehouse.sql import Connection
 
 
 @dataclass(frozen=True)
@@ -90,15 +95,16 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
     memory = f"work/{workbooks.name}.json"  # in the home, for every machine that writes there
     before = json.loads(home.read(memory)) if home.exists(memory) else {}
-    after, written = {}, 0
+    after, written, tables = {}, 0, dict[str, pa.Table]()
     for subject, digest in sorted(digests.items()):
         name = file_name(workbooks, subject)
         if before.get(name) != digest.hexdigest() or not home.exists(name):
-            chosen = " and ".join(f"{column} = {literal(v)}" for column, v in zip(workbooks.key, subject, strict=True))
-            sheets = {t: f"select * exclude ({key}) from ({q}) where {chosen}" for t, q in workbooks.sheets.items()}
+            tables = tables or sheet_tables(connection, workbooks.sheets)
+            chosen = reduce(and_, (pc.field(column) == v for column, v in zip(workbooks.key, subject, strict=True)))
+            sheets = {title: table.filter(chosen).drop_columns([*workbooks.key]) for title, table in tables.items()}
             try:
                 with home.scratch() as path:
-                    write_workbook(connection, sheets, path)
+                    write_sheets(connection, sheets, path)
                     home.upload(name, path)
             except PermissionError:
                 say(f"{name} is open in another program, and is left for the next run")

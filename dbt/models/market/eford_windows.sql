@@ -25,6 +25,11 @@ reported as (
     select * from {{ given('operating_data', 'supplier_id, month') }}
 ),
 
+eligible as (
+    select * from reported
+    where not is_ineligible
+),
+
 -- MST 5.12.6.2: a month in which the unit was barred from the market gives way to the last in which it was not.
 usable as (
     select
@@ -32,7 +37,7 @@ usable as (
         reported.month,
         eligible.* exclude (supplier_id, month)
     from reported
-    asof inner join (select * from reported where not is_ineligible) as eligible
+    asof inner join eligible
         on reported.supplier_id = eligible.supplier_id and reported.month >= eligible.month
 ),
 

@@ -5,7 +5,13 @@ with importers as (
 
 -- Rights that are held already come first in the queue.
 queue as (
-    select month, supplier_id, 'grandfathered' as basis, null::timestamptz as requested_at, grandfathered_mw as mw, source
+    select
+        month,
+        supplier_id,
+        'grandfathered' as basis,
+        null::timestamptz as requested_at,
+        grandfathered_mw as mw,
+        source
     from importers
     where grandfathered_mw > 0
     union all
@@ -34,7 +40,8 @@ screened as (
         end as refused_because,
         if(refused_because is null, queue.mw, 0) as wanted_mw,
         row_number() over (
-            partition by queue.month order by queue.requested_at nulls first, queue.basis desc, queue.supplier_id asc
+            partition by queue.month
+            order by queue.requested_at asc nulls first, queue.basis desc, queue.supplier_id asc
         ) as place
     from queue
     left join importers using (month, supplier_id)
@@ -62,9 +69,8 @@ select
     basis,
     requested_at,
     mw as requested_mw,
-    {{ exact('greatest(least(fits_mw, all_limit_mw + fits_mw - sum(fits_mw) over (partition by month order by place)), 0)') }}
-        as granted_mw,
+    {{ exact('greatest(least(fits_mw, all_limit_mw - ahead_mw), 0)') }} as granted_mw,
     refused_because,
     source
-from by_area
+from (select * replace (sum(fits_mw) over (partition by month order by place) - fits_mw as ahead_mw) from by_area)
 order by month, place

@@ -16,8 +16,9 @@ priced as (
         days.*,
         {{ month_of('days.day') }} as month,
         days.day - days.starts_at::date + 1 as day_no,
-        (epoch(least(days.ends_at, (days.day + 1)::timestamptz)) - epoch(greatest(days.starts_at, days.day::timestamptz)))
-        / 3600 as hours,
+        date_diff(
+            'second', greatest(days.starts_at, days.day::timestamptz), least(days.ends_at, (days.day + 1)::timestamptz)
+        ) / 3600 as hours,
         if(days.kind = 'late_switching_data', days.subject, suppliers.party) as party,
         suppliers.icap_mw,
         months.hours as month_hours,

@@ -40,13 +40,14 @@ served as (
             and customers.district = switches.district
             and customers.customer_id = switches.customer_id
             and coalesce(
-                switches.switched_on <= stretches.first_day,
-                switches.switched_on < months.first_day and switches.reported_on < months.first_day - interval 1 month
+                stretches.first_day >= switches.switched_on,
+                months.first_day > switches.switched_on and months.first_day - interval 1 month > switches.reported_on
             )
-    qualify row_number() over (
-        partition by stretches.month, stretches.first_day, customers.district, customers.customer_id
-        order by switches.switched_on desc
-    ) = 1
+    qualify
+        row_number() over (
+            partition by stretches.month, stretches.first_day, customers.district, customers.customer_id
+            order by switches.switched_on desc
+        ) = 1
 ),
 
 grown as (

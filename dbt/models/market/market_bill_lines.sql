@@ -1,13 +1,19 @@
 -- A kW in a locality counts in every one around it too, so each locality is billed at its premium over the next.
 with traded as (
-    select month, party, auction || ' sale' as line, supplier_id as subject, awarded_mw as mw, paid_usd_per_kw_month as price
+    select
+        month,
+        party,
+        auction || ' sale' as line,
+        supplier_id as subject,
+        awarded_mw as mw,
+        paid_usd_per_kw_month as price
     from {{ ref('auction_awards') }}
     union all
     select month, party, auction || ' purchase' as line, locality, -bought_mw, paid_usd_per_kw_month
     from {{ ref('auction_purchases') }}
     {% for line, mw in [('spot purchase', 'spot_purchase_mw'), ('supplemental supply fee', 'short_mw')] %}
         union all
-        select month, positions.lse, '{{ line }}' as line, locality, -positions.{{ mw }}, results.premium_usd_per_kw_month
+        select month, positions.lse, '{{ line }}', locality, -positions.{{ mw }}, results.premium_usd_per_kw_month
         from {{ ref('lse_positions') }} as positions
         inner join {{ ref('spot_results') }} as results using (month, locality)
     {% endfor %}
@@ -15,7 +21,13 @@ with traded as (
     select month, lse, 'switching true-up' as line, locality, -gained_mw, premium_usd_per_kw_month
     from {{ ref('switching_true_ups') }}
     union all
-    select positions.month, positions.party, 'shortfall' as line, positions.supplier_id, -positions.shortfall_mw, results.price_usd_per_kw_month
+    select
+        positions.month,
+        positions.party,
+        'shortfall' as line,
+        positions.supplier_id,
+        -positions.shortfall_mw,
+        results.price_usd_per_kw_month
     from {{ ref('supplier_positions') }} as positions
     left join {{ ref('spot_results') }} as results
         on positions.month = results.month and results.locality = if(positions.is_import, 'NYCA', positions.area)
@@ -52,7 +64,7 @@ lines as (
     from {{ ref('switching_true_ups') }}
     where rebate_usd != 0
     union all
-    select month, coalesce(party, subject), replace(kind, '_', ' ') as line, subject, null, null, -charge_usd, not is_sanction
+    select month, coalesce(party, subject), replace(kind, '_', ' '), subject, null, null, -charge_usd, not is_sanction
     from {{ ref('incident_charges') }}
 )
 

@@ -43,7 +43,12 @@ traded as (
     select month, auction, -bought_mw from {{ ref('auction_purchases') }}
 )
 
-select 'unmatched' as test, null as month, subject, concat('It needs ', needs, '. ', min(source)) as detail, count(*)::double as gap
+select
+    'unmatched' as test,
+    null as month,
+    subject,
+    concat('It needs ', needs, '. ', min(source)) as detail,
+    count(*)::double as gap
 from unmatched
 group by subject, needs
 union all

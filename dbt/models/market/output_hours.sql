@@ -57,8 +57,9 @@ needs as (
     inner join {{ ref('nyca_load') }} as nyca on rated.period_no // 2 * 2 - nyca.period_no in (2, 3)
     where rated.type = 'behind_the_meter'
     qualify
-        row_number() over (partition by rated.period_no, rated.supplier_id order by nyca.nyca_load_mw desc, nyca.hour)
-        <= rules.host_load_peak_hours
+        row_number() over (
+            partition by rated.period_no, rated.supplier_id order by nyca.nyca_load_mw desc, nyca.hour asc
+        ) <= rules.host_load_peak_hours
 )
 
 select

@@ -31,7 +31,8 @@ select
     within.certified_mw + within.awarded_mw as cleared_mw,
     greatest({{ exact('curves.requirement_mw - cleared_mw') }}, 0) as short_mw,
     prices.price_usd_per_kw_month,
-    {{ exact('prices.price_usd_per_kw_month - coalesce(around.price_usd_per_kw_month, 0)') }} as premium_usd_per_kw_month
+    {{ exact('prices.price_usd_per_kw_month - coalesce(around.price_usd_per_kw_month, 0)') }}
+        as premium_usd_per_kw_month
 from {{ ref('demand_curves') }} as curves
 inner join within using (month, locality)
 inner join prices on curves.month = prices.month and curves.locality = prices.area

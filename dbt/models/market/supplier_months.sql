@@ -9,9 +9,10 @@ with in_force as (
     from {{ ref('market_months') }} as months
     inner join {{ given('suppliers', 'supplier_id, effective_month') }} as suppliers
         on months.month >= suppliers.effective_month
-    qualify row_number() over (
-        partition by months.month, suppliers.supplier_id order by suppliers.effective_month desc
-    ) = 1
+    qualify
+        row_number() over (
+            partition by months.month, suppliers.supplier_id order by suppliers.effective_month desc
+        ) = 1
 ),
 
 -- The prior like period's last test. A new unit has none, and takes its latest since then.
@@ -29,10 +30,11 @@ tested as (
     where
         {{ period_no('tests.tested_on') }} >= in_force.period_no - 2
         and (in_force.type != 'energy_limited' or tests.hours >= rules.energy_limited_hours)
-    qualify row_number() over (
-        partition by in_force.month, in_force.supplier_id
-        order by {{ period_no('tests.tested_on') }} = in_force.period_no - 2 desc, tests.tested_on desc
-    ) = 1
+    qualify
+        row_number() over (
+            partition by in_force.month, in_force.supplier_id
+            order by {{ period_no('tests.tested_on') }} = in_force.period_no - 2 desc, tests.tested_on desc
+        ) = 1
 )
 
 select

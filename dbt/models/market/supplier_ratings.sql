@@ -37,8 +37,11 @@ gathered as (
             else output.hours_found
         end::bigint as hours_needed,
         if(suppliers.is_rated_by_output, output.mean_output_mw, null) as mean_output_mw,
-        if(output.hours_read = hours_needed, output.highest_mean_mw * suppliers.host_load_factor, suppliers.host_load_mw)
-            as coincident_host_load_mw,
+        if(
+            output.hours_read = hours_needed,
+            output.highest_mean_mw * suppliers.host_load_factor,
+            suppliers.host_load_mw
+        ) as coincident_host_load_mw,
         nyca.requirement_fraction,
         nyca.eford as nyca_eford,
         if(suppliers.type = 'behind_the_meter', coincident_host_load_mw * nyca.requirement_fraction, 0)
@@ -76,9 +79,10 @@ select
     case
         when lacks is not null then null
         when is_rated_by_output then greatest(least(mean_output_mw, icap_mw), 0)
-        else greatest(
-            least(limited_mw * (1 - eford) - adjusted_host_load_mw * (1 - coalesce(nyca_eford, 0)), icap_mw), 0
-        )
+        else
+            greatest(
+                least(limited_mw * (1 - eford) - adjusted_host_load_mw * (1 - coalesce(nyca_eford, 0)), icap_mw), 0
+            )
     end as ucap_mw
 from gathered
 order by month, supplier_id

@@ -72,7 +72,7 @@ select
     everyone.lacks,
     everyone.source
 from everyone
-inner join {{ ref('market_months') }} as months using (month)
+inner join {{ ref('market_months') }} using (month)
 inner join {{ ref('market_rules') }} as rules using (month)
 left join {{ given('mitigation', 'capability_period, supplier_id') }} as mitigation
     using (capability_period, supplier_id)
