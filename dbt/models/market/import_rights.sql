@@ -59,6 +59,10 @@ by_area as (
         sum(wanted_mw) over (partition by month, control_area order by place) - wanted_mw as ahead_mw,
         greatest(least(wanted_mw, area_limit_mw - ahead_mw), 0) as fits_mw
     from screened
+),
+
+queued as (
+    select * replace (sum(fits_mw) over (partition by month order by place) - fits_mw as ahead_mw) from by_area
 )
 
 select
@@ -72,5 +76,5 @@ select
     {{ exact('greatest(least(fits_mw, all_limit_mw - ahead_mw), 0)') }} as granted_mw,
     refused_because,
     source
-from (select * replace (sum(fits_mw) over (partition by month order by place) - fits_mw as ahead_mw) from by_area)
+from queued
 order by month, place
