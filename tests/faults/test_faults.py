@@ -7,6 +7,7 @@ import random
 import signal
 import subprocess
 import zipfile
+from datetime import timedelta
 from types import SimpleNamespace
 
 import pytest
@@ -20,6 +21,7 @@ from support.small_home import tree
 from dagster_project.audit.integrity import alterations
 from dagster_project.home import Home
 from dagster_project.intake.inbox import take_in
+from dagster_project.publishing.publisher import is_ahead_of_published
 from dagster_project.store.format import FORMAT_FILE, FORMAT_VERSION
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.publications import Publications, note_gated
@@ -129,6 +131,15 @@ def test_a_build_that_another_machine_has_overtaken_publishes_nothing(whole, tmp
     note_gated(home, whole.build.recipe.ledger_position + 1)
     assert "later information" in publish_due(home, whole.build)["2021-07"].why_not
     assert Publications(home).latest("2021-07") is None
+
+
+def test_a_version_from_a_later_clock_and_fewer_files_calls_for_another_run(whole, tmp_path):
+    home, later = kept_store(tmp_path), whole.build.as_of + timedelta(minutes=1)
+    assert not is_ahead_of_published(home, whole.build, later)
+    rival = {"result_sha256": "another", "ledger_position": 1, "as_of": later.isoformat()}
+    Publications(home).add("2021-07", {"ucap.csv": b""}, rival)
+    assert "later information" in publish_due(home, whole.build)["2021-07"].why_not
+    assert [is_ahead_of_published(home, whole.build, at) for at in (whole.build.as_of, later)] == [False, True]
 
 
 def test_a_publisher_that_loses_a_race_for_the_same_result_adds_no_version(whole):
