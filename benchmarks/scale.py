@@ -75,6 +75,7 @@ def at_size(folder: Path, resources: int) -> dict[str, float]:
     figures["one more month, s"], figures["one more month, GB"] = measure(*run, portfolio.NEXT_AS_OF)
     if not (home / "published/2021-12/v1/ucap.csv").exists():
         sys.exit("The next month was not published.")
+    figures["ucap report, s"], figures["ucap report, GB"] = measure(UCAP, "report", "--home", home)
     return figures
 
 
