@@ -32,6 +32,7 @@ _SELLER = key("supplier_id", IDENTIFIER, "As in suppliers, or one of your own ag
 _DISTRICT = key("district", UPPER_CODE, "The transmission district")
 _CUSTOMER = key("customer_id", IDENTIFIER, "A customer, or a group of them")
 _AUCTION_MONTH = key("month", MONTH, "The month; for the strip auction, the period's first")
+_ORDER_PRICE = number(0, 10_000, "$")  # beyond that, the solver's marginal prices lose their cents
 _SUPPLIER_TYPES = ("generator", "energy_limited", "intermittent", "run_of_river", "behind_the_meter", "control_area")
 _FORECAST = {
     "capacity_mw": "Generating capacity (CAP)",
@@ -176,6 +177,7 @@ _SUPPLY = (
             key("control_area", UPPER_CODE, "Its name, or ALL for them together"),
             Column("mw", AMOUNT, "With grandfathered rights"),
         ),
+        check_row=market_row_checks.import_limit,
     ),
     Kind(
         "import_requests",
@@ -215,7 +217,7 @@ _TRADE = (
             _AUCTION_MONTH,
             key("auction", choice("strip", "monthly", "spot"), "The auction"),
             _SELLER,
-            key("price", CAPACITY_PRICE, "The least that it takes, in $/kW-month"),
+            key("price", _ORDER_PRICE, "The least that it takes, in $/kW-month"),
             Column("mw", AMOUNT, "UCAP"),
         ),
         check_row=market_row_checks.order,
@@ -227,7 +229,7 @@ _TRADE = (
             _AUCTION_MONTH,
             key("auction", choice("strip", "monthly"), "The auction"),
             key("party", IDENTIFIER, "The buyer"),
-            key("price", CAPACITY_PRICE, "The most that it pays, in $/kW-month"),
+            key("price", _ORDER_PRICE, "The most that it pays, in $/kW-month"),
             Column("mw", AMOUNT, "UCAP"),
             optional("locality", UPPER_CODE, "Where the capacity must lie", "NYCA", is_key=True),
             optional("control_areas", list_of(UPPER_CODE), "External ones that will also do", is_key=True),

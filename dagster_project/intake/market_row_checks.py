@@ -1,6 +1,7 @@
 """What must hold between the cells of one row of the market's kinds."""
 
-from dagster_project.intake.row_checks import in_order
+import re
+
 from dagster_project.intake.schema import Row, RowProblem
 from dagster_project.market.areas import ALL_IMPORTS, NYCA
 
@@ -69,6 +70,11 @@ def operating_month(row: Row) -> None:
         raise RowProblem("actual_starts", "is above attempted_starts. Correct one of them")
 
 
+def import_limit(row: Row) -> None:
+    if re.search(r"[\s,;]", row["control_area"]):
+        raise RowProblem("control_area", "would be two names in a bid's list. Write it as one word, like HQ")
+
+
 def mitigation(row: Row) -> None:
     if row["price_cap"] is not None and row["offer_floor"] is not None:
         raise RowProblem("offer_floor", "stands beside a price_cap. Keep only one of them")
@@ -86,5 +92,6 @@ def bid(row: Row) -> None:
 
 
 def incident(row: Row) -> None:
-    in_order(row, "starts_at", "ends_at")
+    if row["ends_at"] is not None and row["ends_at"] <= row["starts_at"]:
+        raise RowProblem("ends_at", "is not after starts_at. For a whole day, give the midnight after it")
     _needs(row, f"The kind {row['kind']}", *INCIDENT_NEEDS[row["kind"]])

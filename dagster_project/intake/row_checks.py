@@ -11,7 +11,7 @@ from dagster_project.project import seed_rows
 LONGEST_EVENT = timedelta(hours=24)
 
 
-def in_order(row: Row, first: str, last: str) -> None:
+def _in_order(row: Row, first: str, last: str) -> None:
     if row[first] is not None and row[last] is not None and row[last] < row[first]:
         raise RowProblem(last, f"is before {first}. Correct one of them")
 
@@ -32,14 +32,14 @@ def event(row: Row) -> None:
 
 
 def notice(row: Row) -> None:
-    in_order(row, "start", "end")
-    in_order(row, "sent_at", "replied_at")
+    _in_order(row, "start", "end")
+    _in_order(row, "sent_at", "replied_at")
     if row["notice"] == "extension" and row["end"] is None:
         raise RowProblem("end", "is blank. An extension needs the new end")
 
 
 def calendar_date(row: Row) -> None:
-    in_order(row, "opens_at", "closes_at")
+    _in_order(row, "opens_at", "closes_at")
     if cell_type := {"month": MONTH, "period": PERIOD}.get(SUBJECTS[row["milestone"]]):
         try:
             row["subject"] = cell_type.parse(row["subject"])
@@ -57,11 +57,11 @@ def posted_factor(row: Row) -> None:
 
 
 def load_change(row: Row) -> None:
-    in_order(row, "starts_on", "ends_on")
+    _in_order(row, "starts_on", "ends_on")
 
 
 def parameter(row: Row) -> None:
-    in_order(row, "effective_from", "effective_to")
+    _in_order(row, "effective_from", "effective_to")
     shipped = [rule for rule in seed_rows("rule_values") if rule["name"] == row["name"]]
     if not shipped:
         raise RowProblem("name", "is not a rule value. `ucap export rule_values` lists them")

@@ -9,7 +9,7 @@ _QUERIES = {
     # With no price of its own, a sale takes the auction's, and the actual one once that is known.
     "sales": """
         select month, supplier_id as aggregation_id, auction, round(sum(awarded_mw), 6) as mw,
-            max(paid_usd_per_kw_month) filter (paid_usd_per_kw_month < clearing_usd_per_kw_month) as price
+            max(paid_usd_per_kw_month) filter (paid_usd_per_kw_month != clearing_usd_per_kw_month) as price
         from auction_awards where is_own and rejected_because is null group by all""",
     "auction_prices": """
         select month, locality, auction, price_usd_per_kw_month

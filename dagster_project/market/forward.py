@@ -61,8 +61,8 @@ def clear_forward(offers: Sequence[Offer], bids: Sequence[Bid], areas: Areas) ->
         prices[area] = min((p for p in (prices[NYCA], marginal.get((area, False))) if p is not None), default=None)
 
     program.minimum()
-    program.fill_evenly({column: sizes_mw[column] for column in program.keep_to_optimum() if sizes_mw.get(column)})
-    values = program.values()
+    best = program.values()
+    values = program.evenly({tied: sizes_mw[tied] for tied in program.keep_to_optimum() if sizes_mw.get(tied)}, best)
     filled = {key: values[column] / (sizes_mw[column] or 1) for key, column in columns.items()}
     sold_mw = [offer.mw * filled[(offer.area, offer.is_mitigated), offer.price] for offer in offers]
     bought_mw = [bid.mw * filled[(bid.locality, bid.control_areas), bid.price] for bid in bids]
@@ -117,8 +117,8 @@ def _mix(flows_mw: dict[tuple[Source, Need], float]) -> dict[Need, dict[str, flo
         program.add_row(name, mw, mw)
     columns = {pair: program.add_column(dict.fromkeys(pair, 1)) for pair in flows_mw}
     traded = {pair for pair in columns if all(round(totals_mw[pool], _DIGITS) > 0 for pool in pair)}
-    program.fill_evenly({columns[pair]: totals_mw[pair[0]] * totals_mw[pair[1]] for pair in sorted(traded)})
-    values = program.values()
+    sizes = {columns[pair]: totals_mw[pair[0]] * totals_mw[pair[1]] for pair in sorted(traded)}
+    values = program.evenly(sizes, [*flows_mw.values()])
     mix: dict[Need, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for source, need in sorted(traded):
         if round(values[columns[source, need]], _DIGITS) > 0:

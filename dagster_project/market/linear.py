@@ -60,7 +60,15 @@ class Program:
                 self._highs.changeRowBounds(row, value, value)
         return free
 
-    def fill_evenly(self, sizes: Mapping[int, float]) -> None:
+    def evenly(self, sizes: Mapping[int, float], otherwise: list[float]) -> list[float]:
+        """The values after sharing pro rata. Sizes that lie many powers of ten apart can defeat the solver."""
+        try:
+            self._fill_evenly(sizes)
+        except UcapError:
+            return otherwise
+        return self.values() if sizes else otherwise
+
+    def _fill_evenly(self, sizes: Mapping[int, float]) -> None:
         """Pro rata within the rows: raises the columns as equal fractions of their sizes, each as far as it goes."""
         rising = dict(sizes)
         while rising:

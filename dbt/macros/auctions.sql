@@ -13,14 +13,17 @@
 {%- endmacro %}
 
 
-{#- `supplier_ucap` with what has been sold before an auction. An aggregation's actual sale wins over an award. -#}
+{#- `supplier_ucap` with what has been sold before an auction. A certification of an aggregation's UCAP may name the
+    buyer of one of its actual sales, so only the greater of the two counts. -#}
 {% macro positions_before(auction) -%}
     {%- set earlier = {'strip': [], 'monthly': ['strip'], 'spot': ['strip', 'monthly']}[auction] -%}
-    with modelled as (
-        select month, supplier_id, 'bilateral' as auction, certified_mw as mw from {{ ref('certified_sales') }}
+    with parts as (
+        select month, supplier_id, certified_mw, 0 as actual_mw, 0 as awarded_mw from {{ ref('certified_sales') }}
+        union all
+        select month, aggregation_id, 0, mw, 0 from {{ ref('sales') }} where not is_simulated and auction != 'spot'
         {% for name in earlier -%}
         union all
-        select month, subject, auction, mw from {{ awarded(name, 'offer') }}
+        select month, subject, 0, 0, mw from {{ awarded(name, 'offer') }}
         {% endfor %}
     ),
 
@@ -28,12 +31,8 @@
         select
             month,
             supplier_id,
-            {{ total('coalesce(actual.mw, by_auction.mw)') }} as sold_mw
-        from (select month, supplier_id, auction, {{ total('mw') }} as mw from modelled group by all) as by_auction
-        full outer join (
-            select month, aggregation_id as supplier_id, auction, mw from {{ ref('sales') }}
-            where not is_simulated and auction in ('{{ (['bilateral'] + earlier) | join("', '") }}')
-        ) as actual using (month, supplier_id, auction)
+            greatest({{ total('certified_mw') }}, {{ total('actual_mw') }}) + {{ total('awarded_mw') }} as sold_mw
+        from parts
         group by all
     )
 
@@ -115,6 +114,9 @@
                     then concat('it is not a multiple of ', {{ shown('rules.auction_step_kw') }}, ' kW')
                 {% if auction != 'spot' -%}
                 when sellers.offer_floor is not null then 'a supplier with an offer floor sells in the spot auction only'
+                when (offers.month, offers.supplier_id) in (
+                    select (month, aggregation_id) from {{ ref('sales') }} where not is_simulated and auction = '{{ auction }}'
+                ) then 'sales has its actual result in that auction'
                 {% endif -%}
             end as fault
         from offers

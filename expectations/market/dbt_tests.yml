@@ -3,7 +3,7 @@ meta: {asset: market_quality, subject: name}
 expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: status, value_set: [pass, success]}
-    description: Every model and test of the market ran and passed
+    description: Every dbt test of the market ran and passed
     meta:
       code: market_model_failed
       effect: blocks_awards

@@ -149,7 +149,13 @@ def forward_auctions(case):
     case.bid("2004-06", "monthly", "X", 20, 3)
     case.bid("2004-06", "monthly", "Y", 20.05, 3)
     case.bid("2004-06", "monthly", "Y", 20, 3, locality="nowhere")
+    case.bid("2004-06", "monthly", "Z", 20, 3, control_areas="PJM nowhere")
     case.offer("2004-07", "monthly", "a", 50.1, 1)
+    case.supplier("spare", 100, "J")
+    case.for_period("mitigation", supplier_id="spare", price_cap=2)
+    for name, mw, price in [("spare", 100, 2), ("c", 20, 3), ("a", 50, 3.5)]:
+        case.offer("2004-10", "monthly", name, mw, price)
+    case.bid("2004-10", "monthly", "X", 30, 9)
     for mw, price in [(30, 1), (30, 2), (10.05, 2.5), (20, 3)]:
         case.offer("2004-08", "monthly", "a", mw, price)
     case.offer("2004-08", "monthly", "nobody", 1, 1)
@@ -292,5 +298,8 @@ def own_offers(case):
     case.supplier("rest", 600, standing_price=0)
     case.supplier("town", 439.6, "J", standing_price=0)
     case.add("sales", month="2021-05", aggregation_id="GOOD", auction="monthly", mw=0.2)
+    case.add("certifications", month="2021-05", party="X", supplier_id="GOOD", mw=0.2)
+    case.offer("2021-05", "monthly", "GOOD", 0.1, 0)
+    case.offer("2021-05", "strip", "GOOD", 0.1, 0)
+    case.bid("2021-05", "strip", "X", 0.1, 3)
     case.add("auction_prices", month="2021-05", locality="NYC", auction="spot", price_usd_per_kw_month=7)
-    case.add("sales", month="2021-06", aggregation_id="GOOD", auction="bilateral", mw=0, price=1)

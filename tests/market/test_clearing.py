@@ -192,3 +192,19 @@ def test_spot_prices_nest_lie_on_the_curves_and_never_rise_with_more_supply(seed
     for extra in random_auction(seed + 1000, 5, 100, 12)[0]:
         more = clear_spot([*offers, extra], curves, areas, {})
         assert all(more.prices[area] <= price + 1e-9 for area, price in result.prices.items())
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_orders_of_very_different_sizes_still_clear_and_are_allocated(seed):
+    chance = random.Random(seed)
+
+    def mw():
+        return chance.choice([0.1, 0.2, chance.randint(1, 50) / 10, chance.randint(5000, 90_000) / 10])
+
+    areas = Areas({"G-J": "NYCA", "NYC": "G-J", "LI": "NYCA"}, {"PJM": mw(), "ALL": mw()})
+    needs = [*((name, ()) for name in areas.localities), ("NYCA", ("PJM",))]
+    offers = [Offer(chance.choice([*areas.localities, "PJM"]), mw(), chance.choice([0, 1, 2.5])) for _ in range(15)]
+    bids = [Bid(mw(), chance.choice([1, 2.5, 10]), *chance.choice(needs)) for _ in range(10)]
+    result = clear_forward(offers, bids, areas)
+    assert sum(result.sold_mw) == pytest.approx(sum(result.bought_mw), abs=1e-4)
+    assert [sum(mix.values()) for mix in result.allocations_mw] == pytest.approx(result.bought_mw, abs=1e-3)

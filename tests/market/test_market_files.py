@@ -10,6 +10,7 @@ GADS = (
     "supplier_id=G;month=2021-05;service_hours=700;reserve_shutdown_hours=0;forced_outage_hours=45;"
     "forced_derated_hours=700;forced_outages=1;attempted_starts=2;actual_starts=2"
 )
+INCIDENT = "subject=G;kind=late_information;starts_at=2021-05-01 00:00;ends_at="
 BID = "month=2021-11;auction=strip;party=P;price=1;mw=1;control_areas=PJM"
 
 
@@ -30,11 +31,14 @@ BID = "month=2021-11;auction=strip;party=P;price=1;mw=1;control_areas=PJM"
         ("operating_data", GADS, "forced_derated_hours=701", "forced_derated_hours"),
         ("operating_data", GADS, "actual_starts=3", "actual_starts"),
         ("mitigation", "capability_period=Summer 2021;supplier_id=G;price_cap=5", "offer_floor=1", "offer_floor"),
+        ("import_limits", "capability_period=Summer 2021;control_area=HQ;mw=1", "control_area=H Q", "control_area"),
+        ("market_bids", BID, "price=10001", "price"),
+        ("market_incidents", INCIDENT, "ends_at=2021-05-01 00:00", "ends_at"),
         ("market_bids", BID, "month=2021-12", "month"),
         ("market_bids", BID, "locality=NYC", "control_areas"),
         (
             "market_incidents",
-            "subject=G;kind=late_information;starts_at=2021-05-01 00:00;ends_at=",
+            INCIDENT,
             "kind=deficiency",
             "mw",
         ),

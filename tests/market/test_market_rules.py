@@ -102,7 +102,7 @@ def test_a_switch_on_the_20th_is_trued_up_for_12_days_and_billed_from_the_next_m
     gainer, loser = bill(market, "2004-01", "X"), bill(market, "2004-01", "Y")
     assert gainer["switching true-up", "NYCA"] == cents(-50 / 1000 * 1050 * 5 * 1000 * 12 / 31)
     assert gainer["switching true-up", "NYC"] == cents(-50 / 400 * 400 * (20 - 5) * 1000 * 12 / 31)
-    assert gainer["switching rebate", "NYC"] == cents(50 / 400 * 1_500_000 * 12 / 31)
+    assert gainer["switching rebate", "NYC"] == cents(50 / (300 + 50) * 1_500_000 * 12 / 31)
     assert all(loser[line] == -gainer[line] for line in gainer if line[0].startswith("switching"))
     assert market.rows("switching_true_ups", month="2004-02") == []
 
@@ -246,6 +246,12 @@ def test_a_floor_raises_an_offer_and_a_cap_lowers_it(market):
     assert bill(market, "2003-11", "city Co")["spot sale", "city"] == 300 * 20 * 1000
 
 
+def test_spare_capped_capacity_does_not_lower_what_its_localitys_other_sellers_get(market):
+    monthly = {"month": "2004-10", "auction": "monthly"}
+    assert values(market, "clearing_prices", "area", "price_usd_per_kw_month", **monthly) == {"NYCA": 3.5, "NYC": 2}
+    assert bill(market, "2004-10", "c Co")["monthly sale", "c"] == 20 * 3.5 * 1000
+
+
 def test_imports_take_only_the_room_that_certified_ones_leave(market):
     assert market.one("certified_sales", month="2004-09")["certified_mw"] == 30
     seller = market.one("auction_awards", month="2004-09", supplier_id="seller")
@@ -253,11 +259,13 @@ def test_imports_take_only_the_room_that_certified_ones_leave(market):
 
 
 def test_only_published_offers_take_part_less_what_was_really_sold(market):
-    own = {row["month"]: row for row in market.rows("auction_awards", is_own=True)}
+    own = {row["month"]: row for row in market.rows("auction_awards", is_own=True, auction="spot")}
     assert {month: (row["supplier_id"], row["awarded_mw"]) for month, row in own.items()} == {
-        "2021-05": ("GOOD", approx(0.6 - 0.2)),  # 700 kW x 0.9, in whole steps. HELD was not published
-        "2021-06": ("GOOD", approx(0.4)),
+        "2021-05": ("GOOD", approx(0.6 - 0.2 - 0.1)),  # 700 kW x 0.9, in whole steps. HELD was not published
+        "2021-06": ("GOOD", approx(0.4 - 0.1)),
     }
+    assert "actual result" in market.one("auction_awards", is_own=True, auction="monthly")["rejected_because"]
+    assert market.one("spot_results", month="2021-10", locality="NYC")["certified_mw"] == approx(0.1)  # the strip's
     assert own["2021-06"]["paid_usd_per_kw_month"] == 20 * (480 - (439.6 + 0.4)) / (480 - 400)
 
 
@@ -332,8 +340,9 @@ def test_the_gate_names_what_is_wrong_and_nothing_else(market):
         "supplier_output_missing": {"wind", "no host load"},
         "dmnc_out_of_period": {"retested"},
         "supplier_shortfall": {"short"},
-        "offer_rejected": {"a", "new", "nobody"},
-        "bid_rejected": {"Y"},
+        "offer_rejected": {"a", "new", "nobody", "GOOD"},
+        "bid_rejected": {"Y", "Z"},
+        "lse_shares_incomplete": {"NYCA", "NYC"},
         "claim_not_counted": {"holder", "second", "long", "medium"},
         "market_bill_incomplete": {"nobody"},
     }
@@ -346,7 +355,6 @@ def test_the_gate_names_what_is_wrong_and_nothing_else(market):
         ("locality_eford_missing", "locality_requirements", "eford = null"),
         ("market_row_unmatched", "market_quality", "test = 'unmatched', gap = 1"),
         ("awards_do_not_balance", "market_quality", "gap = -0.001"),
-        ("lse_shares_incomplete", "market_quality", "gap = 0.001"),
         ("market_model_failed", "(select 'a' as name, 'pass' as status)", "status = 'warn'"),
     ],
 )
@@ -391,22 +399,16 @@ def test_awards_reach_the_statements_as_simulated_and_actual_results_win(market,
     left_out = ucap("awards", "--home", scenario.folder, status=3).stderr.split("Left out: ")[1]
     assert {"2006-05", "2006-11", "2020-05"} <= set(re.findall(r"\d{4}-\d\d", left_out))
     assert "2021" not in left_out
-    scenario.add(
-        "sales",
-        "later.csv",
-        month="2021-06",
-        aggregation_id="GOOD",
-        auction="spot",
-        mw=0.3,
-        submitted_at="2021-05-01 09:00",
-    )
+    actual = {"aggregation_id": "GOOD", "mw": 0.1, "price": 1, "submitted_at": "2021-05-01 09:00"}
+    scenario.add("sales", "actual.csv", month="2021-06", auction="bilateral", **actual)
+    scenario.add("sales", "actual.csv", month="2021-07", auction="strip", **actual)
     after = scenario.build("2021-05-11 09:00")
-    paid = {row["month"]: row for row in after.rows("capacity_payments", auction="spot")}
-    # May has a simulated sale at the actual price, and June an actual sale at the simulated price.
-    assert {month: (row["capacity_usd"], row["is_simulated"]) for month, row in paid.items()} == {
-        "2021-05": (round(0.4 * 7 * 1000), True),
-        "2021-06": (round(0.3 * 10 * 1000), True),
-    }
+    paid = {(row["month"], row["auction"]): row for row in after.rows("capacity_payments")}
+    assert ("2021-05", "spot") not in paid  # that auction has its actual price
+    assert (paid["2021-07", "strip"]["capacity_usd"], paid["2021-07", "strip"]["is_simulated"]) == (100, False)
+    june = paid["2021-06", "spot"]
+    assert (june["capacity_usd"], june["is_simulated"]) == (round((0.4 - 0.1 - 0.1) * 10 * 1000), True)
+    assert [row["price_usd_per_kw_month"] for row in after.rows("spot_prices")] == [7]
     assert "no actual auction result for GOOD" in after.one("statements", month="2021-06")["incomplete_because"]
     assert after.one("sold_resources", month="2021-05", resource_id="GOOD")["aggregation_sold_mw"] == 0.2
     assert after.rows("aggregation_ucap") == market.rows("aggregation_ucap")

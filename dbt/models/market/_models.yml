@@ -98,7 +98,7 @@ models:
       - {name: offer_usd_per_kw_month, data_type: double, description: After any floor or cap}
       - {name: awarded_mw, data_type: double, description: "Ties are shared pro rata, and not rounded"}
       - {name: clearing_usd_per_kw_month, data_type: double, description: Its area's price}
-      - {name: paid_usd_per_kw_month, data_type: double, description: "That, or its cap if lower"}
+      - {name: paid_usd_per_kw_month, data_type: double, description: "At most its cap; with none, at least the price of the localities around it"}
       - {name: rejected_because, data_type: varchar, description: Null if it took part}
       - {name: source, data_type: varchar, description: "The file, line and hash from which it was read"}
 

@@ -12,6 +12,19 @@ with offers as (
             on offers.month = months.{{ 'first_month' if auction == 'strip' else 'month' }}
         {{ 'union all' if not loop.last }}
     {% endfor %}
+),
+
+-- Spare capped capacity can leave a locality cheaper than one around it. Its other sellers get the higher price.
+best_prices as (
+    select
+        prices.month,
+        prices.auction,
+        unnest(localities.inner_localities) as area,
+        prices.price_usd_per_kw_month
+    from {{ ref('clearing_prices') }} as prices
+    inner join {{ ref('market_months') }} as months on prices.month = months.month
+    inner join {{ ref('localities') }} as localities
+        on months.period_no = localities.period_no and prices.area = localities.locality
 )
 
 select
@@ -27,11 +40,16 @@ select
     offers.price as offer_usd_per_kw_month,
     offers.awarded_mw,
     prices.price_usd_per_kw_month as clearing_usd_per_kw_month,
-    if(
-        prices.price_usd_per_kw_month > offers.price_cap, offers.price_cap, prices.price_usd_per_kw_month
-    ) as paid_usd_per_kw_month,
+    case
+        when offers.price_cap is null then greatest(prices.price_usd_per_kw_month, best.price_usd_per_kw_month)
+        when prices.price_usd_per_kw_month is not null then least(prices.price_usd_per_kw_month, offers.price_cap)
+    end as paid_usd_per_kw_month,
     offers.rejected_because,
     offers.source
 from offers
 left join {{ ref('clearing_prices') }} as prices using (month, auction, area)
+left join (
+    select month, auction, area, max(price_usd_per_kw_month) as price_usd_per_kw_month from best_prices
+    group by all
+) as best using (month, auction, area)
 order by month, auction, offers.order_no

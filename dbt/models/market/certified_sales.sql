@@ -15,12 +15,15 @@ limited as (
     select
         claimed.*,
         suppliers.area,
+        suppliers.is_import,
         case
             when suppliers.supplier_id is null then 0
             when suppliers.is_import then coalesce(rights.rights_mw, 0)
             when claimed.basis = 'nypa' then suppliers.qualified_mw
         end as limit_mw,
-        sum(claimed.mw) over (partition by claimed.month, claimed.supplier_id, claimed.basis) as all_claims_mw
+        sum(claimed.mw) over (
+            partition by claimed.month, claimed.supplier_id, suppliers.is_import or claimed.basis = 'nypa'
+        ) as all_claims_mw
     from claimed
     left join {{ ref('supplier_ucap') }} as suppliers using (month, supplier_id)
     left join rights using (month, supplier_id)
@@ -36,7 +39,8 @@ select
     coalesce(mw * least(limit_mw / nullif(all_claims_mw, 0), 1), 0) as certified_mw,
     case
         when area is null then 'it is neither a supplier nor a published aggregation in that month'
-        when basis = 'bilateral' and {{ exact('mw - certified_mw') }} > 0
+        when mw is null then 'its plant has no UCAP'
+        when is_import and {{ exact('mw - certified_mw') }} > 0
             then concat('it holds only ', {{ shown('limit_mw') }}, ' MW of import rights')
     end as cut_because,
     source

@@ -1,5 +1,5 @@
 with incidents as (
-    select * replace (coalesce(ends_at, as_of()) as ends_at)
+    select * replace (coalesce(ends_at, greatest(as_of(), starts_at + interval 1 second)) as ends_at)
     from {{ given('market_incidents', 'subject, kind, starts_at') }}
 ),
 
@@ -8,7 +8,6 @@ days as (
         *,
         unnest(range(starts_at::date, (ends_at - interval 1 microsecond)::date + 1, interval 1 day))::date as day
     from incidents
-    where ends_at > starts_at
 ),
 
 priced as (
@@ -23,8 +22,7 @@ priced as (
         suppliers.icap_mw,
         months.hours as month_hours,
         day(months.last_day) as month_days,
-        coalesce(prices.price_usd_per_kw_month, if(suppliers.is_import, nyca.price_usd_per_kw_month, null))
-            as spot_usd_per_kw_month,
+        spot.price_usd_per_kw_month as spot_usd_per_kw_month,
         rules.supplier_deficiency_multiplier * spot_usd_per_kw_month * 1000 as deficiency_usd_per_mw,
         rules.* exclude (month)
     from days
@@ -32,9 +30,8 @@ priced as (
     left join {{ ref('market_rules') }} as rules on months.month = rules.month
     left join {{ ref('supplier_ucap') }} as suppliers
         on months.month = suppliers.month and days.subject = suppliers.supplier_id
-    left join {{ ref('clearing_prices') }} as prices
-        on months.month = prices.month and suppliers.area = prices.area and prices.auction = 'spot'
-    left join {{ ref('spot_results') }} as nyca on months.month = nyca.month and nyca.locality = 'NYCA'
+    left join {{ ref('spot_results') }} as spot
+        on months.month = spot.month and spot.locality = if(suppliers.is_import, 'NYCA', suppliers.area)
 ),
 
 by_day as (

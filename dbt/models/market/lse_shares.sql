@@ -6,6 +6,7 @@ with summed as (
         localities.locality,
         contributions.lse,
         {{ total('contributions.contribution_mw') }} as contribution_mw,
+        if(upper(contributions.lse) = 'NYPA', 0, {{ total('contributions.contribution_mw') }}) as rebated_mw,
         (
             select sum(districts.peak_mw) from {{ ref('district_requirements') }} as districts
             where districts.period_no = any_value(months.period_no)
@@ -18,9 +19,12 @@ with summed as (
 )
 
 select
-    * exclude (districts_mw),
+    * exclude (districts_mw, rebated_mw),
     coalesce(contribution_mw / nullif(
         if(locality = 'NYCA', districts_mw, sum(contribution_mw) over (partition by month, first_day, locality)), 0
-    ), 0) as share
+    ), 0) as share,
+    coalesce(
+        rebated_mw / nullif(sum(rebated_mw) over (partition by month, first_day, locality), 0), 0
+    ) as rebate_share
 from summed
 order by all

@@ -16,6 +16,7 @@ with traded as (
         select month, positions.lse, '{{ line }}', locality, -positions.{{ mw }}, results.premium_usd_per_kw_month
         from {{ ref('lse_positions') }} as positions
         inner join {{ ref('spot_results') }} as results using (month, locality)
+        where month in (select shares.month from {{ ref('lse_shares') }} as shares)
     {% endfor %}
     union all
     select month, lse, 'switching true-up' as line, locality, -gained_mw, premium_usd_per_kw_month
@@ -36,12 +37,12 @@ with traded as (
 rebated as (
     select
         month,
-        positions.lse,
+        shares.lse,
         locality,
-        rebates.rebate_usd * positions.share / sum(positions.share) over (partition by month, locality) as rebate_usd
+        rebates.rebate_usd * shares.rebate_share as rebate_usd
     from {{ ref('rebates') }} as rebates
-    inner join {{ ref('lse_positions') }} as positions using (month, locality)
-    where upper(positions.lse) != 'NYPA' and positions.share > 0
+    inner join {{ ref('lse_shares') }} as shares using (month, locality)
+    where shares.first_day is null and shares.rebate_share > 0
 ),
 
 lines as (

@@ -17,6 +17,10 @@ unmatched as (
     select month, 'rule values' as needs, null from {{ ref('market_months') }}
     anti join {{ ref('market_rules') }} using (month)
     union all
+    select district, 'a capability_year that localities has' as needs, source
+    from {{ given('districts', 'capability_year, district') }}
+    anti join {{ ref('market_months') }} using (capability_year)
+    union all
     select district, 'a row in districts' as needs, source from customers
     anti join {{ given('districts', 'capability_year, district') }} using (capability_year, district)
     union all
@@ -65,5 +69,7 @@ select
 from {{ ref('spot_results') }} as results
 inner join {{ ref('market_months') }} as months using (month)
 left join {{ ref('lse_positions') }} as positions using (month, locality)
-where months.period_no in (select period_no from {{ ref('district_requirements') }})
+where
+    months.period_no in (select period_no from {{ ref('district_requirements') }})
+    or months.month in (select month from {{ ref('lse_positions') }})
 group by results.month, results.locality, results.requirement_mw

@@ -8,13 +8,15 @@ with stretches as (
     inner join {{ ref('market_months') }} as months on starts.month = months.month
 ),
 
+-- Each stretch counts for its part of the month, and the share that was billed counts against them.
+{% set weight = 'coalesce(stretches.days / stretches.days_in_month, -1)' %}
 shares as (
     select
         shares.month,
         shares.lse,
         shares.locality,
-        {{ total('if(shares.first_day is null, shares.share, 0) * 1e6') }} / 1e6 as billed_share,
-        coalesce({{ total('shares.share * stretches.days / stretches.days_in_month * 1e6') }} / 1e6, 0) as served_share
+        round(sum(shares.share * {{ weight }} order by first_day), 14) as gained_share,
+        round(sum(shares.rebate_share * {{ weight }} order by first_day), 14) as gained_rebate_share
     from {{ ref('lse_shares') }} as shares
     left join stretches using (month, first_day)
     group by all
@@ -22,11 +24,11 @@ shares as (
 
 select
     shares.*,
-    (shares.served_share - shares.billed_share) * (results.cleared_mw + results.short_mw) as gained_mw,
+    shares.gained_share * (results.cleared_mw + results.short_mw) as gained_mw,
     results.premium_usd_per_kw_month,
-    (shares.served_share - shares.billed_share) * coalesce(rebates.rebate_usd, 0) as rebate_usd
+    shares.gained_rebate_share * coalesce(rebates.rebate_usd, 0) as rebate_usd
 from shares
 inner join {{ ref('spot_results') }} as results using (month, locality)
 left join {{ ref('rebates') }} as rebates using (month, locality)
-where {{ exact('gained_mw') }} != 0
+where {{ exact('gained_mw') }} != 0 or {{ exact('shares.gained_rebate_share * rebates.rebate_usd') }} != 0
 order by month, shares.lse, locality

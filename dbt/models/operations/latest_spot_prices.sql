@@ -5,6 +5,5 @@ select
         arg_max(price_usd_per_kw_month, month) filter (where month <= {{ month_of('as_of() + interval 1 month') }}),
         arg_min(price_usd_per_kw_month, month)
     ) as price_usd_per_kw_month
-from {{ ref('auction_prices') }}
-where auction = 'spot'
+from {{ ref('spot_prices') }}
 group by locality

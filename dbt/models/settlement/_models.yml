@@ -28,6 +28,10 @@ models:
     description: >-
       One row for each month, locality and auction, with its clearing price.
 
+  - name: spot_prices
+    description: >-
+      One row for each month and locality with an actual spot price. No charge rests on a simulated one.
+
   - name: capacity_payments
     description: >-
       One row for each sale of UCAP.

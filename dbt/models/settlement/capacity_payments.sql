@@ -1,4 +1,35 @@
-with priced as (
+-- A simulated sale lapses once its auction has an actual price, and takes only what actual sales leave of the offer.
+with standing as (
+    select * from {{ ref('sales') }} as sales
+    where
+        not sales.is_simulated or not exists (
+            select 1 from {{ ref('auction_prices') }} as prices
+            where sales.month = prices.month and sales.auction = prices.auction and prices.is_simulated is not true
+        )
+),
+
+stacked as (
+    select
+        *,
+        sum(mw) over (
+            partition by month, aggregation_id order by is_simulated, auction != 'strip', auction
+        ) - mw as sold_before_mw
+    from standing
+),
+
+limited as (
+    select
+        stacked.* exclude (mw),
+        if(
+            stacked.is_simulated,
+            greatest(least(stacked.mw, {{ exact('coalesce(offers.offer_mw, 0) - stacked.sold_before_mw') }}), 0),
+            stacked.mw
+        ) as mw
+    from stacked
+    left join {{ ref('aggregation_ucap') }} as offers using (month, aggregation_id)
+),
+
+priced as (
     select
         sales.month,
         sales.aggregation_id,
@@ -9,7 +40,7 @@ with priced as (
         coalesce(sales.price_usd_per_kw_month, prices.price_usd_per_kw_month) as price_usd_per_kw_month,
         sales.source,
         sales.is_simulated or (sales.price_usd_per_kw_month is null and prices.is_simulated is true) as is_simulated
-    from {{ ref('sales') }} as sales
+    from limited as sales
     left join {{ ref('aggregations') }} as aggregations
         on
             sales.aggregation_id = aggregations.aggregation_id

@@ -45,8 +45,8 @@ priced as (
         short.shortfall_kw * prices.price_usd_per_kw_month as value_usd
     from short
     inner join {{ ref('zones') }} as zones on short.zone = zones.zone
-    left join {{ ref('auction_prices') }} as prices
-        on short.month = prices.month and zones.locality = prices.locality and prices.auction = 'spot'
+    left join {{ ref('spot_prices') }} as prices
+        on short.month = prices.month and zones.locality = prices.locality
     where coalesce({{ exact('short.shortfall_kw') }} > 0, true)
 ),
 

@@ -49,6 +49,6 @@ select
 from exposed
 inner join {{ ref('resource_positions') }} as positions using (month, resource_id)
 inner join {{ ref('rules') }} as rules using (month)
-left join (select * from {{ ref('auction_prices') }} where auction = 'spot') as prices using (month, locality)
+left join {{ ref('spot_prices') }} as prices using (month, locality)
 where {{ exact('exposed.basis_kw') }} > 0
 order by month, exposed.kind, resource_id

@@ -75,6 +75,6 @@ select
 from short
 inner join {{ ref('zones') }} as zones on short.zone = zones.zone
 left join {{ ref('rules') }} as rules on short.month = rules.month
-left join {{ ref('auction_prices') }} as prices
-    on short.month = prices.month and zones.locality = prices.locality and prices.auction = 'spot'
+left join {{ ref('spot_prices') }} as prices
+    on short.month = prices.month and zones.locality = prices.locality
 order by short.month, short.kind, short.subject

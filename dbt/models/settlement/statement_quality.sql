@@ -25,12 +25,6 @@ with needs as (
     from {{ ref('capacity_payments') }}
     where rip is not null
     union all
-    select month, rip, 'actual auction result' as need, subject, about, 1 as missing
-    from {{ ref('statement_lines') }}
-    where
-        line in ('deficiency', 'sanction')
-        and month in (select month from {{ ref('auction_prices') }} where is_simulated and auction = 'spot')
-    union all
     select month, rip, 'strike price' as need, resource_id, event_id, (guarantee_usd is null)::integer as missing
     from {{ ref('energy_payments') }}
     where hours_without_price = 0
