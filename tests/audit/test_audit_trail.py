@@ -141,6 +141,7 @@ def copy(s, tmp_path):
 def test_one_changed_byte_anywhere_is_named(s, copy):
     assert alterations(Home(copy)) == []
     paths = [path for path in copy.rglob("*") if path.is_file() and path.name != "format.json"]
+    paths = [path for path in paths if path.parent.name != "gated"]  # empty marks
     assert len(paths) > 50
     for path in paths:
         content, name = path.read_bytes(), path.relative_to(copy).as_posix()

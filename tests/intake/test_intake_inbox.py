@@ -6,7 +6,7 @@ import sys
 import uuid
 from collections import Counter
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import IO, Any
 from unittest.mock import Mock
@@ -185,7 +185,7 @@ def test_a_full_batch_is_recorded_at_once(home: Home, monkeypatch: pytest.Monkey
 
 def test_a_run_that_loses_the_race_stores_nothing_twice(home: Home) -> None:
     save(home, 1)
-    assert take_in(home, AS_OF, lambda message: take_in(home, AS_OF) and None) == []
+    assert take_in(home, AS_OF, lambda message: take_in(home, AS_OF - timedelta(seconds=1)) and None) == []
     assert stored(home, "kw") == [1]
 
 
