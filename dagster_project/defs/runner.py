@@ -1,9 +1,13 @@
 """Running the job from the command line, into the same run history as the UI."""
 
+import sqlite3
 import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from datetime import datetime
 
 import dagster as dg
+from dagster._core.storage.event_log import SqliteEventLogStorage
 
 from dagster_project.home import Home
 from dagster_project.operations.alerts import note_failed_run
@@ -41,4 +45,17 @@ def run_job(
 
             run_on_cluster(instance, config, run_id)
         else:
-            defs.resolve_job_def("ucap_pipeline").execute_in_process(config, instance, run_id=run_id)
+            with _kept_open(instance, run_id):
+                defs.resolve_job_def("ucap_pipeline").execute_in_process(config, instance, run_id=run_id)
+
+
+@contextmanager
+def _kept_open(instance: dg.DagsterInstance, run_id: str) -> Iterator[None]:
+    """Dagster connects anew for each event, and SQLite syncs its log to disk whenever the last connection closes."""
+    storage = instance.event_log_storage
+    paths = map(storage.path_for_shard, ("index", run_id)) if isinstance(storage, SqliteEventLogStorage) else ()
+    with ExitStack() as stack:
+        for path in paths:
+            connection = stack.enter_context(closing(sqlite3.connect(path)))
+            connection.executescript("pragma journal_mode = wal; select count(*) from sqlite_master")
+        yield
