@@ -52,3 +52,10 @@ def group_numbers(rows: pa.Table, names: Sequence[str]) -> Integers:
 
 def instants(utc_s: Integers, is_blank: Mask | None = None) -> pa.Array:
     return pa.array(utc_s * 1_000_000, INSTANT, mask=is_blank)
+
+
+def arrow_file(content: bytes | bytearray | memoryview) -> pa.BufferReader:
+    """A copy that Arrow owns. If one of its threads frees Python's memory while Python exits, the process aborts."""
+    copy = pa.allocate_buffer(len(content))
+    pa.FixedSizeBufferWriter(copy).write(content)
+    return pa.BufferReader(copy)

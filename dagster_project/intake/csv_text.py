@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from dagster_project.intake.arrays import arrow_file
 from dagster_project.intake.limits import HEADER_WITHIN_ROWS
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.rows import PADDING, Line, header_index, is_summary, refuse_too_wide, sheet_of
@@ -52,7 +53,7 @@ def read_quickly(name: str, content: bytes, is_header: IsHeader = any) -> Sheet 
     names = [str(index) for index in range(width)]
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(content),
+            arrow_file(content),
             pyarrow.csv.ReadOptions(column_names=names),
             # Arrow forgives broken quoting, so quotes are left in and checked below.
             pyarrow.csv.ParseOptions(delimiter=top.delimiter, quote_char=False),

@@ -6,6 +6,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from dagster_project.intake import limits
+from dagster_project.intake.arrays import arrow_file
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.rows import PADDING, refuse_too_wide
 from dagster_project.intake.sheet import Sheet
@@ -16,7 +17,7 @@ _BATCH_ROWS = 1 << 14
 def read_parquet(name: str, content: bytes) -> Sheet:
     too_large = Refusal("the file holds too much, unpacked. Split it", sheet=name)
     try:
-        file = pq.ParquetFile(pa.BufferReader(content))
+        file = pq.ParquetFile(arrow_file(content))
         facts, header = file.metadata, [title.strip(PADDING) for title in file.schema_arrow.names]
         refuse_too_wide(name, len(header), None)
         size_bytes = sum(facts.row_group(index).total_byte_size for index in range(facts.num_row_groups))

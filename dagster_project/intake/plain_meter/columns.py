@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from dagster_project.intake.arrays import Floats, Mask, mask
+from dagster_project.intake.arrays import Floats, Mask, arrow_file, mask
 from dagster_project.intake.csv_text import is_simply_quoted, trimmed
 from dagster_project.intake.kinds import METER
 from dagster_project.intake.numerals import read_numbers
@@ -78,7 +78,7 @@ def cell_texts(written: pa.Array) -> pa.Array:
 def _table(block: bytes, header: Header, reading_type: pa.DataType) -> pa.Table | None:
     reading = pyarrow.csv.ReadOptions(column_names=header.names, use_threads=False, block_size=len(block) + 1)
     try:
-        return pyarrow.csv.read_csv(pa.BufferReader(block), reading, _PARSING, _converting(header, reading_type))
+        return pyarrow.csv.read_csv(arrow_file(block), reading, _PARSING, _converting(header, reading_type))
     except pa.ArrowInvalid:
         return None
 
