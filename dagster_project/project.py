@@ -21,6 +21,10 @@ NO_TELEMETRY = {
     "GX_ANALYTICS_ENABLED": "false",
 }
 
+# Importing Dagster, dbt and Great Expectations makes millions of objects that stay. Looking among them for garbage as
+# often as Python would, and again at exit, costs seconds a run.
+GC_THRESHOLD = 100_000
+
 
 def cache_dir() -> Path:
     """A per-user folder for whatever can be made again."""

@@ -1,5 +1,7 @@
 """The `ucap` command. Heavy libraries are imported inside the commands that need them."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -8,12 +10,14 @@ from dagster_project.cli import auditing, deciding, operating, reading, regroupi
 from dagster_project.cli.app import app, tell
 from dagster_project.errors import DiskFull, UcapError, UsageError, is_disk_full
 from dagster_project.progress import LOGGER
-from dagster_project.project import NO_TELEMETRY
+from dagster_project.project import GC_THRESHOLD, NO_TELEMETRY
 
 __all__ = ["app", "auditing", "deciding", "main", "operating", "reading", "regrouping", "running", "trading"]
 
 
 def main() -> None:
+    gc.set_threshold(GC_THRESHOLD)
+    atexit.register(gc.freeze)
     os.environ.update(NO_TELEMETRY)
     LOGGER.addHandler(logging.StreamHandler(sys.stderr))
     LOGGER.setLevel(logging.INFO)

@@ -37,7 +37,9 @@ class Translator(DagsterDbtTranslator):
         return str(dbt_resource_props["description"])
 
 
-_TRANSLATOR = Translator(DagsterDbtTranslatorSettings(enable_asset_checks=False))
+_TRANSLATOR = Translator(
+    DagsterDbtTranslatorSettings(enable_asset_checks=False, enable_duplicate_source_asset_keys=True)
+)
 _ALL_SPECS = [
     spec.replace_attributes(skippable=spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(), kinds={"dbt"})
     for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=_TRANSLATOR)

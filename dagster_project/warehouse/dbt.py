@@ -20,11 +20,12 @@ import psutil
 
 from dagster_project.errors import UcapError
 from dagster_project.progress import say
-from dagster_project.project import DBT_DIR, NO_TELEMETRY, cache_dir, dbt_sha256
+from dagster_project.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build
 
 _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
+_COLLECT_SELDOM = f"import atexit, gc; gc.set_threshold({GC_THRESHOLD}); atexit.register(gc.freeze); "
 _MEMORY, _FRUGAL_MEMORY = "UCAP_BUILD_MEMORY", "1500MB"
 _AFTER_UCAP = ("cbl", "settlement", "operations", "market")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
@@ -119,7 +120,12 @@ def dbt_results(build: Build) -> dict[str, dict[str, Any]]:
 
 
 def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iterator[dict[str, Any]]:
-    command = [sys.executable, "-c", _END_WITH_PARENT + "from dbt.cli.main import cli; cli()", *arguments]
+    command = [
+        sys.executable,
+        "-c",
+        _END_WITH_PARENT + _COLLECT_SELDOM + "from dbt.cli.main import cli; cli()",
+        *arguments,
+    ]
     command += ["--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR), "--no-use-colors"]
     command += ["--target-path", str(folder / "target"), "--log-path", str(folder / "logs")]
     command += ["--log-format", "json", "--log-level-file", "none"]

@@ -11,6 +11,7 @@ from dagster_project.intake.stored import INSTANT, stored_schema
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy
 from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.meter_days import QUERY, days_of
 from dagster_project.warehouse.sql import Connection, connect, literal
 
 _FILES = pa.schema(
@@ -50,12 +51,19 @@ def load_inputs(home: Home, ledger: Ledger, build: Build) -> None:
                 warehouse.execute(
                     f"create view inputs.meter as from read_parquet([{paths}], hive_partitioning = false)"
                 )
+                days = ", ".join(
+                    literal(days_of(home, warehouse, part, local_copy(home, "rows", part))) for part in parts
+                )
+                warehouse.execute(
+                    f"create view inputs.meter_days as from read_parquet([{days}], hive_partitioning = false)"
+                )
                 continue
             _create(warehouse, kind.name, stored_schema(kind).empty_table())
             if parts:
                 # By name, so that rows stored before a kind gained a column still load.
                 stored = f"read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
                 warehouse.execute(f"insert into inputs.{kind.name} by name from {stored}")
+        warehouse.execute(f"create view if not exists inputs.meter_days as {QUERY.format(rows='inputs.meter')}")
 
 
 def _create(warehouse: Connection, name: str, table: pa.Table) -> None:

@@ -2,9 +2,9 @@ with metered as (
     select
         resource_id,
         account_number,
-        count(*) as hours,
+        sum(hours)::bigint as hours,
         max(file_no) as file_no
-    from {{ ref('stg_meter') }}
+    from {{ ref('stg_meter_days') }}
     where replaced_at is null
     group by all
 ),

@@ -1,5 +1,4 @@
--- This is the one model that reads every hour, so it sums up by file first. Only a day that two files or
--- submissions cover needs the slower search for each hour's latest reading.
+-- Only a day that two files or submissions cover needs the slower search for each hour's latest reading.
 with clock as (
     select
         days.day,
@@ -8,26 +7,9 @@ with clock as (
     where days.day >= (select min(first_day) from {{ ref('auction_months') }}) and days.day < as_of()::date
 ),
 
-readings as not materialized (
-    select
-        meter.*,
-        clock.day
-    from {{ ref('stg_meter') }} as meter
-    inner join clock on meter.hour = clock.hour
-    where meter.channel != 'generator' and {{ counts('meter') }}
-),
-
-by_file as materialized (
-    select
-        coalesce(resource_id, account_number) as meter,
-        resource_id is null as is_account,
-        channel = 'net' as is_net,
-        day,
-        count(*) as hours,
-        max(kw) as highest_kw,
-        min(file_no) = max(file_no) and count(submitted_at) = 0 as is_unique
-    from readings
-    group by all
+by_file as (
+    select * from {{ ref('stg_meter_days') }} as meter
+    where meter.channel != 'generator' and meter.day in (select clock.day from clock) and {{ counts('meter') }}
 ),
 
 enrolled as (
@@ -45,10 +27,11 @@ matched as (
     {% for name in ['resource_id', 'account_number'] %}
         select
             enrolled.*,
-            by_file.* exclude (meter, is_account, day)
+            by_file.channel = 'net' as is_net,
+            by_file.hours,
+            by_file.highest_kw
         from enrolled
-        inner join by_file on enrolled.{{ name }} = by_file.meter and enrolled.day = by_file.day
-        where by_file.is_account = {{ loop.last | lower }}
+        inner join by_file using ({{ name }}, day)
         {{ 'union all' if not loop.last }}
     {% endfor %}
 ),
@@ -62,7 +45,7 @@ days as materialized (
         day,
         arg_min(hours, is_net::integer) as hours,
         arg_min(highest_kw, is_net::integer) as highest_kw,
-        bool_and(is_unique) and count(*) = 1 + (min(is_net) != max(is_net))::integer as is_unique
+        count(*) = 1 + (min(is_net) != max(is_net))::integer as is_unique
     from matched
     group by all
 ),

@@ -33,7 +33,11 @@ models:
 
   - name: stg_meter
     description: >-
-      Every row of every version of the meter files, with when it arrived and when it was replaced.
+      Every hour of every version of the meter files, to export. Models pick their hours first, with meter_rows_in.
+
+  - name: stg_meter_days
+    description: >-
+      Every day of every version of the meter files, with when it arrived and when it was replaced.
 
   - name: stg_parameters
     description: >-

@@ -15,6 +15,9 @@ sources:
       - name: load_changes
       - name: loss_factors
       - name: meter
+      - name: meter_days
+        description: The rows of meter, counted and with their highest kW, by New York day.
+        config: {meta: {dagster: {asset_key: [inbox, meter]}}}
       - name: notices
       - name: parameters
       - name: peak_generation

@@ -1,0 +1,1 @@
+{{ staged(source('inbox', 'meter_days'), with_source=false) }}
