@@ -4,6 +4,7 @@ Each size gets a made-up year of 15-minute readings in a temporary folder (under
 """
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -37,6 +38,7 @@ for index, path in enumerate(sys.argv[2:]):
 
 def measure(*command: object) -> tuple[float, float]:
     """Seconds, and the most GB that the process and its children had resident together."""
+    os.sync()  # or it would wait for what was written before it
     start, highest = time.perf_counter(), 0
     with tempfile.TemporaryFile() as output:
         process = psutil.Popen([*map(str, command)], stdout=output, stderr=subprocess.STDOUT)
