@@ -11,8 +11,9 @@ unpublished as (
         won.area,
         {{ total('won.mw') }} as sold_mw
     from {{ awarded('strip', 'offer') }} as won
-    inner join {{ ref('market_months') }} as months on won.month = months.month
-    inner join {{ ref('strip_offers') }} as offers on months.first_month = offers.month and won.order_no = offers.order_no
+    inner join {{ ref('market_months') }} as dates on won.month = dates.month
+    inner join {{ ref('strip_offers') }} as offers
+        on dates.first_month = offers.month and won.order_no = offers.order_no
     anti join positions on won.month = positions.month and won.subject = positions.supplier_id
     group by all
 ),

@@ -1,6 +1,6 @@
 -- A simulated sale lapses once its auction has an actual price, and takes only what actual sales leave of the offer.
 with standing as (
-    select * from {{ ref('sales') }} as sales
+    select sales.* from {{ ref('sales') }} as sales
     where
         not sales.is_simulated or not exists (
             select 1 from {{ ref('auction_prices') }} as prices

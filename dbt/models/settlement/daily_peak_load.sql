@@ -8,7 +8,7 @@ with clock as (
 ),
 
 by_file as (
-    select * from {{ ref('stg_meter_days') }} as meter
+    select meter.* from {{ ref('stg_meter_days') }} as meter
     where meter.channel != 'generator' and meter.day in (select clock.day from clock) and {{ counts('meter') }}
 ),
 
