@@ -5,7 +5,7 @@ import os
 import shutil
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any, cast
@@ -104,8 +104,11 @@ class Home:
         if not self.is_local:
             self.fs.put_file(str(local), self.path(name))
             return
-        with self._staged(name) as staged:
-            shutil.move(local, staged)
+        Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
+        # A scratch path costs a lock, which tells over thousands of small files.
+        with nullcontext(local) if local.is_relative_to(self.work_dir) else self.scratch() as staged:
+            if staged != local:
+                shutil.move(local, staged)
             with staged.open("r+b") as file:
                 os.fsync(file.fileno())
             staged.replace(self.path(name))
