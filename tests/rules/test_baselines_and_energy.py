@@ -157,6 +157,36 @@ def test_the_weekend_window_of_figure_5_5_has_no_exclusions(s):
     assert cbl(r, "weekend-generator", "generator_cbl_kw", "saturday") == [(10 + 20) / 2] * 4
 
 
+@case
+def test_a_window_keeps_to_the_clock_across_the_autumn_change(s):
+    s.event("november", "2014-11-05 12:00", "2014-11-05 16:00", zones="G")  # The clocks went back on the 2nd.
+    enroll(s, "november", "2014-11", zone="G")
+    history(s, "november", flat([80, 90, 100, 110, 120, 130, 140, 150]), event_day=date(2014, 11, 5))
+    r = yield
+    assert window(r, "november", "november") == "11-03 10-31 10-30 10-29 10-28 10-27 10-24 10-23 10-22 10-21"
+    assert cbl(r, "november", event_id="november") == [120, 130, 140, 150]
+
+
+# A Sunday night's event, a week after the change. The three Sundays before it draw 30, 20 and 10 kW.
+@case.each(
+    {
+        "repeated-hour": ("2014-11-09", 5, "11-02 10-26 10-19", (30 + 20) / 2),
+        "skipped-hour": ("2015-03-15", 3, "03-01 02-22", (20 + 10) / 2),
+    }
+)
+def test_a_night_of_a_clock_change_in_the_window(s, name, day, hours_that_night, expected_window, expected_kw):
+    s.event(name, f"{day} 00:00", f"{day} 04:00", zones="H")
+    enroll(s, name, day[:7], zone="H")
+    nights = [f"{date.fromisoformat(day) - timedelta(weeks=weeks)} 00:00" for weeks in (1, 2, 3)]
+    second_one_oclock = {2: 900} if hours_that_night == 5 else {}
+    s.meter(name, hours(nights[0], hours_that_night), [second_one_oclock.get(at, 30) for at in range(hours_that_night)])
+    s.meter(name, hours(nights[1], 4), 20)
+    s.meter(name, hours(nights[2], 4), 10)
+    r = yield
+    assert window(r, name, name) == expected_window
+    assert cbl(r, name, event_id=name) == [expected_kw] * 4
+
+
 # Misprinted: 6.5 for 6.4 and 7.0 for 6.86 in the manual, and 9 for 8.8 in the training, which changes one input.
 @case.each(
     {

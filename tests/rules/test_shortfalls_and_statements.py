@@ -194,6 +194,21 @@ def test_a_change_of_load(s, name, zone, acl_kw, fall_kw, days, is_change):
     assert found == ([("load", fall_kw, "2021-10-10 17:00")] if is_change else [])
 
 
+@case
+def test_a_daily_peak_is_of_each_hours_latest_reading(s):
+    enroll(s, "overlap")
+    s.meter("overlap", hours("2021-10-18 00:00", 24), [1900] * 12 + [2500] + [1900] * 11, file="first.csv")
+    s.meter("overlap", hours("2021-10-19 00:00", 12), 1800, file="first.csv")
+    s.meter("overlap", hours("2021-10-20 00:00", 12), 1800, file="first.csv")
+    yield "2021-11-15 09:00"
+    s.meter("overlap", ["2021-10-18 12:00"], 1950, file="second.csv")
+    s.meter("overlap", hours("2021-10-19 12:00", 12), 1700, file="second.csv")
+    s.meter("overlap", hours("2021-10-20 11:00", 12), 1850, file="second.csv")  # 24 readings of 23 hours
+    r = yield
+    days = sorted(r.rows("daily_peak_load", resource_id="overlap"), key=lambda row: row["day"])
+    assert [(row["highest_kw"], row["is_whole_day"]) for row in days] == [(1950, True), (1800, True), (1850, False)]
+
+
 @case.each(
     {
         "zone-5000": (2000, "J", "2021-10-08", True),
