@@ -41,7 +41,7 @@ def test_a_template_reads_as_no_rows_in_the_stored_schema(kind: str, tmp_path: P
         b"month,resource_id,kw\n2021-08,00123,5.5",
         b'\xef\xbb\xbf"Month", Resource ID ,KW\r\n"2021-08","00123", 5.5\r\n\r\n',
         b"kw,month,resource_id\r5.5,2021-08-01,00123\r",
-        gzip.compress(b"month,resource_id,kw\n2021-08,00123,55e-1\n"),
+        pytest.param(gzip.compress(b"month,resource_id,kw\n2021-08,00123,55e-1\n"), id="gzip"),
     ],
 )
 def test_ways_of_saving_give_the_same_row(content: bytes) -> None:
@@ -61,10 +61,11 @@ def test_a_zip_is_one_file_whose_rows_know_their_member() -> None:
     ("content", "line", "words"),
     [
         (b"", None, "empty"),
-        (gzip.compress(SALES.encode())[:-5], None, "cut short"),
-        (zipped({"a.csv": SALES})[:-30], None, "cut short"),
-        (zipped({}), None, "no files"),
-        (zipped({"[Content_Types].xml": ""}), None, "workbook"),
+        # Archives hold the time of their making, and parallel workers must all collect the same ids.
+        pytest.param(gzip.compress(SALES.encode())[:-5], None, "cut short", id="cut gzip"),
+        pytest.param(zipped({"a.csv": SALES})[:-30], None, "cut short", id="cut zip"),
+        pytest.param(zipped({}), None, "no files", id="empty zip"),
+        pytest.param(zipped({"[Content_Types].xml": ""}), None, "workbook", id="workbook"),
         (SALES.encode() + b"2021-08,Caf\x81,1", 2, "not text"),
         (SALES + "2021-08,R1,1\n2021-08,R2,1,250", 3, "4 cells"),
         (SALES + "2021-08,R1,1\n2021-08,R2", 3, "2 cells"),
