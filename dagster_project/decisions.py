@@ -34,6 +34,7 @@ def rule_on_enrollment(
                     or live_from() is null or management_closes_at < live_from()) as is_in_time
             from enrollment_status join auction_months using (month)
             where resource_id = $id and month = coalesce($month, month) and status != 'rejected' and reasons is not null
+                and reasons != 'NYISO gives its status as denied'
             order by is_in_time desc, is_open desc, month""",
             {"id": resource_id, "month": month, "decided_at": decided_at, "now": times.now()},
         )
@@ -56,7 +57,7 @@ def waive(home: Home, finding_id: str, by: str, reason: str) -> Decision:
         matches = rows(connection, "from findings where finding_id = ?", [finding_id])
     if not matches:
         raise UsageError(f"The last run has no finding {finding_id!r}. `ucap export findings` lists them.")
-    found = matches[0]
+    found = min(matches, key=lambda match: match["severity"])
     if not found["is_waivable"]:
         why = "cannot be waived" if found["severity"] == "hold" else "is a warning, and holds nothing"
         raise UsageError(f"{found['code']} {why}. {found['what_to_do']}")

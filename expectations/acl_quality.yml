@@ -37,15 +37,16 @@ expectations:
       waiver: period
       where: rests_on_readings and peak_hours_found > 0
       detail: "'The first is ' || strftime(first_missing_hour::timestamp, '%Y-%m-%d %H:%M')"
-      rule: MST 5.12.11.1.1; a missing hour counts as 0 kW by assumption
-      what_to_do: Add the readings to inbox/meter/. `ucap export acl_hours` shows the hours.
+      rule: MST 5.12.11.1.1; once waived, a missing hour counts as 0 kW by assumption
+      what_to_do: Add the readings to inbox/meter/, with submitted_at if NYISO had them before a deadline now past. `ucap export acl_hours` shows the hours.
   - type: expect_column_values_to_be_between
     kwargs: {column: acl_kw, min_value: 0}
     description: Every accepted SCR has an ACL
     meta:
       code: acl_missing
       effect: hold
-      where: status = 'accepted'
+      is_last_resort: true
+      where: status = 'accepted' and rests_on_readings
       rule: MST 5.12.11.1.1
       what_to_do: Supply the prior like period's peak hours and readings, or give acl_kw on the enrollment.
   - type: expect_column_pair_values_a_to_be_greater_than_b
@@ -56,7 +57,7 @@ expectations:
       effect: hold
       waiver: period
       observed: acl_change_ratio
-      where: like_period_acl_kw is not null and acl_kw is not null and status != 'denied' and not (rests_on_readings and coalesce(missing_hours, 0) > 0)
+      where: like_period_acl_kw is not null and is_acl_known and status != 'denied'
       detail: "concat('It was ', round(like_period_acl_kw, 3), ' kW and is ', round(acl_kw, 3), ' kW')"
       rule: assumption
       what_to_do: Check the meter file's unit and multiplier.
@@ -78,3 +79,13 @@ expectations:
       where: rests_on_readings and peak_hours_found > 0
       rule: assumption
       what_to_do: Ask the meter authority whether the readings are estimates.
+  - type: expect_column_pair_values_a_to_be_greater_than_b
+    kwargs: {column_A: declared_fraction, column_B: declared_min_fraction, or_equal: true}
+    description: No declared value is under 1% of its ACL
+    meta:
+      code: declared_value_small
+      effect: warn
+      where: status = 'accepted' and is_acl_known and acl_kw > 0 and declared_kw is not null
+      detail: "concat('It declares ', round(declared_kw, 3), ' kW on an ACL of ', round(acl_kw, 3), ' kW')"
+      rule: assumption
+      what_to_do: Check the subscribed values. They are in kW, and 1.204 is not 1,204.

@@ -25,3 +25,13 @@ expectations:
       where: status not in ('rejected', 'denied')
       rule: SCR training 2022
       what_to_do: It is not offered. Record NYISO's answer with `ucap approve` or `ucap deny` before aggregation management closes.
+  - type: expect_column_pair_values_to_be_equal
+    kwargs: {column_A: own_status, column_B: nyiso_status}
+    description: The status that we work out agrees with NYISO's
+    meta:
+      code: status_differs
+      effect: warn
+      where: nyiso_status is not null
+      detail: own_reasons
+      rule: What NYISO has said wins
+      what_to_do: NYISO's status is the one used. Check that the enrollment here is the one in DRIS.

@@ -6,7 +6,7 @@ meta:
   capability_period: capability_period
   effect: warn
   detail: >-
-    concat('Down ', round(fall_kw), ' kW from ', starts_on, ' to ', ends_on,
+    concat('Down ', round(fall_kw), ' kW from ', starts_on, ' to ', ends_on, ', unreported for ', unreported_months,
     if(must_report, '. Report it by ' || strftime(report_by::timestamp, '%Y-%m-%d %H:%M'), '. Document it; the zone is under 5 MW'))
 expectations:
   - type: expect_column_values_to_be_in_set
@@ -25,3 +25,12 @@ expectations:
       where: kind = 'status'
       rule: MST 5.12.11.1.3.2; ICAP Manual 4.3.3.2
       what_to_do: Report it to NYISO, add it to inbox/load_changes/, and put shutdown_kw on the enrollment.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: days_with_gaps, max_value: 0}
+    description: Every day of an unreported fall in load has all its readings
+    meta:
+      code: load_change_gaps
+      where: not is_reported
+      detail: "concat('In the fall from ', starts_on, ' to ', ends_on, ', the first is ', first_gap_on)"
+      rule: assumption
+      what_to_do: Add the readings to inbox/meter/. A high one among them would end the fall.

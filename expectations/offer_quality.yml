@@ -29,8 +29,9 @@ expectations:
     meta:
       code: offer_missing
       effect: hold
+      is_last_resort: true
       rule: ICAP Manual 4.12.2
-      what_to_do: Clear this aggregation's other holds.
+      what_to_do: "`ucap explain --draft` shows which of its figures is missing."
   - type: expect_column_values_to_be_between
     kwargs: {column: strike_price_usd_per_mwh, min_value: 0}
     description: Every aggregation has a strike price

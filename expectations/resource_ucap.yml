@@ -23,13 +23,14 @@ expectations:
       effect: hold
       subject: locality
       rule: SCR training 2022; NYISO's yearly posting from May 2024
-      what_to_do: Put NYISO's Capacity Accreditation Factor in inbox/parameters/, named accreditation_factor.
+      what_to_do: Put this capability year's Capacity Accreditation Factor in inbox/parameters/, named accreditation_factor. Take it from NYISO's row for SCRs, not the 4-hour row.
   - type: expect_column_values_to_be_between
     kwargs: {column: factor, min_value: 0, max_value: 1}
     description: Every applied performance factor is from 0 to 1
     meta:
       code: factor_out_of_range
       effect: hold
+      where: factor is not null
       rule: ICAP Manual 4.12.2.1
       what_to_do: Check inbox/posted_factors/. A factor of 95% is written 0.95.
   - type: expect_column_pair_values_a_to_be_greater_than_b
@@ -39,7 +40,7 @@ expectations:
       code: ucap_above_icap
       effect: hold
       observed: ucap_kw
-      where: loss_factor is not null and accreditation_factor is not null
+      where: ucap_kw is not null
       rule: ICAP Manual 4.12.2.1
       what_to_do: Check the posted factors and the accreditation factor.
   - type: expect_column_values_to_be_in_set

@@ -57,3 +57,11 @@ expectations:
       where: need = 'actual auction result'
       rule: A simulated auction is an estimate
       what_to_do: Add NYISO's results to inbox/sales/ and inbox/auction_prices/. They win over simulated ones.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: missing, max_value: 0}
+    description: No charge rests on an unknown figure
+    meta:
+      code: shortfall_unknown
+      where: need = 'shortfall'
+      rule: A figure that rests on an unknown one is unknown
+      what_to_do: The charge is blank until the gap that detail names is filled, or its finding is waived.

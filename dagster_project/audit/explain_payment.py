@@ -1,5 +1,8 @@
 """An event payment, step by step."""
 
+from itertools import groupby
+from operator import itemgetter
+
 from dagster_project.audit.tree import Step, mean, number, shown
 from dagster_project.errors import UsageError
 from dagster_project.warehouse.sql import Connection, Row, rows
@@ -18,7 +21,6 @@ def explain_payment(connection: Connection, event_id: str, resource_id: str, lab
         f"""from energy_payment_hours
         join (select * exclude (has_baseline, has_reading, reduction_kw) from energy_reductions)
             using (event_id, resource_id, hour)
-        join (select event_id, hour, slot from paid_hours) using (event_id, hour)
         where {_OWN} order by hour""",
         key,
     )
@@ -45,18 +47,19 @@ def explain_payment(connection: Connection, event_id: str, resource_id: str, lab
 
 
 def _guarantee(connection: Connection, payment: Row) -> Step:
-    day = shown(
+    hours = shown(
         connection,
-        """select event_id, hour, paid_mwh, strike_usd_per_mwh, lbmp_usd_per_mwh, below_strike_usd
-        from energy_payment_hours join events using (event_id)
-        where resource_id = $2 and is_guaranteed and event_day = (select event_day from events where event_id = $1)
-        order by starts_at, event_id, hour""",
+        """select hour::date as day, event_id, hour, paid_mwh, strike_usd_per_mwh, lbmp_usd_per_mwh, below_strike_usd
+        from energy_payment_hours where resource_id = $2 and is_guaranteed
+        qualify arg_max(event_id, (starts_at, event_id)) over (partition by day) = $1
+        order by day, starts_at, event_id, hour""",
         [payment["event_id"], payment["resource_id"]],
     )
-    if not day or day[-1]["event_id"] != payment["event_id"]:
+    if not hours:
         return Step("Guarantee", payment["guarantee_usd"], "$", rule="only on an SCR's last event of the day")
-    formula = f"round(max({' + '.join(number(hour['below_strike_usd']) for hour in day)}, 0), 2)"
-    return Step("Guarantee", payment["guarantee_usd"], "$", formula, "ICAP Manual 4.12.8", rows=day)
+    days = (" + ".join(number(h["below_strike_usd"]) for h in day) for _, day in groupby(hours, itemgetter("day")))
+    formula = f"round({' + '.join(f'max({day}, 0)' for day in days)}, 2)"
+    return Step("Guarantee", payment["guarantee_usd"], "$", formula, "ICAP Manual 4.12.8", rows=hours)
 
 
 def _hour(connection: Connection, hour: Row) -> Step:

@@ -116,6 +116,8 @@ def _factor(connection: Connection, row: Row) -> Step:
     query = """select * exclude (capability_period) from rip_factor_weights
         where $1 = 'program' or rip = $2 order by resource_id"""
     weights = shown(connection, query, [basis, row["rip"]])
+    if factor is None:
+        return Step(name, factor, rule="it rests on a gap that `ucap export offer_gaps` names", rows=weights)
     performed, declared = (sum(w[column] for w in weights) for column in ("performed_kw", "highest_declared_kw"))
     formula = f"min({number(performed)} / {number(declared)}, 1)"
     return Step(name, factor, "", formula, "SCR training 2022; the cap is an assumption", rows=weights)

@@ -37,7 +37,9 @@ class Check:
     capability_period: str = "null"
     aggregation_id: str = "null"
     detail: str = "null"
+    finding_id: str | None = None
     observed: str | None = None
+    is_last_resort: bool = False
     waiver: Literal["month", "period", "never"] = "never"
 
     @property
@@ -58,7 +60,7 @@ class Check:
             words = ("at most", "at least") if self.kwargs.get("or_equal") else ("under", "above")
             return f"{words[is_first]} {other}"
         if "value_set" in self.kwargs:
-            return " or ".join(map(as_text, self.kwargs["value_set"]))
+            return "not " * ("not_be" in self.type) + " or ".join(map(as_text, self.kwargs["value_set"]))
         bounds = [("at least", self.kwargs.get("min_value")), ("at most", self.kwargs.get("max_value"))]
         return ", ".join(f"{words} {bound}" for words, bound in bounds if bound is not None) or "a value"
 

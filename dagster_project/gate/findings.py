@@ -34,9 +34,13 @@ class Finding:
 
 
 def finding_for(check: Check, row: dict[str, Any]) -> Finding:
-    """The id covers what was seen, so a waiver lapses when the value changes."""
+    """The id covers what was seen, so a waiver lapses when the value changes.
+
+    What rests on a gap has the gap's id, so that one waiver lifts them all. A gap with no id cannot be waived.
+    """
     observed, limit = as_text(row[check.observed_column]), check.limit(row)
     when = row["_capability_period"] if check.waiver == "period" else row["_month"] or row["_capability_period"]
+    own_id = _short_hash(check.code, row["_subject"], when, observed, limit, row["_detail"])
     return Finding(
         code=check.code,
         severity="hold" if check.effect.startswith("hold") else "warning",
@@ -49,8 +53,8 @@ def finding_for(check: Check, row: dict[str, Any]) -> Finding:
         what_to_do=check.what_to_do,
         detail=row["_detail"],
         aggregation_id=None if check.effect == "hold_all" else row["_aggregation_id"],
-        finding_id=_short_hash(check.code, row["_subject"], when, observed, limit, row["_detail"]),
-        is_waivable=check.waiver != "never",
+        finding_id=row.get("_cause_id") or own_id,
+        is_waivable=check.waiver != "never" and row.get("_cause_id", own_id) is not None,
     )
 
 

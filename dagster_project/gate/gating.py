@@ -28,7 +28,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     with build.connect() as connection:
         connection.register("dbt_tests", dbt_tests(build, manifest()["nodes"].keys() - market_nodes()))
         outcomes = {check.code: validate(connection, check) for check in all_checks() if check.table != _DRIFT}
-        findings = _with_waivers(connection, [found for _, some in outcomes.values() for found in some])
+        findings = _first_causes(_with_waivers(connection, [found for _, some in outcomes.values() for found in some]))
         holds_all = sorted({found.code for found in findings if found.holds and found.aggregation_id is None})
         months = {} if holds_all else _month_results(connection, findings)
         # Whether a result has changed can be asked only once the holds are known.
@@ -40,11 +40,11 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
         connection.register("found", findings_table(findings))
         write_parquet(connection, "from found order by severity, month desc, code, subject, finding_id", build.findings)
         due = {None, *column(connection, "select month from auction_months where is_due")}
-    holding = {found.finding_id for found in findings if found.holds}
-    checks = {
-        code: CheckResult.of(count, some, sum(found.finding_id in holding and found.month in due for found in some))
-        for code, (count, some) in outcomes.items()
-    }
+    kept = {replace(found, waived_by=None, waiver_reason=None): found for found in findings}
+    checks = {}
+    for code, (count, some) in outcomes.items():
+        standing = [kept[found] for found in some if found in kept]
+        checks[code] = CheckResult.of(count, standing, sum(found.holds and found.month in due for found in standing))
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
     verdict.save(build)
     return verdict
@@ -82,6 +82,13 @@ def _with_waivers(connection: Connection, findings: list[Finding]) -> list[Findi
         else found
         for found in findings
     ]
+
+
+def _first_causes(findings: list[Finding]) -> list[Finding]:
+    """That a figure is blank is said only where no other hold on that offer says why."""
+    last_resorts = {check.code for check in all_checks() if check.is_last_resort}
+    explained = {(f.month, f.aggregation_id) for f in findings if f.holds and f.code not in last_resorts}
+    return [f for f in findings if f.code not in last_resorts or (f.month, f.aggregation_id) not in explained]
 
 
 def _month_results(connection: Connection, findings: list[Finding]) -> dict[str, MonthResult]:

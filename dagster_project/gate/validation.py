@@ -22,6 +22,7 @@ def validate(connection: Connection, check: Check) -> tuple[int, list[Finding]]:
     try:
         cells = [identifier(name) for name in dict.fromkeys([*check.columns, check.observed_column])]
         cells += [f"({getattr(check, label)})::varchar as _{label}" for label in _LABELS]
+        cells += [f"{check.finding_id} as _cause_id"] if check.finding_id else []
         query = f"select distinct {', '.join(cells)} from {check.table} where coalesce({check.where}, true)"
         table = connection.execute(query).to_arrow_table()
         failed = _unexpected_rows(check, table.select(check.columns).to_pandas()) if len(table) else []

@@ -30,6 +30,9 @@ from dagster_project.intake.values import (
 )
 
 _PROGRAM = choice("SCR", "EDRP")
+_NYISO_STATUS = choice(
+    "accepted", "pending", "denied", "rejected", enrolled="accepted", approved="accepted", under_review="pending"
+)
 _EVENT_KIND = choice("event", "test_1", "test_2", "tdrp")
 _RESOURCE = key("resource_id", IDENTIFIER, "The resource")
 _AGGREGATION = key("aggregation_id", IDENTIFIER, "The aggregation")
@@ -56,8 +59,8 @@ ENROLLMENTS = Kind(
         Column("voltage_level", LOWER_CODE, "As in loss_factors"),
         Column("aggregation_id", IDENTIFIER, "Blank for EDRP", "header"),
         Column("response_type", choice("C", "G", "B"), "Curtailment, generator or both"),
-        Column("subscribed_load_kw", AMOUNT, "Blank or 0 for type G", "header"),
-        Column("subscribed_generation_kw", AMOUNT, "Blank or 0 for type C", "header"),
+        Column("subscribed_load_kw", AMOUNT, "Needed for types C and B; blank or 0 for G", "header"),
+        Column("subscribed_generation_kw", AMOUNT, "Needed for types G and B; blank or 0 for C", "header"),
         optional("resource_name", TEXT, "For display"),
         optional("sub_load_pocket", UPPER_CODE, "Decides which TDRP calls reach the resource"),
         optional("cbl_method", choice("average_day", "weather_adjusted"), "The energy baseline", "average_day"),
@@ -68,7 +71,9 @@ ENROLLMENTS = Kind(
         optional("meter_installed_on", DATE, "Needed with a provisional ACL"),
         optional("incremental_kw", AMOUNT, "The incremental ACL"),
         optional("shutdown_kw", AMOUNT, "The reduction reported as a change of status"),
-        optional("status", choice("enrolled", "separated"), "`separated` ends the enrollment", "enrolled"),
+        optional("status", choice("enrolled", "separated"), "`separated` ends its enrollment with this RIP and program", "enrolled"),
+        optional("nyiso_status", _NYISO_STATUS, "The status in DRIS. It replaces the one that we work out"),
+        optional("has_history", FLAG, "Whether NYISO has a performance record of it. Blank lets this home's decide"),
         optional("spot_only", FLAG, "A new SCR in a mitigated zone", False),
         optional("small_customer_aggregation", FLAG, "Unmetered sites that report as one, through responses", False),
         optional("use_existing_acl", FLAG, "A request to use the ACL data that NYISO holds", False),
@@ -128,15 +133,16 @@ _ALL = (
     ),
     Kind(
         "notices",
-        "NYISO's notices on an event day. They update the event; an activation can stand in for its row in events.",
+        "NYISO's notices on an event day. Each changes the call for the programs, zones and pockets that it names, and "
+        "a blank means those named before. An activation can stand in for a row in events.",
         (
             key("event_id", IDENTIFIER, "Your name for the call"),
             key("notice", choice("advisory", "activation", "extension", "termination", "cancellation"), "Which notice"),
             key("sent_at", TIME, "When NYISO sent it"),
             optional("kind", _EVENT_KIND, "As in events; a new event with none is an event"),
-            optional("programs", list_of(_PROGRAM), "As in events; a new event with none calls both"),
-            optional("zones", list_of(ZONE), "The zones called"),
-            optional("sub_load_pockets", list_of(UPPER_CODE), "For a TDRP call"),
+            optional("programs", list_of(_PROGRAM), "As in events; a new event with none calls both", is_key=True),
+            optional("zones", list_of(ZONE), "The zones called", is_key=True),
+            optional("sub_load_pockets", list_of(UPPER_CODE), "For a TDRP call", is_key=True),
             optional("start", TIME, "When the event begins"),
             optional("end", TIME, "When it ends; a termination with none ends it at sent_at"),
             optional("replied_at", TIME, "When you confirmed it to NYISO"),
@@ -195,19 +201,20 @@ _ALL = (
     ),
     Kind(
         "sales",
-        "UCAP sold, by aggregation.",
+        "UCAP sold or bought, by aggregation. A strip runs to the end of its period, or to a later month's strip rows.",
         (
             _MONTH,
             _AGGREGATION,
             key("auction", choice("strip", "monthly", "spot", "bilateral"), "Where it was sold"),
-            Column("mw", AMOUNT, "UCAP sold"),
+            Column("mw", NUMBER, "UCAP sold; negative for a purchase"),
             optional("price", CAPACITY_PRICE, "$/kW-month"),
+            optional("sale_id", IDENTIFIER, "Tells apart several sales of one month and auction", is_key=True),
             _SIMULATED,
         ),
     ),
     Kind(
         "resource_sales",
-        "Partial-sales reports. A member of a reported aggregation that has no row is unsold.",
+        "Partial-sales reports. An aggregation's must add up to its sales; a member with no row is then unsold.",
         (_MONTH, _RESOURCE, Column("kw", AMOUNT, "The UCAP assigned to the resource")),
     ),
     Kind(
@@ -261,7 +268,7 @@ _ALL = (
             Column("value", NUMBER, "In that rule value's unit"),
             key("effective_from", DATE, "The first day in force"),
             optional("locality", LOCALITY, "Blank means all", is_key=True),
-            optional("effective_to", DATE, "The last day in force"),
+            optional("effective_to", DATE, "The last day in force; blank ends an accreditation factor on 30 April"),
             optional("source", TEXT, "Where the value comes from"),
         ),
         check_row=row_checks.parameter,

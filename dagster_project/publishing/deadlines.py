@@ -63,7 +63,7 @@ DEADLINES = (
         "Each enrollment and its ACL when the month's enrollment closed, before any approval.",
         ("enrollment_status", "acl"),
         """select resource_id, rip, program, zone, acl_kw, net_acl_kw, declared_kw,
-            if(status = 'rejected' or reasons is null, status, 'pending') as status, reasons
+            coalesce(nyiso_status, if(status = 'rejected' or reasons is null, status, 'pending')) as status, reasons
         from enrollment_status where month = {subject} order by resource_id""",
         """count(*) filter (status = 'accepted') as accepted, count(*) filter (status = 'pending') as pending,
         count(*) filter (status = 'rejected') as rejected,

@@ -60,7 +60,7 @@ def _search(connection: Connection, month: str, group: Row) -> Proposal:
     hours = rows(
         connection,
         f"""select event_id, epoch(hour) as hour, resource_id, reduction_kw, declared_kw from performance_hours
-        where resource_id in (select resource_id {chosen})
+        where resource_id in (select resource_id {chosen} and factor_basis = 'aggregation')
             and (select period_no from auction_months where month = $month) - period_no in (2, 3)""",
         given,
     )

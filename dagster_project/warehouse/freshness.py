@@ -14,7 +14,7 @@ _MOMENTS = [
     "select (as_of()::date + 1)::timestamptz",
     "select live_from()",
     "select unnest([opens_at, closes_at]) from calendar",
-    "select starts_at from scheduled_events",
+    "select starts_at from event_areas",
     "select hour from paid_hours",
     "select unnest([arrived_at, replaced_at]) from inputs.files",
     "select unnest([arrived_at, submitted_at]) from inputs.decisions",

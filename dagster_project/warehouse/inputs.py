@@ -7,12 +7,14 @@ import pyarrow as pa
 
 from dagster_project.home import Home
 from dagster_project.intake.kinds import KINDS, METER
+from dagster_project.intake.market_kinds import MARKET_KINDS
+from dagster_project.intake.schema import SUBMITTED_AT, Kind
 from dagster_project.intake.stored import INSTANT, stored_schema
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.meter_days import QUERY, days_of
-from dagster_project.warehouse.sql import Connection, connect, literal
+from dagster_project.warehouse.sql import Connection, connect, identifier, literal
 
 _FILES = pa.schema(
     [
@@ -32,15 +34,26 @@ _DECISIONS = pa.schema(
     ]
 )
 
+_ROW_LABELS = ("resource_id", "account_number", "aggregation_id", "event_id", "month", "hour")
+# A list of texts, spelled as Python's json.dumps spells it.
+_ASCII_JSON = r"""
+    create macro utf16_escaped(code) as if(code < 65536, printf('\u%04x', code),
+        printf('\u%04x\u%04x', 55232 + code // 1024, 56320 + code % 1024));
+    create macro ascii_json(texts) as '[' || array_to_string(list_transform(texts, lambda text: coalesce(array_to_string(
+        list_transform(regexp_extract_all(to_json(text)::varchar, '.'), lambda letter:
+            if(unicode(letter) < 127, letter, utf16_escaped(unicode(letter)))), ''), 'null')), ', ') || ']'"""
+
 
 def load_inputs(home: Home, ledger: Ledger, build: Build) -> None:
     with connect(build.warehouse) as warehouse:
         recipe = build.recipe
+        live_from = _live_from(recipe.live_from, ledger)
         warehouse.execute(f"""
             create schema inputs;
             create macro as_of() as {literal(recipe.as_of)}::timestamptz;
-            create macro live_from() as {literal(recipe.live_from)}::timestamptz;
+            create macro live_from() as {literal(live_from)}::timestamptz;
             create macro first_month() as {literal(recipe.first_month)}::varchar;
+            {_ASCII_JSON}
         """)
         _create(warehouse, "files", _files(ledger))
         _create(warehouse, "decisions", _decisions(ledger))
@@ -64,6 +77,24 @@ def load_inputs(home: Home, ledger: Ledger, build: Build) -> None:
                 stored = f"read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
                 warehouse.execute(f"insert into inputs.{kind.name} by name from {stored}")
         warehouse.execute(f"create view if not exists inputs.meter_days as {QUERY.format(rows='inputs.meter')}")
+        keyed = [_keyed_rows(kind) for kind in KINDS.values() if kind is not METER and kind.name not in MARKET_KINDS]
+        warehouse.execute(f"create view inputs.rows as {' union all by name '.join(keyed)}")
+
+
+def _live_from(setting: str | None, ledger: Ledger) -> str | None:
+    """A deadline before the first run that took in a file is history too: nothing could have arrived by then."""
+    if setting is None or not ledger.versions:
+        return setting
+    return max(datetime.fromisoformat(setting), ledger.versions[0].arrived_at).isoformat()
+
+
+def _keyed_rows(kind: Kind) -> str:
+    own = [column for column in kind.columns if column is not SUBMITTED_AT]
+    key, values = (", ".join(["0", *(identifier(c.name) for c in own if c.is_key == side)]) for side in (True, False))
+    labels = {column.name.removeprefix("effective_"): column.name for column in own}
+    named = "".join(f", {labels[label]} as {label}" for label in _ROW_LABELS if label in labels)
+    return f"""select '{kind.name}' as kind, source_id, sheet, line, submitted_at, hash({key}) as row_key,
+        hash({values}) as row_values {named} from inputs.{kind.name}"""
 
 
 def _create(warehouse: Connection, name: str, table: pa.Table) -> None:

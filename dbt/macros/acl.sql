@@ -1,4 +1,4 @@
-{#- MST 5.12.11.1.1. A missing reading is 0 kW here, and the gate reports it. -#}
+{#- MST 5.12.11.1.1. A missing reading is 0 kW here, and `enrollment_gaps` makes the ACL unknown. -#}
 {% macro peak_hour_value_kw(readings, adjustments) -%}
     greatest(
         greatest(coalesce({{ readings }}.net_kw, 0), 0) + coalesce({{ adjustments }}.reduction_kw, 0),
@@ -22,4 +22,11 @@
 {#- A number as it reads in a message. -#}
 {% macro shown(value) -%}
     regexp_replace(round({{ value }}, 3)::varchar, '\.0$', '')
+{%- endmacro %}
+
+
+{#- An aggregate: a group's first names, for a message. -#}
+{% macro first_few(name, order=none) -%}
+    array_to_string(list_slice(list({{ name }} order by {{ order or name }}), 1, 5), ', ')
+    || if(count(*) > 5, concat(' and ', count(*) - 5, ' more'), '')
 {%- endmacro %}

@@ -5,22 +5,33 @@
 {%- endmacro %}
 
 
-{#- Whether an input row counts at a cutoff. A cutoff before `live_from` is history: it sees today's files. -#}
+{#- A cutoff before `live_from()` is history: it sees today's files. -#}
+{% macro is_history(cutoff) -%}
+    coalesce({{ cutoff }} < live_from(), true)
+{%- endmacro %}
+
+
+{#- Whether an input row counts at a cutoff. A file that has since been replaced must have been there at the time. -#}
 {% macro counts(row, cutoff='as_of()') -%}
     (
-        ({{ row }}.replaced_at is null or coalesce({{ cutoff }} >= live_from() and {{ cutoff }} < {{ row }}.replaced_at, false))
-        and coalesce(
-            {{ row }}.submitted_at <= {{ cutoff }},
-            {{ row }}.arrived_at <= {{ cutoff }} or live_from() is null or {{ cutoff }} < live_from()
+        (
+            {{ row }}.replaced_at is null
+            or (not {{ is_history(cutoff) }} and {{ row }}.arrived_at <= {{ cutoff }} and {{ cutoff }} < {{ row }}.replaced_at)
         )
+        and coalesce({{ row }}.submitted_at <= {{ cutoff }}, {{ row }}.arrived_at <= {{ cutoff }} or {{ is_history(cutoff) }})
     )
+{%- endmacro %}
+
+
+{% macro known_at(row) -%}
+    coalesce({{ row }}.submitted_at, {{ row }}.arrived_at)
 {%- endmacro %}
 
 
 {#- Sorts the rows of one key by time, then file, then line. One number is much quicker to compare than three. -#}
 {% macro recency(row) -%}
     (
-        epoch_us(coalesce({{ row }}.submitted_at, {{ row }}.arrived_at))::hugeint * {{ 2 ** 63 }}
+        epoch_us({{ known_at(row) }})::hugeint * {{ 2 ** 63 }}
         + ({{ row }}.file_no * {{ 2 ** 36 }} + {{ row }}.line)
     )
 {%- endmacro %}

@@ -20,7 +20,7 @@
     arg_max(past.monitored, past.month) filter (where {{ accepted }}) as last_monitored,
     arg_max(past.cbl_method, past.month) filter (where {{ accepted }} and past.period_no = this.period_no) as period_cbl_method,
     min(past.month) filter (where {{ in_period }}) as first_accepted_month,
-    arg_max(past.acl_kw, past.month) filter (where {{ in_period }} and past.acl_basis = 'computed') as period_acl_kw,
+    arg_max(past.known_acl_kw, past.month) filter (where {{ in_period }} and past.acl_basis = 'computed') as period_acl_kw,
     max(past.declared_kw) filter (where {{ in_period }}) as period_declared_kw,
     max(coalesce(past.provisional_acl_kw, 0)) filter (where {{ in_period }} and past.rip = this.rip) as period_provisional_kw,
     max(past.incremental_kw) filter (where {{ in_period }} and past.incremental_kw > 0) as period_incremental_kw,
@@ -40,13 +40,14 @@
 {%- endmacro %}
 
 
+{#- A rule that meets an unknown ACL or declared value rejects nobody. -#}
 {% macro rejections_by_history() -%}
     {%- set provisional = "acl_basis = 'provisional'" -%}
-    {%- set share = exact('incremental_kw / acl_kw') -%}
-    {%- set ceiling = 'coalesce(period_declared_kw, like_declared_kw, acl_kw)' -%}
+    {%- set share = exact('incremental_kw / known_acl_kw') -%}
+    {%- set ceiling = 'coalesce(period_declared_kw, like_declared_kw, known_acl_kw)' -%}
     {{ reasons([
         (
-            "program = 'SCR' and " ~ exact('declared_kw - net_acl_kw') ~ ' > 0',
+            "program = 'SCR' and " ~ exact('declared_kw - known_net_acl_kw') ~ ' > 0',
             "'The declared value of ', " ~ shown('declared_kw') ~ ", ' kW is above the Net ACL of ', " ~ shown('net_acl_kw') ~ ", ' kW'"
         ),
         ('cbl_method != period_cbl_method', "'The CBL method was ', period_cbl_method, ' earlier in the period'"),
@@ -67,7 +68,7 @@
         ),
         ('incremental_kw > 0 and ' ~ provisional, "'An incremental ACL cannot be added to a provisional one'"),
         (
-            'incremental_kw > 0 and ' ~ exact('acl_kw') ~ ' <= incremental_acl_above_kw',
+            'incremental_kw > 0 and ' ~ exact('known_acl_kw') ~ ' <= incremental_acl_above_kw',
             "'An incremental ACL needs an ACL above ', " ~ shown('incremental_acl_above_kw') ~ ", ' kW'"
         ),
         (
@@ -92,7 +93,7 @@
 {%- endmacro %}
 
 
-{#- An approval is bound to these texts, so that it covers what the approver saw and nothing else. Keep their wording. -#}
+{#- An approval is bound to each of these texts, so that it covers what the approver saw and nothing else. Keep their wording. -#}
 {% macro pending_reasons() -%}
     {%- set rules = [] -%}
     {%- for field in ['zone', 'transmission_owner', 'account_number', 'address', 'response_type'] + ['generator_type', 'generator_nameplate_kw', 'voltage_level'] -%}
@@ -104,13 +105,36 @@
     {%- endfor -%}
     {{ reasons(rules + [
         (
-            "acl_basis = 'computed' and " ~ exact('acl_kw - period_acl_kw') ~ ' != 0',
+            "acl_basis = 'computed' and " ~ exact('known_acl_kw - period_acl_kw') ~ ' != 0',
             "'The computed ACL changed from ', " ~ shown('period_acl_kw') ~ ", ' to ', " ~ shown('acl_kw') ~ ", ' kW'"
         ),
         (
             'reported_shutdown_kw > shutdown_kw',
             "'A change of status of ', " ~ shown('reported_shutdown_kw') ~ ", ' kW was reported, and shutdown_kw does not show it'"
         ),
-        ('use_existing_acl', "rip, ' asks to use existing ACL data'"),
+        ('use_existing_acl', acl_data_request()),
     ]) }}
+{%- endmacro %}
+
+
+{#- The status that follows from some reasons for review, and the approvals on the row. Any denial among them stands. -#}
+{% macro reviewed_status(reasons) -%}
+    case
+        when list_has_any(string_split({{ reasons }}, '; '), denied_reasons) then 'denied'
+        when {{ reasons }} is null or list_has_all(approved_reasons, string_split({{ reasons }}, '; ')) then 'accepted'
+        else 'pending'
+    end
+{%- endmacro %}
+
+
+{% macro acl_data_request() -%}
+    rip || ' asks to use existing ACL data'
+{%- endmacro %}
+
+
+{#- Who decided on any of these reasons, and why. -#}
+{% macro decisions_on(reasons) -%}
+    nullif(array_to_string(list_sort(list_distinct(
+        list_transform(string_split({{ reasons }}, '; '), lambda reason: decisions[reason])
+    )), '; '), '')
 {%- endmacro %}

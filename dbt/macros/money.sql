@@ -4,7 +4,6 @@
 {%- endmacro %}
 
 
-{#- An aggregate: the sum, or null if any part is missing. -#}
-{% macro whole_sum(value) -%}
-    if(count({{ value }}) = count(*), sum({{ value }} order by {{ value }}), null)
+{% macro price_span(row) -%}
+    if({{ row }}.auction = 'strip', {{ period_no(first_day(row ~ '.month')) }}::varchar, {{ row }}.month)
 {%- endmacro %}

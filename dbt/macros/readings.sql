@@ -1,7 +1,8 @@
 {#- Adds net_kw, load_kw, generator_kw, has_net_meter and meter_source to each row of `needs`; null where nothing was read.
 
     `needs` has resource_id, account_number, has_generator, hour and cutoff. A reading belongs to a row if it
-    names the resource, or the account on the enrollment in force. Net load is not floored here. -#}
+    names the resource, or the account on the enrollment in force. Net load is not floored here. With the source comes
+    late_file_no: a file with another value for the hour, which missed the cutoff. -#}
 {% macro with_readings(needs, with_source=true) -%}
     {%- set channels = ['net', 'load', 'generator'] -%}
     with numbered as materialized (
@@ -18,10 +19,12 @@
             numbered.need_no,
             narrowed.channel,
             narrowed.{{ 'reading_no' if with_source else 'kw' }} as found,
+            {{ counts('narrowed', 'numbered.cutoff') }} as is_in_time,
+            {% if with_source %}narrowed.kw, narrowed.file_no,{% endif %}
             {{ recency('narrowed') }} as recency
         from numbered
         inner join narrowed on numbered.{{ name }} = narrowed.{{ name }} and numbered.hour = narrowed.hour
-        where narrowed.{{ name }} is not null and {{ counts('narrowed', 'numbered.cutoff') }}
+        where narrowed.{{ name }} is not null and (is_in_time{% if with_source %} or {{ counts('narrowed') }}{% endif %})
         {{ 'union all' if not loop.last }}
         {% endfor %}
     ),
@@ -29,8 +32,11 @@
     latest as (
         select
             {% for channel in channels -%}
-            arg_max(found, recency) filter (where channel = '{{ channel }}') as {{ channel }}_found,
+            arg_max(found, recency) filter (where channel = '{{ channel }}' and is_in_time) as {{ channel }}_found,
             {% endfor -%}
+            {% if with_source -%}
+            arg_max({'file_no': file_no, 'channel': channel, 'kw': kw}, recency) filter (where not is_in_time) as late,
+            {% endif -%}
             need_no
         from matched
         group by need_no
@@ -46,6 +52,14 @@
             latest.{{ channel }}_found as {{ channel }}_kw,
             {% endif -%}
             {% endfor -%}
+            {% if with_source -%}
+            if(
+                latest.late.kw is distinct from case latest.late.channel
+                    {%- for channel in channels %} when '{{ channel }}' then {{ channel }}_row.kw{% endfor %} end,
+                latest.late.file_no,
+                null
+            ) as late_file_no,
+            {% endif -%}
             latest.need_no
         from latest
         {% for channel in channels if with_source -%}
@@ -66,6 +80,7 @@
         {% if with_source -%}
         nullif(concat_ws('; ', by_channel.net_source, by_channel.load_source, by_channel.generator_source), '')
             as meter_source,
+        by_channel.late_file_no,
         {% endif -%}
         by_channel.net_kw is not null as has_net_meter
     from numbered

@@ -15,7 +15,15 @@
             known.locality,
             supplied.value,
             supplied.effective_from,
-            supplied.effective_to,
+            -- NYISO sets an accreditation factor for one capability year, which ends on 30 April.
+            coalesce(
+                supplied.effective_to,
+                if(
+                    supplied.name like '%accreditation_factor',
+                    make_date({{ period_no('supplied.effective_from') }} // 2 + 1, 4, 30),
+                    null
+                )
+            ) as effective_to,
             concat_ws(': ', supplied.cited_as, supplied.source) as source,
             true as is_confirmed,
             true as is_supplied,

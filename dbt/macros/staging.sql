@@ -29,3 +29,12 @@
         ' (sha256 ', left({{ sha256 }}, 12), ')'
     )
 {%- endmacro %}
+
+
+{#- An aggregate over rows of one file: where the first of them was read. -#}
+{% macro first_line(rows) -%}
+    arg_min(
+        {{ cite(rows ~ '.file_name', rows ~ '.file_sha256', rows ~ '.sheet', rows ~ '.line') }},
+        ({{ rows }}.sheet, {{ rows }}.line)
+    )
+{%- endmacro %}

@@ -25,3 +25,9 @@
 {% macro add_hours(moment, hours) -%}
     ({{ moment }} + to_seconds(3600 * ({{ hours }})))
 {%- endmacro %}
+
+
+{#- An instant as users read it. -#}
+{% macro clock(moment) -%}
+    strftime(({{ moment }})::timestamp, '%Y-%m-%d %H:%M')
+{%- endmacro %}

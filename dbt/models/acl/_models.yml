@@ -41,6 +41,8 @@ models:
       - {name: zone, data_type: varchar, description: "The load zone, A to K"}
       - {name: capability_period, data_type: varchar, description: The capability period}
       - {name: source, data_type: varchar, description: "The file, line and hash from which it was read"}
+      - {name: is_acl_known, data_type: boolean, description: "False if it rests on a gap that has not been waived. A missing reading then shows as 0 kW"}
+      - {name: nyiso_status, data_type: varchar, description: "NYISO's status, where the enrollment gives it"}
 
   - name: verification_hours
     description: >-
@@ -67,3 +69,8 @@ models:
       - {name: hours_reported, data_type: bigint, description: Those that have one}
       - {name: is_final, data_type: boolean, description: Whether verification has closed}
       - {name: verification_closes_at, data_type: timestamptz, description: The deadline for the readings}
+      - {name: unknown_because, data_type: varchar, description: "Why verified_acl_kw is blank, and the remedy"}
+
+  - name: verification_gaps
+    description: >-
+      One row for each closed verification that lacks its peak hours, with the remedy and any waiver.

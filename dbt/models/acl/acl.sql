@@ -15,7 +15,9 @@ select
     rip,
     zone,
     capability_period,
-    source
+    source,
+    is_acl_known,
+    nyiso_status
 from {{ ref('enrollment_status') }}
 where program = 'SCR'
 order by month, resource_id

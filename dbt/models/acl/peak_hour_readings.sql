@@ -34,5 +34,6 @@ select
     hour,
     net_kw,
     meter_source,
+    late_file_no,
     period_no
 from readings

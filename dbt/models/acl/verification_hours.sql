@@ -49,7 +49,8 @@ select
     adjustments.dsasp_baseline_kw,
     {{ peak_hour_value_kw('readings', 'adjustments') }} as value_kw,
     readings.meter_source,
-    adjustments.adjustment_source
+    adjustments.adjustment_source,
+    readings.late_file_no
 from readings
 left join adjustments using (span, resource_id, hour)
 order by readings.period_no, readings.resource_id, readings.span, readings.hour

@@ -20,18 +20,32 @@ spans as (
         sum(hours_reported)::bigint as hours_reported
     from {{ ref('verification_spans') }}
     group by all
+),
+
+gaps as (
+    select
+        capability_period,
+        resource_id,
+        {{ first_cause('gaps') }} as unknown_because
+    from {{ ref('verification_gaps') }} as gaps
+    group by all
 )
 
 select
     spans.capability_period,
     spans.resource_id,
-    list_avg(list_concat(list_slice(spans.reported_kw, 1, periods.verified_months), spans.unreported_kw))
-        as verified_acl_kw,
+    if(
+        gaps.unknown_because is null,
+        list_avg(list_concat(list_slice(spans.reported_kw, 1, periods.verified_months), spans.unreported_kw)),
+        null
+    ) as verified_acl_kw,
     spans.verifies,
     spans.hours_to_report,
     spans.hours_reported,
     as_of() >= periods.verification_closes_at as is_final,
-    periods.verification_closes_at
+    periods.verification_closes_at,
+    gaps.unknown_because
 from spans
+left join gaps using (capability_period, resource_id)
 inner join periods on spans.capability_period = periods.capability_period
 order by periods.period_no, spans.resource_id

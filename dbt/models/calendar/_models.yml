@@ -62,11 +62,13 @@ models:
 
   - name: event_hours
     description: >-
-      One row for each clock hour that an event touches, and whether it is mandatory (ICAP Manual 4.12.4).
+      One row for each clock hour that each schedule of an event touches, and whether it is mandatory (ICAP Manual
+      4.12.4).
 
   - name: paid_hours
     description: >-
-      One row for each hour that an event pays: those it touches, and more to make four. A test pays its one hour.
+      One row for each hour that each schedule of an event pays: those it touches, and more to make four. A test pays
+      its one hour.
 
   - name: notices
     description: >-
@@ -74,4 +76,19 @@ models:
 
   - name: event_states
     description: >-
-      One row for each event as its row and its notices leave it: called, only advised, cancelled or unclear.
+      One row for each event, summing up the areas that have come furthest: called, only advised, unclear or
+      cancelled.
+
+  - name: event_messages
+    description: >-
+      One row for each event's row and each of its notices, in order, with what a notice leaves blank filled in.
+
+  - name: event_areas
+    description: >-
+      One row for each event, program, zone and sub-load pocket, with the hours and the state that its own notices
+      leave it. A null pocket is the rest of the zone.
+
+  - name: event_schedules
+    description: >-
+      One row for each set of hours and notice times that an event has in some area, once it has begun. Most events
+      have one.

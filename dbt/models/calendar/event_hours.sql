@@ -14,7 +14,7 @@ with noticed as (
                         {{ add_hours('events.activation_at', 'rules.activation_notice_hours') }}
                     )
         end as mandatory_from
-    from {{ ref('events') }} as events
+    from {{ ref('event_schedules') }} as events
     left join {{ ref('rules') }} as rules on events.month = rules.month
 ),
 
@@ -27,8 +27,9 @@ touched as (
 
 select
     event_id,
+    schedule_no,
     hour,
     hour >= starts_at and {{ add_hours('hour', 1) }} <= ends_at as is_whole,
     is_test or (kind = 'event' and is_whole and coalesce(hour >= mandatory_from, false)) as is_mandatory
 from touched
-order by event_id, hour
+order by event_id, schedule_no, hour

@@ -1,5 +1,5 @@
 with latest_notices as (
-    {{ latest(ref('stg_notices'), 'event_id, notice, sent_at') }}
+    {{ latest(ref('stg_notices'), 'event_id, notice, sent_at, programs, zones, sub_load_pockets') }}
 )
 
 select
@@ -8,7 +8,7 @@ select
     notices.sent_at,
     {{ add_hours('notices.sent_at', 'rules.notice_reply_hours') }} as reply_by,
     if(notices.replied_at <= as_of(), notices.replied_at, null) as replied_at,
-    concat_ws(' ', notices.event_id, notices.notice, strftime(notices.sent_at::timestamp, '%Y-%m-%d %H:%M')) as subject,
+    concat_ws(' ', notices.event_id, notices.notice, {{ clock('notices.sent_at') }}) as subject,
     notices.kind,
     notices.programs,
     notices.zones,
@@ -19,4 +19,4 @@ select
 from latest_notices as notices
 left join {{ ref('rules') }} as rules on rules.month = {{ month_of('notices.sent_at') }}
 where notices.sent_at <= as_of()
-order by notices.sent_at, notices.event_id, notices.notice
+order by notices.sent_at, notices.event_id, notices.notice, notices.source

@@ -21,7 +21,9 @@ matched as (
         from narrowed
         inner join windows on narrowed.hour = windows.hour
         inner join {{ ref('calls') }} as calls
-            on windows.event_id = calls.event_id and narrowed.{{ name }} = calls.{{ name }}
+            on windows.event_id = calls.event_id
+                and windows.schedule_no = calls.schedule_no
+                and narrowed.{{ name }} = calls.{{ name }}
         where narrowed.{{ name }} is not null and {{ counts('narrowed', 'calls.cutoff') }}
         {{ 'union all' if not loop.last }}
     {% endfor %}
@@ -51,7 +53,8 @@ days as materialized (
         summed.highest_kw as highest_net_kw,
         summed.hours_read is not null as has_net_meter
     from {{ ref('calls') }}
-    inner join (select event_id, days_before, count(*) as hours from windows group by all) as lengths using (event_id)
+    inner join (select event_id, schedule_no, days_before, count(*) as hours from windows group by all) as lengths
+        using (event_id, schedule_no)
     left join summed using (event_id, resource_id, days_before)
 ),
 
@@ -67,7 +70,7 @@ needs as (
         windows.hour
     from days
     inner join {{ ref('calls') }} as calls using (event_id, resource_id)
-    inner join windows using (event_id, days_before)
+    inner join windows using (event_id, schedule_no, days_before)
     where not days.is_plain
 ),
 

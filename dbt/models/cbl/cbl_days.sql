@@ -11,7 +11,7 @@ called_days as (
         calls.resource_id,
         event_hours.hour::date as day
     from {{ ref('calls') }} as calls
-    inner join {{ ref('event_hours') }} as event_hours on calls.event_id = event_hours.event_id
+    inner join {{ ref('event_hours') }} as event_hours using (event_id, schedule_no)
 ),
 
 dadrp_days as (
@@ -26,8 +26,8 @@ candidates as (
     select
         baselines.*,
         usage.days_before,
-        events.event_day - usage.days_before as day,
-        isodow(events.event_day) >= 6 as is_weekend_event,
+        calls.event_day - usage.days_before as day,
+        isodow(calls.event_day) >= 6 as is_weekend_event,
         {% for column in ['has_all_%s_hours', 'mean_%s_kw', 'highest_%s_kw'] %}
             case baselines.channel
                 when 'net' then usage.{{ column % 'net' }}
@@ -40,8 +40,8 @@ candidates as (
         if(is_weekend_event, rules.cbl_weekend_basis_days, rules.cbl_basis_days) as basis_days
     from baselines
     inner join {{ ref('cbl_day_usage') }} as usage using (event_id, resource_id)
-    inner join {{ ref('events') }} as events using (event_id)
-    inner join {{ ref('rules') }} as rules on events.month = rules.month
+    inner join {{ ref('calls') }} as calls using (event_id, resource_id)
+    inner join {{ ref('rules') }} as rules on calls.month = rules.month
 ),
 
 highest as (

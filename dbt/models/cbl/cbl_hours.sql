@@ -15,8 +15,8 @@ needs as (
         calls.has_generator,
         calls.cutoff
     from used_days
-    inner join {{ ref('cbl_windows') }} as windows using (event_id, days_before)
     inner join {{ ref('calls') }} as calls using (event_id, resource_id)
+    inner join {{ ref('cbl_windows') }} as windows using (event_id, schedule_no, days_before)
     where windows.slot >= 0 or (calls.cbl_method = 'weather_adjusted' and used_days.channel != 'generator')
 ),
 

@@ -1,9 +1,10 @@
 -- Slots count hours from the first event hour. Negative ones are the weather adjustment's, which day 0 has too.
 with slots as (
-    select event_id, hour, slot, is_event_hour from {{ ref('paid_hours') }}
+    select event_id, schedule_no, hour, slot, is_event_hour from {{ ref('paid_hours') }}
     union all
     select
         paid_hours.event_id,
+        paid_hours.schedule_no,
         {{ add_hours('paid_hours.hour', 'early.slot') }} as hour,
         early.slot,
         false as is_event_hour
@@ -23,7 +24,7 @@ shifted as (
         events.event_day,
         unnest(range((slots.slot >= 0)::integer, rules.cbl_look_back_days::integer + 1))::integer as days_before
     from slots
-    inner join {{ ref('events') }} as events on slots.event_id = events.event_id
+    inner join {{ ref('event_schedules') }} as events using (event_id, schedule_no)
     inner join {{ ref('rules') }} as rules on events.month = rules.month
 ),
 
@@ -39,10 +40,11 @@ on_the_clock as (
 
 select
     event_id,
+    schedule_no,
     days_before,
     event_day - days_before as day,
     slot,
     is_event_hour,
     if(same_hour::timestamp = clock_time, same_hour, null) as hour
 from on_the_clock
-order by event_id, days_before, slot
+order by event_id, schedule_no, days_before, slot

@@ -36,7 +36,6 @@ baselined as (
         ) as generator_cbl_kw,
         readings.source
     from {{ ref('call_readings') }} as readings
-    inner join {{ ref('paid_hours') }} using (event_id, hour)
     inner join {{ ref('cbl_channels') }} as channels using (event_id, resource_id)
     left join averaged using (event_id, resource_id, slot)
     left join {{ ref('weather_factors') }} as weather using (event_id, resource_id)

@@ -18,7 +18,7 @@ models:
 
   - name: approvals
     description: >-
-      One row for each approval or denial that counts for a month, bound to the reasons that were pending.
+      One row for each month, resource and pending reason on which an approval or denial counts.
 
   - name: enrollment_status
     description: >-
@@ -30,3 +30,12 @@ models:
   - name: accepted_scrs
     description: >-
       One row for each month and accepted SCR.
+
+  - name: enrollment_gaps
+    description: >-
+      One row for each month, resource and gap that leaves its ACL or declared value unknown, with the remedy and any
+      waiver.
+
+  - name: load_change_reports
+    description: >-
+      One row for each change of load or status that was reported, and whether that was in time.

@@ -1,23 +1,48 @@
+-- An undated report is known from its arrival, also where the cutoff is history.
 with reported as (
     select
         months.month,
         changes.resource_id,
         changes.kw,
+        changes.starts_on,
         changes.starts_on <= months.last_day
         and coalesce(changes.ends_on, months.last_day) >= months.first_day as is_in_month
     from {{ ref('auction_months') }} as months
     inner join {{ ref('stg_load_changes') }} as changes on changes.kind = 'status'
-    where {{ counts('changes', 'months.enrollment_cutoff') }}
+    where {{ counts('changes', 'months.enrollment_cutoff') }} and {{ known_at('changes') }} <= months.enrollment_cutoff
     qualify {{ is_latest('changes', 'months.month, changes.resource_id, changes.starts_on') }}
 ),
 
+-- A fall that began before the ACL's peak hours is in the ACL already.
 shutdowns as (
     select
         month,
         resource_id,
-        max(kw) as reported_shutdown_kw
+        max(reported.kw) as reported_shutdown_kw
     from reported
-    where is_in_month
+    inner join {{ ref('enrollment_rows') }} as enrolled using (month, resource_id)
+    inner join {{ ref('peak_hour_coverage') }} as coverage
+        on enrolled.period_no - 2 = coverage.period_no and enrolled.zone = coverage.zone
+    where reported.is_in_month and reported.starts_on > coverage.first_peak_day
+    group by all
+),
+
+unknown as (
+    select distinct
+        month,
+        resource_id
+    from {{ ref('enrollment_gaps') }}
+    where unknown_figure = 'acl' and not is_waived
+),
+
+decided as (
+    select
+        month,
+        resource_id,
+        list(pending_reason) filter (where action = 'approve') as approved_reasons,
+        list(pending_reason) filter (where action = 'deny') as denied_reasons,
+        map(list(pending_reason), list(decision)) as decisions
+    from {{ ref('approvals') }}
     group by all
 ),
 
@@ -63,6 +88,10 @@ select
     checks.rejections,
     computed.acl_options_kw,
     coalesce(computed.has_acl_data, false) as has_acl_data,
+    unknown.month is null as is_acl_known,
+    coalesce(decided.approved_reasons, []) as approved_reasons,
+    coalesce(decided.denied_reasons, []) as denied_reasons,
+    decided.decisions,
     to_report.hours_to_report,
     if(enrolled.program = 'SCR', shutdowns.reported_shutdown_kw, null) as reported_shutdown_kw
 from {{ ref('enrollment_rows') }} as enrolled
@@ -70,4 +99,6 @@ inner join {{ ref('enrollment_checks') }} as checks using (month, resource_id)
 left join computed using (month, resource_id)
 left join to_report using (month, resource_id)
 left join shutdowns using (month, resource_id)
+left join unknown using (month, resource_id)
+left join decided using (month, resource_id)
 order by step

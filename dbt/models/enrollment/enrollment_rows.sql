@@ -3,6 +3,7 @@ with counting as (
         months.month,
         months.period_no,
         months.capability_period,
+        months.enrollment_closes_at,
         enrollments.*
     from {{ ref('auction_months') }} as months
     inner join {{ ref('stg_enrollments') }} as enrollments
@@ -10,22 +11,31 @@ with counting as (
             months.period_no = {{ period_no(first_day('enrollments.effective_month')) }}
             and months.month >= enrollments.effective_month
     where {{ counts('enrollments', 'months.enrollment_cutoff') }}
+    qualify {{ is_latest('enrollments', 'months.month, resource_id, rip, program, effective_month') }}
+),
+
+-- A separation ends only its own RIP's enrollment in its own program.
+standing as (
+    select * from counting
     qualify
-        {{ is_latest('enrollments', 'months.month, resource_id, rip, program, effective_month') }}
-        and enrollments.effective_month
-        = max(enrollments.effective_month) over (partition by months.month, enrollments.resource_id)
+        status != 'separated'
+        and effective_month = max(effective_month) over (partition by month, resource_id, rip, program)
+        and effective_month
+        = max(effective_month) filter (where status != 'separated') over (partition by month, resource_id)
 ),
 
 -- Two rows are left where two RIPs, or both programs, claim a resource from the same month.
 in_force as (
     select
-        counting.*,
-        count(*) over (partition by counting.month, counting.resource_id) > 1 as has_rival_row
-    from counting
-    where counting.status != 'separated'
+        *,
+        coalesce(subscribed_load_kw, if(response_type = 'G', 0, null)) as load_kw,
+        coalesce(subscribed_generation_kw, if(response_type = 'C', 0, null)) as generation_kw,
+        count(*) over (partition by month, resource_id) > 1 as has_rival_row
+    from standing
     qualify
         row_number() over (
-            partition by counting.month, counting.resource_id order by counting.program desc, counting.rip asc
+            partition by month, resource_id
+            order by nyiso_status is distinct from 'accepted' asc, program desc, rip asc
         ) = 1
 ),
 
@@ -59,9 +69,9 @@ select
     in_force.generator_type,
     nullif(in_force.generator_nameplate_kw, 0) as generator_nameplate_kw,
     in_force.response_type != 'C' or coalesce(in_force.generator_nameplate_kw > 0, false) as has_generator,
-    coalesce(in_force.subscribed_load_kw, 0) as subscribed_load_kw,
-    coalesce(in_force.subscribed_generation_kw, 0) as subscribed_generation_kw,
-    coalesce(in_force.subscribed_load_kw, 0) + coalesce(in_force.subscribed_generation_kw, 0) as declared_kw,
+    in_force.load_kw as subscribed_load_kw,
+    in_force.generation_kw as subscribed_generation_kw,
+    in_force.load_kw + in_force.generation_kw as declared_kw,
     case
         when in_force.program != 'SCR' then null
         when in_force.provisional_acl_kw > 0 then 'provisional'
@@ -78,7 +88,10 @@ select
     in_force.use_existing_acl and in_force.program = 'SCR' as use_existing_acl,
     nullif(concat_ws(', ', in_force.address, in_force.city, in_force.zip_code), '') as address,
     in_force.has_rival_row,
-    coalesce(in_force.submitted_at, in_force.arrived_at) as known_at,
+    in_force.nyiso_status,
+    in_force.has_history,
+    -- A row that counts only as history was with NYISO when the month's enrollment closed.
+    least({{ known_at('in_force') }}, in_force.enrollment_closes_at) as known_at,
     in_force.effective_month,
     in_force.capability_period,
     in_force.period_no,

@@ -1,6 +1,6 @@
 -- Month by month, because a status depends on what was accepted before it. `recurring.judged` is every month so far.
 {% set carried = 'step, month, resource_id, period_no, rip, program, monitored, cbl_method, declared_kw, acl_basis,
-    provisional_acl_kw, incremental_kw, hours_to_report, use_existing_acl' %}
+    provisional_acl_kw, incremental_kw, hours_to_report, use_existing_acl, is_acl_known' %}
 
 with recursive judged as (
     (
@@ -9,6 +9,9 @@ with recursive judged as (
             null::varchar as adjustments_month,
             null::double as acl_kw,
             null::double as net_acl_kw,
+            null::double as known_acl_kw,
+            null::varchar as own_status,
+            null::varchar as own_reasons,
             null::varchar as status,
             null::varchar as reasons,
             null::varchar as decision
@@ -48,7 +51,9 @@ with recursive judged as (
                     when 'computed'
                         then coalesce(acl_options_kw[adjustments_month], acl_options_kw[month])
                 end as acl_kw,
-                acl_kw + incremental_kw - shutdown_kw as net_acl_kw
+                acl_kw + incremental_kw - shutdown_kw as net_acl_kw,
+                if(is_acl_known, acl_kw, null) as known_acl_kw,
+                if(is_acl_known, net_acl_kw, null) as known_net_acl_kw
             from this
             inner join history using (resource_id)
         ),
@@ -57,7 +62,21 @@ with recursive judged as (
             select
                 *,
                 nullif(array_to_string(rejections || {{ rejections_by_history() }}, '; '), '') as rejected_because,
-                nullif(array_to_string({{ pending_reasons() }}, '; '), '') as pending_reasons
+                nullif(array_to_string({{ pending_reasons() }}, '; '), '') as pending_reasons,
+                case
+                    when rejected_because is not null then 'rejected'
+                    when
+                        use_existing_acl
+                        and is_management_closed
+                        and not list_has_all(approved_reasons, string_split({{ acl_data_request() }}, '; '))
+                        then 'denied'
+                    else {{ reviewed_status('pending_reasons') }}
+                end as own_status,
+                coalesce(rejected_because, pending_reasons) as own_reasons,
+                case
+                    when nyiso_status is null then own_reasons
+                    when nyiso_status != 'accepted' then 'NYISO gives its status as ' || nyiso_status
+                end as reasons
             from valued
         )
 
@@ -66,16 +85,14 @@ with recursive judged as (
             adjustments_month,
             acl_kw,
             net_acl_kw,
-            case
-                when rejected_because is not null then 'rejected'
-                when pending_reasons is null or approvals.action = 'approve' then 'accepted'
-                when approvals.action = 'deny' or (use_existing_acl and is_management_closed) then 'denied'
-                else 'pending'
-            end as status,
-            coalesce(rejected_because, pending_reasons) as reasons,
-            if(rejected_because is null, approvals.decision, null) as decision
+            known_acl_kw,
+            own_status,
+            own_reasons,
+            if(nyiso_status = 'pending', {{ reviewed_status('reasons') }}, coalesce(nyiso_status, own_status))
+                as status,
+            reasons,
+            {{ decisions_on('reasons') }} as decision
         from checked
-        left join {{ ref('approvals') }} as approvals using (month, resource_id, pending_reasons)
     )
 )
 
@@ -86,7 +103,11 @@ select
     judged.decision,
     judged.acl_kw,
     judged.net_acl_kw,
-    judged.adjustments_month
+    judged.adjustments_month,
+    judged.is_acl_known,
+    judged.is_acl_known or enrolled.nyiso_status is not null as is_status_known,
+    judged.own_status,
+    judged.own_reasons
 from {{ ref('enrollment_rows') }} as enrolled
 inner join judged using (month, resource_id)
 where judged.step > 0

@@ -9,7 +9,15 @@ select
     expected.sub_load_pocket,
     expected.program,
     coalesce(expected.resources, 0) as resources,
-    coalesce(expected.expected_kw, 0) as expected_kw
+    if(expected.event_id is null, 0, expected.expected_kw) as expected_kw,
+    if(expected.event_id is null, 0, expected.declared_kw) as declared_kw,
+    notices.subject
 from {{ ref('notices') }} as notices
-left join {{ ref('expected_response') }} as expected on notices.event_id = expected.event_id
+inner join {{ ref('event_messages') }} as messages using (event_id, notice, sent_at, source)
+left join {{ ref('expected_response') }} as expected
+    on
+        notices.event_id = expected.event_id
+        and list_contains(messages.zones, expected.zone)
+        and (messages.kind != 'event' or list_contains(messages.programs, expected.program))
+        and list_has_any(messages.sub_load_pockets, ['', expected.sub_load_pocket])
 order by all

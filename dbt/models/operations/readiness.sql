@@ -4,7 +4,7 @@ select
     gaps.code,
     gaps.item,
     deadlines.closes_at,
-    coalesce(gaps.declared_kw, 0) / 1000 as mw_at_stake,
+    gaps.declared_kw / 1000 as mw_at_stake,
     {{ usd('gaps.declared_kw * prices.price_usd_per_kw_month') }} as usd_at_stake,
     gaps.detail
 from {{ ref('readiness_gaps') }} as gaps

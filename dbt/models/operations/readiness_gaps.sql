@@ -21,7 +21,7 @@ select
     'peak_hours_not_in' as code,
     'zone ' || standing.zone as item,
     standing.zone,
-    sum(standing.declared_kw) as declared_kw,
+    {{ whole_sum('standing.declared_kw') }} as declared_kw,
     concat(coverage.peak_hours_found, ' peak hours for ', coverage.capability_period) as detail
 from standing
 cross join (select distinct capability_period, period_no from {{ ref('months') }}) as months
@@ -36,11 +36,16 @@ select
     coalesce(quality.missing_hours || ' peak hours have no reading', 'The peak hours are not known')
 from enrolled
 inner join {{ ref('acl_quality') }} as quality using (month, resource_id)
-where quality.rests_on_readings and coalesce(quality.missing_hours > 0, true)
+where not enrolled.is_acl_known and enrolled.status in ('accepted', 'pending') and coalesce(quality.missing_hours > 0, true)
 
 union all
 select 'enrollment', month, 'enrollment_to_mend', resource_id, zone, declared_kw, reasons from enrolled
 where status = 'rejected'
+
+union all
+select 'enrollment', month, 'enrollment_to_mend', resource_id, zone, declared_kw, 'A subscribed value is blank'
+from enrolled
+where status != 'rejected' and declared_kw is null
 
 union all
 select
@@ -57,7 +62,7 @@ where not exists (
 
 union all
 select
-    'enrollment', month, 'accreditation_not_in', aggregation_id, zone, sum(declared_kw),
+    'enrollment', month, 'accreditation_not_in', aggregation_id, zone, {{ whole_sum('declared_kw') }},
     'No accreditation factor for ' || locality
 from {{ ref('resource_ucap') }}
 where accreditation_factor is null
@@ -129,9 +134,9 @@ where standing.subscribed_generation_kw > 0 and not exists (
 
 union all
 select
-    'notice_reply', notices.subject, 'reply_not_in', concat_ws(' ', 'zone', expected.zone, expected.sub_load_pocket),
-    expected.zone, sum(expected.declared_kw), concat('Expect ', round(sum(expected.expected_kw))::bigint, ' kW')
-from {{ ref('notices') }} as notices
-left join {{ ref('expected_response') }} as expected on notices.event_id = expected.event_id
-where notices.replied_at is null
-group by notices.subject, expected.zone, expected.sub_load_pocket
+    'notice_reply', subject, 'reply_not_in', concat_ws(' ', 'zone', zone, sub_load_pocket), zone,
+    {{ whole_sum('declared_kw') }},
+    coalesce('Expect ' || round({{ whole_sum('expected_kw') }})::bigint || ' kW', 'The kW to expect are unknown')
+from {{ ref('notice_replies') }}
+where replied_at is null
+group by subject, zone, sub_load_pocket

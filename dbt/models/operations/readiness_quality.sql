@@ -4,12 +4,11 @@ select
     code,
     closes_at,
     count(*) as items_missing,
-    sum(mw_at_stake order by item) as mw_at_stake,
+    {{ whole_sum('mw_at_stake') }} as mw_at_stake,
     {{ whole_sum('usd_at_stake') }} as usd_at_stake,
-    array_to_string(list_slice(list(item order by mw_at_stake desc, item asc), 1, 5), ', ')
-    || if(count(*) > 5, concat(' and ', count(*) - 5, ' more'), '') as items,
+    {{ first_few('item', 'mw_at_stake desc, item asc') }} as items,
     concat(
-        format('{:,.1f} MW and ', sum(mw_at_stake order by item)),
+        coalesce(format('{:,.1f} MW and ', {{ whole_sum('mw_at_stake') }}), 'An unknown number of MW and '),
         coalesce(format('${:,.0f} a month', ({{ whole_sum('usd_at_stake') }})::double), 'an unpriced amount')
     ) as at_stake
 from {{ ref('readiness') }}

@@ -32,3 +32,8 @@ models:
   - name: peak_hour_coverage
     description: >-
       One row for each zone and period: how many peak hours it has, and how many candidate hours had no load.
+
+  - name: peak_hour_spans
+    description: >-
+      One row for each zone and each period or month: how many peak hours it has, and how many hours of load are
+      missing.

@@ -1,11 +1,12 @@
 with called as (
     select
         event_hours.hour,
-        events.event_id,
-        unnest(events.zones) as zone,
-        events.is_test or (events.kind = 'event' and list_contains(events.programs, 'SCR')) as has_adjacent_hours
-    from {{ ref('events') }} as events
-    inner join {{ ref('event_hours') }} as event_hours on events.event_id = event_hours.event_id
+        event_id,
+        areas.zone,
+        areas.kind in ('test_1', 'test_2') or (areas.kind = 'event' and areas.program = 'SCR') as has_adjacent_hours
+    from {{ ref('event_areas') }} as areas
+    inner join {{ ref('event_hours') }} as event_hours using (event_id, schedule_no)
+    where areas.state = 'called'
 ),
 
 touching as (

@@ -1,7 +1,7 @@
 models:
   - name: sales
     description: >-
-      One row for each sale of an aggregation's UCAP in a month and auction.
+      One row for each sale or purchase of an aggregation's UCAP in each month that it covers.
 
   - name: sold_resources
     description: >-
@@ -13,7 +13,8 @@ models:
 
   - name: second_test_duties
     description: >-
-      One row for each SCR that owes a second test, and why. event_id is null until the test is on record.
+      One row for each SCR that owes a second test, or has reported one for a new RIP, and why. event_id is null until
+      the test is on record.
 
   - name: calls
     description: >-
@@ -93,4 +94,22 @@ models:
 
   - name: responders
     description: >-
-      One row for each month and accepted resource, with the program under which it answers an event.
+      One row for each month and accepted resource, with the program and the ACL under which it answers an event.
+
+  - name: aggregation_sales
+    description: >-
+      One row for each month and aggregation: its sales less its purchases, and whether a partial-sales report adds up
+      to that.
+
+  - name: responses
+    description: >-
+      One row for each reported hour that counted at its event's response deadline.
+
+  - name: call_gaps
+    description: >-
+      One row for each required call and each gap on which its performance rests.
+
+  - name: resource_history
+    description: >-
+      One row for each month and accepted SCR, saying whether it has history: as its enrollment says, or else as this
+      home's record does.

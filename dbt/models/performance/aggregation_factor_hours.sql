@@ -17,10 +17,11 @@ summed as (
         hours.event_id,
         hours.hour,
         count(*) as members_required,
-        sum(hours.reduction_uw) / 1e9 as reduction_kw,
-        sum(hours.declared_uw) / 1e9 as declared_kw
-    from {{ ref('accepted_scrs') }} as members
+        if(count(hours.reduction_uw) = count(*), sum(hours.reduction_uw) / 1e9, null) as reduction_kw,
+        if(count(hours.declared_uw) = count(*), sum(hours.declared_uw) / 1e9, null) as declared_kw
+    from {{ ref('resource_history') }} as members
     inner join hours on members.resource_id = hours.resource_id and members.period_no = hours.applies_in
+    where members.has_history
     group by all
 ),
 
@@ -28,7 +29,7 @@ factored as (
     select
         summed.*,
         summed.reduction_kw / summed.declared_kw as raw_factor,
-        least(raw_factor, 1) as adjusted_factor,
+        {{ at_most('raw_factor', 1) }} as adjusted_factor,
         rules.counted_event_hours
     from summed
     inner join {{ ref('rules') }} as rules on rules.month = {{ month_of('summed.hour') }}

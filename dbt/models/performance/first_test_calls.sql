@@ -23,23 +23,32 @@ tests as (
     inner join {{ ref('rules') }} as rules on events.month = rules.month
     inner join business_days as test_day on events.event_day = test_day.day
     where events.kind = 'test_1'
+),
+
+-- The last month up to the test's or, with none, the first that was accepted in time.
+at_tests as (
+    select
+        tests.event_id,
+        accepted.resource_id,
+        accepted.month as enrollment_month,
+        accepted.month <= tests.month as is_up_to_test,
+        if(is_up_to_test, {{ whole_max('accepted.declared_kw', 'over so_far') }}, accepted.declared_kw) as declared_kw,
+        accepted.period_no,
+        tests.starts_at,
+        accepted.rip,
+        accepted.declared_kw as declared_kw_at_test,
+        accepted.shutdown_kw as shutdown_kw_at_test
+    from tests
+    inner join {{ ref('accepted_scrs') }} as accepted on tests.period_no = accepted.period_no
+    where is_up_to_test or accepted.known_at::date <= tests.notice_day
+    window so_far as (partition by tests.event_id, accepted.resource_id order by accepted.month)
+    qualify
+        row_number() over (
+            partition by tests.event_id, accepted.resource_id
+            order by if(is_up_to_test, accepted.month, '') desc, accepted.month asc
+        ) = 1
+        and list_contains(tests.zones, accepted.zone)
 )
 
-select
-    tests.event_id,
-    accepted.resource_id,
-    accepted.month as enrollment_month,
-    accepted.declared_kw,
-    accepted.period_no,
-    tests.starts_at,
-    arg_max(accepted.shutdown_kw, (accepted.month <= tests.month, accepted.month))
-        over (partition by tests.event_id, accepted.resource_id) as shutdown_kw_at_test
-from tests
-inner join {{ ref('accepted_scrs') }} as accepted
-    on tests.period_no = accepted.period_no and list_contains(tests.zones, accepted.zone)
-where accepted.month <= tests.month or accepted.known_at::date <= tests.notice_day
-qualify
-    row_number() over (
-        partition by tests.event_id, accepted.resource_id
-        order by accepted.month <= tests.month desc, accepted.declared_kw desc, accepted.month desc
-    ) = 1
+select * exclude (is_up_to_test) from at_tests
+qualify row_number() over (partition by period_no, resource_id order by starts_at, event_id) = 1

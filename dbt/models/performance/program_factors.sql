@@ -1,10 +1,5 @@
 with computed as (
-    select
-        capability_period,
-        sum(performed_kw order by resource_id) / sum(highest_declared_kw order by resource_id) as raw_factor
-    from {{ ref('rip_factor_weights') }}
-    group by all
-    having sum(highest_declared_kw) > 0
+    {{ weighted_factors('capability_period') }}
 ),
 
 posted as (
@@ -18,7 +13,7 @@ posted as (
 select
     capability_period,
     computed.raw_factor,
-    coalesce(posted.factor, least(computed.raw_factor, 1)) as factor,
+    coalesce(posted.factor, {{ at_most('computed.raw_factor', 1) }}) as factor,
     if(posted.factor is null, 'computed', 'posted') as basis
 from computed
 full outer join posted using (capability_period)

@@ -1,10 +1,13 @@
 with history as (
-    select distinct
+    select
         months.capability_period,
         months.period_no,
         accepted.resource_id
     from (select distinct capability_period, period_no from {{ ref('auction_months') }}) as months
     inner join {{ ref('accepted_scrs') }} as accepted on months.period_no - accepted.period_no in (2, 3)
+    union
+    select capability_period, period_no, resource_id from {{ ref('resource_history') }}
+    where has_history and not is_history_assumed
 ),
 
 counted as (

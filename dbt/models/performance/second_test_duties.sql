@@ -17,9 +17,8 @@ at_tests as (
         tests.event_id,
         tests.starts_at
     from {{ ref('accepted_scrs') }} as accepted
-    inner join {{ ref('auction_months') }} as months on accepted.month = months.month
     inner join tests on accepted.period_no = tests.period_no
-    where least(months.enrollment_closes_at, accepted.known_at) <= tests.starts_at
+    where accepted.known_at <= tests.starts_at
     qualify
         row_number() over (
             partition by accepted.resource_id, tests.event_id
@@ -35,15 +34,11 @@ at_period_end as (
 
 last_accepted as (
     select * from at_tests
+    qualify row_number() over (partition by period_no, resource_id order by starts_at, event_id) = 1
     union all by name
     select at_period_end.* from at_period_end
     anti join at_tests using (period_no, resource_id)
     anti join tests on at_period_end.period_no = tests.period_no and list_contains(tests.zones, at_period_end.zone)
-),
-
-first_tests as (
-    select * from {{ ref('first_test_calls') }}
-    qualify row_number() over (partition by period_no, resource_id order by starts_at desc, event_id asc) = 1
 ),
 
 changes as (
@@ -55,6 +50,17 @@ compared as (
         last_accepted.*,
         first_tests.event_id as first_test_id,
         {{ exact('last_accepted.declared_kw - first_tests.declared_kw') }} as declared_rise_kw,
+        {{ exact('first_tests.declared_kw_at_test - last_accepted.declared_kw') }} as declared_fall_kw,
+        last_accepted.rip != first_tests.rip and exists(
+            select 1 from {{ ref('responses') }} as responses
+            where
+                responses.event_id = last_accepted.event_id
+                and responses.resource_id = last_accepted.resource_id
+                and coalesce(responses.metered_kw, responses.generator_kw) is not null
+                and responses.hour in (
+                    select hours.hour from {{ ref('event_hours') }} as hours where hours.event_id = responses.event_id
+                )
+        ) as is_reported_by_new_rip,
         {{ exact('abs(last_accepted.shutdown_kw - first_tests.shutdown_kw_at_test)') }} as shutdown_change_kw,
         last_accepted.shutdown_kw = 0 or coalesce((
             select arg_max_null(changes.ends_on, changes.starts_on) < last_accepted.starts_at::date
@@ -66,7 +72,7 @@ compared as (
                 and coalesce({{ period_no('changes.ends_on') }} >= last_accepted.period_no, true)
         ), false) as has_shutdown_ended
     from last_accepted
-    left join first_tests using (period_no, resource_id)
+    left join {{ ref('first_test_calls') }} as first_tests using (period_no, resource_id)
 )
 
 select
@@ -81,9 +87,12 @@ select
             shutdown_change_kw > 0
             and not has_shutdown_ended
             and declared_kw > 0
-            and -declared_rise_kw < shutdown_change_kw
+            and declared_fall_kw < shutdown_change_kw
             then 'change of status'
+        when is_reported_by_new_rip then 'new RIP'
     end as called_because,
-    declared_rise_kw
+    declared_kw,
+    declared_rise_kw,
+    if(is_reported_by_new_rip, first_test_id, null) as replaces_event_id
 from compared
 where called_because is not null

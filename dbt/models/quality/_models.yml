@@ -33,3 +33,40 @@ models:
 
   - name: meter_quality
     description: One row for each resource or account with meter readings, and whether any enrollment names it.
+
+  - name: enrollment_gap_quality
+    description: >-
+      One row for each gap of an accepted or pending enrollment, and whether the month's offer rests on it.
+
+  - name: peak_hour_quality
+    description: >-
+      One row for each month and aggregation with computed ACLs in a zone that had calls, and where its peak hours
+      come from.
+
+  - name: factor_quality
+    description: >-
+      One row for each month, aggregation and way in which its members' factors came about.
+
+  - name: loss_factor_quality
+    description: >-
+      One row for each month, aggregation and loss factor that it uses.
+
+  - name: input_rows
+    description: >-
+      One row for each stored row of every kind but meter and the market's, with hashes of its key and its values.
+
+  - name: late_rows
+    description: >-
+      One row for each month, subject and file with rows that missed their deadline.
+
+  - name: overruled_rows
+    description: >-
+      One row for each subject and file with rows that another file replaces with other values.
+
+  - name: unmatched_rows
+    description: >-
+      One row for each subject and file with rows that name nothing known.
+
+  - name: unused_posted_values
+    description: >-
+      One row for each supplied factor, date, parameter or list of peak hours that reaches nothing.

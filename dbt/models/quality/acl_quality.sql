@@ -16,6 +16,7 @@ like_periods as (
         resource_id,
         arg_max(acl_kw, month) as like_period_acl_kw
     from {{ ref('accepted_scrs') }}
+    where is_acl_known
     group by all
 )
 
@@ -27,10 +28,12 @@ select
     enrolled.zone,
     enrolled.status,
     enrolled.acl_kw,
-    -- A missing reading can be the very reason why a resource is rejected or pending, so those are checked too.
+    enrolled.is_acl_known,
+    enrolled.declared_kw,
+    -- Only a known ACL can reject a resource or make it pending, and NYISO's word rests on no reading of ours.
     enrolled.acl_basis = 'computed'
-    and enrolled.status != 'denied'
-    and not (enrolled.use_existing_acl and enrolled.status = 'pending') as rests_on_readings,
+    and enrolled.nyiso_status is null
+    and (enrolled.status = 'accepted' or (enrolled.is_acl_known and enrolled.status != 'denied')) as rests_on_readings,
     coverage.capability_period as like_period,
     coverage.peak_hours_found,
     coverage.peak_hour_count,
@@ -44,7 +47,10 @@ select
         when enrolled.acl_kw = like_periods.like_period_acl_kw then 1
         else {{ exact('greatest(enrolled.acl_kw / like_period_acl_kw, like_period_acl_kw / enrolled.acl_kw)') }}
     end as acl_change_ratio,
-    rules.acl_jump_ratio
+    rules.acl_jump_ratio,
+    if(enrolled.is_acl_known and enrolled.acl_kw > 0, {{ exact('enrolled.declared_kw / enrolled.acl_kw') }}, null)
+        as declared_fraction,
+    rules.declared_min_fraction
 from {{ ref('enrollment_status') }} as enrolled
 left join readings using (month, resource_id)
 left join like_periods using (period_no, resource_id)

@@ -14,7 +14,7 @@ models:
       - {name: resource_id, data_type: varchar, description: The resource}
       - {name: program, data_type: varchar, description: The program under which it was called}
       - {name: energy_usd, data_type: "decimal(18,2)", description: Null if a price is missing}
-      - {name: guarantee_usd, data_type: "decimal(18,2)", description: "The day's bid production cost guarantee, on the day's last event; null if a price is missing"}
+      - {name: guarantee_usd, data_type: "decimal(18,2)", description: "The bid production cost guarantee of each calendar day that this is the last event to touch; null if a price is missing"}
       - {name: paid_mwh, data_type: double, description: The reduction above any day-ahead schedule}
       - {name: hours_without_baseline, data_type: bigint, description: Paid as 0 MWh}
       - {name: hours_without_reading, data_type: bigint, description: Paid as 0 MWh}
@@ -37,18 +37,19 @@ models:
       One row for each sale of UCAP.
     config: {contract: {enforced: true}}
     data_tests:
-      - unique_key: {arguments: {columns: [month, aggregation_id, auction]}}
+      - unique_key: {arguments: {columns: [month, aggregation_id, auction, "coalesce(sale_id, '')"]}}
     columns:
       - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
       - {name: aggregation_id, data_type: varchar, description: The aggregation}
       - {name: auction, data_type: varchar, description: "strip, monthly, spot or bilateral"}
       - {name: rip, data_type: varchar, description: The Responsible Interface Party}
       - {name: locality, data_type: varchar, description: "ROS, GHI, NYC or LI"}
-      - {name: mw, data_type: double, description: UCAP sold}
+      - {name: mw, data_type: double, description: UCAP sold; negative for a purchase}
       - {name: price_usd_per_kw_month, data_type: double, description: "The sale's own price, or else the auction's"}
       - {name: capacity_usd, data_type: "decimal(18,2)", description: Null if there is no price}
       - {name: source, data_type: varchar, description: "The file, line and hash from which it was read"}
       - {name: is_simulated, data_type: boolean, description: Whether the sale or its price is from a simulated auction}
+      - {name: sale_id, data_type: varchar, description: "Tells apart several sales of one month and auction"}
 
   - name: capacity_invoices
     description: >-
@@ -62,6 +63,7 @@ models:
       - {name: ends_on, data_type: date, description: Its last day}
       - {name: rip, data_type: varchar, description: The Responsible Interface Party}
       - {name: capacity_usd, data_type: "decimal(18,2)", description: "The payment's share, by days"}
+      - {name: sale_id, data_type: varchar, description: "Tells apart several sales of one month and auction"}
 
   - name: resource_positions
     description: >-
@@ -69,7 +71,7 @@ models:
 
   - name: daily_peak_load
     description: >-
-      One row for each accepted SCR and day with readings, with the day's highest hourly load.
+      One row for each SCR and day with readings in a watched month, with the day's highest hourly load.
 
   - name: reported_load_changes
     description: >-
@@ -77,8 +79,7 @@ models:
 
   - name: load_falls
     description: >-
-      One row for each run of more than 7 whole days on which an SCR's load stayed below its ACL by the reporting
-      threshold.
+      One row for each run of more than 7 days on which an SCR's load stayed below its ACL by the reporting threshold.
 
   - name: load_changes
     description: >-
@@ -93,12 +94,15 @@ models:
       - {name: fall_kw, data_type: double, description: ACL less the highest hour of those days}
       - {name: zone_fall_kw, data_type: double, description: The most that its RIP's falls in the zone added up to meanwhile}
       - {name: must_report, data_type: boolean, description: "Whether NYISO must be told, and not only a record kept"}
-      - {name: is_reported, data_type: boolean, description: Whether load_changes or the enrollment shows it}
+      - {name: is_reported, data_type: boolean, description: Whether a report or a shutdown covers each of its enrolled months}
       - {name: report_by, data_type: timestamptz, description: The deadline for the report}
       - {name: rip, data_type: varchar, description: The Responsible Interface Party}
       - {name: zone, data_type: varchar, description: "The load zone, A to K"}
       - {name: month, data_type: varchar, description: The month in which it began}
       - {name: capability_period, data_type: varchar, description: The capability period}
+      - {name: unreported_months, data_type: varchar, description: "The enrolled months that no report or shutdown covers"}
+      - {name: days_with_gaps, data_type: bigint, description: "Days in it that lack a reading"}
+      - {name: first_gap_on, data_type: date, description: "The first of those"}
 
   - name: acl_gaps
     description: >-
@@ -115,7 +119,8 @@ models:
 
   - name: portfolio_hours
     description: >-
-      One row for each month and resource in its RIP's best hour in the zone, or added to it from the second test.
+      One row for each month and resource in its RIP's best hour in the zone, added to it from the second test, or
+      left out by its former RIP.
 
   - name: portfolio_performance
     description: >-
@@ -133,11 +138,12 @@ models:
       - {name: subject, data_type: varchar, description: "The resource, the aggregation, or the RIP and zone"}
       - {name: rip, data_type: varchar, description: The Responsible Interface Party}
       - {name: zone, data_type: varchar, description: "The load zone, A to K"}
-      - {name: shortfall_kw, data_type: double, description: UCAP short}
+      - {name: shortfall_kw, data_type: double, description: "UCAP short; null if it rests on an unknown figure"}
       - {name: spot_usd_per_kw_month, data_type: double, description: The month's spot price in the locality}
-      - {name: charge_usd, data_type: "decimal(18,2)", description: 1.5 times the spot price times UCAP short; null if there is no price}
-      - {name: is_final, data_type: boolean, description: False for a portfolio shortfall that a later test or response can still mend}
-      - {name: working, data_type: varchar, description: The arithmetic in words}
+      - {name: charge_usd, data_type: "decimal(18,2)", description: "1.5 times the spot price times UCAP short, and 1 times for what is bought back; null if either is unknown"}
+      - {name: is_final, data_type: boolean, description: False for a portfolio shortfall until verification and the response deadlines have closed}
+      - {name: working, data_type: varchar, description: "The arithmetic in words, or why the shortfall is unknown"}
+      - {name: bought_back_kw, data_type: double, description: "The part of an oversold shortfall that was sold before the spot auction"}
 
   - name: sanction_exposure
     description: >-
@@ -197,7 +203,21 @@ models:
       - {name: guarantee_usd, data_type: "decimal(18,2)", description: Bid production cost guarantees}
       - {name: deficiency_usd, data_type: "decimal(18,2)", description: "Final deficiency charges, as a negative amount"}
       - {name: recoverable_usd, data_type: "decimal(18,2)", description: "Energy payments that NYISO may take back, as a negative amount"}
-      - {name: total_usd, data_type: "decimal(18,2)", description: The sum of their lines that have an amount}
+      - {name: total_usd, data_type: "decimal(18,2)", description: Their sum; null if any is}
       - {name: exposure_usd, data_type: "decimal(18,2)", description: "Sanctions and charges that are not final, as a negative amount outside the total"}
-      - {name: is_complete, data_type: boolean, description: False if anything is missing. A subtotal that lacks a price is then null}
+      - {name: is_complete, data_type: boolean, description: False if anything is missing}
       - {name: incomplete_because, data_type: varchar, description: What is missing}
+
+  - name: watched_months
+    description: >-
+      One row for each SCR and month in which a fall in its load is looked for, with the ACL of its nearest accepted
+      month.
+
+  - name: unreported_falls
+    description: >-
+      One row for each fall in load and each of its enrolled months that no report or shutdown covers.
+
+  - name: portfolio_credits
+    description: >-
+      One row for each month, resource and event or test hour of its period: the UCAP equivalent of its reduction, for
+      the RIP that held it.

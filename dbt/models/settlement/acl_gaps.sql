@@ -11,7 +11,8 @@ month_peaks as (
     select
         month,
         resource_id,
-        max(highest_kw) as highest_kw
+        max(highest_kw) as highest_kw,
+        count(*) filter (where is_whole_day) as whole_days
     from {{ ref('daily_peak_load') }}
     group by all
 ),
@@ -22,44 +23,59 @@ gaps as (
         positions.resource_id,
         verified.verifies || '_acl' as kind,
         if(verified.verifies = 'provisional', positions.acl_kw, positions.net_acl_kw) as claimed_kw,
-        verified.verified_acl_kw as shown_kw
+        verified.verified_acl_kw as shown_kw,
+        coalesce(verified.unknown_because, if(claimed_kw is null, positions.first_cause, null)) as unknown_because
     from positions
     inner join {{ ref('verified_acl') }} as verified using (capability_period, resource_id)
     where verified.is_final and (positions.acl_basis = 'provisional' or positions.incremental_kw > 0)
     union all
+    -- A fall that began before the ACL's peak hours is in the ACL already.
     select
         positions.month,
         positions.resource_id,
         'reported_change_of_status' as kind,
-        positions.net_acl_kw as claimed_kw,
-        positions.net_acl_kw + positions.shutdown_kw - max(reports.kw) as shown_kw
+        max(reports.kw) as claimed_kw,
+        positions.shutdown_kw as shown_kw,
+        null as unknown_because
     from positions
     inner join {{ ref('reported_load_changes') }} as reports on positions.resource_id = reports.resource_id
+    inner join {{ ref('peak_hour_coverage') }} as coverage
+        on positions.period_no - 2 = coverage.period_no and positions.zone = coverage.zone
     where
         reports.kind = 'status'
+        and reports.starts_on > coverage.first_peak_day
         and reports.starts_on <= positions.last_day
         and coalesce(reports.ends_on, positions.last_day) >= positions.first_day
-    group by positions.month, positions.resource_id, positions.net_acl_kw, positions.shutdown_kw
+    group by positions.month, positions.resource_id, positions.shutdown_kw
     union all
-    select distinct
-        positions.month,
-        positions.resource_id,
+    select
+        month,
+        resource_id,
         'unreported_change_of_status' as kind,
         positions.acl_kw as claimed_kw,
-        month_peaks.highest_kw as shown_kw
+        month_peaks.highest_kw as shown_kw,
+        case
+            when month_peaks.highest_kw >= positions.acl_kw then null
+            when month_peaks.whole_days < day(positions.last_day)
+                then concat(
+                        'The highest load of ', resource_id, ' in ', month, ' is unknown: ',
+                        day(positions.last_day) - month_peaks.whole_days, ' days lack readings. Add them to inbox/meter/'
+                    )
+            when not falls.is_certain
+                then concat(
+                        'Whether the load of ', resource_id, ' stayed low is unknown: ', falls.first_gap_on,
+                        ' lacks readings. Add them to inbox/meter/'
+                    )
+        end as unknown_because
     from positions
     inner join month_peaks using (month, resource_id)
-    inner join {{ ref('load_changes') }} as changes on positions.resource_id = changes.resource_id
-    where
-        changes.kind = 'status'
-        and not changes.is_reported
-        and changes.starts_on <= positions.last_day
-        and changes.ends_on >= positions.first_day
-        and positions.last_day < as_of()::date
+    inner join {{ ref('unreported_falls') }} as falls using (month, resource_id)
+    where falls.kind = 'status' and positions.last_day < as_of()::date
+    qualify row_number() over (partition by month, resource_id order by falls.is_certain desc, falls.starts_on asc) = 1
 )
 
 select
     *,
-    claimed_kw - shown_kw as gap_kw
+    if(unknown_because is null, claimed_kw - shown_kw, null) as gap_kw
 from gaps
-where {{ exact('gap_kw') }} > 0
+where {{ exact('gap_kw') }} > 0 or unknown_because is not null

@@ -1,65 +1,88 @@
-with sold as (
+with members as (
     select
         month,
         aggregation_id,
-        sum(mw::decimal(18, 6))::double * 1000 as sales_kw,
-        sum(if(auction = 'spot', 0, mw)::decimal(18, 6))::double * 1000 as outside_spot_kw
-    from {{ ref('sales') }}
-    where not is_simulated
-    group by all
-),
-
-members as (
-    select
-        month,
-        aggregation_id,
-        bool_or(sold_fraction > 0) as is_any_sold
+        bool_or(sold_fraction is distinct from 0) as is_any_sold,
+        coalesce(sum(ucap_kw order by resource_id), 0) as known_ucap_kw,
+        coalesce(sum(ucap_kw order by resource_id) filter (where not spot_only), 0) as known_free_kw,
+        bool_or(spot_only) as has_spot_only,
+        min(unknown_because) as unknown_because
     from {{ ref('resource_positions') }}
     group by all
 ),
 
-invalid as (
+charged as (
     select
         month,
         aggregation_id,
-        sum(shortfall_kw order by resource_id) as invalid_kw
+        coalesce(sum(shortfall_kw order by resource_id), 0) as known_kw,
+        min(unknown_because) as unknown_because
     from {{ ref('resource_shortfalls') }}
-    where kind = 'invalid_enrollment'
+    where is_greatest
     group by all
 ),
 
+-- An aggregation with no accepted member has no UCAP.
 joined as (
     select
         month,
         aggregation_id,
         sold.sales_kw,
         coalesce(sold.outside_spot_kw, 0) as outside_spot_kw,
-        coalesce(invalid.invalid_kw, 0) as invalid_kw,
+        coalesce(charged.known_kw, 0) as resources_short_kw,
         if(offers.month is null, 0, {{ exact('offers.offer_mw * 1000') }}) as offer_kw,
-        coalesce(offers.spot_only_ucap_kw, 0) as spot_only_kw,
+        if(offers.month is null, 0, offers.spot_only_ucap_kw) as spot_only_kw,
         offers.ucap_kw,
-        sold.sales_kw is null and members.is_any_sold as is_sale_assumed
+        coalesce(members.known_free_kw, 0) as free_kw,
+        round(round(coalesce(members.known_ucap_kw, 0), 3) / rules.offer_step_kw) * rules.offer_step_kw as saleable_kw,
+        members.has_spot_only is true as has_spot_only,
+        sold.sales_kw is null and members.is_any_sold as is_sale_assumed,
+        greatest(sold.sales_kw, 0) as net_sales_kw,
+        case
+            when sold.sales_kw is null and sold.has_partial_sales_report then sold.reported_kw
+            when is_sale_assumed then if(members.unknown_because is null, offer_kw, null)
+            else net_sales_kw
+        end as sold_kw,
+        coalesce(members.unknown_because, charged.unknown_because) as first_cause
     from {{ ref('aggregation_ucap') }} as offers
-    full outer join sold using (month, aggregation_id)
+    full outer join {{ ref('aggregation_sales') }} as sold using (month, aggregation_id)
     left join members using (month, aggregation_id)
-    left join invalid using (month, aggregation_id)
+    left join charged using (month, aggregation_id)
+    left join {{ ref('rules') }} as rules using (month)
+),
+
+-- What one kind has charged comes off the sales of the next. These take an unknown UCAP or shortfall at its least, 0.
+at_most as (
+    select
+        *,
+        net_sales_kw - resources_short_kw as remaining_kw,
+        outside_spot_kw - resources_short_kw as remaining_outside_kw,
+        greatest({{ exact('remaining_kw - saleable_kw') }}, 0) as most_oversold_kw,
+        least(remaining_outside_kw, remaining_kw, saleable_kw) - free_kw as beyond_free_kw
+    from joined
+),
+
+-- So where they come to nothing, nothing rests on what is unknown.
+judged as (
+    select
+        * exclude (remaining_kw, remaining_outside_kw, most_oversold_kw, beyond_free_kw),
+        if(first_cause is null or most_oversold_kw = 0, most_oversold_kw, null) as oversold_kw,
+        {{ at_most('oversold_kw', 'greatest(' ~ exact('remaining_outside_kw - saleable_kw') ~ ', 0)') }} as bought_back_kw,
+        case
+            when not has_spot_only or {{ exact('least(remaining_outside_kw, remaining_kw) - free_kw') }} <= 0 then 0
+            when first_cause is null then least(greatest({{ exact('beyond_free_kw') }}, 0), spot_only_kw)
+        end as spot_only_sold_kw
+    from at_most
 )
 
--- What was sold on an invalid enrollment is charged there, and what is above the offer is charged only once.
 select
-    joined.*,
+    judged.*,
     aggregations.rip,
     aggregations.zone,
     aggregations.period_no,
-    if(joined.is_sale_assumed, joined.offer_kw, coalesce(joined.sales_kw, 0)) as sold_kw,
-    greatest({{ exact('sold_kw - joined.invalid_kw - joined.offer_kw') }}, 0) as oversold_kw,
-    least(
-        greatest(
-            {{ exact('least(joined.outside_spot_kw, joined.offer_kw) - (joined.ucap_kw - joined.spot_only_kw)') }}, 0
-        ),
-        joined.spot_only_kw
-    ) as spot_only_sold_kw
-from joined
+    judged.resources_short_kw + coalesce(judged.oversold_kw, 0) + coalesce(judged.spot_only_sold_kw, 0)
+        as known_charged_kw
+from judged
 inner join {{ ref('aggregations') }} as aggregations
-    on joined.aggregation_id = aggregations.aggregation_id
-        and aggregations.period_no = {{ period_no(first_day('joined.month')) }}
+    on judged.aggregation_id = aggregations.aggregation_id
+        and aggregations.period_no = {{ period_no(first_day('judged.month')) }}

@@ -24,7 +24,8 @@ select
     (
         {{ usd('payments.capacity_usd * day(periods.ends_on) / periods.days_in_month') }}
         - {{ usd('payments.capacity_usd * (day(periods.starts_on) - 1) / periods.days_in_month') }}
-    )::decimal(18, 2) as capacity_usd
+    )::decimal(18, 2) as capacity_usd,
+    payments.sale_id
 from {{ ref('capacity_payments') }} as payments
 inner join periods on payments.month = periods.month
-order by payments.month, payments.aggregation_id, payments.auction, periods.starts_on
+order by payments.month, payments.aggregation_id, payments.auction, payments.sale_id, periods.starts_on

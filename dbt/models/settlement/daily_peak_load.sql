@@ -4,7 +4,7 @@ with clock as (
         days.day,
         unnest(range(days.day::timestamptz, (days.day + 1)::timestamptz, to_seconds(3600))) as hour
     from {{ ref('days') }} as days
-    where days.day >= (select min(first_day) from {{ ref('auction_months') }}) and days.day < as_of()::date
+    where {{ month_of('days.day') }} in (select month from {{ ref('watched_months') }}) and days.day < as_of()::date
 ),
 
 by_file as (
@@ -19,7 +19,7 @@ enrolled as (
         accepted.month,
         accepted.has_generator,
         days.day
-    from {{ ref('accepted_scrs') }} as accepted
+    from {{ ref('watched_months') }} as accepted
     inner join (select day, {{ month_of('day') }} as month from {{ ref('days') }}) as days using (month)
 ),
 
@@ -83,6 +83,7 @@ select
     all_days.month,
     all_days.day,
     all_days.highest_kw,
-    all_days.hours = lengths.hours as is_whole_day
+    all_days.hours = lengths.hours as is_whole_day,
+    all_days.hours * 2 >= lengths.hours as is_half_read
 from all_days
 inner join (select day, count(*) as hours from clock group by day) as lengths on all_days.day = lengths.day

@@ -25,7 +25,7 @@ select
     -- An hour that two calls cover goes to the one in progress, to an event before a test, else to the earlier.
     first_value(event_id) over (
         partition by resource_id, hour
-        order by paid_hours.is_event_hour desc, events.is_test asc, events.starts_at asc, event_id asc
+        order by paid_hours.is_event_hour desc, events.is_test asc, calls.starts_at asc, event_id asc
     ) as paid_under,
     if(paid_under = event_id, greatest(reductions.reduction_kw - day_ahead_kw, 0), 0) / 1000 as paid_mwh,
     prices.price as lbmp_usd_per_mwh,
@@ -42,10 +42,12 @@ select
         strikes.strike_price_usd_per_mwh
     ) as strike_usd_per_mwh,
     if(is_guaranteed and paid_mwh > 0, paid_mwh * (strike_usd_per_mwh - prices.price), 0) as below_strike_usd,
-    prices.source as price_source
+    prices.source as price_source,
+    calls.starts_at,
+    paid_hours.slot
 from {{ ref('energy_reductions') }} as reductions
 inner join {{ ref('calls') }} as calls using (event_id, resource_id)
-inner join {{ ref('paid_hours') }} as paid_hours using (event_id, hour)
+inner join {{ ref('paid_hours') }} as paid_hours using (event_id, schedule_no, hour)
 left join scheduled using (resource_id, hour)
 left join prices using (zone, hour)
 left join {{ ref('strike_prices') }} as strikes using (month, aggregation_id)

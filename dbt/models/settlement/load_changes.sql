@@ -30,14 +30,11 @@ judged as (
                 and zone_totals.zone = falls.zone
                 and zone_totals.day between falls.starts_on and falls.ends_on
         ) as zone_fall_kw,
-        exists(
-            select 1 from {{ ref('reported_load_changes') }} as reports
-            where
-                reports.resource_id = falls.resource_id
-                and reports.kind in (falls.kind, 'status')
-                and reports.starts_on <= falls.ends_on
-                and coalesce(reports.ends_on, falls.starts_on) >= falls.starts_on
-        ) as has_report,
+        (
+            select string_agg(unreported.month, ' ' order by unreported.month)
+            from {{ ref('unreported_falls') }} as unreported
+            where unreported.resource_id = falls.resource_id and unreported.starts_on = falls.starts_on
+        ) as unreported_months,
         if(
             falls.kind = 'load',
             falls.starts_on + rules.change_of_load_days::integer - 1,
@@ -59,7 +56,7 @@ select
     judged.fall_kw,
     judged.zone_fall_kw,
     judged.kind = 'status' or {{ exact('judged.zone_fall_kw') }} >= judged.zone_load_change_kw as must_report,
-    judged.has_report or judged.is_on_enrollment as is_reported,
+    judged.unreported_months is null as is_reported,
     least(
         (judged.report_on + to_hours(judged.window_closes_hour::integer))::timestamptz,
         if(judged.kind = 'status', calendar.closes_at, null)
@@ -67,7 +64,10 @@ select
     judged.rip,
     judged.zone,
     judged.month,
-    judged.capability_period
+    judged.capability_period,
+    judged.unreported_months,
+    judged.days_with_gaps,
+    judged.first_gap_on
 from judged
 left join {{ ref('calendar') }} as calendar
     on calendar.milestone = 'change_of_status' and judged.capability_period = calendar.subject

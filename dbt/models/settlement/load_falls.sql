@@ -1,43 +1,80 @@
-with low_days as (
+with judged as (
     select
-        daily.resource_id,
-        daily.day,
-        accepted.rip,
-        accepted.zone,
-        accepted.shutdown_kw,
-        accepted.acl_kw - daily.highest_kw as fall_kw,
-        daily.day - row_number() over (partition by daily.resource_id order by daily.day)::integer as run_key
+        daily.*,
+        watched.rip,
+        watched.zone,
+        watched.is_enrolled,
+        rules.change_of_load_days,
+        watched.acl_kw - daily.highest_kw as fall_kw,
+        coalesce(
+            {{ exact('watched.acl_kw') }} >= rules.load_change_min_acl_kw
+            and {{ exact('fall_kw') }} >= least(
+                {{ exact('rules.load_change_fraction * watched.acl_kw') }},
+                if(watched.zone = 'J', rules.load_change_zone_j_kw, rules.load_change_other_zones_kw)
+            ),
+            false
+        ) as is_low
     from {{ ref('daily_peak_load') }} as daily
-    inner join {{ ref('accepted_scrs') }} as accepted using (month, resource_id)
+    inner join {{ ref('watched_months') }} as watched using (month, resource_id)
     inner join {{ ref('rules') }} as rules using (month)
-    where
-        daily.is_whole_day
-        and {{ exact('accepted.acl_kw') }} >= rules.load_change_min_acl_kw
-        and {{ exact('fall_kw') }} >= least(
-            {{ exact('rules.load_change_fraction * accepted.acl_kw') }},
-            if(accepted.zone = 'J', rules.load_change_zone_j_kw, rules.load_change_other_zones_kw)
-        )
+    where daily.highest_kw is not null
+),
+
+-- A reading that is not low ends a fall. A gap in the readings does not, unless it lasts for over a week.
+low_days as (
+    select
+        *,
+        count(*) filter (where not is_low) over (partition by resource_id order by day) as high_days_before
+    from judged
+    qualify is_low and is_half_read
+),
+
+marked as (
+    select
+        *,
+        day - lag(day) over by_day > change_of_load_days + 1 as is_after_long_gap,
+        day - (count(*) filter (where is_whole_day) over by_day)::integer as stretch_key
+    from low_days
+    window by_day as (partition by resource_id order by day)
+),
+
+numbered as (
+    select
+        *,
+        high_days_before + count(*) filter (where is_after_long_gap) over (partition by resource_id order by day)
+            as run_no,
+        count(*) filter (where is_whole_day) over (partition by resource_id, stretch_key) as stretch_days
+    from marked
 ),
 
 runs as (
     select
         resource_id,
-        arg_min(rip, day) as rip,
-        arg_min(zone, day) as zone,
+        arg_min(rip, day) filter (where is_enrolled) as rip,
+        arg_min(zone, day) filter (where is_enrolled) as zone,
         min(day) as starts_on,
         max(day) as ends_on,
-        count(*) as days,
+        max(day) - min(day) + 1 as days,
         min(fall_kw) as fall_kw,
-        bool_or(shutdown_kw > 0) as is_on_enrollment
-    from low_days
-    group by resource_id, run_key
+        max(stretch_days) as unbroken_days,
+        list(day) filter (where is_whole_day) as whole_days
+    from numbered
+    group by resource_id, run_no
+    having bool_or(is_enrolled) and count(*) * 2 > days
 )
 
 select
-    runs.*,
+    runs.* exclude (whole_days),
+    runs.days - len(coalesce(runs.whole_days, [])) as days_with_gaps,
+    (
+        select min(days.day) from {{ ref('days') }} as days
+        where
+            days.day between runs.starts_on and runs.ends_on and list_contains(runs.whole_days, days.day) is not true
+    ) as first_gap_on,
     months.month,
     months.capability_period,
-    if(runs.days > rules.change_of_status_days, 'status', 'load') as kind
+    if(runs.days > rules.change_of_status_days, 'status', 'load') as kind,
+    runs.unbroken_days > if(kind = 'status', rules.change_of_status_days, rules.change_of_load_days) as is_certain
 from runs
 inner join {{ ref('months') }} as months on months.month = {{ month_of('runs.starts_on') }}
 inner join {{ ref('rules') }} as rules on months.month = rules.month

@@ -1,94 +1,82 @@
-with charged as (
-    select month, resource_id from {{ ref('resource_shortfalls') }}
-    where is_greatest
+with credits as (
+    select * from {{ ref('portfolio_credits') }}
 ),
 
--- A reduction belongs to the RIP that held the resource at the time.
-reductions as (
+-- Sales of a resource that was later called under another RIP, or in another zone, less what it is charged by itself.
+departed as (
     select
-        reductions.*,
-        calls.zone,
-        coalesce(at_the_time.rip, calls.rip) as holder,
-        as_called.ucap_per_kw
-    from {{ ref('capacity_reductions') }} as reductions
-    inner join {{ ref('calls') }} as calls using (event_id, resource_id)
-    inner join {{ ref('resource_positions') }} as as_called
-        on calls.enrollment_month = as_called.month and calls.resource_id = as_called.resource_id
-    left join {{ ref('resource_positions') }} as at_the_time
-        on calls.month = at_the_time.month and calls.resource_id = at_the_time.resource_id
+        positions.month,
+        positions.rip,
+        positions.zone,
+        positions.aggregation_id,
+        positions.resource_id,
+        positions.ucap_kw * positions.sold_fraction - coalesce(short.shortfall_kw, 0) as sold_kw
+    from {{ ref('resource_positions') }} as positions
+    left join {{ ref('resource_shortfalls') }} as short
+        on positions.month = short.month and positions.resource_id = short.resource_id and short.is_greatest
+    where exists (
+            select 1 from {{ ref('calls') }} as later
+            where
+                later.resource_id = positions.resource_id
+                and later.period_no = positions.period_no
+                and later.enrollment_month > positions.month
+                and (later.rip != positions.rip or later.zone != positions.zone)
+        )
 ),
 
-by_month as (
-    select
-        months.month,
-        reductions.holder as rip,
-        reductions.zone,
-        reductions.hour,
-        reductions.resource_id,
-        bool_or(reductions.kind = 'test_2') as is_second_test,
-        bool_or(positions.rip is not distinct from reductions.holder) as takes_part,
-        max(
-            if(charged.month is null, reductions.own_reduction_kw, 0)
-            * coalesce(positions.ucap_per_kw, reductions.ucap_per_kw)
-        ) as ucap_kw
-    from reductions
-    inner join {{ ref('auction_months') }} as months on reductions.period_no = months.period_no
-    left join {{ ref('resource_positions') }} as positions
-        on months.month = positions.month and reductions.resource_id = positions.resource_id
-    left join charged on months.month = charged.month and reductions.resource_id = charged.resource_id
-    group by all
+-- What a resource brings to an hour from which it was absent. An aggregation cannot leave out more than it has left.
+additions as (
+    select * from (
+        select month, rip, zone, resource_id, hour, ucap_kw, 'second test' as basis from credits
+        where is_second_test
+        union all
+        select
+            month,
+            departed.rip,
+            departed.zone,
+            departed.resource_id,
+            null as hour,
+            departed.sold_kw * least(
+                greatest(sold.sold_kw - sold.known_charged_kw, 0)
+                / nullif(sum(departed.sold_kw) over (partition by month, aggregation_id), 0),
+                1
+            ) as ucap_kw,
+            'left out' as basis
+        from departed
+        inner join {{ ref('aggregation_positions') }} as sold using (month, aggregation_id)
+    )
+    qualify row_number() over (partition by month, rip, zone, resource_id order by ucap_kw desc nulls last, basis asc) = 1
 ),
 
--- The second test counts only in the months in which a resource took part.
-credited as (
-    select * replace (if(is_second_test and not takes_part, 0, ucap_kw) as ucap_kw) from by_month
-),
-
--- Two hours can be the base: the best one of the events and the first test, and the second test's own.
-bases as (
+-- Hours are compared with their additions, so that performing worse in one can never raise the credit.
+best as (
     select
         month,
         rip,
         zone,
-        hour as best_hour,
-        bool_and(is_second_test) as is_second_test_base
-    from credited
-    group by month, rip, zone, hour
+        credits.hour as best_hour
+    from credits
+    left join additions using (month, rip, zone, resource_id)
+    group by month, rip, zone, credits.hour
     qualify
         row_number() over (
-            partition by month, rip, zone, is_second_test_base order by {{ exact('sum(ucap_kw)') }} desc, hour asc
+            partition by month, rip, zone
+            order by
+                {{ exact('sum(coalesce(credits.ucap_kw, 0) - coalesce(additions.ucap_kw, 0))') }} desc,
+                bool_and(credits.is_second_test) asc,
+                credits.hour asc
         ) = 1
 ),
 
-with_second_test as (
-    select
-        credited.*,
-        bases.best_hour,
-        bases.is_second_test_base
-    from credited
-    inner join bases using (month, rip, zone)
-    where credited.hour = bases.best_hour or (credited.is_second_test and credited.takes_part)
-    qualify
-        row_number() over (
-            partition by credited.month, credited.rip, credited.zone, bases.best_hour, credited.resource_id
-            order by credited.hour = bases.best_hour desc, credited.ucap_kw desc, credited.hour asc
-        ) = 1
-),
-
-totals as (
-    select
-        *,
-        sum(ucap_kw) over (partition by month, rip, zone, best_hour) as total_kw
-    from with_second_test
+in_best_hour as (
+    select month, rip, zone, credits.resource_id, best.best_hour, credits.hour, credits.ucap_kw, 'best hour' as basis
+    from credits
+    inner join best using (month, rip, zone)
+    where credits.hour = best.best_hour
 )
 
-select
-    month,
-    rip,
-    zone,
-    resource_id,
-    best_hour,
-    hour,
-    ucap_kw
-from totals
-qualify rank() over (partition by month, rip, zone order by {{ exact('total_kw') }} desc, is_second_test_base asc) = 1
+select * from in_best_hour
+union all by name
+select additions.*, best.best_hour from additions
+left join best using (month, rip, zone)
+anti join in_best_hour using (month, rip, zone, resource_id)

@@ -4,52 +4,16 @@ with shown as (
         rip,
         zone,
         any_value(best_hour) as best_hour,
-        coalesce(sum(ucap_kw order by resource_id) filter (where hour = best_hour), 0) as best_hour_kw,
-        coalesce(sum(ucap_kw order by resource_id) filter (where hour != best_hour), 0) as second_test_kw
+        {% for name, basis in [('best_hour', 'best hour'), ('second_test', 'second test'), ('left_out', 'left out')] %}
+            coalesce(sum(ucap_kw order by resource_id) filter (where basis = '{{ basis }}'), 0) as {{ name }}_kw,
+        {% endfor %}
     from {{ ref('portfolio_hours') }}
     group by all
 ),
 
--- Resources that are charged by themselves, or that went to another RIP and show no performance with this one.
-left_out as (
-    select
-        positions.month,
-        positions.aggregation_id,
-        sum(positions.ucap_kw * positions.sold_fraction order by positions.resource_id) as left_out_kw
-    from {{ ref('resource_positions') }} as positions
-    where
-        exists (
-            select 1 from {{ ref('resource_shortfalls') }} as short
-            where short.month = positions.month and short.resource_id = positions.resource_id and short.is_greatest
-        )
-        or (
-            exists (
-                select 1 from {{ ref('resource_positions') }} as later
-                where
-                    later.resource_id = positions.resource_id
-                    and later.period_no = positions.period_no
-                    and later.month > positions.month
-                    and later.rip != positions.rip
-            )
-            and not exists (
-                select 1 from {{ ref('portfolio_hours') }} as hours
-                where
-                    hours.month = positions.month
-                    and hours.resource_id = positions.resource_id
-                    and hours.rip = positions.rip
-            )
-        )
+unknown_credits as (
+    select month, rip, zone, min(unknown_because) as cause from {{ ref('portfolio_credits') }}
     group by all
-),
-
--- An aggregation cannot leave out more than it sold.
-by_aggregation as (
-    select
-        positions.*,
-        positions.oversold_kw + positions.spot_only_sold_kw + positions.invalid_kw as charged_kw,
-        least(charged_kw + coalesce(left_out.left_out_kw, 0), coalesce(positions.sold_kw, 0)) as excluded_kw
-    from {{ ref('aggregation_positions') }} as positions
-    left join left_out using (month, aggregation_id)
 ),
 
 sold as (
@@ -58,38 +22,72 @@ sold as (
         rip,
         zone,
         period_no,
-        sum(sold_kw order by aggregation_id) as sold_kw,
-        sum(excluded_kw order by aggregation_id) as excluded_kw
-    from by_aggregation
+        {{ whole_sum('sold_kw') }} as sold_kw,
+        sum(least(known_charged_kw, sold_kw) order by aggregation_id) as charged_kw,
+        min(first_cause) filter (where sold_kw is distinct from 0) as cause
+    from {{ ref('aggregation_positions') }}
     group by all
 ),
 
 periods as (
     select
         months.period_no,
-        max(months.last_day) < as_of()::date and coalesce(max(events.response_closes_at) < as_of(), true) as is_final
+        max(months.verification_closes_at) <= as_of()
+        and coalesce(max(events.response_closes_at) < as_of(), true) as is_final
     from {{ ref('auction_months') }} as months
     left join {{ ref('events') }} as events on months.month = events.month
     group by months.period_no
+),
+
+-- Once the zone has had its second test, a RIP with no hour of its own has shown nothing.
+tested as (
+    select distinct
+        period_no,
+        unnest(zones) as zone
+    from {{ ref('events') }}
+    where kind = 'test_2'
+),
+
+untested as (
+    select distinct
+        positions.month,
+        positions.rip,
+        positions.zone
+    from {{ ref('second_test_duties') }} as duties
+    inner join {{ ref('resource_positions') }} as positions using (capability_period, resource_id)
+    where duties.event_id is null and duties.called_because = 'not called to the first test'
+),
+
+-- Every unknown credit or other charge is taken at its least, 0. If nothing is short even so, nothing rests on it.
+at_most as (
+    select
+        month,
+        rip,
+        zone,
+        sold.sold_kw,
+        sold.charged_kw + coalesce(shown.left_out_kw, 0) as excluded_kw,
+        shown.best_hour,
+        coalesce(shown.best_hour_kw, 0) as best_hour_kw,
+        coalesce(shown.second_test_kw, 0) as second_test_kw,
+        {{ exact('sold.sold_kw - excluded_kw - coalesce(shown.best_hour_kw + shown.second_test_kw, 0)') }} as most_kw,
+        shown.best_hour is not null or tested.zone is not null as has_test,
+        coalesce(most_kw > 0, true) and (not has_test or untested.month is not null) as lacks_test,
+        if(most_kw <= 0 or not has_test, null, coalesce(unknown_credits.cause, sold.cause)) as unknown_because,
+        periods.is_final
+    from sold
+    left join shown using (month, rip, zone)
+    left join unknown_credits using (month, rip, zone)
+    left join untested using (month, rip, zone)
+    left join tested using (period_no, zone)
+    inner join periods using (period_no)
+    where sold.sold_kw is distinct from 0
 )
 
 select
-    month,
-    rip,
-    zone,
-    sold.sold_kw,
-    sold.excluded_kw,
-    shown.best_hour,
-    shown.best_hour_kw,
-    shown.second_test_kw,
-    if(
-        shown.best_hour is null,
-        null,
-        greatest({{ exact('sold.sold_kw - sold.excluded_kw - shown.best_hour_kw - shown.second_test_kw') }}, 0)
-    ) as shortfall_kw,
-    periods.is_final
-from sold
-left join shown using (month, rip, zone)
-inner join periods using (period_no)
-where sold.sold_kw > 0
+    * exclude (most_kw, has_test),
+    case
+        when most_kw <= 0 then 0
+        when has_test and unknown_because is null then most_kw
+    end as shortfall_kw
+from at_most
 order by month, rip, zone

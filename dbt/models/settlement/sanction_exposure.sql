@@ -1,10 +1,8 @@
 with untested as (
     select
         duties.*,
-        last_accepted.declared_kw - duties.declared_rise_kw as tested_declared_kw
+        duties.declared_kw - duties.declared_rise_kw as tested_declared_kw
     from {{ ref('second_test_duties') }} as duties
-    inner join {{ ref('resource_positions') }} as last_accepted
-        on duties.enrollment_month = last_accepted.month and duties.resource_id = last_accepted.resource_id
     inner join {{ ref('capacity_reductions') }} as reductions
         on duties.event_id = reductions.event_id and duties.resource_id = reductions.resource_id
     inner join {{ ref('events') }} as events on duties.event_id = events.event_id
@@ -16,13 +14,13 @@ exposed as (
         positions.month,
         positions.resource_id,
         'second_test_unreported' as kind,
-        case untested.called_because
-            when 'incremental ACL'
-                then if(positions.incremental_kw > 0, positions.declared_kw - untested.tested_declared_kw, 0)
-                    * positions.sold_fraction
-            when 'change of status' then positions.shutdown_kw
+        case
+            when untested.called_because = 'incremental ACL' and positions.incremental_kw > 0 and positions.sold_fraction is distinct from 0
+                then (positions.declared_kw - untested.tested_declared_kw) * positions.icap_per_kw * positions.sold_fraction
+            when untested.called_because = 'change of status' and positions.shutdown_kw > 0
+                then positions.shutdown_kw * positions.ucap_per_kw
             else 0
-        end * positions.ucap_per_kw as basis_kw
+        end as basis_kw
     from untested
     inner join {{ ref('resource_positions') }} as positions using (capability_period, resource_id)
     union all
@@ -33,7 +31,7 @@ exposed as (
         gaps.gap_kw as basis_kw
     from {{ ref('acl_gaps') }} as gaps
     inner join {{ ref('resource_positions') }} as positions using (month, resource_id)
-    where gaps.kind = 'unreported_change_of_status' and positions.sold_fraction > 0
+    where gaps.kind = 'unreported_change_of_status' and positions.sold_fraction is distinct from 0
 )
 
 select
@@ -50,5 +48,5 @@ from exposed
 inner join {{ ref('resource_positions') }} as positions using (month, resource_id)
 inner join {{ ref('rules') }} as rules using (month)
 left join {{ ref('spot_prices') }} as prices using (month, locality)
-where {{ exact('exposed.basis_kw') }} > 0
+where coalesce({{ exact('exposed.basis_kw') }} > 0, true)
 order by month, exposed.kind, resource_id

@@ -6,11 +6,11 @@ with short as (
         rip,
         zone,
         shortfall_kw,
-        true as is_final,
-        working
+        working,
+        unknown_because
     from {{ ref('resource_shortfalls') }}
-    where is_greatest
-    union all
+    where is_greatest and coalesce(shortfall_kw > 0, true)
+    union all by name
     select
         month,
         'oversold' as kind,
@@ -18,13 +18,15 @@ with short as (
         rip,
         zone,
         oversold_kw as shortfall_kw,
-        true as is_final,
+        bought_back_kw,
         concat(
-            {{ shown('sold_kw - invalid_kw') }}, ' kW sold on an offer of ', {{ shown('offer_kw') }}, ' kW'
-        ) as working
+            {{ shown('sold_kw') }}, ' kW sold - ', {{ shown('resources_short_kw') }}, ' charged to resources - ',
+            {{ shown('saleable_kw') }}, ' kW of UCAP; ', {{ shown('bought_back_kw') }}, ' kW of that are bought back'
+        ) as working,
+        first_cause as unknown_because
     from {{ ref('aggregation_positions') }}
-    where oversold_kw > 0
-    union all
+    where oversold_kw is distinct from 0
+    union all by name
     select
         month,
         'spot_only' as kind,
@@ -32,14 +34,14 @@ with short as (
         rip,
         zone,
         spot_only_sold_kw as shortfall_kw,
-        true as is_final,
         concat(
-            {{ shown('least(outside_spot_kw, offer_kw)') }}, ' kW sold outside the spot auction, where ',
-            {{ shown('ucap_kw - spot_only_kw') }}, ' kW may be'
-        ) as working
+            {{ shown('outside_spot_kw') }}, ' kW sold outside the spot auction, where ', {{ shown('free_kw') }},
+            ' kW may be, less what is charged already'
+        ) as working,
+        first_cause as unknown_because
     from {{ ref('aggregation_positions') }}
-    where spot_only_sold_kw > 0
-    union all
+    where spot_only_sold_kw is distinct from 0
+    union all by name
     select
         month,
         'portfolio' as kind,
@@ -54,27 +56,37 @@ with short as (
             {{ shown('excluded_kw') }},
             ' excluded - ',
             {{ shown('best_hour_kw') }},
-            ' shown at ', strftime(best_hour::timestamp, '%Y-%m-%d %H:%M'), ' - ', {{ shown('second_test_kw') }},
+            ' shown', ' at ' || {{ clock('best_hour') }}, ' - ', {{ shown('second_test_kw') }},
             ' from the second test'
-        ) as working
+        ) as working,
+        unknown_because
     from {{ ref('portfolio_performance') }}
-    where shortfall_kw > 0
+    where shortfall_kw > 0 or unknown_because is not null
+),
+
+weighted as (
+    select
+        short.*,
+        coalesce(short.bought_back_kw, 0) * rules.buy_back_multiplier
+        + (short.shortfall_kw - coalesce(short.bought_back_kw, 0)) * rules.deficiency_multiplier as charged_kw
+    from short
+    left join {{ ref('rules') }} as rules on short.month = rules.month
 )
 
 select
-    short.month,
-    short.kind,
-    short.subject,
-    short.rip,
-    short.zone,
-    short.shortfall_kw,
+    weighted.month,
+    weighted.kind,
+    weighted.subject,
+    weighted.rip,
+    weighted.zone,
+    weighted.shortfall_kw,
     prices.price_usd_per_kw_month as spot_usd_per_kw_month,
-    {{ usd('rules.deficiency_multiplier * prices.price_usd_per_kw_month * short.shortfall_kw') }} as charge_usd,
-    short.is_final,
-    short.working
-from short
-inner join {{ ref('zones') }} as zones on short.zone = zones.zone
-left join {{ ref('rules') }} as rules on short.month = rules.month
+    {{ usd('prices.price_usd_per_kw_month * weighted.charged_kw') }} as charge_usd,
+    coalesce(weighted.is_final, true) as is_final,
+    if(weighted.shortfall_kw is null, weighted.unknown_because, weighted.working) as working,
+    weighted.bought_back_kw
+from weighted
+inner join {{ ref('zones') }} as zones on weighted.zone = zones.zone
 left join {{ ref('spot_prices') }} as prices
-    on short.month = prices.month and zones.locality = prices.locality
-order by short.month, short.kind, short.subject
+    on weighted.month = prices.month and zones.locality = prices.locality
+order by weighted.month, weighted.kind, weighted.subject

@@ -4,10 +4,14 @@ with lines as (
         rip,
         'capacity' as line,
         aggregation_id as subject,
-        auction as about,
+        concat_ws(' ', auction, sale_id) as about,
         capacity_usd as amount_usd,
         true as is_in_total
     from {{ ref('capacity_payments') }}
+    union all
+    select month, rip, 'capacity' as line, aggregation_id, 'taken as sold in full', null, true as is_in_total
+    from {{ ref('aggregation_positions') }}
+    where is_sale_assumed
     union all
     select month, rip, 'energy' as line, resource_id, event_id, energy_usd, true as is_in_total
     from {{ ref('energy_payments') }}

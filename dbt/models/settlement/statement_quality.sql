@@ -11,15 +11,29 @@ with needs as (
         from {{ ref('energy_payments') }}
         union all
     {% endfor %}
-    select
-        month,
-        rip,
-        if(line = 'capacity', 'capacity price', 'spot price') as need,
-        subject,
-        about,
-        (amount_usd is null)::integer as missing
-    from {{ ref('statement_lines') }}
-    where line in ('capacity', 'deficiency', 'sanction')
+    select month, rip, 'capacity price', aggregation_id, concat_ws(' ', auction, sale_id), (capacity_usd is null)::integer
+    from {{ ref('capacity_payments') }}
+    where rip is not null
+    union all
+    select month, rip, 'spot price', subject, kind, (charge_usd is null and (shortfall_kw is not null or spot_usd_per_kw_month is null))::integer
+    from {{ ref('shortfalls') }}
+    union all
+    select month, rip, 'spot price', resource_id, kind, (spot_usd_per_kw_month is null)::integer
+    from {{ ref('sanction_exposure') }}
+    union all
+    select month, rip, 'shortfall', subject, concat(kind, ': ', working), (shortfall_kw is null)::integer
+    from {{ ref('shortfalls') }}
+    union all
+    select month, positions.rip, 'shortfall', resource_id, concat_ws(': ', exposed.kind, positions.first_cause), 1
+    from {{ ref('sanction_exposure') }} as exposed
+    inner join {{ ref('resource_positions') }} as positions using (month, resource_id)
+    where exposed.basis_kw is null
+    union all
+    select month, recoverable.rip, 'shortfall', resource_id, 'recoverable payments: ' || verified.unknown_because, 1
+    from {{ ref('recoverable_payments') }} as recoverable
+    inner join {{ ref('auction_months') }} using (month)
+    inner join {{ ref('verified_acl') }} as verified using (capability_period, resource_id)
+    where verified.unknown_because is not null
     union all
     select month, rip, 'actual auction result' as need, aggregation_id, auction, is_simulated::integer as missing
     from {{ ref('capacity_payments') }}
@@ -39,7 +53,7 @@ with needs as (
         'test' as need,
         concat(rip, ' zone ', zone) as subject,
         'portfolio performance' as about,
-        (best_hour is null)::integer as missing
+        lacks_test::integer as missing
     from {{ ref('portfolio_performance') }}
     where is_final
 )

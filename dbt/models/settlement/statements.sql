@@ -15,7 +15,7 @@ reasons as (
         month,
         rip,
         string_agg(
-            concat('no ', need, ' for ', first_subject, ' and ' || nullif(subjects - 1, 0) || ' more'),
+            concat(if(need = 'shortfall', 'an unknown ', 'no '), need, ' for ', first_subject, ' and ' || nullif(subjects - 1, 0) || ' more'),
             '; ' order by need
         ) as incomplete_because
     from gaps
@@ -23,7 +23,7 @@ reasons as (
 ),
 
 {% set kinds = ['capacity', 'energy', 'guarantee', 'deficiency', 'recoverable'] %}
--- A subtotal is blank if one of its lines is, so that a missing price never reads as $0. The total is of what is known.
+-- A sum is blank if one of its lines is, so that an unknown amount never reads as $0.
 parts as (
     select
         month,
@@ -31,7 +31,7 @@ parts as (
         {% for line in kinds %}
             if(line = '{{ line }}' and is_in_total, amount_usd, 0) as {{ line }}_usd,
         {% endfor %}
-        if(is_in_total, coalesce(amount_usd, 0), 0) as total_usd,
+        if(is_in_total, amount_usd, 0) as total_usd,
         if(is_in_total, 0, amount_usd) as exposure_usd,
         amount_usd
     from {{ ref('statement_lines') }}

@@ -51,4 +51,7 @@ sources:
     schema: inputs
     tables:
       - name: files
+      - name: rows
+        description: The key and the values of each row of every kind but meter and the market's, as hashes.
+        config: {meta: {dagster: {asset_key: [store, files]}}}
       - name: decisions

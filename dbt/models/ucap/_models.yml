@@ -70,3 +70,9 @@ models:
       - {name: auction, data_type: varchar, description: "strip, monthly, spot or bilateral"}
       - {name: ucap_sold_mw, data_type: double, description: UCAP sold}
       - {name: installed_capacity_equivalent_mw, data_type: double, description: UCAP sold over performance factor times accreditation factor}
+      - {name: sale_id, data_type: varchar, description: "Tells apart several sales of one month and auction"}
+
+  - name: offer_gaps
+    description: >-
+      One row for each month, aggregation and gap in an earlier period on which a computed factor of its members
+      rests.

@@ -3,17 +3,20 @@ with summed as (
     select
         resources.month,
         resources.aggregation_id,
-        resources.rip,
-        resources.zone,
-        resources.locality,
+        aggregations.rip,
+        aggregations.zone,
+        aggregations.locality,
         resources.capability_period,
         count(*) as resources,
         {% for column in ['resources.icap_kw', 'resources.ucap_kw', 'resources.declared_kw', 'acl.acl_kw'] %}
             {{ whole_sum(column) }} as {{ column.split('.')[1] }},
         {% endfor %}
-        sum(if(resources.spot_only, resources.ucap_kw, 0) order by resources.resource_id) as spot_only_ucap_kw
+        {{ whole_sum('if(resources.spot_only, resources.ucap_kw, 0)') }} as spot_only_ucap_kw
     from {{ ref('resource_ucap') }} as resources
     inner join {{ ref('acl') }} as acl using (month, resource_id)
+    inner join {{ ref('aggregations') }} as aggregations
+        on resources.aggregation_id = aggregations.aggregation_id
+            and aggregations.period_no = {{ period_no(first_day('resources.month')) }}
     group by all
 )
 

@@ -14,7 +14,7 @@ select
     accepted.aggregation_id,
     accepted.declared_kw * (1 + loss_factors.loss_factor) as icap_kw,
     applied.factor,
-    icap_kw * accreditation.value * applied.factor as ucap_kw,
+    if(accepted.is_status_known, icap_kw * accreditation.value * applied.factor, null) as ucap_kw,
     accepted.declared_kw,
     loss_factors.loss_factor,
     accreditation.value as accreditation_factor,

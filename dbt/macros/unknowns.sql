@@ -1,0 +1,39 @@
+{#- SQL's sum, max, least and greatest pass over a null. With these, an unknown part makes the result unknown. -#}
+
+{#- An aggregate. The order keeps the last bit the same in every run. -#}
+{% macro whole_sum(value) -%}
+    if(count({{ value }}) = count(*), sum({{ value }} order by {{ value }}), null)
+{%- endmacro %}
+
+
+{#- An aggregate, or with `over` a window function. -#}
+{% macro whole_max(value, over='') -%}
+    if(count({{ value }}) {{ over }} = count(*) {{ over }}, max({{ value }}) {{ over }}, null)
+{%- endmacro %}
+
+
+{% macro at_most(value, limit) -%}
+    case when {{ value }} <= {{ limit }} then {{ value }} when {{ value }} > {{ limit }} then {{ limit }} end
+{%- endmacro %}
+
+
+{% macro at_least(value, limit) -%}
+    case when {{ value }} >= {{ limit }} then {{ value }} when {{ value }} < {{ limit }} then {{ limit }} end
+{%- endmacro %}
+
+
+{#- The id that the gate gives a finding with these texts (gate/findings.py). Stored waivers name it, so it is fixed. -#}
+{% macro finding_id(code, subject, capability_period, observed, limit, detail) -%}
+    'f' || left(sha256(ascii_json([{{ code }}, {{ subject }}, {{ capability_period }}, {{ observed }}, {{ limit }}, {{ detail }}])), 10)
+{%- endmacro %}
+
+
+{% macro is_waived(finding_id) -%}
+    coalesce({{ finding_id }} in (select subject from {{ source('store', 'decisions') }} where action = 'waive'), false)
+{%- endmacro %}
+
+
+{#- An aggregate over rows of a table of gaps: the first cause and its remedy. -#}
+{% macro first_cause(gaps) -%}
+    min({{ gaps }}.cause || '. ' || {{ gaps }}.remedy) filter (where not {{ gaps }}.is_waived)
+{%- endmacro %}

@@ -1,0 +1,35 @@
+with sold as (
+    select
+        month,
+        aggregation_id,
+        sum(mw::decimal(18, 6) * 1000)::double as sales_kw,
+        sum(if(auction = 'spot', 0, mw)::decimal(18, 6) * 1000)::double as outside_spot_kw
+    from {{ ref('sales') }}
+    where not is_simulated
+    group by all
+),
+
+reported as (
+    select
+        month,
+        aggregation_id,
+        sum(kw::decimal(18, 3))::double as reported_kw,
+        min(file_name) as report_file
+    from {{ ref('resource_sales') }}
+    where aggregation_id is not null
+    group by all
+)
+
+-- With no sales row to check it against, a partial-sales report is taken at its word.
+select
+    month,
+    aggregation_id,
+    sold.sales_kw,
+    sold.outside_spot_kw,
+    reported.reported_kw,
+    reported.report_file,
+    coalesce(reported.reported_kw = greatest(sold.sales_kw, 0) or sold.sales_kw is null, false)
+        as has_partial_sales_report
+from sold
+full outer join reported using (month, aggregation_id)
+order by month, aggregation_id

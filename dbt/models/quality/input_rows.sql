@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+{{ staged(source('store', 'rows'), with_source=false) }}

@@ -1,0 +1,76 @@
+with standing as (
+    select * from {{ ref('input_rows') }} as given
+    where {{ counts('given') }} and kind not in ('zone_load', 'lbmp')
+),
+
+enrollments as (
+    select
+        *,
+        {{ period_no(first_day('effective_month')) }} as period_no
+    from {{ ref('stg_enrollments') }} as given
+    where {{ counts('given') }}
+),
+
+unmatched as (
+    select standing.*, 'names no enrolled resource' as problem
+    from standing
+    where
+        kind in ('adjustments', 'load_changes', 'day_ahead_schedules', 'peak_generation')
+        and (resource_id in (select enrollments.resource_id from enrollments)) is not true
+        and (account_number in (select enrollments.account_number from enrollments)) is not true
+    union all
+    select standing.*, 'names no aggregation that is enrolled'
+    from standing
+    anti join {{ ref('aggregations') }} using (aggregation_id)
+    where standing.kind = 'strike_prices'
+    union all
+    select standing.*, 'moves no SCR that is enrolled in that month, or later in its period'
+    from standing
+    where
+        kind = 'aggregation_moves' and not exists (
+            select 1 from {{ ref('enrollment_rows') }} as enrolled
+            where
+                enrolled.resource_id = standing.resource_id
+                and enrolled.program = 'SCR'
+                and standing.month between enrolled.effective_month and enrolled.month
+        )
+    union all
+    select standing.*, 'names no SCR that is enrolled in that month'
+    from standing
+    anti join (select * from {{ ref('enrollment_rows') }} where program = 'SCR') using (month, resource_id)
+    where standing.kind = 'resource_sales'
+    union all
+    select standing.*, 'is for an hour that the call does not cover'
+    from standing
+    semi join {{ ref('calls') }} using (event_id, resource_id)
+    anti join {{ ref('call_readings') }} using (event_id, resource_id, hour)
+    where standing.kind = 'responses' and standing.hour < as_of()
+),
+
+noticed as (
+    select distinct unnest(sources) as source from {{ ref('event_areas') }}
+)
+
+select
+    month,
+    coalesce(resource_id, aggregation_id, account_number) as subject,
+    count(*) as unmatched_rows,
+    concat({{ first_line('unmatched') }}, ' ', problem) as detail
+from unmatched
+group by month, subject, file_name, problem
+union all
+select effective_month, resource_id, 1, concat(source, ' separates it from no enrollment with ', rip, ' in ', program)
+from enrollments as ended
+where
+    status = 'separated' and not exists (
+        select 1 from enrollments
+        where
+            enrollments.resource_id = ended.resource_id
+            and enrollments.rip = ended.rip
+            and enrollments.program = ended.program
+            and enrollments.status != 'separated'
+    )
+union all
+select {{ month_of('sent_at') }}, event_id, 1, source || ' changes no call that was advised or activated'
+from {{ ref('notices') }}
+anti join noticed using (source)

@@ -1,0 +1,75 @@
+with causes as (
+    select event_id, resource_id, {{ first_cause('gaps') }} as cause from {{ ref('call_gaps') }} as gaps
+    group by all
+),
+
+changed_status as (
+    select distinct
+        period_no,
+        resource_id
+    from {{ ref('resource_positions') }}
+    where shutdown_kw > 0
+),
+
+-- A reduction belongs to the RIP that held the resource at the time.
+reductions as (
+    select
+        reductions.*,
+        calls.zone,
+        calls.response_type,
+        coalesce(at_the_time.rip, calls.rip) as holder,
+        as_called.ucap_per_kw,
+        changed_status.resource_id is not null as has_changed_status,
+        coalesce(causes.cause, as_called.first_cause) as cause
+    from {{ ref('capacity_reductions') }} as reductions
+    inner join {{ ref('calls') }} as calls using (event_id, resource_id)
+    left join causes using (event_id, resource_id)
+    left join changed_status
+        on calls.period_no = changed_status.period_no and calls.resource_id = changed_status.resource_id
+    inner join {{ ref('resource_positions') }} as as_called
+        on calls.enrollment_month = as_called.month and calls.resource_id = as_called.resource_id
+    left join {{ ref('resource_positions') }} as at_the_time
+        on calls.month = at_the_time.month and calls.resource_id = at_the_time.resource_id
+),
+
+-- After a change of status, a reduction is restated on the ACL of the month that is judged.
+by_month as (
+    select
+        months.month,
+        reductions.holder as rip,
+        reductions.zone,
+        reductions.hour,
+        reductions.resource_id,
+        reductions.kind = 'test_2' as is_second_test,
+        (positions.rip = reductions.holder and positions.zone = reductions.zone) is true as takes_part,
+        if(
+            reductions.has_changed_status and positions.month is not null,
+            {{ capacity_reduction_kw('reductions.response_type', 'positions.applicable_acl_kw', 'reductions') }},
+            reductions.own_reduction_kw
+        ) as reduction_kw,
+        if(reduction_kw = 0, 0, reduction_kw * if(positions.month is null, reductions.ucap_per_kw, positions.ucap_per_kw))
+            as ucap_kw,
+        if(
+            ucap_kw is null,
+            coalesce(positions.first_cause, reductions.cause, 'The ACL of ' || reductions.resource_id || ' is unknown'),
+            null
+        ) as unknown_because
+    from reductions
+    inner join {{ ref('auction_months') }} as months on reductions.period_no = months.period_no
+    left join {{ ref('resource_positions') }} as positions
+        on months.month = positions.month and reductions.resource_id = positions.resource_id
+)
+
+-- The second test counts only in the months in which a resource took part.
+select
+    month,
+    rip,
+    zone,
+    hour,
+    resource_id,
+    bool_or(is_second_test) as is_second_test,
+    max(ucap_kw) as ucap_kw,
+    min(unknown_because) as unknown_because
+from by_month
+where takes_part or not is_second_test
+group by all

@@ -1,0 +1,11 @@
+name: late_rows
+meta: {asset: file_quality, subject: subject, month: month, detail: detail}
+expectations:
+  - type: expect_column_values_to_be_between
+    kwargs: {column: late_rows, max_value: 0}
+    description: Every row was in time for the deadline that it is meant for
+    meta:
+      code: row_late
+      effect: warn
+      rule: Nothing is dropped in silence
+      what_to_do: It does not count for that deadline. If NYISO had it in time, say when in submitted_at.

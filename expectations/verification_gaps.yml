@@ -1,0 +1,13 @@
+name: verification_gaps
+meta: {asset: verified_acl, subject: resource_id, capability_period: capability_period, detail: "concat(cause, '. ', remedy)"}
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: has_peak_hours, value_set: [true]}
+    description: A closed verification had its peak hours to rest on
+    meta:
+      code: verification_hours_unknown
+      effect: warn
+      waiver: period
+      finding_id: finding_id
+      rule: MST 5.12.11.1.2 and 5.12.11.1.5
+      what_to_do: Factors and charges that rest on it are unknown. A waiver verifies it on the hours that are known; with none, the enrolled value stands.
