@@ -1,6 +1,5 @@
 """A whole portfolio against results from a second implementation of the rules."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -9,7 +8,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 from support.arithmetic import check_arithmetic
-from support.command import SHARED, UCAP, exported, needs_shared, read_csv, ucap
+from support.command import SHARED, WITH_UCAP, exported, needs_shared, read_csv, ucap
 
 from dagster_project.audit.explain_payment import explain_payment
 from dagster_project.audit.explain_ucap import explain_offer
@@ -46,8 +45,7 @@ def test_every_month_whose_enrollment_has_closed_is_published(home):
 @pytest.mark.parametrize("table", TABLES)
 def test_no_row_differs(home, table):
     command = [sys.executable, SHARED / "cases/compare.py", home, SHARED / "cases/portfolio/expected", table]
-    environment = os.environ | {"PATH": f"{UCAP.parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    done = subprocess.run(command, capture_output=True, text=True, env=WITH_UCAP)
     assert done.returncode == 0, done.stdout
 
 
@@ -56,9 +54,11 @@ def test_each_statement_workbook_adds_up_to_the_cent(home):
     assert len(statements) == len(list(home.glob("workbooks/statements/*/*.xlsx"))) > 80
     for statement in (row for row in statements if row["energy_usd"] != "0.00"):
         book = openpyxl.load_workbook(home / "workbooks/statements" / statement["month"] / f"{statement['rip']}.xlsx")
-        lines = [row for row in book["Lines"].iter_rows(min_row=2, values_only=True) if row[4] and row[3] is not None]
-        [total] = [row[2] for row in book["Statement"].values if row[1].startswith("Total")]
-        assert sum(Decimal(str(row[3])) for row in lines) == Decimal(str(total)) == Decimal(statement["total_usd"])
+        lines = [row for row in book["Lines"].iter_rows(min_row=2, values_only=True) if row[0] == "energy"]
+        sums = {row[1]: row[2] for row in book["Statement"].values}
+        assert sum(Decimal(str(row[3])) for row in lines) == Decimal(str(sums["Energy"]))
+        assert Decimal(str(sums["Energy"])) == Decimal(statement["energy_usd"])
+        assert sums["Total, INCOMPLETE"] is None  # the portfolio gives no sales
 
 
 def test_a_response_workbook_has_each_called_resource_and_lists_those_without_data(home):

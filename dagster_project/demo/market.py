@@ -21,14 +21,15 @@ _SOLD_PER_DECLARED_KW = 0.7 * 0.75
 
 
 def parameter_rows(timeline: Timeline) -> Iterator[Row]:
-    for locality, factor in _ACCREDITATION.items():
-        yield {
-            "name": "accreditation_factor",
-            "locality": locality,
-            "value": factor,
-            "effective_from": timeline.months[0],
-            "source": "made up for the demo",
-        }
+    for period in timeline.periods:
+        for locality, factor in _ACCREDITATION.items():
+            yield {
+                "name": "accreditation_factor",
+                "locality": locality,
+                "value": factor,
+                "effective_from": period.first_day,
+                "source": "made up for the demo",
+            }
 
 
 def loss_factor_rows(timeline: Timeline) -> Iterator[Row]:

@@ -71,7 +71,12 @@ ENROLLMENTS = Kind(
         optional("meter_installed_on", DATE, "Needed with a provisional ACL"),
         optional("incremental_kw", AMOUNT, "The incremental ACL"),
         optional("shutdown_kw", AMOUNT, "The reduction reported as a change of status"),
-        optional("status", choice("enrolled", "separated"), "`separated` ends its enrollment with this RIP and program", "enrolled"),
+        optional(
+            "status",
+            choice("enrolled", "separated"),
+            "`separated` ends its enrollment with this RIP and program",
+            "enrolled",
+        ),
         optional("nyiso_status", _NYISO_STATUS, "The status in DRIS. It replaces the one that we work out"),
         optional("has_history", FLAG, "Whether NYISO has a performance record of it. Blank lets this home's decide"),
         optional("spot_only", FLAG, "A new SCR in a mitigated zone", False),

@@ -91,6 +91,32 @@ CASES = {
     "sale_without_aggregation": ("rip = 'RIP'", ["rip = null"]),
     "statement_incomplete": ("is_complete = true", ["is_complete = false"]),
 }
+CASES |= {
+    "declared_value_small": (
+        "status = 'accepted', is_acl_known = true, acl_kw = 1, declared_min_fraction = 0.01, declared_fraction = 0.01",
+        ["declared_fraction = 0.009"],
+    ),
+    "declared_value_missing": (
+        "is_offer_affected = true, unknown_figure = 'acl'",
+        ["unknown_figure = 'declared value'"],
+    ),
+    "enrollment_gap": ("is_offer_affected = false, unknown_figure = 'none'", ["unknown_figure = 'acl'"]),
+    "factor_unknown": ("factor_basis = 'none'", ["factor_basis = 'rip'", "factor_basis = 'aggregation'"]),
+    "verification_hours_unknown": ("has_peak_hours = true", ["has_peak_hours = false"]),
+    "peak_hours_estimated": ("basis = 'posted'", ["basis = 'computed'"]),
+    "factor_assumed": ("basis = 'computed'", ["basis = 'no factor'", "basis = 'history not on record'"]),
+    "history_assumed": ("basis = 'posted'", ["basis = 'history assumed'"]),
+    "loss_factor_too_high": ("loss_factor_max_fraction = 0.2, loss_factor = 0.2", ["loss_factor = 0.201"]),
+    "row_late": ("late_rows = 0", ["late_rows = 1"]),
+    "row_overruled": ("overruled_rows = 0", ["overruled_rows = 1"]),
+    "row_unmatched": ("unmatched_rows = 0", ["unmatched_rows = 1"]),
+    "posted_value_unused": ("is_used = true", ["is_used = false"]),
+    "partial_sales_differ": ("sales_kw = 500, reported_kw = 500", ["reported_kw = 499", "reported_kw = 501"]),
+    "status_differs": ("nyiso_status = 'accepted', own_status = 'accepted'", ["own_status = 'pending'"]),
+    "event_hours_replaced": ("has_earlier_hours = false", ["has_earlier_hours = true"]),
+    "shortfall_unknown": ("need = 'shortfall', missing = 0", ["missing = 1"]),
+    "load_change_gaps": ("is_reported = false, days_with_gaps = 0", ["days_with_gaps = 1"]),
+}
 CASES["unknown_resource"] = ("is_enrolled = true", ["is_enrolled = false"])
 CASES["auction_result_simulated"] = ("need = 'actual auction result', missing = 0", ["missing = 1"])
 CASES["event_unclear"] = ("state = 'advised'", ["state = 'unclear'"])

@@ -122,9 +122,16 @@ def test_with_no_live_from_an_undated_row_is_never_late(s):
 
 # name: (rows by effective month, statuses from May to October 2021, part of the reason for any other than accepted)
 ALL, NONE = "AAAAAA", "RRRRRR"
+EDRP = {"program": "EDRP", "aggregation_id": None}
 ENROLLMENTS = {
     "ends-with-its-period": ({"2021-04": {}}, "------", ""),
     "separated": ({MAY: {}, JULY: {"status": "separated"}, "2021-09": {}}, "AA--AA", ""),
+    "left-the-other-program": ({MAY: EDRP, JULY: {}, AUGUST: EDRP | {"status": "separated"}}, "--AAAA", ""),
+    "left-the-former-rip": ({MAY: {}, JULY: other_rip(6), AUGUST: {"status": "separated"}}, ALL, ""),
+    "no-return-to-scr": ({MAY: {}, JULY: EDRP, AUGUST: EDRP | {"status": "separated"}}, "AA----", ""),
+    "nyiso-accepts": ({MAY: {"subscribed_load_kw": 1001, "nyiso_status": "Enrolled"}}, ALL, ""),
+    "nyiso-denies": ({MAY: {}, JULY: {"nyiso_status": "denied"}}, "AADDDD", "NYISO gives"),
+    "nyiso-reviews": ({MAY: {"nyiso_status": "pending"}, JULY: {"nyiso_status": "Approved"}}, "PPAAAA", "NYISO gives"),
     "at-net-acl": ({MAY: incremental(300, 1099.9, shutdown_kw=200.1)}, ALL, ""),
     "above-net-acl": ({MAY: incremental(300, 1100, shutdown_kw=200.1)}, NONE, "above the Net ACL of 1099.9 kW"),
     "sum-above-acl": ({MAY: generator(500, 500, response_type="B", subscribed_load_kw=501)}, NONE, "1001 kW is above"),
@@ -295,6 +302,24 @@ def test_a_change_of_status_must_show_in_every_month_that_it_touches(s, name, ki
     assert statuses(r, name) == expected
 
 
+# The ACL's first peak hour is on 6 July 2020.
+@case.each({"fell-first": ("2020-07-06", ALL), "fell-after": ("2020-07-07", "PPPPPP")})
+def test_a_fall_that_began_before_the_peak_hours_is_in_the_acl(s, name, starts_on, expected):
+    enroll(s, name)
+    s.add("load_changes", resource_id=name, kind="status", starts_on=starts_on, kw=400)
+    r = yield
+    assert statuses(r, name) == expected
+
+
+@case
+def test_an_undated_report_is_known_from_its_arrival(s):
+    enroll(s, "told-late")
+    yield "2021-07-07 17:00:01"  # August's enrollment has just closed
+    s.add("load_changes", "late.csv", resource_id="told-late", kind="status", starts_on="2021-05-10", kw=400)
+    r = yield
+    assert statuses(r, "told-late") == "AAAAPP"
+
+
 MOVED, ASKED = "address changed from rye to troy", "RIP asks to use existing ACL data"
 
 
@@ -305,6 +330,10 @@ MOVED, ASKED = "address changed from rye to troy", "RIP asks to use existing ACL
         "reconsidered": ({"city": "Troy"}, [("deny", MOVED), ("approve", MOVED)], ALL),
         "approved-something-else": ({"city": "Utica"}, [("approve", MOVED)], "AAPPPP"),
         "approved-but-invalid": ({"city": "Troy", "subscribed_load_kw": 1001}, [("approve", MOVED)], "AARRRR"),
+        "one-of-two-approved": ({"city": "Troy", "use_existing_acl": True}, [("approve", ASKED)], "AAPPPP"),
+        "approved-together": ({"city": "Troy", "use_existing_acl": True}, [("approve", f"{MOVED}; {ASKED}")], ALL),
+        "approved-apart": ({"city": "Troy", "use_existing_acl": True}, [("approve", MOVED), ("approve", ASKED)], ALL),
+        "nyiso-answered": ({"nyiso_status": "pending"}, [("approve", "NYISO gives its status as pending")], ALL),
         "request-approved": ({"city": "Rye", "use_existing_acl": True}, [("approve", ASKED)], ALL),
     }
 )

@@ -403,7 +403,7 @@ def test_a_missing_price_is_blank_and_marks_the_statement(s, name, zone, prices,
     statement = r.one("statements", rip=name)
     assert (statement["is_complete"], statement["incomplete_because"]) == (False, reason)
     amounts = [statement[f"{line}_usd"] for line in ("capacity", "energy", "guarantee", "total")]
-    assert amounts == [100 * 2, energy_usd, None, 100 * 2 + (energy_usd or 0)]
+    assert amounts == [100 * 2, energy_usd, None, None]
 
 
 @case

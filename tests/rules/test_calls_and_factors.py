@@ -90,17 +90,20 @@ FIRST, BOTH = {"first": AUGUST}, {"first": AUGUST, "second": OCTOBER}
 TESTS = {
     "steady": ({MAY: {}}, FIRST),
     "edrp-untested": ({MAY: EDRP}, {}),
-    "highest-so-far": ({MAY: {"declared_kw": 200}, JULY: {}, SEPTEMBER: {"declared_kw": 300}}, {"first": "2021-06"}),
+    "highest-so-far": ({MAY: {"declared_kw": 200}, JULY: {}, SEPTEMBER: {"declared_kw": 300}}, FIRST),
     "left": ({MAY: {}, JULY: {"status": "separated"}}, {"first": "2021-06"}),
     "four-days-before": ({OCTOBER: {"submitted_at": "2021-08-20 16:00"}}, {"first": OCTOBER}),
     "three-days-before": ({OCTOBER: {"submitted_at": "2021-08-23 08:00"}}, {"second": OCTOBER}),
-    "undated": ({SEPTEMBER: {}, OCTOBER: {"status": "separated"}}, {"second": SEPTEMBER}),
+    # September's enrollment closed on 5 August, and October's on 7 September.
+    "undated-in-time": ({SEPTEMBER: {}, OCTOBER: {"declared_kw": 200}}, {"first": SEPTEMBER}),
+    "undated-too-late": ({OCTOBER: {}}, {"second": OCTOBER}),
     "raised": ({MAY: {}, OCTOBER: {"incremental_kw": 300, "declared_kw": 101}}, BOTH),
     "not-raised": ({MAY: {}, OCTOBER: {"incremental_kw": 300}}, FIRST),
     "raised-before": ({MAY: {}, AUGUST: {"incremental_kw": 300, "declared_kw": 101}}, FIRST),
     "shut-down": ({MAY: shutdown(0), OCTOBER: shutdown(300, 201)}, BOTH),
     "fell-as-much": ({MAY: shutdown(0), OCTOBER: shutdown(300, 200)}, FIRST),
     "fell-to-zero": ({MAY: shutdown(0), OCTOBER: shutdown(600, 0)}, FIRST),
+    "fell-before-the-test": ({MAY: shutdown(0), JULY: shutdown(400, 300), OCTOBER: shutdown(600, 300)}, BOTH),
     "same-shutdown": ({MAY: shutdown(300)}, FIRST),
     "changed-shutdown": ({MAY: shutdown(300), OCTOBER: shutdown(400)}, BOTH),
     "ended-shutdown": ({MAY: shutdown(300), OCTOBER: shutdown(0)}, FIRST),
@@ -232,6 +235,7 @@ def test_a_verified_acl_applies_to_its_own_months_only(s):
 
 @case
 def test_only_the_first_test_is_raised_to_the_periods_best_mandatory_hour(s):
+    s.post_peak_hours("H", forty_hours("2021-10-01"), "month")
     enroll(s, "rescued", MAY, "H")
     enroll(s, "rescued", OCTOBER, "H", 200, incremental_kw=300)
     s.event("h-first", *hours("2021-08-26 14:00", 2), "test_1", "H")
@@ -371,11 +375,7 @@ def test_the_loss_factor_is_that_of_the_months_first_day(s):
         "may-2021": (MAY, "K", 0.9),
         "april-2024": ("2024-04", "J", 0.9),
         "may-2024": ("2024-05", "J", None),
-        "rest-of-state": ("2025-05", "F", 0.7891),
-        "hudson-valley": ("2025-05", "G", 0.786),
-        "dunwoodie": ("2025-05", "I", 0.786),
-        "city": ("2025-05", "J", 0.7853),
-        "long-island": ("2025-05", "K", 0.871),
+        "may-2025": ("2025-05", "F", None),
     }
 )
 def test_shipped_accreditation(s, name, month, zone, factor):
@@ -396,8 +396,17 @@ def test_parameters_win_for_their_dates_and_locality(s):
         enroll(s, f"supplied-{zone}", "2025-06", zone)
     r = yield
     city, island = (column(r, "resource_ucap", "accreditation_factor", resource_id=f"supplied-{z}") for z in "JK")
-    assert (city[:4], island[:4]) == ([0.7853, 0.6, 0.6, 0.7853], [0.871, 0.5, 0.5, 0.871])
-    assert column(r, "aggregation_ucap", "offer_mw", aggregation_id="supplied-J")[:4] == [0, 0.06, 0.06, 0]
+    assert (city[:4], island[:4]) == ([None, 0.6, 0.6, None], [None, 0.5, 0.5, None])
+    assert column(r, "aggregation_ucap", "offer_mw", aggregation_id="supplied-J")[:4] == [None, 0.06, 0.06, None]
+
+
+@case
+def test_an_accreditation_factor_ends_with_its_capability_year(s):
+    s.add("parameters", name="accreditation_factor", value=0.7, locality="GHI", effective_from="2026-11-01")
+    for month in ("2027-04", "2027-05"):
+        enroll(s, "yearly", month, "G")
+    r = yield
+    assert column(r, "resource_ucap", "accreditation_factor", resource_id="yearly")[:2] == [0.7, None]
 
 
 @case.each(

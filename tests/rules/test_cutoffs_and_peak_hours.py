@@ -6,7 +6,13 @@ Aggregation management for June closes on 17 May.
 
 import pytest
 from rule_cases import Cases, column, decide, respond, statuses
-from support.scenario import Scenario, forty_hours, hours
+from support.scenario import Results, Scenario, forty_hours, hours
+
+from dagster_project.store.ledger import Ledger
+from dagster_project.times import parse_time
+from dagster_project.warehouse.building import recipe_for
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.inputs import load_inputs
 
 case = Cases()
 LIVE_FROM, AS_OF = "2021-05-01 00:00", "2021-08-20 12:00"
@@ -69,6 +75,27 @@ def test_a_file_saved_again_replaces_itself_from_then_on_and_in_history(s):
     assert statuses(r, "deleted") == "-A----"
 
 
+@case.each({"backdated-stands": (None, "-AAAAA"), "backdated-withdrawn": ("2021-05-18 09:00", "------")})
+def test_a_file_that_came_after_a_cutoff_counts_there_only_while_it_stands(s, name, withdrawn_at, expected):
+    yield JUNE_MANAGEMENT
+    enroll(s, name, submitted_at="2021-05-03 09:00")
+    if withdrawn_at:
+        yield withdrawn_at
+        decide(s, withdrawn_at, "withdraw", f"enrollments/{name}.csv")
+    r = yield
+    assert statuses(r, name) == expected
+
+
+@case.each({"repeated": (100, []), "corrected-late": (200, ["2021-06"])})
+def test_a_row_is_late_only_if_it_says_something_new(s, name, declared_kw, late_for):
+    enroll(s, name)
+    yield JUNE_MANAGEMENT
+    s.replace("enrollments", f"{name}.csv")
+    enroll(s, name, subscribed_load_kw=declared_kw)
+    r = yield
+    assert column(r, "late_rows", "month", subject=name) == late_for
+
+
 @case
 def test_a_withdrawn_file_stays_in_the_months_that_had_closed(s):
     enroll(s, "withdrawn")
@@ -93,6 +120,8 @@ def test_approvals_moves_and_strike_prices_close_with_aggregation_management(s, 
     assert column(r, "acl", "aggregation_id", resource_id=name) == [name] * months_before + [f"{name}-2"] * after
     prices = column(r, "strike_prices", "strike_price_usd_per_mwh", aggregation_id=name)
     assert prices[:6] == [500] * months_before + [300] * after
+    late = sorted(detail.split("/")[0] for detail in column(r, "late_rows", "detail", subject=name))
+    assert late == ["aggregation_moves", "strike_prices"] * (months_before - 1)
 
 
 @case
@@ -111,6 +140,7 @@ def test_an_acls_readings_close_with_enrollment(s, name, at, acl_kw):
     s.meter(name, PEAKS, 600, file=f"{name}.csv")
     r = yield
     assert r.one("acl", resource_id=name, month="2021-06")["acl_kw"] == acl_kw
+    assert column(r, "late_rows", "late_rows", subject=name) == ([] if acl_kw == 600 else [40])
 
 
 @case.each({"replied-in-time": ("2021-08-15 17:00", 900), "replied-late": ("2021-08-15 17:00:01", 950)})
@@ -153,6 +183,16 @@ def test_a_supplied_date_is_the_cutoff(s):
     r = yield
     assert r.one("calendar", milestone="enrollment", subject="2019-06")["basis"] == "supplied"
     assert statuses(r, "extended", 2019) == "-AAAAA"
+
+
+@pytest.mark.parametrize(("first_run", "live_from"), [("2021-04-30 09:00", LIVE_FROM), (AS_OF, AS_OF)])
+def test_deadlines_before_the_first_run_are_history(tmp_path, first_run, live_from):
+    s = Scenario(tmp_path, live_from=LIVE_FROM)
+    s.arrive(first_run)
+    ledger = Ledger(s.home)
+    build = Build.start(tmp_path, recipe_for(s.home, ledger, parse_time(AS_OF)))
+    load_inputs(s.home, ledger, build)
+    assert Results(build).query("select live_from() as moment") == [{"moment": live_from}]
 
 
 # Each of these months begins on a Monday, so its fourth business day is the 4th.

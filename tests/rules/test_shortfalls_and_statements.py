@@ -336,8 +336,9 @@ def test_a_former_rip_leaves_out_the_sales_of_a_resource_that_performed_for_anot
     assert shown_kw == pytest.approx(max(event_kw, 500 + 1000) * 0.9)
 
 
-@case.each({"charged-in-full": [0.9], "charged-sold-little": [0.1]})
-def test_a_resource_that_is_already_charged_leaves_both_sides(s, name, sold_mw):
+# Its provisional ACL is 100 kW short, which is 90 kW of UCAP, and it shows 600 kW. The other sells 900 kW and shows 800.
+@case.each({"charged-in-full": (0.9, 1800 - 90 - (600 + 800) * 0.9), "charged-sold-little": (0.1, 0)})
+def test_what_a_resource_is_charged_comes_off_the_portfolios_sales(s, name, sold_mw, short_kw):
     enroll(s, name, **PROVISIONAL)
     enroll(s, f"{name}-other", rip=name)
     sell(s, name, spot=sold_mw)
@@ -345,7 +346,84 @@ def test_a_resource_that_is_already_charged_leaves_both_sides(s, name, sold_mw):
     reduce(s, "second", name, 600, acl_kw=900)
     reduce(s, "second", f"{name}-other", 800)
     r = yield
-    assert_short(r, f"{name} zone J", "portfolio", 900 - 800 * 0.9)
+    assert_short(r, f"{name} zone J", "portfolio", short_kw)
+    assert_short(r, name, "provisional_acl", 90)
+
+
+@case
+def test_members_are_never_short_by_more_than_their_aggregation_sold(s):
+    enroll(s, "undersold", spot_only=True, **PROVISIONAL)
+    sell(s, "undersold", monthly=0.5)
+    r = yield
+    assert [(row["kind"], row["shortfall_kw"]) for row in r.rows("shortfalls", rip="undersold")] == [
+        ("provisional_acl", pytest.approx(500))
+    ]
+
+
+# name: (declared, MW by auction, kW bought back at $4, kW charged at $6). UCAP is 0.9 of what is declared.
+@case.each(
+    {
+        "nearest-is-up": (950 / 0.9, {"spot": 1.0}, 0, 0),
+        "nearest-is-down": (949.9 / 0.9, {"spot": 1.0}, 0, 100),
+        "bought-back": (1000, {"strip": 0.7, "bilateral": 0.4}, 200, 0),
+        "bought-back-and-spot": (1000, {"monthly": 1.0, "spot": 0.3}, 100, 300),
+        "purchase-covers": (1000, {"monthly": 1.2, "bilateral": -0.3}, 0, 0),
+        "spot-purchase-covers-some": (1000, {"monthly": 1.2, "spot": -0.2}, 100, 0),
+    }
+)
+def test_oversold_ucap(s, name, declared_kw, sales, bought_back_kw, deficient_kw):
+    enroll(s, name, declared_kw=declared_kw)
+    sell(s, name, **sales)
+    r = yield
+    found = [(row["shortfall_kw"], row["charge_usd"]) for row in r.rows("shortfalls", subject=name)]
+    short_kw = bought_back_kw + deficient_kw
+    assert found == ([(short_kw, bought_back_kw * 4 + deficient_kw * 6)] if short_kw else [])
+
+
+@case
+def test_a_reduction_is_restated_on_each_months_net_acl(s):
+    enroll(s, "restated", AUGUST, shutdown_kw=700)
+    enroll(s, "restated", OCTOBER)
+    reduce(s, "first", "restated", 400, acl_kw=1300)
+    r = yield
+    # It metered 900 kW: 400 kW under a Net ACL of 1,300, and 1,100 under October's 2,000.
+    assert_short(r, "restated zone J", "portfolio", 900 - 400 * 0.9, (AUGUST, SEPTEMBER))
+
+
+# Each falls by 800 kW for all of July, August and September.
+@case.each(
+    {
+        "shut-in-september": ({SEPTEMBER: 800}, None, (JULY, AUGUST)),
+        "reported-for-august": ({}, ("2021-08-01", "2021-08-31"), (JULY, SEPTEMBER)),
+    }
+)
+def test_a_report_or_a_shutdown_covers_only_its_own_months(s, name, shutdowns, report, months):
+    for month, shutdown_kw in ({JULY: 0} | shutdowns).items():
+        enroll(s, name, month, shutdown_kw=shutdown_kw)
+    if report:
+        s.add("load_changes", resource_id=name, kind="status", starts_on=report[0], ends_on=report[1], kw=1)
+    run_at(s, name, "2021-07-01", 92, 1200)
+    r = yield
+    assert r.one("load_changes", resource_id=name)["unreported_months"] == " ".join(months)
+    assert_short(r, name, "unreported_change_of_status", 800 * 0.9, months)
+
+
+@case.each({"61-before": (61, 800 * 0.9), "60-before": (60, 0)})
+def test_days_before_enrollment_count_toward_a_change_of_status(s, name, days, short_kw):
+    enroll(s, name)
+    run_at(s, name, "2021-09-01" if days == 61 else "2021-09-02", days, 1200)
+    r = yield
+    assert_short(r, name, "unreported_change_of_status", short_kw)
+
+
+@case
+def test_a_missing_reading_does_not_hide_a_change_of_status(s):
+    enroll(s, "patchy", SEPTEMBER)
+    s.meter("patchy", [hour for hour in hours("2021-09-01 00:00", 24 * 61) if hour != "2021-09-20 03:00"], 1200)
+    r = yield
+    change = r.one("load_changes", resource_id="patchy")
+    assert (change["kind"], change["days_with_gaps"], str(change["first_gap_on"])) == ("status", 1, "2021-09-20")
+    assert column(r, "shortfalls", "charge_usd", subject="patchy") == [None, None]
 
 
 @case.each(
@@ -366,10 +444,10 @@ def test_energy_payments_are_recoverable_without_verification_data(s, name, fiel
     assert (statement["energy_usd"], statement["recoverable_usd"]) == (0.5 * 100, -sum(recoverable))
 
 
-# name: (declared in October, October's other fields, whether the test was reported, UCAP exposed)
+# name: (declared in October, October's other fields, whether the test was reported, kW exposed: ICAP, or UCAP for a shutdown)
 @case.each(
     {
-        "increase-untested": (900, INCREMENTAL, False, (900 - 500) * 0.9),
+        "increase-untested": (900, INCREMENTAL, False, 900 - 500),
         "increase-tested": (900, INCREMENTAL, True, 0),
         "shutdown-untested": (500, {"acl_kw": 1000, "shutdown_kw": 300}, False, 300 * 0.9),
         "shutdown-tested": (500, {"acl_kw": 1000, "shutdown_kw": 300}, True, 0),
@@ -378,6 +456,7 @@ def test_energy_payments_are_recoverable_without_verification_data(s, name, fiel
 def test_an_unreported_second_test_is_exposure_outside_the_total(s, name, declared_kw, fields, is_reported, kw):
     enroll(s, name, AUGUST, 500, acl_kw=1000)
     enroll(s, name, OCTOBER, declared_kw, **fields)
+    sell(s, name, spot=0.4)
     if is_reported:
         reduce(s, "second", name, 0)
     r = yield
@@ -385,7 +464,7 @@ def test_an_unreported_second_test_is_exposure_outside_the_total(s, name, declar
     assert found == ([(OCTOBER, round(1.5 * 4 * kw, 2))] if kw else [])
     statement = r.one("statements", rip=name, month=OCTOBER)
     assert statement["exposure_usd"] == -round(1.5 * 4 * kw, 2)
-    assert statement["total_usd"] == statement["deficiency_usd"]
+    assert statement["total_usd"] == statement["capacity_usd"] + statement["deficiency_usd"]
 
 
 # The 75th day after 26 August is 9 November.

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ import pytest
 UCAP = Path(sys.executable).with_name("ucap")
 REPOSITORY = Path(__file__).resolve().parents[2]
 SHARED = REPOSITORY.parent / "shared"
+WITH_UCAP = os.environ | {"PATH": f"{UCAP.parent}{os.pathsep}{os.environ['PATH']}"}
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="NYISO's files are not beside this repository")
 

@@ -1,0 +1,282 @@
+"""Unknown is not zero, what NYISO has said wins, and nothing is dropped in silence: from the inputs to the gate.
+
+Each case has its own RIP. The first test of Winter 2019-2020 gives the factors of Winter 2020-2021, whose
+accreditation is 1. Every spot price is $4.
+"""
+
+import hashlib
+import json
+
+import pytest
+from rule_cases import Cases, column, decide, respond
+from support.scenario import Results, Scenario, forty_hours, hours
+
+from dagster_project.gate.gating import run_gate
+
+case = Cases()
+AS_OF = "2021-08-01 00:00"
+THEN, NOW, WINTER = "2019-11", "2020-11", "Winter 2020-2021"
+PEAKS, TEST = forty_hours("2019-01-07"), "2020-02-25 16:00"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    s = Scenario(tmp_path_factory.mktemp("unknowns"), first_month=NOW)
+    s.post_peak_hours("J", PEAKS)
+    s.event("test", *hours(TEST, 2), "test_1", "J K")
+    s.add("posted_factors", capability_period=WINTER, level="program", id=None, factor=1)
+    for month in (THEN, NOW):
+        s.add("auction_prices", month=month, locality="NYC", auction="spot", price_usd_per_kw_month=4)
+    build = case.build(s, AS_OF).build
+    verdict = run_gate(build, [])
+    results = Results(build)
+    results.released = {month: result.released for month, result in verdict.months.items()}
+    return results
+
+
+def enroll(s, name, month=NOW, **fields):
+    fields = {"rip": name, "aggregation_id": name, "acl_kw": 1000, "subscribed_load_kw": 600} | fields
+    s.enroll(name, month, **fields)
+    s.add("strike_prices", aggregation_id=fields["aggregation_id"], month=month, price=500)
+
+
+def tested(s, name, readings=40, **fields):
+    """With all its readings its ACL was 1,000 kW, and the test shows (1,000 - 700) / 600 = 0.5."""
+    enroll(s, name, THEN, **({"acl_kw": None} | fields))
+    s.meter(name, PEAKS[:readings], [1000] * min(readings, 20) + [900] * max(readings - 20, 0))
+    respond(s, "test", name, [TEST], [700], generator_kw=300 if fields.get("response_type") == "G" else None)
+
+
+def offer(r, name, month=NOW):
+    """The offer in MW, or the codes that hold it."""
+    holds = r.rows("findings", aggregation_id=name, month=month, severity="hold", waived_by=None)
+    assert (name in r.released[month]) == (not holds)
+    return {row["code"] for row in holds} or r.one("aggregation_ucap", aggregation_id=name, month=month)["offer_mw"]
+
+
+def warnings(r, subject):
+    return set(column(r, "findings", "code", subject=subject, severity="warning"))
+
+
+def waive_missing_readings(s, name, period, missing):
+    """Under the id that the finding has had since the first release."""
+    seen = ["peak_reading_missing", name, period, str(missing), "at most 0", f"The first is {PEAKS[-missing]}"]
+    finding_id = "f" + hashlib.sha256(json.dumps(seen).encode()).hexdigest()[:10]
+    decide(s, AS_OF, "waive", finding_id)
+    return finding_id
+
+
+GENERATOR = {"response_type": "G", "subscribed_load_kw": None, "subscribed_generation_kw": 600}
+
+
+# name: (readings, fields then, fields now, posted aggregation factor, the offer)
+@case.each(
+    {
+        "whole": (40, {}, {}, None, 0.3),
+        "one-missing": (39, {}, {}, None, {"factor_unknown"}),
+        "no-peak-hours": (0, {"zone": "K"}, {"zone": "K"}, None, {"factor_unknown"}),
+        "blank-then": (40, {"subscribed_load_kw": None}, {}, None, {"factor_unknown"}),
+        "accepted-by-nyiso-then": (39, {"nyiso_status": "accepted"}, {}, None, {"factor_unknown"}),
+        "posted": (39, {}, {}, 0.7, 0.4),
+        "generator": (39, GENERATOR, GENERATOR, None, 0.3),
+    }
+)
+def test_a_gap_in_an_earlier_period_holds_what_rests_on_it(s, name, readings, then, now, posted, expected):
+    tested(s, name, readings, **then)
+    enroll(s, name, **now)
+    if posted:
+        s.add("posted_factors", capability_period=WINTER, level="aggregation", id=name, factor=posted)
+    r = yield
+    assert offer(r, name) == expected
+
+
+@case.each({"gap-rip": (None, {"factor_unknown"}), "gap-rip-posted": (0.9, 0.5)})
+def test_a_gap_reaches_a_new_resource_through_its_rips_factor(s, name, posted, expected):
+    tested(s, f"{name}-old", 15, rip=name)
+    enroll(s, name)
+    if posted:
+        s.add("posted_factors", capability_period=WINTER, level="rip", id=name, factor=posted)
+    r = yield
+    assert offer(r, name) == expected
+    assert r.one("rip_factors", rip=name, capability_period=WINTER)["raw_factor"] is None
+    for hold in r.rows("findings", aggregation_id=name, month=NOW, severity="hold"):
+        assert f"The ACL of {name}-old for Winter 2019-2020 is unknown: 25 peak hours" in hold["detail"]
+        assert hold["finding_id"] in column(r, "findings", "finding_id", code="peak_reading_missing")
+
+
+@case.each({"waived": (), 'caf\u00e9 \\ "\U0001f3ed"': ()})
+def test_a_waiver_takes_the_missing_readings_as_zero_and_shows_in_the_months_that_rest_on_it(s, name):
+    tested(s, name, 17)
+    enroll(s, name)
+    finding_id = waive_missing_readings(s, name, "Winter 2019-2020", 23)
+    r = yield
+    assert offer(r, name) == 0.1  # the ACL is 17 x 1,000 / 20 = 850, and 850 - 700 = 150 kW
+    assert column(r, "findings", "waived_by", finding_id=finding_id, month=NOW) == ["Operations desk"]
+
+
+@case.each({"unread": (False, "accepted", None), "unread-waived": (True, "rejected", 600 * 6)})
+def test_an_unknown_acl_rejects_nobody_and_is_charged_nothing_until_it_is_waived(s, name, is_waived, status, usd):
+    enroll(s, name, THEN, acl_kw=None)
+    s.add("sales", month=THEN, aggregation_id=name, auction="spot", mw=0.6)
+    if is_waived:
+        waive_missing_readings(s, name, "Winter 2019-2020", 40)
+    r = yield
+    assert r.one("acl", resource_id=name, month=THEN)["status"] == status
+    assert r.one("shortfalls", subject=name)["charge_usd"] == usd
+    assert r.one("statements", rip=name, month=THEN)["total_usd"] == (usd and 600 * 4 - usd)
+    details = column(r, "findings", "detail", code="shortfall_unknown", subject=name)
+    assert [f"The ACL of {name}" in detail for detail in details] == ([] if is_waived else [True])
+
+
+@case
+def test_no_charge_rests_on_an_unknown_member_if_the_others_cover_the_sale(s):
+    enroll(s, "covered", THEN)
+    enroll(s, "covered-unread", THEN, rip="covered", aggregation_id="covered", acl_kw=None)
+    respond(s, "test", "covered", [TEST], [400])
+    s.add("sales", month=THEN, aggregation_id="covered", auction="spot", mw=0.6)
+    r = yield
+    assert r.rows("shortfalls", rip="covered", month=THEN) == []
+
+
+@case.each({"verified": (True, 0.3), "unverifiable": (False, {"factor_unknown"})})
+def test_a_verified_acl_without_its_peak_hours_is_unknown(s, name, has_hours, expected):
+    zone = "J" if has_hours else "K"
+    tested(s, name, 0, zone=zone, provisional_acl_kw=2000, meter_installed_on="2019-10-01")
+    enroll(s, name, zone=zone)
+    if has_hours:
+        s.post_peak_hours("J", forty_hours("2020-01-06"))
+        s.meter(name, forty_hours("2020-01-06"), 1000)
+    r = yield
+    assert offer(r, name) == expected
+    assert ("verification_hours_unknown" in warnings(r, name)) == (not has_hours)
+
+
+@case.each(
+    {
+        "blank-load": ({"subscribed_load_kw": None}, {"declared_value_missing"}),
+        "blank-generation": ({"response_type": "B"}, {"declared_value_missing"}),
+        "zero-generation": ({"response_type": "B", "subscribed_generation_kw": 0}, 0.6),
+        "no-readings": ({"acl_kw": None}, {"peak_reading_missing"}),
+        "no-readings-in-dris": ({"acl_kw": None, "nyiso_status": "accepted"}, 0.6),
+        "loss-at-limit": ({"voltage_level": "0.2"}, 0.7),
+        "loss-over-limit": ({"voltage_level": "0.201"}, {"loss_factor_too_high"}),
+    }
+)
+def test_a_hold_names_the_first_cause_alone(s, name, fields, expected):
+    enroll(s, name, **fields)
+    if level := fields.get("voltage_level"):
+        s.add(
+            "loss_factors", transmission_owner="TO", voltage_level=level, effective_from=NOW + "-01", loss_factor=level
+        )
+    r = yield
+    assert offer(r, name) == expected
+
+
+@case.each({"one-percent": (10, False), "under-one-percent": (9.99, True)})
+def test_a_tiny_declared_value_warns(s, name, declared_kw, is_warned):
+    enroll(s, name, subscribed_load_kw=declared_kw)
+    r = yield
+    assert ("declared_value_small" in warnings(r, name)) == is_warned
+
+
+@case.each({"agrees": (600, False), "differs": (1001, True)})
+def test_a_status_that_differs_from_nyisos_warns(s, name, declared_kw, is_warned):
+    enroll(s, name, subscribed_load_kw=declared_kw, nyiso_status="accepted")
+    r = yield
+    assert ("status_differs" in warnings(r, name)) == is_warned
+
+
+# The home has nobody's enrollment before Winter 2011-2012.
+@case.each(
+    {
+        "arrived": (None, 0.5, {"history_assumed"}),
+        "arrived-old": ("yes", 0.5, set()),
+        "arrived-new": ("no", 0.8, {"posted_value_unused"}),
+    }
+)
+def test_a_rip_with_only_posted_factors(s, name, has_history, factor, warned):
+    enroll(s, name, "2011-11", has_history=has_history)
+    for level, posted in (("aggregation", 0.5), ("rip", 0.8)):
+        s.add("posted_factors", capability_period="Winter 2011-2012", level=level, id=name, factor=posted)
+    r = yield
+    assert r.one("resource_ucap", resource_id=name, month="2011-11")["ucap_kw"] == 600 * factor
+    assert warnings(r, name) - {"sales_missing", "statement_incomplete"} == warned
+
+
+@case
+def test_a_member_said_to_be_new_is_left_out_of_the_aggregations_factor(s):
+    tested(s, "mixed")
+    tested(s, "mixed-new", 39, rip="elsewhere")
+    enroll(s, "mixed")
+    enroll(s, "mixed-new", rip="mixed", aggregation_id="mixed", has_history="no")
+    r = yield
+    assert offer(r, "mixed") == 0.6  # both take 0.5: the aggregation's factor, and the RIP's
+
+
+@case.each({"nobody-knows": ("2013-11", None), "said-to-be-old": (NOW, "yes")})
+def test_a_factor_of_one_for_want_of_any_warns(s, name, month, has_history):
+    enroll(s, name, month, has_history=has_history)
+    r = yield
+    assert r.one("resource_ucap", resource_id=name, month=month)["factor"] == 1
+    assert "factor_assumed" in warnings(r, name)
+
+
+@case.each({"A": (True,), "B": (False,)})
+def test_computed_peak_hours_warn_in_a_zone_that_had_calls(s, zone, had_calls):
+    for load_zone in "ABCDEFGHIJK":
+        s.add("zone_load", hour="2015-07-01 15:00", zone=load_zone, mw=100)
+    if had_calls:
+        s.event("2015", "2015-07-02 14:00", "2015-07-02 18:00", "tdrp", zone)
+    enroll(s, f"in-{zone}", "2016-05", zone=zone, acl_kw=None)
+    r = yield
+    assert ("peak_hours_estimated" in warnings(r, f"zone {zone}, Summer 2015")) == had_calls
+
+
+HOUR = {"hour": "2020-12-01 14:00", "kw": 1}
+
+
+@case.each(
+    {
+        "adjustments": ("resource_id", HOUR | {"program": "TO"}),
+        "day_ahead_schedules": ("resource_id", HOUR | {"program": "DADRP"}),
+        "load_changes": ("resource_id", {"kind": "load", "starts_on": "2020-12-01", "kw": 1}),
+        "aggregation_moves": ("resource_id", {"month": NOW, "aggregation_id": "known-aggregation_moves"}),
+        "resource_sales": ("resource_id", {"month": NOW, "kw": 1}),
+        "strike_prices": ("aggregation_id", {"month": "2020-12", "price": 1}),
+    }
+)
+def test_a_row_that_names_nothing_known_is_a_finding(s, kind, id_column, row):
+    enroll(s, f"known-{kind}")
+    for name in (f"known-{kind}", f"stray-{kind}"):
+        s.add(kind, **{id_column: name}, **row)
+    r = yield
+    assert "row_unmatched" not in warnings(r, f"known-{kind}")
+    assert warnings(r, f"stray-{kind}") == {"row_unmatched"}
+
+
+@case.each({"repeats": (0, []), "overrules": (1, ["enrollments", "meter"])})
+def test_a_row_that_another_file_replaces_is_a_finding(s, name, change_kw, kinds):
+    for file, kw in (("first.csv", 600), ("second.csv", 600 + change_kw)):
+        s.enroll(name, NOW, file, acl_kw=1000, subscribed_load_kw=kw)
+        s.meter(name, ["2020-12-01 14:00"], kw, file=file)
+    r = yield
+    details = sorted(column(r, "findings", "detail", code="row_overruled", subject=name))
+    assert [detail.split(",")[0] for detail in details] == [f"{kind}/first.csv" for kind in kinds]
+
+
+@case
+def test_a_supplied_value_that_reaches_nothing_is_a_finding(s):
+    s.add("calendar", milestone="response_deadline", subject="no-such-event", closes_at="2021-01-01 17:00")
+    s.add("calendar", milestone="certification", subject=NOW, closes_at="2020-10-21 17:00")
+    s.add("parameters", name="cbl_tolerance_kw", value=1, effective_from="2020-11-02", effective_to="2020-11-30")
+    s.add("parameters", name="offer_swing_fraction", value=0.25, effective_from="2020-11-01")
+    s.add("posted_factors", capability_period=WINTER, level="rip", id="no-such-rip", factor=0.5)
+    s.post_peak_hours("C", ["2029-07-01 14:00"])
+    r = yield
+    assert set(column(r, "findings", "subject", code="posted_value_unused")) == {
+        "response_deadline no-such-event",
+        "cbl_tolerance_kw",
+        "no-such-rip",
+        "zone C",
+        "arrived-new",
+    }

@@ -1,0 +1,17 @@
+"""Cases of a portfolio's life, with arithmetic that is not ours, through the installed command."""
+
+import subprocess
+import sys
+
+import pytest
+from support.command import SHARED, WITH_UCAP, needs_shared
+
+pytestmark = needs_shared
+HOMES = sorted(path.parent.name for path in SHARED.glob("cases/lifecycle/*/cases.toml"))
+
+
+@pytest.mark.parametrize("home", HOMES)
+def test_every_case_of_a_home(home):
+    command = [sys.executable, SHARED / "cases/lifecycle.py", home]
+    done = subprocess.run(command, capture_output=True, text=True, env=WITH_UCAP)
+    assert done.returncode == 0, done.stdout + done.stderr
