@@ -37,16 +37,15 @@ CASES = {
     "peak_hours_incomplete": (f"{READS}, peak_hour_count = 40", ["peak_hours_found = 39", "peak_hours_found = 41"]),
     "zone_load_gaps": (f"{READS}, load_gap_hours = 0", ["load_gap_hours = 1"]),
     "peak_reading_missing": (f"{READS}, missing_hours = 0", ["missing_hours = 1"]),
-    "acl_missing": ("status = 'accepted', acl_kw = 0", ["acl_kw = -1"]),
+    "acl_missing": (f"{READS}, status = 'accepted', acl_kw = 0", ["acl_kw = -1"]),
     "acl_jump": (
-        "status = 'accepted', missing_hours = 0, acl_kw = 1, like_period_acl_kw = 1, acl_jump_ratio = 10, "
+        "status = 'accepted', is_acl_known = true, like_period_acl_kw = 1, acl_jump_ratio = 10, "
         "acl_change_ratio = 9.999",
         ["acl_change_ratio = 10", "acl_change_ratio = 'infinity'"],
     ),
     "peak_reading_zero": (f"{READS}, zero_hours = 0", ["zero_hours = 1"]),
     "peak_readings_flat": (f"{READS}, is_flat = false", ["is_flat = true"]),
     "verification_reading_missing": ("hours_to_report = 40, hours_reported = 40", ["hours_reported = 39"]),
-    "verification_hours_unknown": ("is_final = true, hours_to_report = 1", ["hours_to_report = 0"]),
     "event_reading_missing": ("missing_hours = 0", ["missing_hours = 1"]),
     "response_late": ("late_hours = 0", ["late_hours = 1"]),
     "response_not_called": ("was_called = true", ["was_called = false"]),

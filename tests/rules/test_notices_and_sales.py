@@ -35,7 +35,7 @@ def enroll(s, name, month=NOVEMBER, **fields):
     s.enroll(name, month, **({"rip": name, "acl_kw": 2000, "subscribed_load_kw": 1000} | fields))
 
 
-def notice(kind, sent_at, start=None, end=None, **where):
+def notice(kind, sent_at, start=None, /, end=None, **where):
     return kind, sent_at, start, end, where
 
 
