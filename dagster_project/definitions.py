@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from dagster_project.defs import automation, deadlines, gate, inbox, market, models, report, workbooks
+from dagster_project.defs import automation, deadlines, failures, gate, inbox, market, models, report, workbooks
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
 
@@ -13,10 +13,11 @@ defs = dg.Definitions(
         gate.gate,
         *deadlines.ASSETS,
         *workbooks.ASSETS,
+        failures.whole_build,
         report.report,
         *market.ASSETS,
     ],
-    asset_checks=[gate.expectations],
+    asset_checks=gate.CHECKS,
     jobs=[pipeline_job],
     sensors=automation.SENSORS,
     schedules=[automation.daily_readiness],

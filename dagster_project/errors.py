@@ -9,6 +9,18 @@ class UsageError(UcapError):
     """The request names something that does not exist or cannot be. Exit status 2."""
 
 
+class FailedAfterUcap(UcapError):
+    """A run got as far as publishing, and something that UCAP does not depend on failed."""
+
+    def __init__(self, problem: str) -> None:
+        super().__init__(f"UCAP was published, unless held or not yet due, but the run failed after that.\n{problem}")
+
+
+class NotBuilt(UcapError):
+    def __init__(self, model: str) -> None:
+        super().__init__(f"The last run did not build {model}. `ucap status` says what failed.")
+
+
 class DamagedStore(UcapError):
     def __init__(self, problem: str) -> None:
         super().__init__(f"{problem} The store must not be edited: restore it from a backup.")

@@ -33,7 +33,7 @@ def run(home: Home, as_of: datetime | None = None, force: bool = False, on_clust
             _run(home, as_of, force, run_id, on_cluster)
     except Exception as error:
         with suppress(OSError):
-            note_failed_run(home, run_id, str(error))
+            note_failed_run(home, run_id, error)
         raise
     finally:
         send_alerts(home)

@@ -4,15 +4,22 @@ import atexit
 import gc
 import logging
 import os
+import re
 import sys
 
 from dagster_project.cli import auditing, deciding, operating, reading, regrouping, running, trading
 from dagster_project.cli.app import app, tell
-from dagster_project.errors import DiskFull, UcapError, UsageError, is_disk_full
+from dagster_project.errors import DiskFull, NotBuilt, UcapError, UsageError, is_disk_full
 from dagster_project.progress import LOGGER
-from dagster_project.project import GC_THRESHOLD, NO_TELEMETRY
+from dagster_project.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
 __all__ = ["app", "auditing", "deciding", "main", "operating", "reading", "regrouping", "running", "trading"]
+
+
+def _absent_model(error: Exception) -> str | None:
+    """A build lacks the tables of models that failed after UCAP, and any command may come upon one."""
+    named = re.match(r"Catalog Error: Table with name (\w+) does not exist", str(error))
+    return named[1] if named and any(DBT_DIR.glob(f"models/*/{named[1]}.*")) else None
 
 
 def main() -> None:
@@ -27,6 +34,8 @@ def main() -> None:
     except Exception as error:
         if not isinstance(error, DiskFull) and is_disk_full(error):
             error = DiskFull()
+        elif not isinstance(error, UcapError) and (model := _absent_model(error)):
+            error = NotBuilt(model)
         if not isinstance(error, UcapError | OSError):
             raise
         tell(f"ucap: {error}")

@@ -46,6 +46,8 @@ def status(home: HomeOption = None, as_json: JsonOption = False) -> None:
         print_json(now)
         return
     print(f"{now['home']}, " + (f"as of the run of {format_time(now['as_of'])}" if now["as_of"] else "not yet run"))
+    if now["failed"]:
+        print(now["failed"])
     if now["waiting_files"]:
         print(f"{len(now['waiting_files'])} files in the inbox are waiting for a run.")
     if now["due_next"] and now["due_next"][0]["closes_at"] < times.now():
@@ -55,8 +57,10 @@ def status(home: HomeOption = None, as_json: JsonOption = False) -> None:
     missing = [
         f"By {format_time(gap['closes_at'])}, {gap['code']} for {gap['subject']}: {gap['items']}"
         f"\n  At stake: {gap['at_stake']}"
-        for gap in now["missing"]
+        for gap in now["missing"] or ()
     ]
+    if now["missing"] is None:
+        missing = ["unknown, because a model failed. No reminders are sent until that is mended."]
     _section("Missing", missing, " in `ucap export readiness`")
     held = [f"Refused: {file['problem']}" for file in now["refused"]] + [describe_hold(hold) for hold in now["held"]]
     _section("Held", held, " in `ucap export findings`")

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, tell, write_out
+from dagster_project.errors import NotBuilt
 from dagster_project.home import Home
 
 
@@ -19,7 +20,10 @@ def export(
     from dagster_project.warehouse import tables
     from dagster_project.warehouse.builds import require_build
 
-    with require_build(Home.existing(home)).with_market.connect() as connection:
+    build = require_build(Home.existing(home))
+    if table and build.lacks(table):
+        raise NotBuilt(table)
+    with build.with_market.connect() as connection:
         if table is None:
             print(*tables.table_names(connection), sep="\n")
         elif output:

@@ -8,7 +8,7 @@ import typer
 from dagster_project import times
 from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, tell, time_option
 from dagster_project.cluster.settings import join_cluster
-from dagster_project.errors import UsageError
+from dagster_project.errors import FailedAfterUcap, UsageError
 from dagster_project.home import Home
 
 ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]
@@ -63,7 +63,11 @@ def run_and_report(home: Home, as_of: datetime | None, force: bool = False, on_c
     from dagster_project import running
     from dagster_project.cli.summary import report_run
 
-    running.run(home, as_of, force, on_cluster)
+    try:
+        running.run(home, as_of, force, on_cluster)
+    except FailedAfterUcap:
+        report_run(home)
+        raise
     return report_run(home)
 
 

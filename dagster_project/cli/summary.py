@@ -8,6 +8,7 @@ from dagster_project.cli.app import aligned, tell
 from dagster_project.gate.verdict import Verdict
 from dagster_project.home import Home
 from dagster_project.operations.status import describe_hold, standing_holds
+from dagster_project.publishing.workbooks import STATEMENTS
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
@@ -15,6 +16,9 @@ from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.sql import rows
 
 _HOLDS_SHOWN = 10
+_LAST_STATEMENTS = """
+    select month, sum(total_usd) as usd, bool_and(is_complete) as is_complete from statements
+    where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1"""
 _SPOT_PRICES = """
     from spot_results
     qualify rank() over (order by month in (select month from inputs.published_offers) desc, month desc) = 1
@@ -28,11 +32,7 @@ def report_run(home: Home) -> bool:
     with build.with_market.connect() as connection:
         holds = standing_holds(connection)
         spot_prices = rows(connection, _SPOT_PRICES) if build.market.warehouse.exists() else []
-        statements = rows(
-            connection,
-            "select month, sum(total_usd) as usd, bool_and(is_complete) as is_complete from statements "
-            "where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1",
-        )
+        statements = [] if build.lacks(*STATEMENTS.reads) else rows(connection, _LAST_STATEMENTS)
         warnings = rows(
             connection, "select code, count(*) as n from findings where severity = 'warning' group by 1 order by 1"
         )

@@ -7,6 +7,7 @@ from datetime import datetime
 import dagster as dg
 
 from dagster_project import times
+from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.home import Home
 from dagster_project.intake.inbox import pending
@@ -83,10 +84,8 @@ daily_readiness = dg.ScheduleDefinition(
 @dg.run_failure_sensor(minimum_interval_seconds=10, default_status=_ON, monitor_all_code_locations=True)
 def failure_sensor(context: dg.RunFailureSensorContext) -> None:
     """Notes a failed run, for alert_sensor to send."""
-    errors = [event.step_failure_data.error for event in context.get_step_failure_events()]
-    problems = [(error.cause or error).message.strip() for error in errors if error]
-    problem = "; ".join(problems) or context.failure_event.message or "See the run in the UI."
-    note_failed_run(Home.existing(), context.dagster_run.run_id, problem)
+    run_id = context.dagster_run.run_id
+    note_failed_run(Home.existing(), run_id, failure_of(context.instance, run_id))
 
 
 @dg.sensor(minimum_interval_seconds=15, default_status=_ON)

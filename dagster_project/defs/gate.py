@@ -6,6 +6,7 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.defs.metadata import preview, totals
+from dagster_project.defs.models import AFTER_UCAP
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import EFFECTS, Check, all_checks
 from dagster_project.gate.gating import run_gate
@@ -16,7 +17,7 @@ from dagster_project.warehouse.builds import Build, point_to
 from dagster_project.warehouse.dbt import manifest
 from dagster_project.warehouse.sql import Connection, literal
 
-_MODELS = {node["name"] for node in manifest()["nodes"].values()}
+_UCAP_MODELS = {node["name"] for node in manifest()["nodes"].values()} - AFTER_UCAP
 _SHOWN = 'subject, month, observed, "limit", detail, finding_id, waived_by'
 
 
@@ -28,7 +29,7 @@ def _gated(pipeline: Pipeline, build: Build) -> Verdict:
 
 
 @dg.asset(
-    deps=sorted({check.table for check in all_checks()} & _MODELS),
+    deps=sorted({check.table for check in all_checks()} & _UCAP_MODELS),
     group_name="gate",
     kinds={"greatexpectations"},
     description="Every finding of one build, and which aggregations it holds. Nothing is published without it.",
@@ -65,13 +66,23 @@ def check_result(connection: Connection, check: Check, result: CheckResult) -> d
     )
 
 
-@dg.multi_asset_check(
-    specs=[check_spec(check, [] if check.asset == "gate" else ["gate"]) for check in all_checks()], can_subset=True
-)
-def expectations(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> Iterator[dg.AssetCheckResult]:
-    build = pipeline.fresh_build(context.run.run_id)
-    verdict = _gated(pipeline, build)
-    selected = {key.name for key in context.selected_asset_check_keys}
-    with build.connect() as connection:
-        for check in (check for check in all_checks() if check.code in selected):
-            yield check_result(connection, check, verdict.checks[check.code])
+def _checks(name: str, checks: Sequence[Check]) -> dg.AssetChecksDefinition:
+    specs = [check_spec(check, [] if check.asset == "gate" else ["gate"]) for check in checks]
+
+    @dg.multi_asset_check(name=name, specs=specs, can_subset=True)
+    def results(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> Iterator[dg.AssetCheckResult]:
+        build = pipeline.fresh_build(context.run.run_id)
+        verdict = _gated(pipeline, build)
+        selected = {key.name for key in context.selected_asset_check_keys}
+        with build.connect() as connection:
+            for check in (check for check in checks if check.code in selected):
+                yield check_result(connection, check, verdict.checks[check.code])
+
+    return results
+
+
+# Two steps, because Dagster skips all of a step's checks if the asset of one was not built.
+CHECKS = [
+    _checks("expectations", [check for check in all_checks() if check.asset not in AFTER_UCAP]),
+    _checks("later_expectations", [check for check in all_checks() if check.asset in AFTER_UCAP]),
+]

@@ -9,6 +9,7 @@ from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, buil
 
 from dagster_project.defs.metadata import preview
 from dagster_project.defs.resources import Pipeline
+from dagster_project.errors import UcapError
 from dagster_project.gate.validation import loading_meanwhile
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build, find_build
@@ -46,6 +47,8 @@ _ALL_SPECS = [
 ]
 SPECS = [spec for spec in _ALL_SPECS if spec.group_name != "market"]
 MARKET_SPECS = [spec for spec in _ALL_SPECS if spec.group_name == "market"]
+# Dagster skips a step that depends on one of these when it has failed, so none on the way to publication may.
+AFTER_UCAP = {spec.key.path[-1] for spec in _ALL_SPECS if spec.skippable}
 
 
 @dg.multi_asset(specs=SPECS, can_subset=True)
@@ -53,10 +56,16 @@ def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterato
     home, as_of, run_id = pipeline.open_home(), pipeline.as_of_time(), context.run.run_id
     build = find_build(home, "built")
     # The build is this run's own if a cluster has handed the step out a second time.
-    if build is None or (build.folder.name != run_id and (pipeline.force or not is_fresh(home, build, as_of))):
+    if build is None or (
+        build.folder.name != run_id and (pipeline.force or build.failure or not is_fresh(home, build, as_of))
+    ):
         with loading_meanwhile():
             build = make_build(home, as_of, run_id)
     yield from materializations(context, build, SPECS)
+    # Failing here would stop the gate. Where that follows, `whole_build` fails the run instead.
+    is_gated = not context.run.asset_selection or dg.AssetKey("gate") in context.run.asset_selection
+    if build.failure and not is_gated and build.lacks(*(key.path[-1] for key in context.selected_asset_keys)):
+        raise UcapError(build.failure.problem)
 
 
 def materializations(
@@ -69,7 +78,7 @@ def materializations(
         for key in filter(chosen.__contains__, order):
             node = nodes[key.path[-1]]
             if results.get(node["unique_id"], {}).get("status") != "success":
-                continue  # a model after UCAP failed, and the gate reports it
+                continue  # a model after UCAP failed, and `whole_build` reports it
             metadata: dict[str, Any] = {"seconds": round(results[node["unique_id"]]["seconds"] or 0.0, 2)}
             if node["config"]["materialized"] != "view":
                 [metadata["dagster/row_count"]] = column(connection, f"select count(*) from {node['name']}")

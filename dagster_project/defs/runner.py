@@ -34,6 +34,7 @@ def run_job(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Dagster's notices about its own preview features are not for operators
         from dagster_project.definitions import defs
+        from dagster_project.defs.failures import failure_of
 
         pipeline = {"home": home.url, "as_of": as_of.isoformat() if as_of else None, "force": force}
         config = {
@@ -43,10 +44,14 @@ def run_job(
         if on_cluster:
             from dagster_project.defs.cluster.runner import run_on_cluster
 
-            run_on_cluster(instance, config, run_id)
+            has_succeeded = run_on_cluster(instance, config, run_id)
         else:
             with _kept_open(instance, run_id):
-                defs.resolve_job_def("ucap_pipeline").execute_in_process(config, instance, run_id=run_id)
+                # As in the UI, a step that fails stops only those that depend on it.
+                job = defs.resolve_job_def("ucap_pipeline")
+                has_succeeded = job.execute_in_process(config, instance, raise_on_error=False, run_id=run_id).success
+        if not has_succeeded:
+            raise failure_of(instance, run_id)
 
 
 @contextmanager

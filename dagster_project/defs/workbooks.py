@@ -10,25 +10,29 @@ from dagster_project.defs.resources import Pipeline
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, write_changed
 
 
-def _asset(workbooks: Workbooks, after: str) -> dg.AssetsDefinition:
+def _asset(workbooks: Workbooks) -> dg.AssetsDefinition:
     # After catch_up, so that no trouble with a workbook can keep UCAP from being published.
     @dg.asset(
         name=workbooks.name,
         description=workbooks.about,
-        deps=[*workbooks.reads, after],
+        deps=[*workbooks.reads, "catch_up"],
         group_name="workbooks",
         kinds={"excel"},
     )
     def write(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
         build = pipeline.fresh_build(context.run.run_id)
-        with build.connect() as connection:
-            count, written = write_changed(pipeline.open_home(), connection, workbooks)
+        try:
+            with build.connect() as connection:
+                count, written = write_changed(pipeline.open_home(), connection, workbooks)
+        except Exception:
+            build.mark_undone(workbooks.name)
+            raise
         is_whole_job = context.run.job_name == pipeline_job.name and not context.run.asset_selection
-        if workbooks is STATEMENTS and is_whole_job and build.as_of <= times.now():
-            build.mark_finished()
+        if is_whole_job and build.as_of <= times.now():
+            build.mark_done(workbooks.name)
         return dg.MaterializeResult(metadata={"workbooks": count, "written": written})
 
     return write
 
 
-ASSETS = [_asset(RESPONSES, after="catch_up"), _asset(STATEMENTS, after=RESPONSES.name)]
+ASSETS = [_asset(RESPONSES), _asset(STATEMENTS)]

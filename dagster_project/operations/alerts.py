@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from dagster_project import times
+from dagster_project.errors import FailedAfterUcap
 from dagster_project.home import Home
 from dagster_project.operations.status import describe_hold, missing_data, standing_holds
 from dagster_project.store.ledger import Ledger
@@ -13,6 +14,7 @@ from dagster_project.warehouse.sql import Row
 
 REMIND_DAYS = (14, 3, 1)
 _FAILURE_IS_NEWS_S = 30 * 86400
+_SAME_FAILURE_IS_NEWS_AFTER_S = 20 * 3600  # under a day, so that each morning's run is a reminder
 
 
 @dataclass(frozen=True)
@@ -24,11 +26,16 @@ class Alert:
     body: str
 
 
-def note_failed_run(home: Home, run_id: str, problem: str) -> None:
-    folder = home.work_dir / "failed_runs"
+def note_failed_run(home: Home, run_id: str, problem: str | Exception) -> None:
+    """A fault after UCAP fails every run until it is mended, so its repeats are passed over."""
+    folder, note = home.work_dir / "failed_runs", json.dumps(str(problem))
     folder.mkdir(parents=True, exist_ok=True)
+    since = times.now().timestamp() - _SAME_FAILURE_IS_NEWS_AFTER_S
+    recent = (path.read_text() for path in folder.iterdir() if path.stat().st_mtime > since)
+    if isinstance(problem, FailedAfterUcap) and note in recent:
+        return
     with home.scratch() as staged:
-        staged.write_text(json.dumps(problem))
+        staged.write_text(note)
         staged.replace(folder / run_id)
 
 
@@ -45,7 +52,7 @@ def current_alerts(home: Home) -> list[Alert]:
     if build is None or build.as_of > times.now():
         return alerts
     with build.connect() as connection:
-        holds, missing = standing_holds(connection), missing_data(connection)
+        holds, missing = standing_holds(connection), missing_data(build, connection) or []
     for hold in (hold for hold in holds if hold["code"] != "file_refused"):
         title = f"Aggregation {hold['aggregation_id']} is held" if hold["aggregation_id"] else "Every month is held"
         key = f"held {hold['finding_id']} {hold['aggregation_id']} {hold['last_month']}"

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dagster_project import times
 from dagster_project.gate.checks import all_checks
 from dagster_project.home import Home
 from dagster_project.intake.inbox import pending
@@ -37,8 +38,10 @@ def describe_hold(hold: Row) -> str:
     )
 
 
-def missing_data(connection: Connection) -> list[Row]:
-    """What each open deadline still lacks."""
+def missing_data(build: Build, connection: Connection) -> list[Row] | None:
+    """What each open deadline still lacks, or None if that is unknown."""
+    if build.lacks("readiness_quality"):
+        return None
     remedies = {check.code: check.what_to_do for check in all_checks()}
     return [row | {"what_to_do": remedies[row["code"]]} for row in rows(connection, "from readiness_quality")]
 
@@ -48,6 +51,7 @@ def status_of(home: Home) -> dict[str, Any]:
     status: dict[str, Any] = {
         "home": home.url,
         "as_of": None,
+        "failed": None,
         "due_next": [],
         "missing": [],
         "held": [],
@@ -67,13 +71,22 @@ def status_of(home: Home) -> dict[str, Any]:
     return status | _from_build(build) if (build := find_build(home)) else status
 
 
+def _what_failed(build: Build) -> str | None:
+    if build.failure:
+        return build.failure.problem
+    if build.is_finished or build.as_of > times.now():
+        return None
+    return "That run has not finished, so do not rely on the workbooks. Unless it is still under way, run again."
+
+
 def _from_build(build: Build) -> dict[str, Any]:
     with build.connect() as connection:
         return {
             "as_of": build.as_of,
+            "failed": _what_failed(build),
             "due_next": rows(
                 connection, f"from calendar where closes_at >= as_of() order by closes_at limit {_DUE_SHOWN}"
             ),
-            "missing": missing_data(connection),
+            "missing": missing_data(build, connection),
             "held": standing_holds(connection),
         }

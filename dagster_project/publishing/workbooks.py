@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from operator import and_
@@ -11,10 +12,12 @@ from urllib.parse import quote
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dagster_project.errors import UcapError
 from dagster_project.home import Home
-from dagster_project.progress import say
 from dagster_project.warehouse.excel import sheet_tables, write_sheets
 from dagster_project.warehouse.sql import Connection
+
+_OUT_OF_DATE = "workbooks/out_of_date"
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,15 @@ class Workbooks:
     key: tuple[str, ...]
     subjects: str
     sheets: Mapping[str, str]
+
+    @property
+    def folder(self) -> str:
+        return self.name.removesuffix("_workbooks") + "s"
+
+    @property
+    def memory(self) -> str:
+        """The digest of each one written. It is in the home, for every machine that writes there."""
+        return f"work/{self.name}.json"
 
 
 RESPONSES = Workbooks(
@@ -80,12 +92,46 @@ STATEMENTS = Workbooks(
 
 
 def file_name(workbooks: Workbooks, subject: tuple[str, ...]) -> str:
-    folder = workbooks.name.removesuffix("_workbooks") + "s"
-    return "/".join(["workbooks", folder, *(quote(part, safe=" ") for part in subject)]) + ".xlsx"
+    return "/".join(["workbooks", workbooks.folder, *(quote(part, safe=" ") for part in subject)]) + ".xlsx"
 
 
 def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> tuple[int, int]:
-    """How many workbooks there are, and how many were written."""
+    """How many workbooks there are, and how many were written. None that is out of date is left in its place."""
+    try:
+        count, written, unwritten = _write_changed(home, connection, workbooks)
+    except Exception as error:
+        raise UcapError(f"{workbooks.name} failed: {error}\n{set_aside(home, workbooks)}") from error
+    if unwritten:
+        name, reason = next(iter(unwritten.items()))
+        more = f", nor could {len(unwritten) - 1} more" if len(unwritten) > 1 else ""
+        raise UcapError(
+            f"{name} could not be written ({reason}){more}. If it is open in another program, close it and run again."
+            f"\n{set_aside(home, workbooks, unwritten)}"
+        )
+    for name in home.files(f"{_OUT_OF_DATE}/{workbooks.folder}"):
+        with suppress(OSError):
+            home.fs.rm_file(home.path(f"{_OUT_OF_DATE}/{workbooks.folder}/{name}"))
+    return count, written
+
+
+def set_aside(home: Home, workbooks: Workbooks, only: Collection[str] | None = None) -> str:
+    """Moves workbooks that could not be brought up to date, so that none passes for current. Says what it did."""
+    folder, stuck = f"workbooks/{workbooks.folder}", []
+    for file in home.files(folder):
+        name = f"{folder}/{file}"
+        if name.endswith(".xlsx") and (only is None or name in only):
+            try:
+                home.write(f"{_OUT_OF_DATE}/{workbooks.folder}/{file}", home.read(name))
+                home.fs.rm_file(home.path(name))
+            except OSError:
+                stuck.append(name)
+    if stuck:
+        return f"Out of date, and could not be moved away: {', '.join(stuck)}."
+    return f"Whatever was out of date in {folder}/ has been moved to {_OUT_OF_DATE}/."
+
+
+def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> tuple[int, int, dict[str, str]]:
+    """The third result has the reason for each that could not be written."""
     key = ", ".join(workbooks.key)
     digests = {subject: hashlib.sha256() for subject in connection.execute(workbooks.subjects).fetchall()}
     for title, query in workbooks.sheets.items():
@@ -93,9 +139,8 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
         for row in connection.execute(summary).fetchall():
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
-    memory = f"work/{workbooks.name}.json"  # in the home, for every machine that writes there
-    before = json.loads(home.read(memory)) if home.exists(memory) else {}
-    after, written, tables = {}, 0, dict[str, pa.Table]()
+    before = json.loads(home.read(workbooks.memory)) if home.exists(workbooks.memory) else {}
+    after, written, unwritten, tables = {}, 0, {}, dict[str, pa.Table]()
     for subject, digest in sorted(digests.items()):
         name = file_name(workbooks, subject)
         if before.get(name) != digest.hexdigest() or not home.exists(name):
@@ -106,13 +151,13 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
                 with home.scratch() as path:
                     write_sheets(connection, sheets, path)
                     home.upload(name, path)
-            except PermissionError:
-                say(f"{name} is open in another program, and is left for the next run")
+            except OSError as error:
+                unwritten[name] = error.strerror or str(error)
                 continue
             written += 1
         after[name] = digest.hexdigest()
     for name in before.keys() - {file_name(workbooks, subject) for subject in digests}:
         if home.exists(name):  # its event or its last sale has been withdrawn
             home.fs.rm_file(home.path(name))
-    home.write(memory, json.dumps(after).encode())
-    return len(digests), written
+    home.write(workbooks.memory, json.dumps(after).encode())
+    return len(digests), written, unwritten

@@ -1,5 +1,6 @@
 """Which tables and columns each model is made from, read from the SQL that dbt ran."""
 
+import hashlib
 import json
 from typing import Any
 
@@ -19,14 +20,15 @@ Sources = set[tuple[str, str]]
 
 def lineage(build: Build) -> dict[str, Any]:
     """By table: its description, parents, and for each column the columns whose values go into it."""
-    cached = cache_dir() / "lineage" / f"{dbt_sha256()[:16]}-{len(compiled_sql(build))}.json"
-    if cached.exists():
-        return dict(json.loads(cached.read_text()))
     schema: Schema = {"main": {}, "inputs": {}}
     with build.connect() as connection:
         query = "from information_schema.columns where table_catalog = 'warehouse' order by ordinal_position"
         for row in rows(connection, query):
             schema[row["table_schema"]].setdefault(row["table_name"], {})[row["column_name"]] = "unknown"
+    identity = f"{dbt_sha256()} {sorted(schema['main'])}"  # a build may lack the market, or a model that failed
+    cached = cache_dir() / "lineage" / f"{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"
+    if cached.exists():
+        return dict(json.loads(cached.read_text()))
     nodes, sql = manifest()["nodes"] | manifest()["sources"], compiled_sql(build)
     names = {key: f"inputs.{n['name']}" if n["resource_type"] == "source" else n["name"] for key, n in nodes.items()}
     tables = {}

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import duckdb
+
 from dagster_project import __version__
 from dagster_project.audit.working import Working, draft_working, published_working
 from dagster_project.errors import UsageError
@@ -38,6 +40,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
     if folder.exists() and any(folder.iterdir()) and not (folder / _INDEX).exists():
         raise UsageError(f"{folder} is not empty, and is not a report. Name another with --output.")
     has_market = rip is None and build.market.warehouse.exists()  # its tables name every party
+    unbuilt = build.failure.unbuilt if build.failure else []
     build = build.market if has_market else build
     with home.scratch() as staged, build.connect() as connection:
         if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
@@ -45,13 +48,13 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         shutil.copytree(_PAGES, staged, copy_function=shutil.copyfile)
         staged.chmod(0o755)
         (staged / "data").mkdir()
-        site = _Site(staged, rip)
+        site = _Site(staged, rip, is_whole=not unbuilt)
         published = {version.month: version for version in Publications(home).versions}
         names = sorted({*published, *column(connection, "select distinct month from acl")}, reverse=True)
         month = month or max(published, default=names[-1] if names else None)
         if month is not None and month not in names:
             raise UsageError(f"There is nothing for {month}.")
-        index = site.from_run(connection, has_market) | {"months": {}}
+        index = site.from_run(connection, has_market) | {"months": {}, "unbuilt": unbuilt}
         for name in names:
             working = published_working(home, published[name]) if name in published else draft_working(build, name)
             index["months"][name] = site.from_month(working)
@@ -70,9 +73,17 @@ def _plain(value: Any) -> object:
     return value.isoformat() if hasattr(value, "isoformat") else float(value)
 
 
+def _has_its_tables(connection: Connection, query: str) -> bool:
+    try:
+        connection.execute(f"describe {query}")
+    except duckdb.CatalogException:
+        return False
+    return True
+
+
 class _Site:
-    def __init__(self, folder: Path, rip: str | None) -> None:
-        self._folder, self._rip = folder, rip
+    def __init__(self, folder: Path, rip: str | None, is_whole: bool) -> None:
+        self._folder, self._rip, self._is_whole = folder, rip, is_whole
 
     def from_run(self, connection: Connection, has_market: bool) -> dict[str, Any]:
         findings = self._own(queries.FINDINGS)
@@ -84,7 +95,7 @@ class _Site:
         ]
         months = self._shards(connection, queries.MARKET) if has_market else {}
         return {
-            **{name: table_of(connection, self._own(query)) for name, query in queries.OVERVIEW.items()},
+            **{name: table_of(connection, q) for name, q in self._answerable(connection, queries.OVERVIEW).items()},
             "checks": {"columns": ["code", "expects", "effect", "failed", "waived", "what_to_do"], "rows": checks},
             "market": {"month": market_month(connection, None), "shards": months} if months else None,
             "waivers": table_of(connection, self._own(queries.WAIVERS)),
@@ -114,8 +125,9 @@ class _Site:
 
     def write_workbook(self, working: Working, run: Connection) -> None:
         sheets = {title: self._own(query) for title, query in queries.SHEETS.items()}
-        for title, query in [("Findings", queries.FINDINGS), ("Statement", "from statement_lines where {mine}")]:
-            rows = run.execute(f"from ({self._own(query)}) where month = {literal(working.month)}").to_arrow_table()
+        of_run = {"Findings": queries.FINDINGS, "Statement": "from statement_lines where {mine}"}
+        for title, query in self._answerable(run, of_run).items():
+            rows = run.execute(f"from ({query}) where month = {literal(working.month)}").to_arrow_table()
             working.connection.register(f"run_{title}", rows)
             sheets[title] = f"from run_{title}"
         write_workbook(working.connection, sheets, self._folder / "working.xlsx")
@@ -125,4 +137,10 @@ class _Site:
         return query.replace("{everyone}", str(self._rip is None)).replace("{mine}", mine)
 
     def _shards(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
-        return write_shards(connection, self._folder / "data", {name: self._own(q) for name, q in tables.items()})
+        answerable = self._answerable(connection, tables)
+        return write_shards(connection, self._folder / "data", answerable) if answerable else {}
+
+    def _answerable(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
+        """The queries for this RIP, less those that read a model that was not built."""
+        own = {name: self._own(query) for name, query in tables.items()}
+        return {name: query for name, query in own.items() if self._is_whole or _has_its_tables(connection, query)}

@@ -16,6 +16,7 @@ from dagster_project.warehouse.sql import Connection, connect, literal
 
 # `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.
 Pointer = Literal["built", "current"]
+_LAST_STEPS = ("response_workbooks", "statement_workbooks")
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ class Recipe:
     code_sha256: str
     live_from: str | None
     first_month: str | None
+
+
+@dataclass(frozen=True)
+class Failure:
+    """What went wrong after UCAP. `unbuilt` has the models that crashed, and all that depend on them."""
+
+    problem: str
+    unbuilt: list[str]
 
 
 @dataclass(frozen=True)
@@ -74,12 +83,31 @@ class Build:
             return connection.execute(query, [[*MARKET_KINDS]]).fetchone() is not None
 
     @property
-    def is_finished(self) -> bool:
-        """Whether a whole run has been made of it: publication, workbooks and any market."""
-        return (self.folder / "finished").exists() and (self.market.warehouse.exists() or not self.has_market_inputs())
+    def failure(self) -> Failure | None:
+        path = self.folder / "failure.json"
+        return Failure(**json.loads(path.read_text())) if path.exists() else None
 
-    def mark_finished(self) -> None:
-        (self.folder / "finished").touch()
+    def note_failure(self, failure: Failure) -> None:
+        (self.folder / "failure.json").write_text(json.dumps(asdict(failure)))
+
+    def lacks(self, *models: str) -> bool:
+        """Whether any of these has no table, because a model after UCAP failed."""
+        return (failure := self.failure) is not None and not set(models).isdisjoint(failure.unbuilt)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether a whole run has been made of it: every model, publication, workbooks and any market."""
+        return (
+            self.failure is None
+            and all((self.folder / f"{step}.done").exists() for step in _LAST_STEPS)
+            and (self.market.warehouse.exists() or not self.has_market_inputs())
+        )
+
+    def mark_done(self, step: str) -> None:
+        (self.folder / f"{step}.done").touch()
+
+    def mark_undone(self, step: str) -> None:
+        (self.folder / f"{step}.done").unlink(missing_ok=True)
 
     def connect(self) -> Connection:
         """Read-only, so that any number of readers can share a build."""

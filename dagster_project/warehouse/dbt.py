@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from graphlib import TopologicalSorter
@@ -21,7 +21,7 @@ import psutil
 from dagster_project.errors import UcapError
 from dagster_project.progress import say
 from dagster_project.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
-from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.builds import Build, Failure
 
 _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
@@ -78,19 +78,32 @@ def run_dbt(build: Build, up_to: str | None = None, market: bool = False) -> Non
         selection = ["--select", f"+{up_to}", "--exclude-resource-type", "test"]
     (build.folder / "target").mkdir()
     shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
-    results, failure = _build(build, selection, os.environ.get(_MEMORY) or _FRUGAL_MEMORY)
+    memory = os.environ.get(_MEMORY) or _FRUGAL_MEMORY
+    results, failure = _build(build, selection, memory)
     if failure and "Out of Memory" in str(failure) and not os.environ.get(_MEMORY):
         say(f"{_FRUGAL_MEMORY} of memory was too little, so the build starts again. {_MEMORY} sets another limit.")
-        results, failure = _build(build, selection, f"{int(0.8 * psutil.virtual_memory().total)}B")
+        memory = f"{int(0.8 * psutil.virtual_memory().total)}B"
+        results, failure = _build(build, selection, memory)
     if failure:
-        has_ucap = all(results.get(name, {}).get("status") in ("success", "pass", "warn") for name in ucap_nodes())
-        if up_to or not has_ucap:
+        if up_to or market or _not_done(results, ucap_nodes() & results.keys()):
             raise failure
-        say(f"{failure}\nUCAP does not depend on that, and goes on.")
+        if not ucap_nodes() <= results.keys():  # dbt itself died, and a model after UCAP may have killed it
+            say("dbt ended early, so UCAP's models are built by themselves.")
+            of_ucap, again = _build(build, ["--exclude", *(f"ucap.{folder}+" for folder in _AFTER_UCAP)], memory)
+            if again:
+                raise again
+            results |= of_ucap
+        say("A model failed. UCAP does not depend on it, and goes on.")
+        later = [manifest()["nodes"][name] for name in _not_done(results, manifest()["nodes"].keys() - market_nodes())]
+        build.note_failure(Failure(str(failure), sorted(n["name"] for n in later if n["resource_type"] != "test")))
     (build.folder / "dbt_results.json").write_text(json.dumps(results))
     compiled = {path.stem: path.read_text("utf-8") for path in build.folder.glob("target/compiled/*/models/*/*.sql")}
     (build.folder / "compiled.json").write_text(json.dumps(compiled))
     shutil.rmtree(build.folder / "target")
+
+
+def _not_done(results: dict[str, dict[str, Any]], nodes: Iterable[str]) -> list[str]:
+    return [name for name in nodes if results.get(name, {}).get("status") not in ("success", "pass", "warn")]
 
 
 def _build(build: Build, selection: list[str], memory: str) -> tuple[dict[str, dict[str, Any]], DbtFailed | None]:
@@ -132,7 +145,9 @@ def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iter
     # The user's own dbt settings, such as DBT_TARGET, are not meant for this project.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")} | NO_TELEMETRY
     environment[_MEMORY] = memory
-    problems: list[str] = []
+    printed: list[str] = []
+    errors: list[str] = []
+    under_way: set[str] = set()
     with subprocess.Popen(
         command,
         cwd=folder,
@@ -145,14 +160,19 @@ def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iter
         try:
             for line in process.stdout or ():
                 if not line.startswith("{"):
-                    problems.append(line.rstrip())
+                    printed.append(line.rstrip())
                     continue
                 event = json.loads(line)
                 if event["info"]["name"] in ("RunResultError", "MainEncounteredError"):
-                    problems.append(event["info"]["msg"])
+                    errors.append(event["info"]["msg"].strip())
+                elif event["info"]["name"] == "LogStartLine":
+                    under_way.add(event["data"]["node_info"]["node_name"])
+                elif event["info"]["name"] in _RESULT_EVENTS:
+                    under_way.discard(event["data"]["node_info"]["node_name"])
                 yield event
         except BaseException:
             process.kill()
             raise
     if process.returncode:
-        raise DbtFailed("\n".join([f"dbt {arguments[0]} failed:", *problems[-20:]]))
+        died = [f"It ended with status {process.returncode} in {', '.join(sorted(under_way))}."] if under_way else []
+        raise DbtFailed("\n".join([f"dbt {arguments[0]} failed:", *[*printed, *sorted(errors), *died][-20:]]))

@@ -2,7 +2,7 @@
 
 async function show() {
   const wanted = location.hash;
-  let content;
+  let content, failed;
   try {
     const index = await load("index");
     const [page = "", ...parts] = wanted.slice(2).split("/").map(decodeURIComponent);
@@ -12,12 +12,15 @@ async function show() {
     if (index.market && !document.querySelector("nav [href='#/market']")) {
       document.querySelector("nav [href='#/lineage']").before(link("Market", "market"), " ");
     }
+    if (index.unbuilt.length) {
+      failed = alertBox("A model failed in the last run. The offers do not depend on it, but this report lacks all that comes from ", index.unbuilt.join(", "), ".");
+    }
     content = await pages[page](index, ...parts);
   } catch (error) {
     content = [title("Not in this report", error instanceof TypeError ? "There is no such page." : error.message), link("The offers", "")];
   }
   if (wanted !== location.hash) return;
-  const main = el("main", { "data-page": wanted }, content);
+  const main = el("main", { "data-page": wanted }, failed, content);
   document.querySelector("main").replaceWith(main);
   document.title = `${main.querySelector("h1").textContent} · UCAP report`;
   scrollTo(0, 0);
