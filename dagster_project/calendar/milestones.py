@@ -23,6 +23,7 @@ SUBJECTS = {
     "spot_results": "month",
     "partial_sales": "month",
     "strip_auction": "period",
+    "strip_results": "period",
     "first_test_window": "period",
     "response_deadline": "event",
     "change_of_status": "period",
@@ -88,7 +89,15 @@ class Calendar:
         posting = first - days("peak_hours_posting_days")
         yield self._window("peak_hours_posting", name, first, None, posting, "MST 5.12.11.1.1")
         strip = self.business_days.after(first - days("strip_auction_days") + timedelta(days=1), -1)
-        yield self._window("strip_auction", name, first, None, strip)
+        results = self._window("strip_results", name, first, None, strip)
+        opens, closes = (
+            self.business_days.after(
+                local_day(results.closes_at), -self._rule(f"strip_auction_{end}_business_days", first)
+            )
+            for end in ("opens", "closes")
+        )
+        yield self._window("strip_auction", name, first, opens, closes)
+        yield results
         opens = period.months[3].replace(day=self._rule("first_test_opens_day", first))
         closes = period.months[4].replace(day=self._rule("first_test_closes_day", first))
         yield self._window("first_test_window", name, first, opens, closes, "SCR training 2022")

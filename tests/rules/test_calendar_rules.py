@@ -74,13 +74,30 @@ def test_a_month_whose_milestones_cross_the_new_year():
 def test_a_periods_milestones():
     assert windows(Calendar(shipped).for_period(Period.named("Winter 2021-2022"))) == {
         "peak_hours_posting": (None, "2021-08-03 17:00"),
-        "strip_auction": (None, "2021-10-01 17:00"),  # 30 days before is Saturday 2 October
+        "strip_auction": ("2021-09-28 08:00", "2021-09-29 17:00"),
+        "strip_results": (None, "2021-10-01 17:00"),  # 30 days before is Saturday 2 October
         "first_test_window": ("2022-02-15 08:00", "2022-03-07 17:00"),
         "change_of_status": ("2021-11-01 08:00", "2022-04-30 17:00"),
         "verification": ("2022-05-31 08:00", "2022-07-14 17:00"),
     }
-    summer = windows(Calendar(shipped).for_period(Period.named("Summer 2021")))
-    assert summer["strip_auction"] == (None, "2021-04-01 17:00")  # exactly 30 days before
+
+
+@pytest.mark.parametrize("year", [2024, 2025])  # 1 April, exactly 30 days before, is a Monday and then a Tuesday
+def test_the_strip_auction_opens_three_business_days_before_its_results_and_closes_two_before(year):
+    found = [m for m in Calendar(shipped).for_period(Period.named(f"Summer {year}")) if m.milestone.startswith("strip")]
+    assert windows(found) == {
+        "strip_auction": (f"{year}-03-27 08:00", f"{year}-03-28 17:00"),
+        "strip_results": (None, f"{year}-04-01 17:00"),
+    }
+    assert all(milestone.is_estimate for milestone in found)
+
+
+def test_the_strip_auction_and_its_import_requests_follow_supplied_results():
+    supplied = {("strip_results", "Summer 2025"): (None, parse_time("2025-03-25 21:00"))}  # a Tuesday
+    calendar = Calendar(shipped, BusinessDays(frozenset([date(2025, 3, 21)])), supplied)
+    found = windows([*calendar.for_period(Period.named("Summer 2025")), *calendar.for_suppliers(date(2025, 5, 1))])
+    assert found["strip_auction"] == ("2025-03-19 08:00", "2025-03-20 17:00")
+    assert found["strip_import_requests"] == (None, "2025-03-14 17:00")
 
 
 def test_a_response_deadline_counts_from_new_yorks_day_and_may_fall_on_a_weekend():
