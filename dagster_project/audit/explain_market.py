@@ -48,10 +48,13 @@ def explain_supplier(connection: Connection, month: str, name: str) -> Step:
 def _rating(connection: Connection, rating: Row) -> Step:
     own, key = "where period_no = ? and supplier_id = ?", [rating["period_no"], rating["supplier_id"]]
     hours = shown(connection, f"select hour, mw, source from output_hours {own} order by hour", key)
-    steps = [Step("Capability", rating["capability_mw"], "MW", source=rating["capability_source"])]
+    steps = [
+        Step("Accreditation factor", rating["accreditation_factor"], source=rating["accreditation_source"]),
+        Step("Capability", rating["capability_mw"], "MW", source=rating["capability_source"]),
+    ]
     if rating["is_rated_by_output"]:
         steps.append(Step("Mean output", rating["mean_output_mw"], "MW", rule="A missing hour is 0 MW", rows=hours))
-        formula = _formula("max(min({mean_output_mw}, {icap_mw}), 0)", rating)
+        formula = _formula("max(min({mean_output_mw}, {icap_mw}), 0) * {accreditation_factor}", rating)
         return Step("UCAP", rating["ucap_mw"], "MW", formula, "MST 5.12.6.2", steps=steps)
     windows = f"""
         select last_month, service_hours, forced_outage_hours, forced_derated_hours, full_factor, partial_factor,
@@ -69,20 +72,31 @@ def _rating(connection: Connection, rating: Row) -> Step:
         host = _formula("{coincident_host_load_mw} * {requirement_fraction}", rating)
         steps.append(Step("Adjusted Host Load", rating["adjusted_host_load_mw"], "MW", host, rows=hours))
         template = f"max(min({template} - {{adjusted_host_load_mw}} * (1 - {{nyca_eford}}), {{icap_mw}}), 0)"
-    return Step("UCAP", rating["ucap_mw"], "MW", _formula(template, rating), "MST 5.12.6", steps=steps)
+    formula = _formula(template + " * {accreditation_factor}", rating)
+    return Step("UCAP", rating["ucap_mw"], "MW", formula, "MST 5.12.6", steps=steps)
 
 
 def explain_price(connection: Connection, month: str, name: str) -> Step:
     query = """
-        from spot_results join market_months using (month) join locality_requirements using (period_no, locality)
+        select results.*, curves.* exclude (month, locality, requirement_mw), peak_mw, requirement_fraction, eford,
+            plants.* exclude (month, locality)
+        from spot_results as results join demand_curves as curves using (month, locality)
+        join peaking_plants as plants using (month, locality)
+        join market_months using (month) join locality_requirements using (period_no, locality)
         where month = ? and locality = upper(?)"""
-    row = _one(connection, query, month, name, "cleared locality")
+    row = _one(connection, query, month, name, "locality")
     supply = "select * exclude (month, locality) from supply_curves where month = ? and locality = ? order by 1"
     requirement = _formula("{peak_mw} * {requirement_fraction} * (1 - {eford})", row)
     cleared = _formula("{certified_mw} + {awarded_mw}", row)
     rule = "2003 ICAP Manual 5.15.2: where supply meets the curve" + f", or the price of {row['parent']}" * bool(
         row["parent"]
     )
+    factors = [
+        Step(f"The peaking plant's {kind} factor", row[f"{kind}_factor"], source=row[f"{kind}_source"])
+        for kind in ("accreditation", "derating")
+        if row["is_used"]
+    ]
+    translated = "Its ICAP price over " + ("accreditation x (1 - derating)" if factors else "(1 - EFORd)")
     return Step(
         f"Spot price in {row['locality']} for {month}, {_LABEL}",
         row["price_usd_per_kw_month"],
@@ -90,7 +104,13 @@ def explain_price(connection: Connection, month: str, name: str) -> Step:
         rule=rule,
         steps=[
             Step("Requirement", row["requirement_mw"], "MW", requirement, "2003 ICAP Manual 2.5", row["source"]),
-            Step("The curve at the requirement", row["reference_usd_per_kw_month"], _PRICE),
+            Step(
+                "The curve at the requirement",
+                row["reference_usd_per_kw_month"],
+                _PRICE,
+                rule=translated,
+                steps=factors,
+            ),
             Step("Its cap", row["max_usd_per_kw_month"], _PRICE),
             Step("It reaches $0 at", row["zero_crossing_mw"], "MW"),
             Step("Cleared", row["cleared_mw"], "MW", cleared, rows=shown(connection, supply, [month, row["locality"]])),

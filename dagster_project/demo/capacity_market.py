@@ -24,6 +24,13 @@ _LOCALITIES = {
 # By zone: the peak MW of its district, and the MW of its generators.
 _ZONES = {"A": (6_000, 9_000), "F": (6_500, 8_500), "G": (4_000, 4_700), "J": (11_000, 9_700), "K": (5_000, 5_500)}
 _UNITS_PER_ZONE = 10
+_FACTORS = {
+    "peaking_plant_accreditation_factor": 0.95,
+    "peaking_plant_derating_factor": 0.025,
+    "generator_accreditation_factor": 1.0,
+    "intermittent_accreditation_factor": 0.9,
+    "behind_the_meter_accreditation_factor": 0.98,
+}
 
 
 def market_files(now: datetime) -> dict[str, bytes]:
@@ -42,12 +49,19 @@ def market_files(now: datetime) -> dict[str, bytes]:
         _trades(add, period)
     for year in sorted({period.first_day.year for period in periods}):
         _customers(add, year)
+        _factors(add, year)
     first = periods[0].first_day
     switch = {"district": "DISTRICT J", "customer_id": "J-2", "lse": "LSE North", "reported_on": first}
     add("customer_switches", switched_on=add_months(first, 1).replace(day=20), **switch)
     late = at_hour(first + timedelta(days=20), 0)
     add("market_incidents", subject="A-1", kind="late_information", starts_at=late, ends_at=late + timedelta(days=4))
-    return {f"{kind}/{kind}.csv": plain_csv(some) for kind, some in rows.items()}
+    # The portfolio has a file of parameters too.
+    return {f"{kind}/{'market' if kind == 'parameters' else kind}.csv": plain_csv(some) for kind, some in rows.items()}
+
+
+def _factors(add: Add, year: int) -> None:
+    for name, value in _FACTORS.items():
+        add("parameters", name=name, value=value, effective_from=date(year, 5, 1), source="made up for the demo")
 
 
 def _curves(add: Add, period: Period) -> None:

@@ -113,7 +113,7 @@ _SUPPLY = (
             key("supplier_id", IDENTIFIER, "Your name for it"),
             key("effective_month", MONTH, "The first month to which the row applies"),
             Column("party", IDENTIFIER, "Who is paid"),
-            Column("type", choice(*_SUPPLIER_TYPES, "retired"), "Decides the formula"),
+            Column("type", choice(*_SUPPLIER_TYPES, "retired"), "Decides the formula and the accreditation factor"),
             optional("zone", ZONE, "For a supplier in the NYCA"),
             optional("control_area", UPPER_CODE, "For an external one, as in import_limits"),
             optional("eford", FRACTION, "To use in place of operating data or output"),
@@ -127,6 +127,7 @@ _SUPPLY = (
             optional("udr_mw", AMOUNT, "Those rights"),
             optional("grandfathered_mw", AMOUNT, "Import rights that need no request"),
             optional("standing_price", CAPACITY_PRICE, "With no spot offer, all that is unsold is offered at this"),
+            optional("accreditation_factor", FRACTION, "In place of its type's, to the end of the capability year"),
         ),
         one_of=(("zone", "control_area"),),
         check_row=market_row_checks.supplier,
@@ -139,6 +140,7 @@ _SUPPLY = (
             key("tested_on", DATE, "The day"),
             Column("mw", AMOUNT, "The result"),
             optional("hours", AMOUNT, "How long it was sustained; an energy limited resource needs it"),
+            optional("season", choice("summer", "winter"), "The only season that it rates; blank goes by its day"),
         ),
     ),
     Kind(
@@ -200,14 +202,15 @@ _SUPPLY = (
 _TRADE = (
     Kind(
         "mitigation",
-        "Price caps and offer floors, in $/kW-month of UCAP.",
+        "Price caps, offer caps and offer floors, in $/kW-month of UCAP.",
         (
             _PERIOD,
             _SELLER,
-            optional("price_cap", CAPACITY_PRICE, "The most that it may ask or be paid"),
+            optional("price_cap", CAPACITY_PRICE, "The most that it may ask or be paid; it must offer what is unsold"),
             optional("offer_floor", CAPACITY_PRICE, "The least that it may ask; it sells in the spot auction only"),
+            optional("offer_cap", CAPACITY_PRICE, "The most that it may ask (MST 5.12.2.4); it is paid the full price"),
         ),
-        one_of=(("price_cap", "offer_floor"),),
+        one_of=(("price_cap", "offer_floor", "offer_cap"),),
         check_row=market_row_checks.mitigation,
     ),
     Kind(

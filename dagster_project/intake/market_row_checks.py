@@ -76,8 +76,9 @@ def import_limit(row: Row) -> None:
 
 
 def mitigation(row: Row) -> None:
-    if row["price_cap"] is not None and row["offer_floor"] is not None:
-        raise RowProblem("offer_floor", "stands beside a price_cap. Keep only one of them")
+    given = [name for name in ("price_cap", "offer_cap", "offer_floor") if row[name] is not None]
+    if len(given) > 1:
+        raise RowProblem(given[1], f"stands beside {given[0]}. Keep only one of them")
 
 
 def order(row: Row) -> None:

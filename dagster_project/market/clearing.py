@@ -36,6 +36,10 @@ def _accepted(orders: Relation) -> dict[str, list[Row]]:
     return by_month(orders.filter("rejected_because is null"))
 
 
+def _are_known(offers: Iterable[Row]) -> bool:
+    return all(offer["is_known"] for offer in offers)
+
+
 def _areas(curves: Iterable[Row], offers: Iterable[Row]) -> Areas:
     room_mw = {}
     for offer in offers:
@@ -62,12 +66,12 @@ def _results(
 
 
 def forward_table(offers: Relation, bids: Relation, curves: Relation) -> pa.Table:
-    """An auction with no offer or no bid is not held."""
+    """An auction with no bids still has prices. One with an offer that is not known is not cleared."""
     from dagster_project.market.forward import clear_forward
 
     offered, wanted, results = _accepted(offers), _accepted(bids), []
-    for month, localities in by_month(curves).items():
-        if not offered[month] or not wanted[month]:
+    for month, localities in by_month(curves.filter("do_all_nest")).items():
+        if not (offered[month] or wanted[month]) or not _are_known(offered[month]):
             continue
         demand = [Bid(row["mw"], row["price"], row["locality"], tuple(row["control_areas"])) for row in wanted[month]]
         result = clear_forward([*map(_offer, offered[month])], demand, _areas(localities, offered[month]))
@@ -107,8 +111,13 @@ class SpotAuction:
 
 
 def spot_auctions(offers: Relation, positions: Relation, curves: Relation) -> dict[str, SpotAuction]:
+    """The months whose curves and supply are all known."""
     offered, held = _accepted(offers), by_month(positions)
-    return {month: SpotAuction(offered[month], held[month], rows) for month, rows in by_month(curves).items()}
+    return {
+        month: SpotAuction(offered[month], held[month], rows)
+        for month, rows in by_month(curves.filter("do_all_nest and are_all_known")).items()
+        if _are_known(offered[month]) and all(row["certified_mw"] is not None for row in held[month])
+    }
 
 
 def spot_table(offers: Relation, positions: Relation, curves: Relation) -> pa.Table:

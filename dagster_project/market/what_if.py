@@ -16,7 +16,7 @@ def what_if(
     names = ("spot_offers", "supplier_positions", "demand_curves")
     auctions = spot_auctions(*(connection.table(name).filter(f"month = {literal(month)}") for name in names))
     if month not in auctions:
-        raise UsageError(f"{month} has no demand curves. `ucap export findings` says why.")
+        raise UsageError(f"{month} has no demand curves, or unknown supply. `ucap export findings` says why.")
     auction = auctions[month]
     if unknown := sorted(set(without) - {row["supplier_id"] for row in auction.positions}):
         raise UsageError(f"There is no supplier or published aggregation {unknown[0]!r} in {month}.")

@@ -7,7 +7,7 @@ expectations:
     meta:
       code: locality_eford_missing
       rule: 2003 ICAP Manual 2.5 and 2.6
-      what_to_do: No auction of the period was cleared. Give the locality's eford, or generators in its zones.
+      what_to_do: No spot auction of the period was cleared. Give the locality's eford, or generators in its zones.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: is_nested, value_set: [true]}
     description: Of two localities that share a zone, one lies within the other

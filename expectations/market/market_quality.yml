@@ -27,3 +27,11 @@ expectations:
       where: test = 'shares'
       rule: 2003 ICAP Manual 3.4
       what_to_do: Give every district and locality its customers in inbox/customers/.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: gap, min_value: 0, max_value: 0}
+    description: All the supply in a spot auction is known
+    meta:
+      code: auction_supply_unknown
+      where: test = 'supply'
+      rule: Unknown is not zero
+      what_to_do: The auction was not cleared. Settle the period's supplier_not_rated and localities_overlap findings.

@@ -9,7 +9,9 @@ expectations:
       effect: blocks_awards
       detail: "'It lacks ' || lacks"
       rule: MST 5.12.6
-      what_to_do: It sells nothing, so prices may be too high. Add what it lacks, or mark it retired.
+      what_to_do: >-
+        Add what it lacks, or mark it retired. With no test, forecast or import limit it sells nothing, so prices may
+        be too high. Otherwise its UCAP is unknown, and no auction in which it takes part is cleared.
   - type: expect_column_values_to_be_between
     kwargs: {column: months_missing, max_value: 0}
     description: Every month that an EFORd rests on has operating data
@@ -44,5 +46,6 @@ expectations:
     description: No supplier has sold more than it is qualified for
     meta:
       code: supplier_shortfall
+      where: shortfall_mw is not null
       rule: 2003 ICAP Manual 5.8
       what_to_do: It is billed for the difference at the spot price. Check its sales and certifications.

@@ -31,6 +31,7 @@ BID = "month=2021-11;auction=strip;party=P;price=1;mw=1;control_areas=PJM"
         ("operating_data", GADS, "forced_derated_hours=701", "forced_derated_hours"),
         ("operating_data", GADS, "actual_starts=3", "actual_starts"),
         ("mitigation", "capability_period=Summer 2021;supplier_id=G;price_cap=5", "offer_floor=1", "offer_floor"),
+        ("mitigation", "capability_period=Summer 2021;supplier_id=G;offer_cap=5", "offer_floor=1", "offer_floor"),
         ("import_limits", "capability_period=Summer 2021;control_area=HQ;mw=1", "control_area=H Q", "control_area"),
         ("market_bids", BID, "price=10001", "price"),
         ("market_incidents", INCIDENT, "ends_at=2021-05-01 00:00", "ends_at"),

@@ -45,7 +45,7 @@ pages.market = async (index, month = index.market.month, locality = "NYCA") => {
     title(`The market for ${month}, simulated`, ESTIMATE),
     note(Object.keys(index.market.shards).sort().map((name) => [name === month ? el("strong", {}, name) : link(name, "market", name, locality), " \u2003"])),
     heading(`The spot auction in ${locality}`),
-    result ? auctionChart(result, records(data.supply, { locality })) : alertBox("It was not cleared. ", link("The gate", "gate"), " says why."),
+    result && result.price_usd_per_kw_month !== null ? auctionChart(result, records(data.supply, { locality })) : alertBox("It was not cleared. ", link("The gate", "gate"), " says why."),
     table(results, "locality parent requirement_mw certified_mw awarded_mw cleared_mw short_mw price_usd_per_kw_month source", {
       links: { locality: (row) => ["market", month, row.locality] },
       marked: (row) => row === result,
@@ -71,7 +71,7 @@ pages.supplier = async (index, month, id) => {
   return [
     title(`${id}, ${month}`, link("The market", "market", month), `. ${ESTIMATE}`),
     ratings[0]?.lacks && alertBox(`It lacks ${ratings[0].lacks}.`),
-    table(ratings, "type area capability_mw mean_output_mw adjusted_host_load_mw icap_mw eford ucap_mw qualified_mw sold_mw shortfall_mw source capability_source"),
+    table(ratings, "type area capability_mw mean_output_mw adjusted_host_load_mw icap_mw eford accreditation_factor ucap_mw qualified_mw sold_mw shortfall_mw source capability_source"),
     heading("Rolling EFORds"),
     table(records(data.windows, own), "last_month service_hours forced_outage_hours forced_derated_hours full_factor partial_factor eford missing_months source"),
   ];
@@ -83,7 +83,7 @@ pages.bill = async (index, month, party) => {
     title(`${party}, ${month}`, link("The market", "market", month), `. ${ESTIMATE}`),
     table(records(data.bills, { party }), "total_usd exposure_usd is_complete"),
     heading("Lines"),
-    note("A spot purchase, fee or true-up in a locality is priced at its premium over the locality around it."),
+    note("A spot purchase in a locality is priced at its premium over the locality around it, and a fee at its own price. A true-up follows both."),
     table(records(data.lines, { party }), "line subject mw price_usd_per_kw_month amount_usd is_in_total"),
     heading("Requirement and certification"),
     table(records(data.positions, { lse: party }), "locality share requirement_mw obligation_mw certified_mw spot_purchase_mw short_mw"),

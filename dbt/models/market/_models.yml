@@ -15,7 +15,7 @@ models:
       - {name: eford, data_type: double, description: "The given one, or its suppliers' weighted by DMNC"}
       - {name: ucap_mw, data_type: double, description: The requirement in UCAP}
       - {name: zero_crossing_mw, data_type: double, description: Where the curve reaches $0}
-      - {name: reference_usd_per_kw_month, data_type: double, description: The curve at the requirement}
+      - {name: reference_usd_per_kw_month, data_type: double, description: "The curve at the requirement, in the period's first month. Null if a factor is unknown"}
       - {name: max_usd_per_kw_month, data_type: double, description: Its cap}
       - {name: is_nested, data_type: boolean, description: False if it overlaps another in part}
       - {name: overlaps_with, data_type: varchar, description: That other}
@@ -37,15 +37,17 @@ models:
       - {name: icap_mw, data_type: double, description: "Within its CRIS, and net of any host load"}
       - {name: eford, data_type: double, description: Null where output or performance rates it}
       - {name: ucap_mw, data_type: double, description: Not rounded}
-      - {name: qualified_mw, data_type: double, description: "What it may sell, within its UDRs and in whole steps"}
+      - {name: qualified_mw, data_type: double, description: "What it may sell, within its UDRs and in whole steps. Null if unknown"}
       - {name: spot_only_mw, data_type: double, description: The part of an aggregation's that only the spot auction takes}
       - {name: is_import, data_type: boolean, description: "External, and without UDRs"}
       - {name: is_own, data_type: boolean, description: Whether it is one of your aggregations}
       - {name: standing_price, data_type: double, description: At which it offers what is unsold}
       - {name: price_cap, data_type: double, description: From mitigation}
       - {name: offer_floor, data_type: double, description: From mitigation}
-      - {name: lacks, data_type: varchar, description: Why it may sell nothing}
+      - {name: lacks, data_type: varchar, description: "Why it may sell nothing, or why its UCAP is unknown"}
       - {name: source, data_type: varchar, description: "The file, line and hash from which it was read"}
+      - {name: accreditation_factor, data_type: double, description: "Its own or its type's. Null for an aggregation, whose offer has it"}
+      - {name: offer_cap, data_type: double, description: From mitigation}
 
   - name: import_rights
     description: >-
@@ -67,7 +69,8 @@ models:
 
   - name: clearing_prices
     description: >-
-      One row for each month, simulated auction and area. Where nothing could be had at any price, there is none.
+      One row for each month, simulated auction and area. There is none where nothing could be had at any price, or
+      if the auction was not cleared.
     config: {contract: {enforced: true}}
     data_tests:
       - unique_key: {arguments: {columns: [month, auction, area]}}
@@ -96,7 +99,7 @@ models:
       - {name: offered_mw, data_type: double, description: UCAP}
       - {name: asked_usd_per_kw_month, data_type: double, description: As submitted}
       - {name: offer_usd_per_kw_month, data_type: double, description: After any floor or cap}
-      - {name: awarded_mw, data_type: double, description: "Ties are shared pro rata, and not rounded"}
+      - {name: awarded_mw, data_type: double, description: "Ties are shared pro rata, and not rounded. Null if the auction was not cleared"}
       - {name: clearing_usd_per_kw_month, data_type: double, description: Its area's price}
       - {name: paid_usd_per_kw_month, data_type: double, description: "At most its cap; with none, at least the price of the localities around it"}
       - {name: rejected_because, data_type: varchar, description: Null if it took part}
@@ -116,7 +119,7 @@ models:
       - {name: locality, data_type: varchar, description: "NYCA, or a locality"}
       - {name: bid_mw, data_type: double, description: UCAP}
       - {name: bid_usd_per_kw_month, data_type: double, description: The most that it pays}
-      - {name: bought_mw, data_type: double, description: Ties are shared pro rata}
+      - {name: bought_mw, data_type: double, description: Ties are shared pro rata. Null if the auction was not cleared}
       - {name: paid_usd_per_kw_month, data_type: double, description: The price where it would take capacity from}
       - {name: rejected_because, data_type: varchar, description: Null if it took part}
       - {name: source, data_type: varchar, description: "The file, line and hash from which it was read"}
@@ -124,6 +127,7 @@ models:
   - name: spot_results
     description: >-
       One row for each month and locality of the simulated spot auction. Its MW include those of the localities in it.
+      Results are null if it was not cleared.
     config: {contract: {enforced: true}}
     data_tests:
       - unique_key: {arguments: {columns: [month, locality]}}
@@ -148,7 +152,7 @@ models:
       - {name: month, data_type: varchar, description: The auction month}
       - {name: lse, data_type: varchar, description: The buyer}
       - {name: locality, data_type: varchar, description: "NYCA, or a locality"}
-      - {name: share, data_type: double, description: Of the locality's peak}
+      - {name: share, data_type: double, description: Of the locality's peak. Null in a month with no customers}
       - {name: requirement_mw, data_type: double, description: Its share of the requirement}
       - {name: obligation_mw, data_type: double, description: Its share of what cleared}
       - {name: certified_mw, data_type: double, description: What it bought beforehand}
@@ -189,6 +193,14 @@ models:
   - name: market_rules
     description: >-
       One row for each of those months, with the market's rule values in force.
+
+  - name: market_factors
+    description: >-
+      One row for each of those months, factor and capacity locality in which it has a value from 0 to 1.
+
+  - name: peaking_plants
+    description: >-
+      One row for each month and locality, with the factors of the plant on which its demand curve rests.
 
   - name: localities
     description: >-
@@ -240,7 +252,7 @@ models:
 
   - name: spot_offers
     description: >-
-      One row for each offer in a spot auction, standing ones included, checked against what is still unsold.
+      One row for each offer in a spot auction, standing and required ones included, checked against what is still unsold.
 
   - name: strip_clearing
     description: >-
@@ -260,7 +272,7 @@ models:
 
   - name: demand_curves
     description: >-
-      One row for each month that can be cleared and locality, with its demand curve in UCAP.
+      One row for each month and locality, with its demand curve in UCAP and whether the month can be cleared.
 
   - name: supply_curves
     description: >-
@@ -278,6 +290,10 @@ models:
   - name: lse_shares
     description: >-
       One row for each month, stretch between switches, locality and LSE. The row with no first_day is the one billed.
+
+  - name: supply_fees
+    description: >-
+      One row for each row of lse_shares, with the MW on which it pays the supplemental supply fee.
 
   - name: rebates
     description: >-

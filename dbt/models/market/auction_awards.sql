@@ -4,7 +4,7 @@ with offers as (
             coalesce(months.month, offers.month) as month,
             '{{ auction }}' as auction,
             offers.* exclude (month),
-            coalesce(cleared.mw, 0) as awarded_mw
+            if(offers.rejected_because is null, cleared.mw, 0) as awarded_mw
         from {{ ref(auction ~ '_offers') }} as offers
         left join {{ ref(auction ~ '_clearing') }} as cleared
             on offers.month = cleared.month and offers.order_no = cleared.order_no and cleared.side = 'offer'

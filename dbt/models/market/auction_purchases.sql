@@ -21,7 +21,7 @@ select
     bids.locality,
     bids.mw as bid_mw,
     bids.price as bid_usd_per_kw_month,
-    coalesce(cleared.mw, 0) as bought_mw,
+    if(bids.rejected_because is null, cleared.mw, 0) as bought_mw,
     {{ usd('cleared.price') }}::double as paid_usd_per_kw_month,
     bids.rejected_because,
     bids.source

@@ -16,6 +16,7 @@ limited as (
         claimed.*,
         suppliers.area,
         suppliers.is_import,
+        claimed.mw is null and suppliers.supplier_id is not null and suppliers.qualified_mw is null as is_unknown,
         case
             when suppliers.supplier_id is null then 0
             when suppliers.is_import then coalesce(rights.rights_mw, 0)
@@ -36,9 +37,10 @@ select
     basis,
     area,
     mw as claimed_mw,
-    coalesce(mw * least(limit_mw / nullif(all_claims_mw, 0), 1), 0) as certified_mw,
+    if(is_unknown, null, coalesce(mw * least(limit_mw / nullif(all_claims_mw, 0), 1), 0)) as certified_mw,
     case
         when area is null then 'it is neither a supplier nor a published aggregation in that month'
+        when is_unknown then 'the UCAP of its plant is unknown'
         when mw is null then 'its plant has no UCAP'
         when is_import and {{ exact('mw - certified_mw') }} > 0
             then concat('it holds only ', {{ shown('limit_mw') }}, ' MW of import rights')

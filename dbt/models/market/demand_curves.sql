@@ -1,14 +1,26 @@
--- A month is left out whole if one of its curves is unknown, or if its localities do not nest.
+-- No auction is cleared in a month whose localities do not nest, and no spot auction if one of its curves is unknown.
+with curves as (
+    select
+        months.month,
+        required.locality,
+        required.parent,
+        required.ucap_mw as requirement_mw,
+        required.zero_crossing_mw,
+        {% for name in ['reference', 'max'] %}
+            {{ curve_price(name, 'localities', 'plant', 'required.eford') }} as {{ name }}_usd_per_kw_month,
+        {% endfor %}
+        required.is_nested,
+        required.source
+    from {{ ref('market_months') }} as months
+    inner join {{ ref('locality_requirements') }} as required on months.period_no = required.period_no
+    inner join {{ ref('localities') }} as localities
+        on required.period_no = localities.period_no and required.locality = localities.locality
+    inner join {{ ref('peaking_plants') }} as plant on months.month = plant.month and required.locality = plant.locality
+)
+
 select
-    months.month,
-    required.locality,
-    required.parent,
-    required.ucap_mw as requirement_mw,
-    required.reference_usd_per_kw_month,
-    required.zero_crossing_mw,
-    required.max_usd_per_kw_month
-from {{ ref('market_months') }} as months
-inner join {{ ref('locality_requirements') }} as required on months.period_no = required.period_no
-inner join {{ ref('market_rules') }} as rules on months.month = rules.month
-qualify bool_and(required.eford is not null and required.is_nested) over (partition by months.month)
-order by months.month, required.locality
+    * exclude (is_nested),
+    bool_and(is_nested) over (partition by month) as do_all_nest,
+    bool_and(requirement_mw + max_usd_per_kw_month is not null) over (partition by month) as are_all_known
+from curves
+order by month, locality

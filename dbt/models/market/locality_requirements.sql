@@ -16,28 +16,29 @@ required as (
         localities.* exclude (eford),
         if(locality = 'NYCA', 1 + localities.reserve_margin, localities.locational_fraction) as requirement_fraction,
         localities.peak_mw * requirement_fraction as icap_mw,
-        nullif(coalesce(localities.eford, fleet.eford), 1) as eford,
-        if(localities.prices_per = 'year', 12, 1) as months
+        nullif(coalesce(localities.eford, fleet.eford), 1) as eford
     from {{ ref('localities') }} as localities
     left join fleet using (period_no, locality)
 )
 
 select
-    capability_period,
-    locality,
-    parent,
-    peak_mw,
-    requirement_fraction,
-    icap_mw,
-    eford,
-    icap_mw * (1 - eford) as ucap_mw,
-    ucap_mw * zero_crossing as zero_crossing_mw,
+    required.capability_period,
+    required.locality,
+    required.parent,
+    required.peak_mw,
+    required.requirement_fraction,
+    required.icap_mw,
+    required.eford,
+    required.icap_mw * (1 - required.eford) as ucap_mw,
+    ucap_mw * required.zero_crossing as zero_crossing_mw,
     {% for name in ['reference', 'max'] %}
-        {{ usd(usd(name ~ '_price / months') ~ '::double / (1 - eford)') }}::double as {{ name }}_usd_per_kw_month,
+        {{ curve_price(name, 'required', 'plant', 'required.eford') }} as {{ name }}_usd_per_kw_month,
     {% endfor %}
-    overlaps_with is null as is_nested,
-    overlaps_with,
-    source,
-    period_no
+    required.overlaps_with is null as is_nested,
+    required.overlaps_with,
+    required.source,
+    required.period_no
 from required
-order by period_no asc, size_rank desc
+left join {{ ref('peaking_plants') }} as plant
+    on required.first_month = plant.month and required.locality = plant.locality
+order by required.period_no asc, required.size_rank desc

@@ -4,6 +4,10 @@ with bought as (
         union all
         select month, subject, area, mw from {{ awarded(auction, 'allocation') }}
     {% endfor %}
+    union all
+    -- What a bid bought in an auction that was not cleared may lie anywhere.
+    select month, party, null as area, bought_mw from {{ ref('auction_purchases') }}
+    where bought_mw is null
 ),
 
 held as (
@@ -11,11 +15,13 @@ held as (
         bought.month,
         bought.party as lse,
         localities.locality,
-        {{ total('bought.mw') }} as certified_mw
+        {{ whole_total('bought.mw') }} as certified_mw
     from bought
     inner join {{ ref('market_months') }} as months on bought.month = months.month
     inner join {{ ref('localities') }} as localities
-        on months.period_no = localities.period_no and {{ counts_toward('bought.area', 'localities') }}
+        on
+            months.period_no = localities.period_no
+            and coalesce({{ counts_toward('bought.area', 'localities') }}, bought.mw is null)
     group by all
 ),
 
@@ -24,8 +30,9 @@ joined as (
         month,
         lse,
         locality,
-        coalesce(billed.share, 0) as share,
-        coalesce(held.certified_mw, 0) as certified_mw
+        if(month in (select shares.month from {{ ref('lse_shares') }} as shares), coalesce(billed.share, 0), null)
+            as share,
+        if(held.lse is null, 0, held.certified_mw) as certified_mw
     from (select * from {{ ref('lse_shares') }} where first_day is null) as billed
     full outer join held using (month, lse, locality)
 )

@@ -1,4 +1,4 @@
--- A kW in a locality counts in every one around it too, so each locality is billed at its premium over the next.
+-- A kW in a locality counts in every one around it too, so spot purchases are billed at its premium over the next.
 with traded as (
     select
         month,
@@ -11,15 +11,26 @@ with traded as (
     union all
     select month, party, auction || ' purchase' as line, locality, -bought_mw, paid_usd_per_kw_month
     from {{ ref('auction_purchases') }}
-    {% for line, mw in [('spot purchase', 'spot_purchase_mw'), ('supplemental supply fee', 'short_mw')] %}
-        union all
-        select month, positions.lse, '{{ line }}', locality, -positions.{{ mw }}, results.premium_usd_per_kw_month
-        from {{ ref('lse_positions') }} as positions
-        inner join {{ ref('spot_results') }} as results using (month, locality)
-        where month in (select shares.month from {{ ref('lse_shares') }} as shares)
-    {% endfor %}
+    union all
+    select
+        month,
+        positions.lse,
+        'spot purchase' as line,
+        locality,
+        -positions.spot_purchase_mw,
+        results.premium_usd_per_kw_month
+    from {{ ref('lse_positions') }} as positions
+    inner join {{ ref('spot_results') }} as results using (month, locality)
+    where positions.share is not null
+    union all
+    select month, lse, 'supplemental supply fee' as line, locality, -fee_mw, price_usd_per_kw_month
+    from {{ ref('supply_fees') }}
+    where first_day is null
     union all
     select month, lse, 'switching true-up' as line, locality, -gained_mw, premium_usd_per_kw_month
+    from {{ ref('switching_true_ups') }}
+    union all
+    select month, lse, 'switching true-up' as line, locality, -gained_fee_mw, price_usd_per_kw_month
     from {{ ref('switching_true_ups') }}
     union all
     select
@@ -51,19 +62,19 @@ lines as (
         party,
         line,
         subject,
-        {{ total('mw') }} as mw,
+        {{ whole_total('mw') }} as mw,
         price as price_usd_per_kw_month,
-        {{ usd(total('mw * price * 1000')) }} as amount_usd,
+        {{ usd(whole_total('mw * price * 1000')) }} as amount_usd,
         true as is_in_total
     from traded
-    where {{ exact('mw') }} != 0
+    where {{ exact('mw') }} is distinct from 0
     group by month, party, line, subject, price
     union all
     select month, lse, 'rebate' as line, locality, null, null, {{ usd('rebate_usd') }}, true from rebated
     union all
     select month, lse, 'switching rebate' as line, locality, null, null, {{ usd('rebate_usd') }}, true
     from {{ ref('switching_true_ups') }}
-    where rebate_usd != 0
+    where {{ exact('rebate_usd') }} is distinct from 0
     union all
     select month, coalesce(party, subject), replace(kind, '_', ' '), subject, null, null, -charge_usd, not is_sanction
     from {{ ref('incident_charges') }}

@@ -30,6 +30,14 @@ unmatched as (
         from {{ given('customer_switches', 'district, customer_id, switched_on') }}
     )
     anti join customers using (capability_year, district, customer_id)
+    union all
+    select resource_id, 'peak_generation in the year before, or nothing is added back' as needs, source
+    from customers
+    anti join (
+        select resource_id, year(hour) + 1 as capability_year
+        from ({{ latest(ref('stg_peak_generation'), 'resource_id, hour') }})
+    ) using (capability_year, resource_id)
+    where resource_id is not null
     {% for kind, key in [
         ('dmnc_tests', 'tested_on'), ('operating_data', 'month'), ('supplier_output', 'hour'),
         ('control_area_forecasts', 'month'), ('mitigation', 'capability_period')
@@ -45,6 +53,14 @@ traded as (
     where auction != 'spot'
     union all
     select month, auction, -bought_mw from {{ ref('auction_purchases') }}
+),
+
+unknown_supply as (
+    select month, supplier_id from {{ ref('supplier_positions') }}
+    where certified_mw is null
+    union distinct
+    select month, supplier_id from {{ ref('spot_offers') }}
+    where rejected_because is null and not is_known
 )
 
 select
@@ -58,7 +74,17 @@ group by subject, needs
 union all
 select 'balance' as test, month, auction, 'MW sold less MW bought' as detail, round(sum(mw), 3) + 0
 from traded
+where mw is not null
 group by month, auction
+union all
+select
+    'supply' as test,
+    month,
+    'spot' as subject,
+    concat('What ', count(*), ' of the suppliers sold or may offer is unknown, such as ', min(supplier_id)) as detail,
+    count(*) as gap
+from unknown_supply
+group by month
 union all
 select
     'shares' as test,
@@ -70,6 +96,9 @@ from {{ ref('spot_results') }} as results
 inner join {{ ref('market_months') }} as months using (month)
 left join {{ ref('lse_positions') }} as positions using (month, locality)
 where
-    months.period_no in (select period_no from {{ ref('district_requirements') }})
-    or months.month in (select month from {{ ref('lse_positions') }})
+    results.requirement_mw is not null
+    and (
+        months.period_no in (select period_no from {{ ref('district_requirements') }})
+        or months.month in (select month from {{ ref('lse_positions') }})
+    )
 group by results.month, results.locality, results.requirement_mw

@@ -9,10 +9,9 @@ select
     coalesce(ratings.hours_needed - coalesce(ratings.hours_read, 0), 0)
     * (ratings.host_load_mw is null or ratings.is_rated_by_output)::integer as hours_missing,
     ratings.tested_on,
-    strftime(ratings.tested_on, '%m-%d') as test_day,
     coalesce(
         (months.period_no - {{ period_no('ratings.tested_on') }}) % 2 = 0
-        and (test_day between '06-01' and '09-15' or test_day not between '04-16' and '10-31'),
+        and {{ is_in_test_period('ratings.tested_on') }},
         true
     ) as is_tested_in_window,
     positions.shortfall_mw

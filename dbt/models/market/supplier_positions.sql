@@ -27,7 +27,7 @@ everyone as (
 
 select
     *,
-    least(sold_mw, qualified_mw) as certified_mw,
+    {{ lesser_mw('sold_mw', 'qualified_mw') }} as certified_mw,
     {{ exact('sold_mw - certified_mw') }} as shortfall_mw
 from everyone
 order by month, supplier_id

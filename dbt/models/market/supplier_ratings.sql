@@ -26,7 +26,13 @@ forecasts as (
 
 gathered as (
     select
-        suppliers.* exclude (eford),
+        suppliers.* exclude (eford, accreditation_factor),
+        coalesce(zones.locality, 'ROS') as factor_locality,
+        -- A supplier's own factor ends with the capability year in which its row takes effect.
+        suppliers.accreditation_factor is not null
+        and {{ period_no(first_day('suppliers.effective_month')) }} // 2 = suppliers.period_no // 2 as has_own_factor,
+        if(has_own_factor, suppliers.accreditation_factor, factors.value) as accreditation_factor,
+        if(has_own_factor, suppliers.source, factors.source) as accreditation_source,
         efords.eford,
         efords.missing_months,
         output.hours_read,
@@ -59,6 +65,12 @@ gathered as (
     left join output using (period_no, supplier_id, type)
     inner join {{ ref('locality_requirements') }} as nyca
         on suppliers.period_no = nyca.period_no and nyca.locality = 'NYCA'
+    left join {{ ref('zones') }} as zones on zones.zone = coalesce(suppliers.udr_zone, suppliers.zone)
+    left join {{ ref('market_factors') }} as factors
+        on
+            suppliers.month = factors.month
+            and factors.name = suppliers.type || '_accreditation_factor'
+            and factors.locality = coalesce(zones.locality, 'ROS')
 )
 
 -- With no host load, Adjusted DMGC and Net-UCAP (MST 5.12.6) come down to an ordinary generator's DMNC and UCAP.
@@ -73,10 +85,14 @@ select
         when not is_rated_by_output and eford is null then 'a class_eford for the months before its service'
         when adjusted_host_load_mw is null then 'host load in every peak hour, or a forecast of it'
         when type = 'behind_the_meter' and nyca_eford is null then 'the EFORd of the NYCA'
+        when accreditation_factor is null
+            then concat(type, '_accreditation_factor for ', factor_locality, ', from 0 to 1, in inbox/parameters/')
     end as lacks,
+    -- With no test or forecast a supplier has not qualified (2003 ICAP Manual 4.2 and 4.4.3).
+    capability_mw is null and not is_rated_by_output as is_unqualified,
     least(capability_mw, adjusted_host_load_mw + least(injection_limit_mw, cris_mw)) as limited_mw,
-    if(lacks is null, greatest(limited_mw - adjusted_host_load_mw, 0), null) as icap_mw,
-    case
+    if(capability_mw is null, null, {{ not_negative('limited_mw - adjusted_host_load_mw') }}) as icap_mw,
+    accreditation_factor * case
         when lacks is not null then null
         when is_rated_by_output then greatest(least(mean_output_mw, icap_mw), 0)
         else

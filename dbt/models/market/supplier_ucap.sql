@@ -12,13 +12,13 @@ everyone as (
         ratings.icap_mw,
         ratings.eford,
         ratings.ucap_mw,
-        least(ratings.ucap_mw, ratings.udr_mw) as deliverable_mw,
+        if(ratings.ucap_mw > ratings.udr_mw, ratings.udr_mw, ratings.ucap_mw) as deliverable_mw,
         0 as spot_only_mw,
         ratings.is_import,
         false as is_own,
         ratings.standing_price,
         coalesce(
-            ratings.lacks,
+            if(ratings.is_unqualified, ratings.lacks, null),
             if(ratings.is_import and limits.mw is null, 'a row in import_limits for its control area', null),
             if(
                 ratings.is_import and ratings.area in (select locality from {{ ref('localities') }}),
@@ -26,8 +26,10 @@ everyone as (
                 null
             ),
             if(own.month is not null, 'an id that none of your aggregations has', null)
-        ) as lacks,
-        ratings.source
+        ) as barred_for,
+        ratings.lacks,
+        ratings.source,
+        ratings.accreditation_factor
     from {{ ref('supplier_ratings') }} as ratings
     left join limits on ratings.capability_period = limits.capability_period and ratings.area = limits.control_area
     left join {{ source('published', 'published_offers') }} as own
@@ -47,8 +49,10 @@ everyone as (
         false as is_import,
         true as is_own,
         0 as standing_price,
+        null as barred_for,
         null as lacks,
-        own.source
+        own.source,
+        null as accreditation_factor
     from {{ source('published', 'published_offers') }} as own
     inner join {{ ref('market_months') }} as months on own.month = months.month
 )
@@ -62,15 +66,17 @@ select
     everyone.icap_mw,
     everyone.eford,
     everyone.ucap_mw,
-    if(everyone.lacks is null, {{ in_whole_steps('everyone.deliverable_mw', 'rules') }}, 0) as qualified_mw,
+    if(everyone.barred_for is null, {{ in_whole_steps('everyone.deliverable_mw', 'rules') }}, 0) as qualified_mw,
     everyone.spot_only_mw,
     everyone.is_import,
     everyone.is_own,
     everyone.standing_price,
     mitigation.price_cap,
     mitigation.offer_floor,
-    everyone.lacks,
-    everyone.source
+    coalesce(everyone.barred_for, everyone.lacks) as lacks,
+    everyone.source,
+    everyone.accreditation_factor,
+    mitigation.offer_cap
 from everyone
 inner join {{ ref('market_months') }} using (month)
 inner join {{ ref('market_rules') }} as rules using (month)
