@@ -284,11 +284,11 @@ def test_an_lse_pays_for_its_share_of_what_cleared_less_its_share_of_the_rebate(
 
 
 def test_a_shortage_brings_the_supplemental_supply_fee_and_a_shortfall_is_bought_at_spot(market):
-    cleared_mw = 100 + 50 + 30 + 10
+    cleared_mw = 100 + 50 + 30 + 10 + 100  # the last is the capped unit, which must offer
     x = bill(market, "2004-05", "X")
     assert x["supplemental supply fee", "NYCA"] == cents(-0.4 * (1000 - cleared_mw) * 20 * 1000)
     assert x["spot purchase", "NYCA"] == cents(-(0.4 * cleared_mw - (150 + 15)) * 20 * 1000)
-    assert bill(market, "2004-05", "Y")["supplemental supply fee", "NYC"] == cents(-(400 - 30) * 30 * 1000)
+    assert bill(market, "2004-05", "Y")["supplemental supply fee", "NYC"] == cents(-(400 - 30 - 100) * 30 * 1000)
     assert bill(market, "2004-05", "short Co") == {("shortfall", "short"): -(15 - 10) * 20 * 1000}
     assert not any(line == "supplemental supply fee" for line, _ in bill(market, "2003-11", "X"))
 

@@ -293,7 +293,7 @@ models:
 
   - name: supply_fees
     description: >-
-      One row for each row of lse_shares, with the MW on which it pays the supplemental supply fee.
+      One row for each month, LSE and locality, with the MW on which it pays the supplemental supply fee.
 
   - name: rebates
     description: >-

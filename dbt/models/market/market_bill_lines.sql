@@ -23,9 +23,9 @@ with traded as (
     inner join {{ ref('spot_results') }} as results using (month, locality)
     where positions.share is not null
     union all
-    select month, lse, 'supplemental supply fee' as line, locality, -fee_mw, price_usd_per_kw_month
-    from {{ ref('supply_fees') }}
-    where first_day is null
+    select month, fees.lse, 'supplemental supply fee' as line, locality, -fees.fee_mw, results.price_usd_per_kw_month
+    from {{ ref('supply_fees') }} as fees
+    inner join {{ ref('spot_results') }} as results using (month, locality)
     union all
     select month, lse, 'switching true-up' as line, locality, -gained_mw, premium_usd_per_kw_month
     from {{ ref('switching_true_ups') }}

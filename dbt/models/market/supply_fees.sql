@@ -2,21 +2,18 @@
 -- around it.
 with recursive needs as (
     select
-        shares.month,
-        shares.first_day,
-        shares.lse,
-        shares.locality,
+        month,
+        positions.lse,
+        positions.locality,
         localities.inner_localities,
-        shares.share * results.short_mw as short_mw,
-        results.price_usd_per_kw_month,
-        dense_rank() over (order by shares.month, shares.first_day, shares.lse) as payer_no,
-        row_number() over (partition by shares.month, shares.first_day, shares.lse order by localities.size_rank)
-            as place
-    from {{ ref('lse_shares') }} as shares
-    inner join {{ ref('spot_results') }} as results on shares.month = results.month and shares.locality = results.locality
-    inner join {{ ref('market_months') }} as months on shares.month = months.month
+        positions.short_mw,
+        dense_rank() over (order by month, positions.lse) as payer_no,
+        row_number() over (partition by month, positions.lse order by localities.size_rank) as place
+    from {{ ref('lse_positions') }} as positions
+    inner join {{ ref('market_months') }} as months using (month)
     inner join {{ ref('localities') }} as localities
-        on months.period_no = localities.period_no and shares.locality = localities.locality
+        on months.period_no = localities.period_no and positions.locality = localities.locality
+    where positions.share > 0
 ),
 
 -- Each round carries the rows before it along, and adds the next locality's.

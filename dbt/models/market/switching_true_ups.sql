@@ -15,28 +15,29 @@ shares as (
         shares.month,
         shares.lse,
         shares.locality,
-        round(sum(shares.share * {{ weight }} order by shares.first_day), 14) as gained_share,
-        round(sum(shares.rebate_share * {{ weight }} order by shares.first_day), 14) as gained_rebate_share,
-        round(sum(fees.fee_mw * {{ weight }} order by shares.first_day), 9) as gained_fee_mw
+        round(sum(shares.share * {{ weight }} order by first_day), 14) as gained_share,
+        round(sum(shares.rebate_share * {{ weight }} order by first_day), 14) as gained_rebate_share
     from {{ ref('lse_shares') }} as shares
     left join stretches using (month, first_day)
-    left join {{ ref('supply_fees') }} as fees
-        on
-            shares.month = fees.month
-            and shares.first_day is not distinct from fees.first_day
-            and shares.lse = fees.lse
-            and shares.locality = fees.locality
+    group by all
+),
+
+-- A switch only moves the fees that were billed, so each locality's go with its share.
+fees as (
+    select month, locality, {{ whole_total('fee_mw') }} as fee_mw from {{ ref('supply_fees') }}
     group by all
 )
 
 select
     shares.*,
     shares.gained_share * results.cleared_mw as gained_mw,
+    if(fees.month is null, 0, shares.gained_share * fees.fee_mw) as gained_fee_mw,
     results.premium_usd_per_kw_month,
     results.price_usd_per_kw_month,
     if(rebates.month is null, 0, shares.gained_rebate_share * rebates.rebate_usd) as rebate_usd
 from shares
 inner join {{ ref('spot_results') }} as results using (month, locality)
+left join fees using (month, locality)
 left join {{ ref('rebates') }} as rebates using (month, locality)
-where shares.gained_share != 0 or shares.gained_rebate_share != 0 or shares.gained_fee_mw != 0
+where shares.gained_share != 0 or shares.gained_rebate_share != 0
 order by month, shares.lse, locality
