@@ -16,7 +16,7 @@ from dagster_project.warehouse.sql import rows
 
 _HOLDS_SHOWN = 10
 _SPOT_PRICES = """
-    from spot_results
+    from (from spot_results where price_usd_per_kw_month is not null)
     qualify rank() over (order by month in (select month from inputs.published_offers) desc, month desc) = 1
     order by price_usd_per_kw_month, requirement_mw desc"""
 

@@ -115,8 +115,7 @@ MARKET = {
     for name, query in {
         "results": """
             select results.*, parent, zero_crossing_mw, reference_usd_per_kw_month, max_usd_per_kw_month, source
-            from spot_results as results join market_months using (month)
-            join locality_requirements using (period_no, locality)""",
+            from spot_results as results join demand_curves using (month, locality)""",
         "supply": "from supply_curves",
         "prices": "from clearing_prices",
         "awards": "from auction_awards",
