@@ -20,7 +20,7 @@ _LAST_STATEMENTS = """
     select month, sum(total_usd) as usd, bool_and(is_complete) as is_complete from statements
     where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1"""
 _SPOT_PRICES = """
-    from spot_results
+    from (from spot_results where price_usd_per_kw_month is not null)
     qualify rank() over (order by month in (select month from inputs.published_offers) desc, month desc) = 1
     order by price_usd_per_kw_month, requirement_mw desc"""
 

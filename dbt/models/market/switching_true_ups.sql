@@ -20,15 +20,24 @@ shares as (
     from {{ ref('lse_shares') }} as shares
     left join stretches using (month, first_day)
     group by all
+),
+
+-- A switch only moves the fees that were billed, so each locality's go with its share.
+fees as (
+    select month, locality, {{ whole_total('fee_mw') }} as fee_mw from {{ ref('supply_fees') }}
+    group by all
 )
 
 select
     shares.*,
-    shares.gained_share * (results.cleared_mw + results.short_mw) as gained_mw,
+    shares.gained_share * results.cleared_mw as gained_mw,
+    if(fees.month is null, 0, shares.gained_share * fees.fee_mw) as gained_fee_mw,
     results.premium_usd_per_kw_month,
-    shares.gained_rebate_share * coalesce(rebates.rebate_usd, 0) as rebate_usd
+    results.price_usd_per_kw_month,
+    if(rebates.month is null, 0, shares.gained_rebate_share * rebates.rebate_usd) as rebate_usd
 from shares
 inner join {{ ref('spot_results') }} as results using (month, locality)
+left join fees using (month, locality)
 left join {{ ref('rebates') }} as rebates using (month, locality)
-where {{ exact('gained_mw') }} != 0 or {{ exact('shares.gained_rebate_share * rebates.rebate_usd') }} != 0
+where shares.gained_share != 0 or shares.gained_rebate_share != 0
 order by month, shares.lse, locality
