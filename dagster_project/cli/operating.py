@@ -109,7 +109,7 @@ def dispatch(
 
     from dagster_project.operations.dispatch import call_order
     from dagster_project.warehouse.builds import require_build
-    from dagster_project.warehouse.sql import rows
+    from dagster_project.warehouse.sql import column, rows
 
     try:
         zone = parse_zone(zone)
@@ -119,6 +119,9 @@ def dispatch(
     month = month_option(month) if month else month_name(times.local_day(build.as_of))
     with build.connect() as connection:
         order = call_order(rows(connection, "from dispatch_blocks where zone = ? and month = ?", [zone, month]), mw)
+        query = "select aggregation_id from aggregation_ucap where zone = ? and month = ? and ucap_kw is null"
+        for aggregation_id in column(connection, query, [zone, month]):
+            tell(f"Aggregation {aggregation_id} is left out, because its UCAP is unknown. `ucap status` says why.")
     if not order:
         raise UcapError(f"Nothing is sold or offered in zone {zone} for {month}. Name another with --month.")
     rounded = [block | {name: round(block[name], 3) for name in ("available_mw", "called_mw")} for block in order]

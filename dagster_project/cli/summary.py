@@ -17,8 +17,8 @@ from dagster_project.warehouse.sql import rows
 
 _HOLDS_SHOWN = 10
 _LAST_STATEMENTS = """
-    select month, sum(total_usd) as usd, bool_and(is_complete) as is_complete from statements
-    where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1"""
+    select month, if(count(total_usd) = count(*), sum(total_usd), null) as usd, bool_and(is_complete) as is_complete
+    from statements where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1"""
 _SPOT_PRICES = """
     from (from spot_results where price_usd_per_kw_month is not null)
     qualify rank() over (order by month in (select month from inputs.published_offers) desc, month desc) = 1
@@ -51,7 +51,8 @@ def report_run(home: Home) -> bool:
         tell("The as-of time is in the future, so this run is a preview and published nothing.")
     if statement := next(iter(statements), None):
         state = "" if statement["is_complete"] else ", incomplete"
-        tell(f"Statements for {statement['month']}: ${statement['usd']:,} in all{state}. See workbooks/statements/.")
+        total = "no total" if statement["usd"] is None else f"${statement['usd']:,} in all"
+        tell(f"Statements for {statement['month']}: {total}{state}. See workbooks/statements/.")
     if spot_prices:
         prices = ", ".join(f"{row['locality']} ${row['price_usd_per_kw_month']:.2f}" for row in spot_prices)
         tell(f"Simulated spot prices for {spot_prices[0]['month']}, a kW-month: {prices}.")

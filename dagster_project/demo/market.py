@@ -15,7 +15,7 @@ _SUMMER_USD_PER_KW_MONTH = {"ROS": 4.2, "GHI": 4.8, "NYC": 13.5, "LI": 6.0}
 _WINTER_PRICE_RATIO = 0.55
 _LOSS_FACTORS = {"primary": 0.035, "secondary": 0.07}
 # Each auction's share of what is sold, and the milestone at which its result is known.
-_AUCTIONS = {"strip": (0.5, "strip_auction"), "monthly": (0.2, "monthly_auction"), "spot": (0.3, "spot_results")}
+_AUCTIONS = {"strip": (0.5, "strip_results"), "monthly": (0.2, "monthly_auction"), "spot": (0.3, "spot_results")}
 # 70% of a cautious guess at UCAP per declared kW. It keeps sales below each offer without computing one.
 _SOLD_PER_DECLARED_KW = 0.7 * 0.75
 

@@ -1,6 +1,6 @@
 """Finding the last run's market, for the commands that read it."""
 
-from dagster_project.errors import UsageError
+from dagster_project.errors import UcapError, UsageError
 from dagster_project.home import Home
 from dagster_project.warehouse.builds import Build, require_build
 from dagster_project.warehouse.sql import Connection, column
@@ -8,6 +8,8 @@ from dagster_project.warehouse.sql import Connection, column
 
 def require_market(home: Home) -> Build:
     market = require_build(home).market
+    if not market.warehouse.exists() and require_build(home).has_market_inputs():
+        raise UcapError("The last run failed before it had cleared the market. Run `ucap run` to see why.")
     if not market.warehouse.exists():
         raise UsageError("The last run cleared no market. It needs inbox/localities/ and a run; see docs/market.md.")
     return market

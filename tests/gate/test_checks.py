@@ -123,6 +123,10 @@ for code in (check.code for check in all_checks() if check.table == "readiness_q
     CASES[code] = (f"code = '{code}', items_missing = 0", ["items_missing = 1"])
 # These two leave a null to the check beside them, so that it is reported once.
 NULL_IS_FOUND_BY = {"strike_price_too_high": "strike_price_missing", "offer_too_small": "offer_missing"}
+# A null here is an unknown figure, whose first cause is another check's finding, or else `offer_missing`.
+NULL_IS_PASSED_ON = {"factor_out_of_range": "factor", "ucap_above_icap": "ucap_kw"}
+# And here it means that there is nothing to compare.
+NULL_IS_PASSED_ON |= {"partial_sales_differ": "reported_kw", "status_differs": "nyiso_status"}
 
 
 @pytest.fixture(scope="module")
@@ -155,7 +159,7 @@ def test_a_check_passes_good_data_and_stops_bad_and_null_data(scratch, code):
     assert checked(scratch, check, good) == (1, [])
     for bad in bad_changes:
         assert checked(scratch, check, good, bad) == (1, [code]), bad
-    for column in check.columns:
+    for column in set(check.columns) - {NULL_IS_PASSED_ON.get(code)}:
         finder = NULL_IS_FOUND_BY.get(code, code) if column == check.observed_column else code
         assert checked(scratch, CHECKS[finder], good, f"{column} = null") == (1, [finder]), column
 
@@ -166,6 +170,9 @@ def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
     # Without `moving`, GOOD falls from 700 kW declared to 500: a swing of 29%.
     assert found == {
         ("peak_reading_missing", "HELD"),
+        ("offer_missing", "HELD"),  # which the gate leaves out, since the hold above says why
+        ("factor_assumed", "GOOD"),
+        ("factor_assumed", "HELD"),
         ("resource_pending", "moving"),
         ("offer_swing", "GOOD"),
         ("sales_missing", "GOOD"),
@@ -188,7 +195,12 @@ def test_every_offender_is_named_among_nulls_and_good_rows(scratch):
         select i::varchar as resource_id, case i % 3 when 0 then 0.5 when 1 then 2 end::double as factor
         from range(900) as numbers (i)""")
     check = replace(
-        CHECKS["factor_out_of_range"], table="many", month="null", capability_period="null", aggregation_id="'A'"
+        CHECKS["factor_out_of_range"],
+        table="many",
+        where="true",
+        month="null",
+        capability_period="null",
+        aggregation_id="'A'",
     )
     count, findings = validate(scratch, check)
     assert count == 900

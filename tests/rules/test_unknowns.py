@@ -40,7 +40,7 @@ def enroll(s, name, month=NOW, **fields):
     s.add("strike_prices", aggregation_id=fields["aggregation_id"], month=month, price=500)
 
 
-def tested(s, name, readings=40, **fields):
+def take_test(s, name, readings=40, **fields):
     """With all its readings its ACL was 1,000 kW, and the test shows (1,000 - 700) / 600 = 0.5."""
     enroll(s, name, THEN, **({"acl_kw": None} | fields))
     s.meter(name, PEAKS[:readings], [1000] * min(readings, 20) + [900] * max(readings - 20, 0))
@@ -82,7 +82,7 @@ GENERATOR = {"response_type": "G", "subscribed_load_kw": None, "subscribed_gener
     }
 )
 def test_a_gap_in_an_earlier_period_holds_what_rests_on_it(s, name, readings, then, now, posted, expected):
-    tested(s, name, readings, **then)
+    take_test(s, name, readings, **then)
     enroll(s, name, **now)
     if posted:
         s.add("posted_factors", capability_period=WINTER, level="aggregation", id=name, factor=posted)
@@ -92,7 +92,7 @@ def test_a_gap_in_an_earlier_period_holds_what_rests_on_it(s, name, readings, th
 
 @case.each({"gap-rip": (None, {"factor_unknown"}), "gap-rip-posted": (0.9, 0.5)})
 def test_a_gap_reaches_a_new_resource_through_its_rips_factor(s, name, posted, expected):
-    tested(s, f"{name}-old", 15, rip=name)
+    take_test(s, f"{name}-old", 15, rip=name)
     enroll(s, name)
     if posted:
         s.add("posted_factors", capability_period=WINTER, level="rip", id=name, factor=posted)
@@ -106,7 +106,7 @@ def test_a_gap_reaches_a_new_resource_through_its_rips_factor(s, name, posted, e
 
 @case.each({"waived": (), 'caf\u00e9 \\ "\U0001f3ed"': ()})
 def test_a_waiver_takes_the_missing_readings_as_zero_and_shows_in_the_months_that_rest_on_it(s, name):
-    tested(s, name, 17)
+    take_test(s, name, 17)
     enroll(s, name)
     finding_id = waive_missing_readings(s, name, "Winter 2019-2020", 23)
     r = yield
@@ -141,7 +141,7 @@ def test_no_charge_rests_on_an_unknown_member_if_the_others_cover_the_sale(s):
 @case.each({"verified": (True, 0.3), "unverifiable": (False, {"factor_unknown"})})
 def test_a_verified_acl_without_its_peak_hours_is_unknown(s, name, has_hours, expected):
     zone = "J" if has_hours else "K"
-    tested(s, name, 0, zone=zone, provisional_acl_kw=2000, meter_installed_on="2019-10-01")
+    take_test(s, name, 0, zone=zone, provisional_acl_kw=2000, meter_installed_on="2019-10-01")
     enroll(s, name, zone=zone)
     if has_hours:
         s.post_peak_hours("J", forty_hours("2020-01-06"))
@@ -205,8 +205,8 @@ def test_a_rip_with_only_posted_factors(s, name, has_history, factor, warned):
 
 @case
 def test_a_member_said_to_be_new_is_left_out_of_the_aggregations_factor(s):
-    tested(s, "mixed")
-    tested(s, "mixed-new", 39, rip="elsewhere")
+    take_test(s, "mixed")
+    take_test(s, "mixed-new", 39, rip="elsewhere")
     enroll(s, "mixed")
     enroll(s, "mixed-new", rip="mixed", aggregation_id="mixed", has_history="no")
     r = yield

@@ -102,7 +102,9 @@ class Scenario:
 
     def build(self, as_of):
         self.arrive(as_of)
-        return Results(make_build(self.home, parse_time(as_of)))
+        build = make_build(self.home, parse_time(as_of))
+        assert build.failure is None
+        return Results(build)
 
 
 class Results:

@@ -19,6 +19,8 @@ models:
       - {name: program, data_type: varchar, description: The program under which they respond}
       - {name: resources, data_type: bigint, description: How many are called}
       - {name: expected_kw, data_type: double, description: Their declared values times their own performance factors; 0 once it is cancelled}
+      - {name: declared_kw, data_type: double, description: Their declared values}
+      - {name: subject, data_type: varchar, description: The notice's name in the calendar}
 
   - name: dispatch_blocks
     description: >-
