@@ -57,7 +57,7 @@ expectations:
       effect: hold
       waiver: period
       observed: acl_change_ratio
-      where: like_period_acl_kw is not null and is_acl_known and status != 'denied'
+      where: like_period_acl_kw is not null and is_acl_known and status != 'denied' and not is_refused
       detail: "concat('It was ', round(like_period_acl_kw, 3), ' kW and is ', round(acl_kw, 3), ' kW')"
       rule: assumption
       what_to_do: Check the meter file's unit and multiplier.

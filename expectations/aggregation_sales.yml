@@ -14,4 +14,4 @@ expectations:
       effect: warn
       where: reported_kw is not null
       rule: ICAP Manual 4.12.4.7
-      what_to_do: Correct inbox/resource_sales/ or inbox/sales/. A report that does not add up makes nobody unsold. One with no sales row to compare with is taken at its word.
+      what_to_do: Correct inbox/resource_sales/ or inbox/sales/. Until they agree, the report makes nobody unsold.

@@ -11,3 +11,13 @@ expectations:
       finding_id: finding_id
       rule: MST 5.12.11.1.2 and 5.12.11.1.5
       what_to_do: Factors and charges that rest on it are unknown. A waiver verifies it on the hours that are known; with none, the enrolled value stands.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: has_readings, value_set: [true]}
+    description: A closed verification that has any readings has them all
+    meta:
+      code: verification_incomplete
+      effect: warn
+      waiver: period
+      finding_id: finding_id
+      rule: MST 5.12.11.1.2 and 5.12.11.1.5
+      what_to_do: Factors and charges that rest on it are unknown. A waiver takes each missing hour as 0 kW.

@@ -39,9 +39,10 @@ _ROW_LABELS = ("resource_id", "account_number", "aggregation_id", "event_id", "m
 _ASCII_JSON = r"""
     create macro utf16_escaped(code) as if(code < 65536, printf('\u%04x', code),
         printf('\u%04x\u%04x', 55232 + code // 1024, 56320 + code % 1024));
-    create macro ascii_json(texts) as '[' || array_to_string(list_transform(texts, lambda text: coalesce(array_to_string(
-        list_transform(regexp_extract_all(to_json(text)::varchar, '.'), lambda letter:
-            if(unicode(letter) < 127, letter, utf16_escaped(unicode(letter)))), ''), 'null')), ', ') || ']'"""
+    create macro ascii_escaped(text) as array_to_string(list_transform(regexp_extract_all(text, '.'),
+        lambda letter: if(unicode(letter) < 127, letter, utf16_escaped(unicode(letter)))), '');
+    create macro ascii_json(texts) as '[' || array_to_string(list_transform(texts,
+        lambda text: coalesce(ascii_escaped(to_json(text)::varchar), 'null')), ', ') || ']'"""
 
 
 def load_inputs(home: Home, ledger: Ledger, build: Build) -> None:

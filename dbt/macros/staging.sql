@@ -32,9 +32,6 @@
 
 
 {#- An aggregate over rows of one file: where the first of them was read. -#}
-{% macro first_line(rows) -%}
-    arg_min(
-        {{ cite(rows ~ '.file_name', rows ~ '.file_sha256', rows ~ '.sheet', rows ~ '.line') }},
-        ({{ rows }}.sheet, {{ rows }}.line)
-    )
+{% macro first_line() -%}
+    arg_min({{ cite('file_name', 'file_sha256', 'sheet', 'line') }}, (sheet, line))
 {%- endmacro %}

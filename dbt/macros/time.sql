@@ -31,3 +31,8 @@
 {% macro clock(moment) -%}
     strftime(({{ moment }})::timestamp, '%Y-%m-%d %H:%M')
 {%- endmacro %}
+
+
+{% macro period_start(moment) -%}
+    make_date({{ period_no(moment) }} // 2, 5 + {{ period_no(moment) }} % 2 * 6, 1)
+{%- endmacro %}

@@ -102,6 +102,7 @@ CASES |= {
     "enrollment_gap": ("is_offer_affected = false, unknown_figure = 'none'", ["unknown_figure = 'acl'"]),
     "factor_unknown": ("factor_basis = 'none'", ["factor_basis = 'rip'", "factor_basis = 'aggregation'"]),
     "verification_hours_unknown": ("has_peak_hours = true", ["has_peak_hours = false"]),
+    "verification_incomplete": ("has_readings = true", ["has_readings = false"]),
     "peak_hours_estimated": ("basis = 'posted'", ["basis = 'computed'"]),
     "factor_assumed": ("basis = 'computed'", ["basis = 'no factor'", "basis = 'history not on record'"]),
     "history_assumed": ("basis = 'posted'", ["basis = 'history assumed'"]),

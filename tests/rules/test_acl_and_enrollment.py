@@ -218,6 +218,7 @@ def test_a_new_rip_that_has_the_data_may_not_use_a_provisional_acl(s):
         "two-rips": ({"rip": "Other", "aggregation_id": "x"}, "AARRRR", "two RIPs"),
         "two-programs": ({"program": "EDRP", "aggregation_id": None}, "AARRRR", "both SCR and EDRP"),
         "one-rip": ({}, ALL, None),
+        "rival-denied": ({"rip": "Other", "aggregation_id": "y", "nyiso_status": "denied"}, ALL, None),
         "two-utilities": ({"rip": "Other", "transmission_owner": "X"}, ALL, None),
     }
 )
@@ -262,6 +263,14 @@ def test_members_must_share_the_aggregations_zone_and_rip(s, name, members, expe
     assert (
         "".join(status[0].upper() for status in column(r, "acl", "status", aggregation_id=name, month=JUNE)) == expected
     )
+
+
+@case
+def test_an_aggregation_changes_hands_from_the_month_in_which_nyiso_accepts_that(s):
+    enroll(s, "taken-over")
+    enroll(s, "taken-over", AUGUST, rip="Other", nyiso_status="accepted")
+    r = yield
+    assert column(r, "aggregation_ucap", "rip", aggregation_id="taken-over") == ["RIP"] * 3 + ["Other"] * 3
 
 
 @case

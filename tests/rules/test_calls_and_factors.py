@@ -73,6 +73,7 @@ def test_who_an_event_calls(s, name, fields, sales, expected):
 # July's spot results are on 29 June, and 5 July is a holiday.
 @case.each({"partial": ("2021-07-07 17:00", AS_EDRP), "partial-late": ("2021-07-07 17:00:01", AS_SCR)})
 def test_partial_sales(s, name, submitted_at, expected):
+    s.add("sales", month=JULY, aggregation_id=name, auction="spot", mw=0.05)
     for member, kw in [("given", 50), ("zero", 0), ("omitted", None)]:
         enroll(s, f"{name}-{member}", JULY, "A", aggregation_id=name)
         if kw is not None:

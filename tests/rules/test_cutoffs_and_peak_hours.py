@@ -96,6 +96,17 @@ def test_a_row_is_late_only_if_it_says_something_new(s, name, declared_kw, late_
     assert column(r, "late_rows", "month", subject=name) == late_for
 
 
+@case.each({"dated-earlier": ("2021-04-30 09:00", 100, 1), "dated-later": ("2021-05-03 09:00", 200, 0)})
+def test_a_dated_correction_that_cannot_outrank_its_first_version_is_named(s, name, submitted_at, june_kw, late):
+    enroll(s, name)
+    yield JUNE_MANAGEMENT
+    s.replace("enrollments", f"{name}.csv")
+    enroll(s, name, subscribed_load_kw=200, submitted_at=submitted_at)
+    r = yield
+    assert r.one("acl", resource_id=name, month="2021-06")["declared_kw"] == june_kw
+    assert len(r.rows("late_rows", subject=name)) == late
+
+
 @case
 def test_a_withdrawn_file_stays_in_the_months_that_had_closed(s):
     enroll(s, "withdrawn")

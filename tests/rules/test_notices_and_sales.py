@@ -73,6 +73,18 @@ NOTICES = {
         EVERYONE | {"h-scr": (range(14, 17), range(14, 17))},
     ),
     "ended-late": ([ADVISED, ACTIVATED, notice("termination", 19)], EVERYONE),
+    "the-rest-activated": (
+        [ADVISED, notice("cancellation", -4, zones="G"), notice("activation", 10)],
+        {"h-scr": ALL_DAY},
+    ),
+    "the-rest-extended": (
+        [ADVISED, ACTIVATED, notice("termination", 15, zones="G"), notice("extension", 17, end=19)],
+        {"g-scr": ([14], [14]), "g-edrp": ([14], [14]), "h-scr": (range(14, 19), range(14, 19))},
+    ),
+    "activated-again": (
+        [ADVISED, ACTIVATED, notice("activation", 15, 17, 20, zones="H")],
+        EVERYONE | {"h-scr": (range(14, 20), range(14, 20))},
+    ),
     "one-pocket": (
         [notice("activation", 10, 14, 18, programs="EDRP", sub_load_pockets="J1", **TDRP)],
         {"j1": (range(14, 18), [])},
@@ -86,7 +98,7 @@ NOTICES = {
 
 @case.each(NOTICES)
 def test_a_notice_changes_the_call_only_where_it_says(s, name, notices, expected):
-    clock = hours("2018-12-01 00:00", 24 * 31)[24 * 2 * list(NOTICES).index(name) :]
+    clock = hours("2018-12-01 00:00", 24 * 40)[24 * 2 * list(NOTICES).index(name) :]
     for kind, *moments, where in notices:
         sent_at, start, end = (None if hour is None else clock[24 + hour] for hour in moments)
         s.add("notices", event_id=name, notice=kind, sent_at=sent_at, start=start, end=end, **where)

@@ -84,6 +84,7 @@ def assert_accepted(r, name):
 def test_provisional_acl(s, name, verified_kw, sold_kw, short_kw):
     enroll(s, name, declared_kw=500, **PROVISIONAL)
     s.meter(name, PERIOD_PEAKS, verified_kw)
+    sell(s, name, spot=sold_kw / 1000)
     s.add("resource_sales", month=OCTOBER, resource_id=name, kw=sold_kw)
     r = yield
     assert_accepted(r, name)
@@ -135,7 +136,7 @@ def test_correcting_a_file_after_the_period_keeps_a_timely_report_and_adds_no_la
         report_status(s, name, 800, None, file="corrected.csv")
     r = yield
     assert column(r, "reported_load_changes", "kw", resource_id="corrected") == [800]
-    assert r.rows("reported_load_changes", resource_id="slipped-in") == []
+    assert str(r.one("reported_load_changes", resource_id="slipped-in")["starts_on"]) == "2021-11-01"
 
 
 # The 61st day from 1 August is Thursday 30 September, and the second business day after it is 4 October.
@@ -336,7 +337,7 @@ def test_a_former_rip_leaves_out_the_sales_of_a_resource_that_performed_for_anot
     assert shown_kw == pytest.approx(max(event_kw, 500 + 1000) * 0.9)
 
 
-# Its provisional ACL is 100 kW short, which is 90 kW of UCAP, and it shows 600 kW. The other sells 900 kW and shows 800.
+# Its provisional ACL is 100 kW short, or 90 kW of UCAP, and it shows 600 kW. The other sells 900 kW and shows 800.
 @case.each({"charged-in-full": (0.9, 1800 - 90 - (600 + 800) * 0.9), "charged-sold-little": (0.1, 0)})
 def test_what_a_resource_is_charged_comes_off_the_portfolios_sales(s, name, sold_mw, short_kw):
     enroll(s, name, **PROVISIONAL)
@@ -416,14 +417,33 @@ def test_days_before_enrollment_count_toward_a_change_of_status(s, name, days, s
     assert_short(r, name, "unreported_change_of_status", short_kw)
 
 
-@case
-def test_a_missing_reading_does_not_hide_a_change_of_status(s):
-    enroll(s, "patchy", SEPTEMBER)
-    s.meter("patchy", [hour for hour in hours("2021-09-01 00:00", 24 * 61) if hour != "2021-09-20 03:00"], 1200)
+@case.each({"an-hour-unread": ("2021-09-20 03", 1), "ten-days-unread": ("2021-09-2", 10)})
+def test_missing_readings_do_not_hide_a_change_of_status(s, name, unread, days):
+    enroll(s, name, SEPTEMBER)
+    s.meter(name, [hour for hour in hours("2021-09-01 00:00", 24 * 61) if not hour.startswith(unread)], 1200)
     r = yield
-    change = r.one("load_changes", resource_id="patchy")
-    assert (change["kind"], change["days_with_gaps"], str(change["first_gap_on"])) == ("status", 1, "2021-09-20")
-    assert column(r, "shortfalls", "charge_usd", subject="patchy") == [None, None]
+    change = r.one("load_changes", resource_id=name)
+    assert (change["kind"], change["days_with_gaps"], str(change["first_gap_on"])) == ("status", days, "2021-09-20")
+    assert column(r, "shortfalls", "charge_usd", subject=name) == [None, None]
+
+
+@case
+def test_a_verification_with_some_readings_missing_leaves_the_charge_blank(s):
+    enroll(s, "part-verified", **PROVISIONAL)
+    s.meter("part-verified", PERIOD_PEAKS[:15], 1000)
+    r = yield
+    assert r.one("verified_acl", resource_id="part-verified")["verified_acl_kw"] == 15 * 1000 / 20
+    assert r.one("shortfalls", subject="part-verified")["charge_usd"] is None
+
+
+@case.each({"moved-rip": ({"rip": "next"}, 0), "moved-zone": ({"zone": "J", "nyiso_status": "accepted"}, 600 * 0.9)})
+def test_a_resource_that_is_tested_after_it_has_moved(s, name, fields, short_kw):
+    enroll(s, name, JUNE, zone="K")
+    enroll(s, name, JULY, **({"zone": "K", "aggregation_id": f"{name}-next"} | fields))
+    reduce(s, "june", name, 100)
+    reduce(s, "first", name, 400)
+    r = yield
+    assert_short(r, f"{name} zone K", "portfolio", short_kw, [JUNE])
 
 
 @case.each(
@@ -444,7 +464,7 @@ def test_energy_payments_are_recoverable_without_verification_data(s, name, fiel
     assert (statement["energy_usd"], statement["recoverable_usd"]) == (0.5 * 100, -sum(recoverable))
 
 
-# name: (declared in October, October's other fields, whether the test was reported, kW exposed: ICAP, or UCAP for a shutdown)
+# name: (declared in October, October's other fields, whether the test was reported, kW of ICAP or UCAP exposed)
 @case.each(
     {
         "increase-untested": (900, INCREMENTAL, False, 900 - 500),

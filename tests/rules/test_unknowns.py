@@ -90,6 +90,15 @@ def test_a_gap_in_an_earlier_period_holds_what_rests_on_it(s, name, readings, th
     assert offer(r, name) == expected
 
 
+@case.each({"was-higher": (601, {"factor_unknown"}), "was-the-same": (600, 0.3)})
+def test_the_first_test_rests_on_an_earlier_month_of_unknown_status_if_that_declared_more(s, name, then_kw, expected):
+    take_test(s, name, 0, subscribed_load_kw=then_kw)
+    for month in ("2020-01", NOW):
+        enroll(s, name, month)
+    r = yield
+    assert offer(r, name) == expected
+
+
 @case.each({"gap-rip": (None, {"factor_unknown"}), "gap-rip-posted": (0.9, 0.5)})
 def test_a_gap_reaches_a_new_resource_through_its_rips_factor(s, name, posted, expected):
     take_test(s, f"{name}-old", 15, rip=name)

@@ -69,8 +69,8 @@ models:
       - {name: hours_reported, data_type: bigint, description: Those that have one}
       - {name: is_final, data_type: boolean, description: Whether verification has closed}
       - {name: verification_closes_at, data_type: timestamptz, description: The deadline for the readings}
-      - {name: unknown_because, data_type: varchar, description: "Why verified_acl_kw is blank, and the remedy"}
+      - {name: unknown_because, data_type: varchar, description: "Why it is unknown, and the remedy. A missing reading then shows as 0 kW"}
 
   - name: verification_gaps
     description: >-
-      One row for each closed verification that lacks its peak hours, with the remedy and any waiver.
+      One row for each closed verification that lacks peak hours or readings, with the remedy and any waiver.

@@ -1,18 +1,18 @@
-with verified as (
-    select
-        accepted.capability_period,
-        accepted.resource_id,
-        if(accepted.acl_basis = 'provisional', accepted.capability_period, accepted.month) as span,
-        arg_max(accepted.zone, accepted.month) as zone
-    from {{ ref('accepted_scrs') }} as accepted
-    inner join {{ ref('auction_months') }} as months on accepted.month = months.month
-    where (accepted.acl_basis = 'provisional' or accepted.incremental_kw > 0) and as_of() >= months.verification_closes_at
-    group by all
+with closed as (
+    select spans.* from {{ ref('verification_spans') }} as spans
+    where spans.capability_period in (
+            select months.capability_period from {{ ref('auction_months') }} as months
+            where as_of() >= months.verification_closes_at
+        )
 ),
 
 gaps as (
     select
-        verified.*,
+        closed.capability_period,
+        closed.resource_id,
+        span,
+        false as has_peak_hours,
+        'zone ' || zone as subject,
         concat(
             'zone ', zone, ' has ', coverage.peak_hours_found, ' peak hours for ', span,
             if(
@@ -21,21 +21,28 @@ gaps as (
                 ''
             )
         ) as problem,
-        {{ finding_id("'verification_hours_unknown'", 'zone', 'verified.capability_period', 'problem', 'null', 'null') }}
-            as finding_id
-    from verified
+        'Put NYISO''s posted hours in inbox/peak_hours/, or the load in inbox/zone_load/' as remedy
+    from closed
     inner join {{ ref('peak_hour_spans') }} as coverage using (span, zone)
     where coverage.peak_hours_found != coverage.peak_hour_count or coverage.load_gap_hours > 0
+    union all
+    select
+        capability_period, resource_id, span, true as has_peak_hours, resource_id as subject,
+        concat(hours_to_report - hours_reported, ' peak hours of ', span, ' have no reading') as problem,
+        'Add the readings to inbox/meter/, with submitted_at if NYISO had them in time' as remedy
+    from closed
+    where rests_on_readings and hours_reported < hours_to_report
 )
 
 select
     capability_period,
     resource_id,
     span,
-    false as has_peak_hours,
-    finding_id,
+    has_peak_hours,
+    not has_peak_hours as has_readings,
+    {{ finding_id("'verification'", 'subject', 'capability_period', 'problem', 'null', 'null') }} as finding_id,
     concat('The Verified ACL of ', resource_id, ' for ', capability_period, ' is unknown: ', problem) as cause,
-    'Put NYISO''s posted hours in inbox/peak_hours/, or the load in inbox/zone_load/' as remedy,
+    remedy,
     {{ is_waived('finding_id') }} as is_waived
 from gaps
-order by capability_period, resource_id, span
+order by capability_period, resource_id, span, cause

@@ -4,6 +4,7 @@ with enrolled as (
         accepted.resource_id,
         if(accepted.acl_basis = 'provisional', 'provisional', 'incremental') as verifies,
         if(accepted.acl_basis = 'provisional', accepted.capability_period, accepted.month) as span,
+        arg_max(accepted.zone, accepted.month) as zone,
         max(accepted.provisional_acl_kw) as provisional_acl_kw,
         max(rules.acl_hour_count) as acl_hour_count
     from {{ ref('accepted_scrs') }} as accepted
@@ -20,12 +21,15 @@ select
     count(hours.hour) as hours_to_report,
     count(hours.net_kw) as hours_reported,
     hours_to_report > 0 and hours_reported = 0 as is_unreported,
+    not is_unreported
+    and (enrolled.verifies != 'provisional' or hours_to_report >= any_value(enrolled.acl_hour_count))
+        as rests_on_readings,
     case
         when is_unreported then 0
-        when enrolled.verifies = 'provisional' and hours_to_report < any_value(enrolled.acl_hour_count)
-            then any_value(enrolled.provisional_acl_kw)
-        else {{ mean_of_highest('hours.value_kw', 'enrolled.acl_hour_count') }}
-    end as acl_kw
+        when rests_on_readings then {{ mean_of_highest('hours.value_kw', 'enrolled.acl_hour_count') }}
+        else any_value(enrolled.provisional_acl_kw)
+    end as acl_kw,
+    any_value(enrolled.zone) as zone
 from enrolled
 left join {{ ref('verification_hours') }} as hours using (span, resource_id)
 group by enrolled.capability_period, enrolled.resource_id, enrolled.span, enrolled.verifies

@@ -24,8 +24,9 @@ spans as (
 
 gaps as (
     select
-        capability_period,
-        resource_id,
+        gaps.capability_period,
+        gaps.resource_id,
+        bool_or(not gaps.has_peak_hours and not gaps.is_waived) as lacks_peak_hours,
         {{ first_cause('gaps') }} as unknown_because
     from {{ ref('verification_gaps') }} as gaps
     group by all
@@ -35,7 +36,7 @@ select
     spans.capability_period,
     spans.resource_id,
     if(
-        gaps.unknown_because is null,
+        gaps.lacks_peak_hours is not true,
         list_avg(list_concat(list_slice(spans.reported_kw, 1, periods.verified_months), spans.unreported_kw)),
         null
     ) as verified_acl_kw,

@@ -50,11 +50,12 @@ opened as (
         {% for column, default in scopes.items() %}
             coalesce({{ column }}, if(message_no = 1, {{ default }}, null)) as {{ column }},
         {% endfor %}
+        notice in ('record', 'activation', 'extension') as is_call,
         coalesce(arg_max(kind, precedence) over (partition by event_id), 'event') as kind
     from numbered
 ),
 
--- What a later message leaves blank is what was named before it.
+-- What a later message leaves blank is what was called before it, or else what was advised.
 filled as (
     select
         * exclude (programs, zones, sub_load_pockets),
@@ -62,10 +63,11 @@ filled as (
             coalesce(
                 {{ column }},
                 list_distinct(flatten(nullif(
-                    list({{ column }}) filter (where notice != 'advisory' and {{ column }} is not null) over earlier, []
+                    list({{ column }}) filter (where is_call and {{ column }} is not null) over earlier, []
                 ))),
                 list_distinct(flatten(list({{ column }}) filter (where {{ column }} is not null) over earlier))
             ) as {{ column }},
+            {{ column }} is not null as names_{{ column }},
             {{ column }} is null and notice not in ('advisory', 'activation') as is_for_all_{{ column }},
         {% endfor %}
         notice in ('record', 'activation') as is_activation
@@ -73,5 +75,9 @@ filled as (
     window earlier as (partition by event_id order by message_no)
 )
 
-select * replace (if(kind = 'tdrp', sub_load_pockets, ['']) as sub_load_pockets) from filled
+-- Only a TDRP call is made by pocket.
+select
+    * exclude (is_call, sub_load_pockets),
+    if(kind = 'tdrp' or not (is_activation or notice = 'advisory'), sub_load_pockets, ['']) as sub_load_pockets
+from filled
 order by event_id, message_no

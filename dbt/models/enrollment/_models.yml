@@ -6,7 +6,8 @@ models:
 
   - name: aggregations
     description: >-
-      One row for each aggregation and period. Its RIP and zone are those of most of its members in its first month.
+      One row for each month and aggregation of its period. Its RIP and zone are those that NYISO last accepted, or else
+      those of most of its members in its first month.
 
   - name: enrollment_checks
     description: >-

@@ -1,3 +1,4 @@
+-- A claim on the account that NYISO has turned down is no claim.
 with enrolled as (
     select
         *,
@@ -5,7 +6,7 @@ with enrolled as (
         min(program) over account != max(program) over account as has_both_programs,
         count(*) over account as resources_on_account
     from {{ ref('enrollment_rows') }}
-    window account as (partition by month, transmission_owner, account_number)
+    window account as (partition by month, transmission_owner, account_number, is_refused)
 )
 
 select
@@ -43,4 +44,4 @@ select
 from enrolled
 left join {{ ref('rules') }} as rules on enrolled.month = rules.month
 left join {{ ref('aggregations') }} as aggregations
-    on enrolled.period_no = aggregations.period_no and enrolled.aggregation_id = aggregations.aggregation_id
+    on enrolled.month = aggregations.month and enrolled.aggregation_id = aggregations.aggregation_id

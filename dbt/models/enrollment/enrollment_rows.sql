@@ -30,12 +30,13 @@ in_force as (
         *,
         coalesce(subscribed_load_kw, if(response_type = 'G', 0, null)) as load_kw,
         coalesce(subscribed_generation_kw, if(response_type = 'C', 0, null)) as generation_kw,
-        count(*) over (partition by month, resource_id) > 1 as has_rival_row
+        (nyiso_status in ('denied', 'rejected')) is true as is_refused,
+        count(*) filter (where not is_refused) over (partition by month, resource_id) > 1 as has_rival_row
     from standing
     qualify
         row_number() over (
             partition by month, resource_id
-            order by nyiso_status is distinct from 'accepted' asc, program desc, rip asc
+            order by (nyiso_status = 'accepted') is true desc, is_refused asc, program desc, rip asc
         ) = 1
 ),
 
@@ -89,6 +90,7 @@ select
     nullif(concat_ws(', ', in_force.address, in_force.city, in_force.zip_code), '') as address,
     in_force.has_rival_row,
     in_force.nyiso_status,
+    in_force.is_refused,
     in_force.has_history,
     -- A row that counts only as history was with NYISO when the month's enrollment closed.
     least({{ known_at('in_force') }}, in_force.enrollment_closes_at) as known_at,

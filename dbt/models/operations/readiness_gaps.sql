@@ -36,7 +36,10 @@ select
     coalesce(quality.missing_hours || ' peak hours have no reading', 'The peak hours are not known')
 from enrolled
 inner join {{ ref('acl_quality') }} as quality using (month, resource_id)
-where not enrolled.is_acl_known and enrolled.status in ('accepted', 'pending') and coalesce(quality.missing_hours > 0, true)
+where
+    not enrolled.is_acl_known
+    and enrolled.status in ('accepted', 'pending')
+    and coalesce(quality.missing_hours > 0, true)
 
 union all
 select 'enrollment', month, 'enrollment_to_mend', resource_id, zone, declared_kw, reasons from enrolled

@@ -20,7 +20,6 @@ reported as (
     group by all
 )
 
--- With no sales row to check it against, a partial-sales report is taken at its word.
 select
     month,
     aggregation_id,
@@ -28,8 +27,7 @@ select
     sold.outside_spot_kw,
     reported.reported_kw,
     reported.report_file,
-    coalesce(reported.reported_kw = greatest(sold.sales_kw, 0) or sold.sales_kw is null, false)
-        as has_partial_sales_report
+    (reported.reported_kw = sold.sales_kw) is true as has_partial_sales_report
 from sold
 full outer join reported using (month, aggregation_id)
 order by month, aggregation_id

@@ -18,14 +18,17 @@ inner join {{ ref('accepted_scrs') }} as accepted
     on gaps.month = accepted.month and gaps.resource_id = accepted.resource_id
 where
     if(
-        gaps.unknown_figure = 'acl',
-        gaps.month = required.enrollment_month and required.response_type != 'G' and not required.uses_verified_acl,
-        required.declared_kw is null
+        gaps.month = required.enrollment_month,
+        gaps.unknown_figure != 'acl' or (required.response_type != 'G' and not required.uses_verified_acl),
+        required.kind = 'test_1'
+        and required.declared_kw is null
         and accepted.period_no = required.period_no
-        and (gaps.month = required.enrollment_month or (required.kind = 'test_1' and gaps.month < required.enrollment_month))
+        and gaps.month < required.enrollment_month
     )
 union
 select required.event_id, resource_id, required.period_no, gaps.finding_id, gaps.cause, gaps.remedy, gaps.is_waived
 from required
 inner join {{ ref('verification_gaps') }} as gaps using (capability_period, resource_id)
-where required.response_type != 'G' and (required.uses_verified_acl or gaps.span in (required.enrollment_month, capability_period))
+where
+    required.response_type != 'G'
+    and (required.uses_verified_acl or gaps.span in (required.enrollment_month, capability_period))

@@ -56,7 +56,7 @@ called as (
 select
     called.* exclude (state),
     events.kind,
-    called.program = 'SCR' and events.kind != 'tdrp' and called.declared_kw is distinct from 0 as is_required,
+    called.program = 'SCR' and events.kind != 'tdrp' and coalesce(called.declared_kw > 0, true) as is_required,
     events.month,
     events.capability_period,
     events.period_no,

@@ -32,7 +32,16 @@ at_tests as (
         accepted.resource_id,
         accepted.month as enrollment_month,
         accepted.month <= tests.month as is_up_to_test,
-        if(is_up_to_test, {{ whole_max('accepted.declared_kw', 'over so_far') }}, accepted.declared_kw) as declared_kw,
+        case
+            when not is_up_to_test then accepted.declared_kw
+            -- An earlier month whose status is unknown may never have been accepted.
+            when
+                max(accepted.declared_kw) over so_far
+                <= greatest(
+                    max(accepted.declared_kw) filter (where accepted.is_status_known) over so_far, accepted.declared_kw
+                )
+                then {{ whole_max('accepted.declared_kw', 'over so_far') }}
+        end as declared_kw,
         accepted.period_no,
         tests.starts_at,
         accepted.rip,

@@ -11,7 +11,7 @@ periods_on_record as (
 
 accepted as (
     select
-        accepted.*,
+        accepted.* rename (has_history as is_said_to_have_history),
         recorded.resource_id is not null as is_on_record,
         periods_on_record.period_no is null
         and {{ posted_factor('aggregation', 'accepted', 'aggregation_id', 'accepted.month') }} is not null as is_assumed
@@ -27,7 +27,7 @@ select
     aggregation_id,
     capability_period,
     period_no,
-    coalesce(accepted.has_history, is_on_record or is_assumed) as has_history,
+    coalesce(is_said_to_have_history, is_on_record or is_assumed) as has_history,
     is_on_record,
-    accepted.has_history is null and is_assumed as is_history_assumed
+    is_said_to_have_history is null and is_assumed as is_history_assumed
 from accepted

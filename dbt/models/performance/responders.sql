@@ -7,7 +7,7 @@ select
     and verified.is_final is true
     and (verified.verified_acl_kw is not null or verified.unknown_because is not null) as uses_verified_acl,
     case
-        when uses_verified_acl then verified.verified_acl_kw
+        when uses_verified_acl then if(verified.unknown_because is null, verified.verified_acl_kw, null)
         when enrolled.is_acl_known then enrolled.net_acl_kw
     end as applicable_acl_kw
 from {{ ref('enrollment_status') }} as enrolled

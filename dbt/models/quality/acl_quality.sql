@@ -29,6 +29,7 @@ select
     enrolled.status,
     enrolled.acl_kw,
     enrolled.is_acl_known,
+    enrolled.is_refused,
     enrolled.declared_kw,
     -- Only a known ACL can reject a resource or make it pending, and NYISO's word rests on no reading of ours.
     enrolled.acl_basis = 'computed'

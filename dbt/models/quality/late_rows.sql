@@ -34,21 +34,29 @@ due as (
         inner join fixed_adjustments as fixed on given.{{ name }} = fixed.{{ name }}
         inner join {{ ref('auction_months') }} as months on fixed.month = months.month
         inner join {{ ref('peak_hours') }} as peak_hours
-            on fixed.period_no - 2 = peak_hours.period_no and fixed.zone = peak_hours.zone and given.hour = peak_hours.hour
-        where given.kind = 'adjustments'
+            on fixed.period_no - 2 = peak_hours.period_no and fixed.zone = peak_hours.zone
+        where given.kind = 'adjustments' and given.hour = peak_hours.hour
     {% endfor %}
 ),
 
 -- A row that only repeats what was there in time has lost nothing. A response with nothing in time is `response_late`.
+ranked as (
+    select
+        due.*,
+        {{ counts('due', 'due.cutoff') }} as is_in_time,
+        arg_max(due.row_values, {{ recency('due') }}) filter (where is_in_time) over same_key as used_values,
+        arg_max(due.replaced_at is not null, {{ recency('due') }}) filter (where is_in_time) over same_key
+            as is_outranked
+    from due
+    window same_key as (partition by due.kind, due.row_key, due.due_for)
+    qualify {{ counts('due') }}
+),
+
 late as (
-    select * from due
-    window same_key as (partition by kind, row_key, due_for)
-    qualify
-        {{ counts('due') }}
-        and not {{ counts('due', 'due.cutoff') }}
-        and row_values is distinct from arg_max(row_values, {{ recency('due') }})
-        filter (where {{ counts('due', 'due.cutoff') }}) over same_key
-        and (kind != 'responses' or bool_or({{ counts('due', 'due.cutoff') }}) over same_key)
+    select * from ranked
+    where
+        (not is_in_time or is_outranked)
+        and (row_values != used_values or (used_values is null and kind != 'responses'))
 ),
 
 late_readings as (
@@ -67,9 +75,13 @@ select
     due_for as month,
     coalesce(resource_id, aggregation_id, account_number) as subject,
     count(*) as late_rows,
-    concat({{ first_line('late') }} , ' missed the deadline of ', {{ clock('min(cutoff)') }}) as detail
+    concat(
+        {{ first_line() }},
+        if(is_in_time, ' is dated before the row that it corrects, which so stands at ', ' missed the deadline of '),
+        {{ clock('min(cutoff)') }}
+    ) as detail
 from late
-group by due_for, subject, file_name
+group by due_for, subject, file_name, is_in_time
 union all
 select
     readings.month,
@@ -86,7 +98,7 @@ select
 from {{ ref('load_change_reports') }}
 where not is_in_time
 union all
-select null, file_name, count(*), concat({{ first_line('given') }}, ' has a submitted_at that is still to come')
+select null, file_name, count(*), concat({{ first_line() }}, ' has a submitted_at that is still to come')
 from {{ ref('input_rows') }} as given
 where replaced_at is null and submitted_at > as_of()
 group by file_name

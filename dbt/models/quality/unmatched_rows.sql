@@ -1,6 +1,6 @@
 with standing as (
     select * from {{ ref('input_rows') }} as given
-    where {{ counts('given') }} and kind not in ('zone_load', 'lbmp')
+    where {{ counts('given') }} and given.kind not in ('zone_load', 'lbmp')
 ),
 
 enrollments as (
@@ -15,9 +15,9 @@ unmatched as (
     select standing.*, 'names no enrolled resource' as problem
     from standing
     where
-        kind in ('adjustments', 'load_changes', 'day_ahead_schedules', 'peak_generation')
-        and (resource_id in (select enrollments.resource_id from enrollments)) is not true
-        and (account_number in (select enrollments.account_number from enrollments)) is not true
+        standing.kind in ('adjustments', 'load_changes', 'day_ahead_schedules', 'peak_generation')
+        and (standing.resource_id in (select enrollments.resource_id from enrollments)) is not true
+        and (standing.account_number in (select enrollments.account_number from enrollments)) is not true
     union all
     select standing.*, 'names no aggregation that is enrolled'
     from standing
@@ -55,7 +55,7 @@ select
     month,
     coalesce(resource_id, aggregation_id, account_number) as subject,
     count(*) as unmatched_rows,
-    concat({{ first_line('unmatched') }}, ' ', problem) as detail
+    concat({{ first_line() }}, ' ', problem) as detail
 from unmatched
 group by month, subject, file_name, problem
 union all

@@ -40,7 +40,7 @@ unused as (
             where in_force.is_supplied and ends_with(in_force.source, supplied_rules.source)
         )
     union all
-    select null, null, 'zone ' || zone, {{ first_line('posted_hours') }} || ' is a peak hour that is still to come'
+    select null, null, 'zone ' || zone, {{ first_line() }} || ' is a peak hour that is still to come'
     from posted_hours
     where hour >= as_of()
     group by zone, file_name

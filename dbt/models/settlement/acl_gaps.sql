@@ -43,23 +43,24 @@ gaps as (
         on positions.period_no - 2 = coverage.period_no and positions.zone = coverage.zone
     where
         reports.kind = 'status'
-        and reports.starts_on > coverage.first_peak_day
+        and reports.began_on > coverage.first_peak_day
         and reports.starts_on <= positions.last_day
         and coalesce(reports.ends_on, positions.last_day) >= positions.first_day
     group by positions.month, positions.resource_id, positions.shutdown_kw
-    union all
+    union all by name
     select
         month,
         resource_id,
         'unreported_change_of_status' as kind,
         positions.acl_kw as claimed_kw,
         month_peaks.highest_kw as shown_kw,
+        day(positions.last_day) - coalesce(month_peaks.whole_days, 0) as unread_days,
         case
             when month_peaks.highest_kw >= positions.acl_kw then null
-            when month_peaks.whole_days < day(positions.last_day)
+            when unread_days > 0
                 then concat(
                         'The highest load of ', resource_id, ' in ', month, ' is unknown: ',
-                        day(positions.last_day) - month_peaks.whole_days, ' days lack readings. Add them to inbox/meter/'
+                        unread_days, ' days lack readings. Add them to inbox/meter/'
                     )
             when not falls.is_certain
                 then concat(
@@ -68,14 +69,14 @@ gaps as (
                     )
         end as unknown_because
     from positions
-    inner join month_peaks using (month, resource_id)
+    left join month_peaks using (month, resource_id)
     inner join {{ ref('unreported_falls') }} as falls using (month, resource_id)
     where falls.kind = 'status' and positions.last_day < as_of()::date
     qualify row_number() over (partition by month, resource_id order by falls.is_certain desc, falls.starts_on asc) = 1
 )
 
 select
-    *,
+    * exclude (unread_days),
     if(unknown_because is null, claimed_kw - shown_kw, null) as gap_kw
 from gaps
 where {{ exact('gap_kw') }} > 0 or unknown_because is not null

@@ -2,7 +2,7 @@ with members as (
     select
         month,
         aggregation_id,
-        bool_or(sold_fraction is distinct from 0) as is_any_sold,
+        bool_or(coalesce(sold_fraction > 0, true)) as is_any_sold,
         coalesce(sum(ucap_kw order by resource_id), 0) as known_ucap_kw,
         coalesce(sum(ucap_kw order by resource_id) filter (where not spot_only), 0) as known_free_kw,
         bool_or(spot_only) as has_spot_only,
@@ -38,11 +38,7 @@ joined as (
         members.has_spot_only is true as has_spot_only,
         sold.sales_kw is null and members.is_any_sold as is_sale_assumed,
         greatest(sold.sales_kw, 0) as net_sales_kw,
-        case
-            when sold.sales_kw is null and sold.has_partial_sales_report then sold.reported_kw
-            when is_sale_assumed then if(members.unknown_because is null, offer_kw, null)
-            else net_sales_kw
-        end as sold_kw,
+        if(is_sale_assumed, if(members.unknown_because is null, offer_kw, null), net_sales_kw) as sold_kw,
         coalesce(members.unknown_because, charged.unknown_because) as first_cause
     from {{ ref('aggregation_ucap') }} as offers
     full outer join {{ ref('aggregation_sales') }} as sold using (month, aggregation_id)
@@ -67,7 +63,8 @@ judged as (
     select
         * exclude (remaining_kw, remaining_outside_kw, most_oversold_kw, beyond_free_kw),
         if(first_cause is null or most_oversold_kw = 0, most_oversold_kw, null) as oversold_kw,
-        {{ at_most('oversold_kw', 'greatest(' ~ exact('remaining_outside_kw - saleable_kw') ~ ', 0)') }} as bought_back_kw,
+        {{ at_most('oversold_kw', 'greatest(' ~ exact('remaining_outside_kw - saleable_kw') ~ ', 0)') }}
+            as bought_back_kw,
         case
             when not has_spot_only or {{ exact('least(remaining_outside_kw, remaining_kw) - free_kw') }} <= 0 then 0
             when first_cause is null then least(greatest({{ exact('beyond_free_kw') }}, 0), spot_only_kw)
@@ -83,6 +80,4 @@ select
     judged.resources_short_kw + coalesce(judged.oversold_kw, 0) + coalesce(judged.spot_only_sold_kw, 0)
         as known_charged_kw
 from judged
-inner join {{ ref('aggregations') }} as aggregations
-    on judged.aggregation_id = aggregations.aggregation_id
-        and aggregations.period_no = {{ period_no(first_day('judged.month')) }}
+inner join {{ ref('aggregations') }} as aggregations using (month, aggregation_id)

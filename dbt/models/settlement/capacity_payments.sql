@@ -48,9 +48,7 @@ priced as (
         sales.is_simulated or (sales.price_usd_per_kw_month is null and prices.is_simulated is true) as is_simulated
     from (select *, {{ price_span('limited') }} as span from limited) as sales
     left join {{ ref('aggregations') }} as aggregations
-        on
-            sales.aggregation_id = aggregations.aggregation_id
-            and aggregations.period_no = {{ period_no(first_day('sales.month')) }}
+        on sales.month = aggregations.month and sales.aggregation_id = aggregations.aggregation_id
     left join auction_prices as prices
         on sales.span = prices.span and sales.auction = prices.auction and aggregations.locality = prices.locality
     qualify

@@ -20,11 +20,11 @@ with judged as (
     where daily.highest_kw is not null
 ),
 
--- A reading that is not low ends a fall. A gap in the readings does not, unless it lasts for over a week.
+-- A reading that is not low ends a fall. A gap in the readings does not.
 low_days as (
     select
         *,
-        count(*) filter (where not is_low) over (partition by resource_id order by day) as high_days_before
+        count(*) filter (where not is_low) over (partition by resource_id order by day) as run_no
     from judged
     qualify is_low and is_half_read
 ),
@@ -32,17 +32,14 @@ low_days as (
 marked as (
     select
         *,
-        day - lag(day) over by_day > change_of_load_days + 1 as is_after_long_gap,
-        day - (count(*) filter (where is_whole_day) over by_day)::integer as stretch_key
+        day - (count(*) filter (where is_whole_day) over (partition by resource_id order by day))::integer
+            as stretch_key
     from low_days
-    window by_day as (partition by resource_id order by day)
 ),
 
 numbered as (
     select
         *,
-        high_days_before + count(*) filter (where is_after_long_gap) over (partition by resource_id order by day)
-            as run_no,
         count(*) filter (where is_whole_day) over (partition by resource_id, stretch_key) as stretch_days
     from marked
 ),
@@ -60,7 +57,7 @@ runs as (
         list(day) filter (where is_whole_day) as whole_days
     from numbered
     group by resource_id, run_no
-    having bool_or(is_enrolled) and count(*) * 2 > days
+    having bool_or(is_enrolled) and (count(*) * 2 > days or unbroken_days > max(change_of_load_days))
 )
 
 select

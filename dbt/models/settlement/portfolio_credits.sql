@@ -1,5 +1,5 @@
 with causes as (
-    select event_id, resource_id, {{ first_cause('gaps') }} as cause from {{ ref('call_gaps') }} as gaps
+    select gaps.event_id, gaps.resource_id, {{ first_cause('gaps') }} as cause from {{ ref('call_gaps') }} as gaps
     group by all
 ),
 
@@ -47,8 +47,8 @@ by_month as (
             {{ capacity_reduction_kw('reductions.response_type', 'positions.applicable_acl_kw', 'reductions') }},
             reductions.own_reduction_kw
         ) as reduction_kw,
-        if(reduction_kw = 0, 0, reduction_kw * if(positions.month is null, reductions.ucap_per_kw, positions.ucap_per_kw))
-            as ucap_kw,
+        if(positions.month is null, reductions.ucap_per_kw, positions.ucap_per_kw) as month_ucap_per_kw,
+        if(reduction_kw = 0, 0, reduction_kw * month_ucap_per_kw) as ucap_kw,
         if(
             ucap_kw is null,
             coalesce(positions.first_cause, reductions.cause, 'The ACL of ' || reductions.resource_id || ' is unknown'),

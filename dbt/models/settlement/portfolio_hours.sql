@@ -2,7 +2,8 @@ with credits as (
     select * from {{ ref('portfolio_credits') }}
 ),
 
--- Sales of a resource that was later called under another RIP, or in another zone, less what it is charged by itself.
+-- Sales of a resource that was later called under another RIP, less what it is charged by itself. For one that only
+-- changed zone, no more than it showed there.
 departed as (
     select
         positions.month,
@@ -10,18 +11,27 @@ departed as (
         positions.zone,
         positions.aggregation_id,
         positions.resource_id,
-        positions.ucap_kw * positions.sold_fraction - coalesce(short.shortfall_kw, 0) as sold_kw
+        least(
+            positions.ucap_kw * positions.sold_fraction - coalesce(any_value(short.shortfall_kw), 0),
+            if(bool_or(later.rip != positions.rip), 'infinity', coalesce(max(elsewhere.ucap_kw), 0))
+        ) as sold_kw
     from {{ ref('resource_positions') }} as positions
     left join {{ ref('resource_shortfalls') }} as short
         on positions.month = short.month and positions.resource_id = short.resource_id and short.is_greatest
-    where exists (
-            select 1 from {{ ref('calls') }} as later
-            where
-                later.resource_id = positions.resource_id
-                and later.period_no = positions.period_no
-                and later.enrollment_month > positions.month
-                and (later.rip != positions.rip or later.zone != positions.zone)
-        )
+    inner join {{ ref('calls') }} as later
+        on positions.resource_id = later.resource_id and positions.period_no = later.period_no
+    left join credits as elsewhere
+        on
+            positions.month = elsewhere.month
+            and positions.resource_id = elsewhere.resource_id
+            and positions.zone != elsewhere.zone
+    where
+        later.enrollment_month > positions.month
+        and (later.rip != positions.rip or later.zone != positions.zone)
+        and positions.ucap_kw is not null
+    group by
+        positions.month, positions.rip, positions.zone, positions.aggregation_id, positions.resource_id,
+        positions.ucap_kw, positions.sold_fraction
 ),
 
 -- What a resource brings to an hour from which it was absent. An aggregation cannot leave out more than it has left.
@@ -45,7 +55,18 @@ additions as (
         from departed
         inner join {{ ref('aggregation_positions') }} as sold using (month, aggregation_id)
     )
-    qualify row_number() over (partition by month, rip, zone, resource_id order by ucap_kw desc nulls last, basis asc) = 1
+    qualify
+        row_number() over (partition by month, rip, zone, resource_id order by ucap_kw desc nulls last, basis asc) = 1
+),
+
+-- A resource that can be left out is, wherever that is worth more than its hour.
+hours as (
+    select
+        credits.*,
+        coalesce(credits.ucap_kw, 0) - coalesce(additions.ucap_kw, 0) as gain_kw,
+        (additions.basis = 'left out' and gain_kw < 0) is true as is_left_out
+    from credits
+    left join additions using (month, rip, zone, resource_id)
 ),
 
 -- Hours are compared with their additions, so that performing worse in one can never raise the credit.
@@ -54,25 +75,21 @@ best as (
         month,
         rip,
         zone,
-        credits.hour as best_hour
-    from credits
-    left join additions using (month, rip, zone, resource_id)
-    group by month, rip, zone, credits.hour
+        hour as best_hour
+    from hours
+    group by month, rip, zone, hour
     qualify
         row_number() over (
             partition by month, rip, zone
-            order by
-                {{ exact('sum(coalesce(credits.ucap_kw, 0) - coalesce(additions.ucap_kw, 0))') }} desc,
-                bool_and(credits.is_second_test) asc,
-                credits.hour asc
+            order by {{ exact('sum(if(is_left_out, 0, gain_kw))') }} desc, bool_and(is_second_test) asc, hour asc
         ) = 1
 ),
 
 in_best_hour as (
-    select month, rip, zone, credits.resource_id, best.best_hour, credits.hour, credits.ucap_kw, 'best hour' as basis
-    from credits
+    select month, rip, zone, hours.resource_id, best.best_hour, hours.hour, hours.ucap_kw, 'best hour' as basis
+    from hours
     inner join best using (month, rip, zone)
-    where credits.hour = best.best_hour
+    where hours.hour = best.best_hour and not hours.is_left_out
 )
 
 select * from in_best_hour

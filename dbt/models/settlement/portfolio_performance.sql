@@ -3,10 +3,10 @@ with shown as (
         month,
         rip,
         zone,
-        any_value(best_hour) as best_hour,
         {% for name, basis in [('best_hour', 'best hour'), ('second_test', 'second test'), ('left_out', 'left out')] %}
             coalesce(sum(ucap_kw order by resource_id) filter (where basis = '{{ basis }}'), 0) as {{ name }}_kw,
         {% endfor %}
+        any_value(best_hour) as best_hour
     from {{ ref('portfolio_hours') }}
     group by all
 ),
@@ -49,13 +49,15 @@ tested as (
 ),
 
 untested as (
-    select distinct
+    select
         positions.month,
         positions.rip,
-        positions.zone
+        positions.zone,
+        min(resource_id) || ' owes a second test that is not on record. Add it to inbox/events/' as cause
     from {{ ref('second_test_duties') }} as duties
     inner join {{ ref('resource_positions') }} as positions using (capability_period, resource_id)
     where duties.event_id is null and duties.called_because = 'not called to the first test'
+    group by all
 ),
 
 -- Every unknown credit or other charge is taken at its least, 0. If nothing is short even so, nothing rests on it.
@@ -72,7 +74,11 @@ at_most as (
         {{ exact('sold.sold_kw - excluded_kw - coalesce(shown.best_hour_kw + shown.second_test_kw, 0)') }} as most_kw,
         shown.best_hour is not null or tested.zone is not null as has_test,
         coalesce(most_kw > 0, true) and (not has_test or untested.month is not null) as lacks_test,
-        if(most_kw <= 0 or not has_test, null, coalesce(unknown_credits.cause, sold.cause)) as unknown_because,
+        if(
+            most_kw <= 0 or not has_test,
+            null,
+            coalesce(unknown_credits.cause, sold.cause, if(periods.is_final, untested.cause, null))
+        ) as unknown_because,
         periods.is_final
     from sold
     left join shown using (month, rip, zone)

@@ -1,10 +1,10 @@
 with factor_causes as (
-    select month, aggregation_id, {{ first_cause('gaps') }} as cause from {{ ref('offer_gaps') }} as gaps
+    select gaps.month, gaps.aggregation_id, {{ first_cause('gaps') }} as cause from {{ ref('offer_gaps') }} as gaps
     group by all
 ),
 
 own_causes as (
-    select month, resource_id, {{ first_cause('gaps') }} as cause from {{ ref('enrollment_gaps') }} as gaps
+    select gaps.month, gaps.resource_id, {{ first_cause('gaps') }} as cause from {{ ref('enrollment_gaps') }} as gaps
     group by all
 ),
 

@@ -72,7 +72,8 @@ chosen as (
         kind = if(
             undecided_because is null,
             first_value(kind) over (
-                partition by period_no, resource_id order by {{ exact('if(is_priced, kind_usd, kind_kw)') }} desc, kind asc
+                partition by period_no, resource_id
+                order by {{ exact('if(is_priced, kind_usd, kind_kw)') }} desc, kind asc
             ),
             min(kind) over (partition by month, resource_id)
         ) as is_greatest

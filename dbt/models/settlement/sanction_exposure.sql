@@ -15,8 +15,12 @@ exposed as (
         positions.resource_id,
         'second_test_unreported' as kind,
         case
-            when untested.called_because = 'incremental ACL' and positions.incremental_kw > 0 and positions.sold_fraction is distinct from 0
-                then (positions.declared_kw - untested.tested_declared_kw) * positions.icap_per_kw * positions.sold_fraction
+            when
+                untested.called_because = 'incremental ACL'
+                and positions.incremental_kw > 0
+                and coalesce(positions.sold_fraction > 0, true)
+                then (positions.declared_kw - untested.tested_declared_kw)
+                    * positions.icap_per_kw * positions.sold_fraction
             when untested.called_because = 'change of status' and positions.shutdown_kw > 0
                 then positions.shutdown_kw * positions.ucap_per_kw
             else 0

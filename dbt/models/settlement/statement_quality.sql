@@ -11,11 +11,14 @@ with needs as (
         from {{ ref('energy_payments') }}
         union all
     {% endfor %}
-    select month, rip, 'capacity price', aggregation_id, concat_ws(' ', auction, sale_id), (capacity_usd is null)::integer
+    select
+        month, rip, 'capacity price', aggregation_id, concat_ws(' ', auction, sale_id), (capacity_usd is null)::integer
     from {{ ref('capacity_payments') }}
     where rip is not null
     union all
-    select month, rip, 'spot price', subject, kind, (charge_usd is null and (shortfall_kw is not null or spot_usd_per_kw_month is null))::integer
+    select
+        month, rip, 'spot price', subject, kind,
+        (spot_usd_per_kw_month is null or (charge_usd is null and shortfall_kw is not null))::integer
     from {{ ref('shortfalls') }}
     union all
     select month, rip, 'spot price', resource_id, kind, (spot_usd_per_kw_month is null)::integer

@@ -15,7 +15,10 @@ reasons as (
         month,
         rip,
         string_agg(
-            concat(if(need = 'shortfall', 'an unknown ', 'no '), need, ' for ', first_subject, ' and ' || nullif(subjects - 1, 0) || ' more'),
+            concat(
+                if(need = 'shortfall', 'an unknown ', 'no '), need, ' for ', first_subject,
+                ' and ' || nullif(subjects - 1, 0) || ' more'
+            ),
             '; ' order by need
         ) as incomplete_because
     from gaps

@@ -7,9 +7,10 @@ select
     accepted.month
 from {{ ref('load_falls') }} as falls
 inner join {{ ref('accepted_scrs') }} as accepted
-    on falls.resource_id = accepted.resource_id and accepted.month between falls.month and {{ month_of('falls.ends_on') }}
+    on falls.resource_id = accepted.resource_id
 where
-    accepted.shutdown_kw = 0
+    accepted.month between falls.month and {{ month_of('falls.ends_on') }}
+    and accepted.shutdown_kw = 0
     and not exists (
         select 1 from {{ ref('reported_load_changes') }} as reports
         where

@@ -15,8 +15,7 @@ with summed as (
     from {{ ref('resource_ucap') }} as resources
     inner join {{ ref('acl') }} as acl using (month, resource_id)
     inner join {{ ref('aggregations') }} as aggregations
-        on resources.aggregation_id = aggregations.aggregation_id
-            and aggregations.period_no = {{ period_no(first_day('resources.month')) }}
+        on resources.month = aggregations.month and resources.aggregation_id = aggregations.aggregation_id
     group by all
 )
 

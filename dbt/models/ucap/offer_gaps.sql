@@ -13,7 +13,8 @@ weight_gaps as (
     select resource_id, gaps.finding_id, gaps.cause, gaps.remedy, gaps.is_waived, accepted.period_no + 2
     from {{ ref('enrollment_gaps') }} as gaps
     inner join {{ ref('accepted_scrs') }} as accepted using (month, resource_id)
-    where gaps.unknown_figure = 'declared value'
+    inner join {{ ref('rip_factor_weights') }} as weights using (resource_id)
+    where weights.highest_declared_kw is null and weights.period_no = accepted.period_no + 2
 ),
 
 computed as (
