@@ -48,7 +48,7 @@ acl_gaps as (
     where load_gap_hours > 0 and peak_hours_found > 0
     union all
     select
-        month, resource_id, capability_period, 'peak_reading_missing', resource_id as subject, 
+        month, resource_id, capability_period, 'peak_reading_missing', resource_id as subject,
         missing_hours::varchar, 'at most 0', 'The first is ' || {{ clock('first_missing_hour') }}, true,
         concat(missing_hours, ' peak hours have no reading, the first being ', {{ clock('first_missing_hour') }}),
         'Add the readings to inbox/meter/, with submitted_at if NYISO had them before a deadline now past'

@@ -9,7 +9,7 @@ select
     calendar.closes_at,
     reports.kind = 'load'
     or calendar.closes_at is null
-    or exists(
+    or exists (
         select 1 from {{ ref('stg_load_changes') }} as versions
         where
             versions.resource_id = reports.resource_id

@@ -51,7 +51,7 @@ compared as (
         first_tests.event_id as first_test_id,
         {{ exact('last_accepted.declared_kw - first_tests.declared_kw') }} as declared_rise_kw,
         {{ exact('first_tests.declared_kw_at_test - last_accepted.declared_kw') }} as declared_fall_kw,
-        last_accepted.rip != first_tests.rip and exists(
+        last_accepted.rip != first_tests.rip and exists (
             select 1 from {{ ref('responses') }} as responses
             where
                 responses.event_id = last_accepted.event_id

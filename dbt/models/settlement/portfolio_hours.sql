@@ -36,7 +36,8 @@ departed as (
 
 -- What a resource brings to an hour from which it was absent. An aggregation cannot leave out more than it has left.
 additions as (
-    select * from (
+    select
+        * from (
         select month, rip, zone, resource_id, hour, ucap_kw, 'second test' as basis from credits
         where is_second_test
         union all
