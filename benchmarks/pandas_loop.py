@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from dagster_project.calendar.business_days import nerc_holidays
+from dagster_project.domain.business_days import nerc_holidays
 
 
 def acl_kw(load: pd.Series, peak_hours: pd.Series) -> float:

@@ -17,7 +17,7 @@ import pandas_loop
 import portfolio
 import psutil
 
-from dagster_project.home import Home
+from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import require_build
 
 UCAP = str(Path(sys.executable).with_name("ucap"))

@@ -17,9 +17,9 @@ from pathlib import Path
 
 from portfolio import MONTHS, connect, write_meter_month
 
-from dagster_project.home import Home
 from dagster_project.intake.inbox import take_in
 from dagster_project.intake.scan import SETTLE_S
+from dagster_project.store.home import Home
 
 TURNS = 3
 

@@ -1,26 +1,5 @@
-"""The Dagster definitions: wiring only."""
+"""The Dagster definitions, under the name by which workspaces and programs load them."""
 
-import dagster as dg
+from dagster_project.defs.wiring import defs
 
-from dagster_project.defs import automation, deadlines, failures, gate, inbox, market, models, report, workbooks
-from dagster_project.defs.jobs import pipeline_job
-from dagster_project.defs.resources import Pipeline
-
-defs = dg.Definitions(
-    assets=[
-        inbox.inbox,
-        models.dbt_models,
-        gate.gate,
-        *deadlines.ASSETS,
-        *workbooks.ASSETS,
-        failures.whole_build,
-        report.report,
-        *market.ASSETS,
-    ],
-    asset_checks=gate.CHECKS,
-    jobs=[pipeline_job],
-    sensors=automation.SENSORS,
-    schedules=[automation.daily_readiness],
-    resources={"pipeline": Pipeline()},
-    executor=dg.in_process_executor,
-)
+__all__ = ["defs"]

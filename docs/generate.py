@@ -8,10 +8,10 @@ import typer
 import yaml
 
 from dagster_project.cli import app
+from dagster_project.core.project import DBT_DIR, seed_rows
 from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.market_kinds import MARKET_KINDS
-from dagster_project.project import DBT_DIR, seed_rows
 
 FOLDER = Path(__file__).parent / "reference"
 FINDINGS = [

@@ -11,7 +11,7 @@ expectations:
       where: is_current and feeds_ucap
       detail: problem || ' (sha256 ' || left(sha256, 12) || ')'
       rule: UCAP is not published from partial inputs
-      what_to_do: Mend the file and save it under the same name, or take it out of the inbox.
+      what_to_do: Correct the file and save it under the same name, or take it out of the inbox.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: status, value_set: [loaded]}
     description: No other file has been refused
@@ -21,7 +21,7 @@ expectations:
       where: is_current and not feeds_ucap
       detail: problem
       rule: Every file in the inbox is accounted for
-      what_to_do: Mend the file and save it under the same name, or take it out of the inbox.
+      what_to_do: Correct the file and save it under the same name, or take it out of the inbox.
   - type: expect_column_pair_values_to_be_equal
     kwargs: {column_A: rows_accounted_for, column_B: rows_read}
     description: Rows read equal rows loaded plus rows set aside

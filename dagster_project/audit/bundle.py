@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from dagster_project.audit.integrity import stored_objects
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
 from dagster_project.store.format import FORMAT_FILE
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications, Version

@@ -1,6 +1,6 @@
 """Why two results differ."""
 
-from dagster_project.audit.working import Working
+from dagster_project.publishing.month_tables import MonthTables
 from dagster_project.warehouse.sql import Connection, connect
 
 # One factor is changed at a time, in this order, so that the parts add up to the whole.
@@ -46,24 +46,24 @@ order by aggregation_id, place
 """
 
 
-def differences(before: Working, after: Working) -> Connection:
+def differences(before: MonthTables, after: MonthTables) -> Connection:
     """A connection with the table `changes`: one row for each aggregation and cause."""
     connection = connect()
-    for name, working, table in [
+    for name, tables, table in [
         ("before", before, "resource_ucap"),
         ("after", after, "resource_ucap"),
         ("offers_before", before, "aggregation_ucap"),
         ("offers_after", after, "aggregation_ucap"),
         ("acl_after", after, "acl"),
     ]:
-        connection.register(name, working.connection.table(table).to_arrow_table())
-    held = [name for working in (before, after) if working.version for name in working.version.manifest["gate"]["held"]]
+        connection.register(name, tables.connection.table(table).to_arrow_table())
+    held = [name for tables in (before, after) if tables.version for name in tables.version.manifest["gate"]["held"]]
     connection.execute("create table held as select unnest(?::varchar[])", [held])
     connection.execute(f"create table changes as {_CHANGES}")
     return connection
 
 
-def changed_inputs(before: Working, after: Working) -> list[str]:
+def changed_inputs(before: MonthTables, after: MonthTables) -> list[str]:
     """The files that arrived, or were saved again, between two published versions."""
     if before.version is None or after.version is None:
         return []

@@ -1,7 +1,7 @@
 """A supplier's UCAP, a locality's spot price and a party's bill, from the market's tables."""
 
 from dagster_project.audit.tree import Step, mean, number, shown
-from dagster_project.errors import UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.warehouse.sql import Connection, Row
 
 _PRICE = "$/kW-month"

@@ -4,7 +4,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from dagster_project.audit.tree import Step, mean, number, shown
-from dagster_project.errors import UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.warehouse.sql import Connection, Row, rows
 
 _OWN = "event_id = $1 and resource_id = $2"

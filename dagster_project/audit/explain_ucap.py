@@ -1,20 +1,20 @@
-"""An offer, or a resource's month, step by step. Every number is read from the working; none is worked out here."""
+"""An offer, or a resource's month, step by step. Every number is read from a table; none is worked out here."""
 
 from dagster_project.audit.tree import Step, mean, number, shown
-from dagster_project.audit.working import Working
-from dagster_project.errors import UsageError
+from dagster_project.core.errors import UsageError
+from dagster_project.publishing.month_tables import MonthTables
 from dagster_project.warehouse.sql import Connection, Row, rows
 
 _FACTOR_RULE = "ICAP Manual 4.12.4.8"
 
 
-def explain_offer(working: Working, aggregation_id: str, with_hours: bool = True) -> Step:
-    connection = working.connection
+def explain_offer(tables: MonthTables, aggregation_id: str, with_hours: bool = True) -> Step:
+    connection = tables.connection
     found = rows(connection, "from aggregation_ucap where aggregation_id = ?", [aggregation_id])
     if not found:
-        is_held = working.version and aggregation_id in working.version.manifest["gate"]["held"]
+        is_held = tables.version and aggregation_id in tables.version.manifest["gate"]["held"]
         why = "It was held; --draft shows the last run's figure." if is_held else "Check the id and the month."
-        raise UsageError(f"{working.label} has no offer of aggregation {aggregation_id}. {why}")
+        raise UsageError(f"{tables.label} has no offer of aggregation {aggregation_id}. {why}")
     offer = found[0]
     [rule] = rows(connection, "from rules_in_force where name = 'offer_step_kw'")
     members = rows(connection, "from resource_ucap where aggregation_id = ? order by resource_id", [aggregation_id])
@@ -29,21 +29,21 @@ def explain_offer(working: Working, aggregation_id: str, with_hours: bool = True
     factors = {member["factor_basis"]: member for member in members}
     step_kw = number(rule["value"])
     return Step(
-        f"Offer of aggregation {aggregation_id} for {working.month}",
+        f"Offer of aggregation {aggregation_id} for {tables.month}",
         offer["offer_mw"],
         "MW",
         f"floor(round({number(offer['ucap_kw'])}, 3) / {step_kw}) x {step_kw} / 1000",
         f"{rule['source']}; rounding down is an assumption",
-        working.label,
+        tables.label,
         [ucap, *(_factor(connection, member) for member in factors.values())],
     )
 
 
-def explain_resource(working: Working, resource_id: str) -> Step:
-    connection = working.connection
+def explain_resource(tables: MonthTables, resource_id: str) -> Step:
+    connection = tables.connection
     enrolled = rows(connection, "from acl where resource_id = ?", [resource_id])
     if not enrolled:
-        raise UsageError(f"{resource_id} is not an SCR with an enrollment for {working.month} in {working.label}.")
+        raise UsageError(f"{resource_id} is not an SCR with an enrollment for {tables.month} in {tables.label}.")
     offered = rows(connection, "from resource_ucap where resource_id = ?", [resource_id])
     status = enrolled[0]["status"]
     steps = [_resource_ucap(connection, row, with_hours=True, is_alone=True) for row in offered]
@@ -54,7 +54,7 @@ def explain_resource(working: Working, resource_id: str) -> Step:
         _own_factor(connection, row)
         for row in rows(connection, "from resource_factors where resource_id = ?", [resource_id])
     ]
-    return Step(f"{resource_id} in {working.month}", status, source=working.label, steps=steps)
+    return Step(f"{resource_id} in {tables.month}", status, source=tables.label, steps=steps)
 
 
 def _resource_ucap(connection: Connection, row: Row, with_hours: bool, is_alone: bool) -> Step:

@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Iterator
 
-from dagster_project.errors import DamagedStore
-from dagster_project.home import Home
-from dagster_project.intake.litter import is_litter
+from dagster_project.core.errors import DamagedStore
+from dagster_project.intake.ignored_files import is_ignored_file
+from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import Shelf, object_name
@@ -61,7 +61,7 @@ def _ledger_faults(home: Home, versions: list[Version]) -> Iterator[str]:
 
 
 def _published_faults(home: Home, versions: list[Version]) -> Iterator[str]:
-    present = {f"published/{name}" for name in home.files("published") if not is_litter(name)}
+    present = {f"published/{name}" for name in home.files("published") if not is_ignored_file(name)}
     for version in versions:
         files = version.manifest["outputs"] | {"manifest.json": version.record.sha256}
         expected = {f"{version.folder}/{name}": sha256 for name, sha256 in files.items()}

@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
 
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
+from dagster_project.core.progress import log_progress
+from dagster_project.core.project import code_sha256
+from dagster_project.gate.offers import offers_query, result_sha256
 from dagster_project.intake.batch import Batch
-from dagster_project.progress import say
-from dagster_project.project import code_sha256
-from dagster_project.publishing.contents import offers_query, result_sha256
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy, object_name
 from dagster_project.store.publications import Version
@@ -28,7 +28,7 @@ def recipe_of(version: Version) -> Recipe:
 @contextmanager
 def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
     """A private build up to one model. It reads the original files again, not their stored rows."""
-    say(f"Computing {version.folder} again from its archived files")
+    log_progress(f"Computing {version.folder} again from its archived files")
     ledger = Ledger(home, version.manifest["ledger_position"])
     with tempfile.TemporaryDirectory() as folder:
         scratch = Home(folder)

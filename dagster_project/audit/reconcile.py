@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from dagster_project.calendar.periods import Period
-from dagster_project.errors import UcapError
+from dagster_project.core.errors import UcapError
+from dagster_project.domain.periods import Period
 from dagster_project.intake.reader import read_file
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.schema import Kind, RowProblem, optional

@@ -7,13 +7,13 @@ import os
 import re
 import sys
 
-from dagster_project.cli import auditing, deciding, operating, reading, regrouping, running, trading
-from dagster_project.cli.app import app, tell
-from dagster_project.errors import DiskFull, NotBuilt, UcapError, UsageError, is_disk_full
-from dagster_project.progress import LOGGER
-from dagster_project.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
+from dagster_project.cli import advice, audit, decisions, files, market, operations, run
+from dagster_project.cli.app import app, eprint
+from dagster_project.core.errors import DiskFull, NotBuilt, UcapError, UsageError, is_disk_full
+from dagster_project.core.progress import LOGGER
+from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
-__all__ = ["app", "auditing", "deciding", "main", "operating", "reading", "regrouping", "running", "trading"]
+__all__ = ["advice", "app", "audit", "decisions", "files", "main", "market", "operations", "run"]
 
 
 def _absent_model(error: Exception) -> str | None:
@@ -38,5 +38,5 @@ def main() -> None:
             error = NotBuilt(model)
         if not isinstance(error, UcapError | OSError):
             raise
-        tell(f"ucap: {error}")
+        eprint(f"ucap: {error}")
         sys.exit(2 if isinstance(error, UsageError) else 1)

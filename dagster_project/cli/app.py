@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 
 from dagster_project import __version__
-from dagster_project.errors import UsageError
+from dagster_project.core.errors import UsageError
+from dagster_project.core.times import format_time, parse_time
 from dagster_project.intake.values import parse_month
-from dagster_project.times import format_time, parse_time
 
 NEEDS_ATTENTION = 3
 
@@ -45,7 +45,7 @@ def about(
     """
 
 
-def tell(message: str) -> None:
+def eprint(message: str) -> None:
     print(message, file=sys.stderr)
 
 

@@ -3,12 +3,12 @@
 import csv
 import io
 
-from dagster_project import times
-from dagster_project.cli.app import aligned, tell
+from dagster_project.cli.app import aligned, eprint
+from dagster_project.core import times
 from dagster_project.gate.verdict import Verdict
-from dagster_project.home import Home
 from dagster_project.operations.status import describe_hold, standing_holds
 from dagster_project.publishing.workbooks import STATEMENTS
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
@@ -42,27 +42,27 @@ def report_run(home: Home) -> bool:
         content = home.read(object_name("outputs", latest.manifest["outputs"]["ucap.csv"]))
         header, *offers = csv.reader(io.StringIO(content.decode()))
         print(aligned(header, offers), flush=True)
-        tell(f"{sum(float(offer[-1]) for offer in offers):.1f} MW in {latest.folder}/ucap.csv")
+        eprint(f"{sum(float(offer[-1]) for offer in offers):.1f} MW in {latest.folder}/ucap.csv")
     else:
-        tell(
+        eprint(
             "Nothing is published yet. A month is published once its enrollment has closed and the gate has passed it."
         )
     if build.as_of > times.now():
-        tell("The as-of time is in the future, so this run is a preview and published nothing.")
+        eprint("The as-of time is in the future, so this run is a preview and published nothing.")
     if statement := next(iter(statements), None):
         state = "" if statement["is_complete"] else ", incomplete"
         total = "no total" if statement["usd"] is None else f"${statement['usd']:,} in all"
-        tell(f"Statements for {statement['month']}: {total}{state}. See workbooks/statements/.")
+        eprint(f"Statements for {statement['month']}: {total}{state}. See workbooks/statements/.")
     if spot_prices:
         prices = ", ".join(f"{row['locality']} ${row['price_usd_per_kw_month']:.2f}" for row in spot_prices)
-        tell(f"Simulated spot prices for {spot_prices[0]['month']}, a kW-month: {prices}.")
+        eprint(f"Simulated spot prices for {spot_prices[0]['month']}, a kW-month: {prices}.")
     if warnings:
         counted = ", ".join(f"{row['n']} {row['code']}" for row in warnings)
-        tell(f"Warnings: {counted}. See `ucap export findings`.")
+        eprint(f"Warnings: {counted}. See `ucap export findings`.")
     for version in refused:
-        tell(f"Refused: {version.entry.problem}")
+        eprint(f"Refused: {version.entry.problem}")
     for hold in holds[:_HOLDS_SHOWN]:
-        tell(describe_hold(hold))
+        eprint(describe_hold(hold))
     if len(holds) > _HOLDS_SHOWN:
-        tell(f"{len(holds) - _HOLDS_SHOWN} more holds are in `ucap export findings`.")
+        eprint(f"{len(holds) - _HOLDS_SHOWN} more holds are in `ucap export findings`.")
     return verdict is not None and not verdict.holds_anything and not refused

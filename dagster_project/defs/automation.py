@@ -6,16 +6,16 @@ from datetime import datetime
 
 import dagster as dg
 
-from dagster_project import times
+from dagster_project.core import times
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
-from dagster_project.home import Home
 from dagster_project.intake.inbox import pending
 from dagster_project.intake.scan import list_inbox, signature
-from dagster_project.locking import is_running
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
+from dagster_project.store.locking import is_running
 from dagster_project.warehouse.building import recipe_for
 from dagster_project.warehouse.builds import find_build
 from dagster_project.warehouse.sql import rows

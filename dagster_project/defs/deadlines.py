@@ -5,16 +5,16 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project import times
+from dagster_project.audit.report.site import report_link
+from dagster_project.core import times
+from dagster_project.core.errors import UcapError
+from dagster_project.core.progress import log_progress
 from dagster_project.defs.metadata import preview, totals
 from dagster_project.defs.resources import Pipeline
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
-from dagster_project.progress import say
-from dagster_project.publishing.contents import released_filter
+from dagster_project.gate.offers import released_filter
 from dagster_project.publishing.deadlines import DEADLINES, Deadline
 from dagster_project.publishing.publisher import Outcome, Publisher
-from dagster_project.report.site import report_link
+from dagster_project.store.home import Home
 from dagster_project.warehouse.sql import Connection, Row
 from dagster_project.warehouse.tables import csv_bytes
 
@@ -155,7 +155,7 @@ def _publish_all_due(context: dg.AssetExecutionContext, publisher: Publisher, co
     for month in publisher.verdict.months:
         outcome = publisher.publish(connection, month)
         if outcome.version and outcome.is_new:
-            say(f"Published {outcome.version.folder}")
+            log_progress(f"Published {outcome.version.folder}")
             published += 1
         if not outcome.why_not and (outcome.is_new or month not in done):
             metadata = _publication_metadata(publisher.home, connection, outcome)

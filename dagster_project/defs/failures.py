@@ -7,10 +7,10 @@ import dagster as dg
 from dagster._core.execution.plan.objects import StepFailureData
 from dagster_shared.error import SerializableErrorInfo
 
+from dagster_project.core.errors import FailedAfterUcap, UcapError
+from dagster_project.core.progress import log_progress
 from dagster_project.defs.deadlines import catch_up
 from dagster_project.defs.resources import Pipeline
-from dagster_project.errors import FailedAfterUcap, UcapError
-from dagster_project.progress import say
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, set_aside
 
 _STOPPED = "The run was stopped."
@@ -49,5 +49,5 @@ def _problem(wrapped: SerializableErrorInfo) -> str:
     if error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt"):
         return _STOPPED
     if not _OUR_CLASS.match(error.message) and not issubclass(getattr(builtins, error.cls_name or "", object), OSError):
-        say(error.to_string())  # a bug, so its traceback is wanted
+        log_progress(error.to_string())  # a bug, so its traceback is wanted
     return _OUR_CLASS.sub("", error.message.strip())

@@ -5,13 +5,13 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.audit.report.site import report_link
 from dagster_project.defs.metadata import preview, totals
 from dagster_project.defs.models import AFTER_UCAP
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import EFFECTS, Check, all_checks
 from dagster_project.gate.gating import run_gate
 from dagster_project.gate.verdict import CheckResult, Verdict
-from dagster_project.report.site import report_link
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, point_to
 from dagster_project.warehouse.dbt import manifest

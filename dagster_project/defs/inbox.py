@@ -5,11 +5,11 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.core.progress import log_progress
 from dagster_project.defs.resources import Pipeline
 from dagster_project.intake.inbox import take_in
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.market_kinds import MARKET_KINDS
-from dagster_project.progress import say
 from dagster_project.store.ledger import Ledger
 
 _FILES, _DECISIONS = dg.AssetKey(["store", "files"]), dg.AssetKey(["store", "decisions"])
@@ -30,7 +30,7 @@ def inbox_after(*deps: dg.AssetsDefinition) -> dg.AssetsDefinition:
 
 def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
     home = pipeline.open_home()
-    new = take_in(home, pipeline.as_of_time(), say)
+    new = take_in(home, pipeline.as_of_time(), log_progress)
     ledger = Ledger(home)
     in_use = [v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None]
     refused = [version.entry for version in ledger.refused()]

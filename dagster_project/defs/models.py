@@ -7,9 +7,9 @@ from typing import Any
 import dagster as dg
 from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, build_dbt_asset_specs
 
+from dagster_project.core.errors import UcapError
 from dagster_project.defs.metadata import preview
 from dagster_project.defs.resources import Pipeline
-from dagster_project.errors import UcapError
 from dagster_project.gate.validation import loading_meanwhile
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build, find_build

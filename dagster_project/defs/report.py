@@ -4,8 +4,8 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.audit.report.site import default_folder, report_link, write_report
 from dagster_project.defs.resources import Pipeline
-from dagster_project.report.site import default_folder, report_link, write_report
 from dagster_project.warehouse.builds import require_build
 
 

@@ -8,11 +8,11 @@ from typing import Any
 import dagster as dg
 from pydantic import Field
 
-from dagster_project import times
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
-from dagster_project.locking import locked
+from dagster_project.core import times
+from dagster_project.core.errors import UcapError
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
+from dagster_project.store.locking import locked
 from dagster_project.warehouse.building import recipe_for
 from dagster_project.warehouse.builds import Build, require_build
 

@@ -9,9 +9,9 @@ from datetime import datetime
 import dagster as dg
 from dagster._core.storage.event_log import SqliteEventLogStorage
 
-from dagster_project.home import Home
 from dagster_project.operations.alerts import note_failed_run
-from dagster_project.service import dagster_home
+from dagster_project.operations.service import dagster_home
+from dagster_project.store.home import Home
 
 _DIED = "Its process ended before it had finished."
 
@@ -33,8 +33,8 @@ def run_job(
 ) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Dagster's notices about its own preview features are not for operators
-        from dagster_project.definitions import defs
         from dagster_project.defs.failures import failure_of
+        from dagster_project.defs.wiring import defs
 
         pipeline = {"home": home.url, "as_of": as_of.isoformat() if as_of else None, "force": force}
         config = {

@@ -4,7 +4,7 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project import times
+from dagster_project.core import times
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, write_changed

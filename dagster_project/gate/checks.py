@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import yaml
 
-from dagster_project.project import EXPECTATIONS_DIR
+from dagster_project.core.project import EXPECTATIONS_DIR
 
 Effect = Literal["hold_all", "hold", "incomplete", "blocks_awards", "warn"]
 EFFECTS: dict[Effect, str] = {

@@ -5,12 +5,12 @@ from dataclasses import asdict, fields, replace
 
 import pyarrow as pa
 
+from dagster_project.core.progress import log_progress
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.findings import Finding
+from dagster_project.gate.offers import result_sha256
 from dagster_project.gate.validation import validate
 from dagster_project.gate.verdict import CheckResult, MonthResult, Verdict
-from dagster_project.progress import say
-from dagster_project.publishing.contents import result_sha256
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Version
 from dagster_project.warehouse.builds import Build
@@ -23,7 +23,7 @@ _FINDINGS = pa.schema((f.name, pa.bool_() if f.name == "is_waivable" else pa.str
 
 
 def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
-    say("Checking")
+    log_progress("Checking")
     (build.folder / "gate.json").unlink(missing_ok=True)
     with build.connect() as connection:
         connection.register("dbt_tests", dbt_tests(build, manifest()["nodes"].keys() - market_nodes()))

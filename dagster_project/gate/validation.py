@@ -9,9 +9,9 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+from dagster_project.core.project import NO_TELEMETRY
 from dagster_project.gate.checks import Check
 from dagster_project.gate.findings import Finding, crash_finding, finding_for
-from dagster_project.project import NO_TELEMETRY
 from dagster_project.warehouse.sql import Connection, identifier
 
 _LABELS = ("subject", "month", "capability_period", "aggregation_id", "detail")

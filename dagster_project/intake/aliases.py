@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from dagster_project.core.errors import UcapError
+from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.schema import Kind
 from dagster_project.intake.values import code
 
@@ -42,3 +44,17 @@ def renamed(header: list[str], kind: Kind, aliases: Mapping[str, str]) -> list[s
     present = set(map(code, header))
     built_in = {code(theirs): ours for theirs, ours in _BUILT_IN[kind.name].items() if code(ours) not in present}
     return [built_in.get(code(title), title) for title in header]
+
+
+def check_aliases(tables: Mapping[str, Mapping[str, str]]) -> None:
+    """Those of ucap.toml."""
+    for kind, table in tables.items():
+        if kind not in KINDS:
+            raise UcapError(f"ucap.toml: [aliases.{kind}] is not for a kind. The kinds are {', '.join(sorted(KINDS))}.")
+        names = [column.name for column in KINDS[kind].columns]
+        for theirs, ours in table.items():
+            if ours not in names:
+                raise UcapError(
+                    f"ucap.toml: [aliases.{kind}] turns {theirs!r} into {ours!r}, which is not a column. "
+                    f"Put your header on the left, and on the right one of {', '.join(names)}."
+                )

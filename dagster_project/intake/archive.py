@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
-from dagster_project.home import Home
+from dagster_project.store.home import Home
 from dagster_project.store.objects import keep_file
 
 # Bounds the local disk that waiting copies take.

@@ -6,10 +6,10 @@ from datetime import datetime
 import numpy as np
 import pyarrow as pa
 
+from dagster_project.core.times import format_time
 from dagster_project.intake.arrays import group_numbers, run_starts
 from dagster_project.intake.refusal import Refusal, place
 from dagster_project.intake.tally import DUPLICATE, Tally
-from dagster_project.times import format_time
 
 
 def without_duplicates(rows: pa.Table, key: Sequence[str], values: Sequence[str], tally: Tally) -> pa.Table:

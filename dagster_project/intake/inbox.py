@@ -8,12 +8,13 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
+from dagster_project.core.project import DBT_DIR, PACKAGE_DIR
+from dagster_project.intake.aliases import check_aliases
 from dagster_project.intake.archive import Archive
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.scan import Details, HashCache, list_inbox, signature, wait_for_writers
-from dagster_project.project import DBT_DIR, PACKAGE_DIR
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger
 from dagster_project.store.objects import copy_and_hash
 
@@ -26,6 +27,7 @@ _NAMED_FILES, _NAMED_FROM_BYTES, _COUNTED_EVERY = 100, 10_000_000, 1000
 def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: None) -> list[FileEntry]:
     """Returns the entries that were added to the ledger."""
     entries: list[FileEntry] = []
+    check_aliases(home.settings.aliases)
     hashes = HashCache(home)
     for _ in range(_ATTEMPTS):
         ledger, files = Ledger(home), list_inbox(home)
@@ -51,7 +53,7 @@ def pending(home: Home) -> list[str]:
 @cache
 def reader_version() -> str:
     """A hash of all that decides whether a file is refused."""
-    code = [*PACKAGE_DIR.glob("intake/**/*.py"), *PACKAGE_DIR.glob("calendar/*.py"), PACKAGE_DIR / "times.py"]
+    code = [*PACKAGE_DIR.glob("intake/**/*.py"), *PACKAGE_DIR.glob("domain/*.py"), PACKAGE_DIR / "core/times.py"]
     paths = [*sorted(code), DBT_DIR / "seeds" / "zones.csv", DBT_DIR / "seeds" / "rule_values.csv"]
     return hashlib.sha256(b"\0".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)).hexdigest()[:16]
 

@@ -10,11 +10,11 @@ from datetime import UTC, datetime
 import numpy as np
 import pyarrow as pa
 
+from dagster_project.core.times import format_time
 from dagster_project.intake.arrays import Integers, Mask, first, group_numbers, mask, run_starts
 from dagster_project.intake.refusal import Refusal, place
 from dagster_project.intake.stamps import DAY_S, HOUR_S
 from dagster_project.intake.tally import Tally
-from dagster_project.times import format_time
 
 INTERVALS_S = (300, 600, 900, 1200, 1800, 3600)
 ALLOWED = "5, 10, 15, 20, 30 or 60 minutes"

@@ -1,7 +1,7 @@
 """Every input kind."""
 
-from dagster_project.calendar.milestones import SUBJECTS
-from dagster_project.errors import UsageError
+from dagster_project.core.errors import UsageError
+from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.intake import row_checks
 from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.intake.schema import Column, Kind, key, optional

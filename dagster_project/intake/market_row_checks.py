@@ -2,8 +2,8 @@
 
 import re
 
+from dagster_project.domain.market_areas import ALL_IMPORTS, NYCA
 from dagster_project.intake.schema import Row, RowProblem
-from dagster_project.market.areas import ALL_IMPORTS, NYCA
 
 # Each kind of incident, with the cells that its formula needs.
 INCIDENT_NEEDS = {

@@ -1,9 +1,9 @@
-"""Why a file was refused, in words that let its owner mend it."""
+"""Why a file was refused, in words that let its owner correct it."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from dagster_project.errors import UcapError
+from dagster_project.core.errors import UcapError
 
 _SHOWN_CHARACTERS = 60
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from dagster_project.home import Home
-from dagster_project.intake.litter import is_litter
+from dagster_project.intake.ignored_files import is_ignored_file
+from dagster_project.store.home import Home
 
 Details = Mapping[str, Any]
 SETTLE_S = 1.0
@@ -17,7 +17,7 @@ _SIGNS_OF_CHANGE = ("size", "mtime", "created", "ETag", "LastModified")
 
 
 def list_inbox(home: Home) -> dict[str, Details]:
-    return {name: details for name, details in home.files("inbox").items() if not is_litter(name)}
+    return {name: details for name, details in home.files("inbox").items() if not is_ignored_file(name)}
 
 
 def signature(details: Details) -> str:

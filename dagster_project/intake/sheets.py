@@ -15,7 +15,7 @@ from dagster_project.intake import limits
 from dagster_project.intake.csv_text import read_csv
 from dagster_project.intake.day_order import with_day_order
 from dagster_project.intake.encodings import as_utf8
-from dagster_project.intake.litter import is_litter
+from dagster_project.intake.ignored_files import is_ignored_file
 from dagster_project.intake.parquet import read_parquet
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.rows import only_data
@@ -114,7 +114,7 @@ def _unpacked(name: str, content: bytes, room: _Room, level: int) -> Iterator[tu
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
         raise Refusal("this is a document, or a workbook that is not .xlsx. Save it as .xlsx or CSV UTF-8")
-    members = [m for m in archive.infolist() if not m.filename.endswith("/") and not is_litter(m.filename)]
+    members = [m for m in archive.infolist() if not m.filename.endswith("/") and not is_ignored_file(m.filename)]
     if not members:
         raise Refusal("the archive holds no files. Pack it again")
     return members

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from dagster_project.core.times import NEW_YORK, clock_shift_s
 from dagster_project.intake.arrays import Integers, Mask
-from dagster_project.times import NEW_YORK, clock_shift_s
 
 HOUR_S = 3600
 DAY_S = 24 * HOUR_S

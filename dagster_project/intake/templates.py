@@ -4,9 +4,9 @@ import io
 from collections.abc import Iterable
 from datetime import datetime
 
-from dagster_project.home import Home
 from dagster_project.intake.kinds import KINDS, METER
 from dagster_project.intake.schema import Kind
+from dagster_project.store.home import Home
 
 HELP_HEADER = ["Column", "Needed", "How to write it", "What it is"]
 # A meter file takes one column from each pair of alternatives; its template shows the usual choice.

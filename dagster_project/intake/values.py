@@ -9,9 +9,9 @@ from datetime import date, datetime, timedelta
 from functools import cache
 from typing import Literal
 
-from dagster_project.calendar.periods import Period, month_name
+from dagster_project.core.project import seed_rows
+from dagster_project.domain.periods import Period, month_name
 from dagster_project.intake.dates import read_bare_month, read_stamp
-from dagster_project.project import seed_rows
 
 Storage = Literal["text", "number", "date", "time", "flag", "list"]
 FIRST_YEAR, LAST_YEAR = 1999, 2099

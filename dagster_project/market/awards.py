@@ -1,7 +1,7 @@
 """Simulated awards and prices as inbox files, so that the next run carries them into the statements."""
 
 from dagster_project.gate.checks import market_checks
-from dagster_project.home import Home
+from dagster_project.store.home import Home
 from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, column, literal
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import duckdb
 import pyarrow as pa
 
-from dagster_project.market.areas import ALL_IMPORTS, NYCA, Areas
+from dagster_project.domain.market_areas import ALL_IMPORTS, NYCA, Areas
 from dagster_project.market.orders import Bid, Curve, Offer
 from dagster_project.market.spot import SpotResult, clear_spot
 from dagster_project.warehouse.sql import Row

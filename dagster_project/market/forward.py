@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from dagster_project.market.areas import ALL_IMPORTS, NYCA, Areas
+from dagster_project.domain.market_areas import ALL_IMPORTS, NYCA, Areas
 from dagster_project.market.linear import INFINITY, Program
 from dagster_project.market.orders import Bid, Offer
 

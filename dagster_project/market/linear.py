@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping
 import highspy
 import numpy as np
 
-from dagster_project.errors import UcapError
+from dagster_project.core.errors import UcapError
 
 INFINITY = highspy.kHighsInf
 _TOLERANCE = 1e-7

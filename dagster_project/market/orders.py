@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from dagster_project.market.areas import NYCA
+from dagster_project.domain.market_areas import NYCA
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from dagster_project.market.areas import ALL_IMPORTS, NYCA, Areas
+from dagster_project.domain.market_areas import ALL_IMPORTS, NYCA, Areas
 from dagster_project.market.orders import Curve, Offer
 
 _NOTHING_MW = 1e-9

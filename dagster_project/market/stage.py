@@ -6,13 +6,13 @@ from dataclasses import asdict
 
 import pyarrow as pa
 
-from dagster_project.audit.working import published_working
+from dagster_project.core.progress import log_progress
 from dagster_project.gate.checks import market_checks
 from dagster_project.gate.gating import dbt_tests, findings_table
 from dagster_project.gate.validation import validate
 from dagster_project.gate.verdict import CheckResult
-from dagster_project.home import Home
-from dagster_project.progress import say
+from dagster_project.publishing.month_tables import published_tables
+from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt import compiled_sql, market_nodes, run_dbt
@@ -29,7 +29,7 @@ _OFFERS = pa.schema(
 
 def make_market(home: Home, build: Build) -> Build:
     """The caller holds the home's lock. The result has all the tables and findings of `build` too."""
-    say("Clearing the market")
+    log_progress("Clearing the market")
     shutil.rmtree(build.folder / "market.tmp", ignore_errors=True)
     staged = Build.start(build.folder, build.recipe, "market.tmp")
     shutil.copyfile(build.warehouse, staged.warehouse)
@@ -50,7 +50,7 @@ def check_results(market: Build) -> dict[str, CheckResult]:
 def _published_offers(home: Home) -> pa.Table:
     offers = []
     for version in {version.month: version for version in Publications(home).versions}.values():
-        with published_working(home, version).connection as connection:
+        with published_tables(home, version).connection as connection:
             offers += rows(connection, "select *, ? as source from aggregation_ucap", [f"{version.folder}/ucap.csv"])
     return pa.Table.from_pylist(offers, _OFFERS)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dagster_project.errors import UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.market.clearing import spot_auctions
 from dagster_project.market.orders import Offer
 from dagster_project.warehouse.sql import Connection, Row, column, literal

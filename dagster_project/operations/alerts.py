@@ -4,10 +4,10 @@ import json
 from dataclasses import dataclass
 from datetime import datetime
 
-from dagster_project import times
-from dagster_project.errors import FailedAfterUcap
-from dagster_project.home import Home
+from dagster_project.core import times
+from dagster_project.core.errors import FailedAfterUcap
 from dagster_project.operations.status import describe_hold, missing_data, standing_holds
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import find_build
 from dagster_project.warehouse.sql import Row
@@ -27,7 +27,7 @@ class Alert:
 
 
 def note_failed_run(home: Home, run_id: str, problem: str | Exception) -> None:
-    """A fault after UCAP fails every run until it is mended, so its repeats are passed over."""
+    """A fault after UCAP fails every run until it is fixed, so its repeats are passed over."""
     folder, note = home.work_dir / "failed_runs", json.dumps(str(problem))
     folder.mkdir(parents=True, exist_ok=True)
     since = times.now().timestamp() - _SAME_FAILURE_IS_NEWS_AFTER_S

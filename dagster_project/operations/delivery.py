@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 from filelock import FileLock
 
-from dagster_project import times
-from dagster_project.home import Home
+from dagster_project.core import times
+from dagster_project.core.progress import log_progress
 from dagster_project.operations.alerts import Alert, current_alerts
-from dagster_project.progress import say
+from dagster_project.store.home import Home
 
 _SENT = "store/alerts"
 _PER_MESSAGE = 20
@@ -28,7 +28,7 @@ def send_alerts(home: Home) -> int:
             alerts, sent = current_alerts(home), set(home.files(_SENT))
             return sum(_send_to(home, number, url, alerts, sent) for number, url in enumerate(addresses, start=1))
     except Exception as error:
-        say(f"Alerts could not be sent, and will be tried again: {type(error).__name__}")
+        log_progress(f"Alerts could not be sent, and will be tried again: {type(error).__name__}")
         return 0
 
 
@@ -42,7 +42,7 @@ def _send_to(home: Home, number: int, url: str, alerts: Sequence[Alert], sent: s
         title = batch[0][1].title + (f", and {len(batch) - 1} more" if len(batch) > 1 else "")
         body = "\n\n".join([*(alert.body for _, alert in batch), f"Home: {home.url}"])
         if problem := _deliver(os.path.expandvars(url), f"ucap: {' '.join(title.split())}", body):
-            say(f"Alert address {number} in ucap.toml {problem}. The alerts will be tried again.")
+            log_progress(f"Alert address {number} in ucap.toml {problem}. The alerts will be tried again.")
             return start
         for receipt, alert in batch:
             home.write(f"{_SENT}/{receipt}", f"{times.now().isoformat()} {alert.key}\n".encode())

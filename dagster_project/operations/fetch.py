@@ -10,8 +10,8 @@ import zlib
 from datetime import date
 
 from dagster_project import __version__
-from dagster_project.errors import UcapError, UsageError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.store.home import Home
 
 DATASETS = {"zone_load": "palIntegrated/{:%Y%m}01palIntegrated_csv.zip", "lbmp": "rtlbmp/{:%Y%m}01rtlbmp_zone_csv.zip"}
 WAITS_S = (1.0, 4.0, 15.0)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from icalendar import Alarm, Calendar, Event
 
-from dagster_project.times import format_time
+from dagster_project.core.times import format_time
 from dagster_project.warehouse.sql import Row
 
 

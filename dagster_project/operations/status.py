@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from dagster_project import times
+from dagster_project.core import times
 from dagster_project.gate.checks import all_checks
-from dagster_project.home import Home
 from dagster_project.intake.inbox import pending
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, find_build

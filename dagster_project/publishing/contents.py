@@ -1,12 +1,12 @@
 """The files of a published version."""
 
-import hashlib
 import io
 import tempfile
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from dagster_project.gate.offers import offers_query, released_filter
 from dagster_project.warehouse.sql import Connection, literal
 from dagster_project.warehouse.tables import csv_bytes, write_parquet
 
@@ -14,26 +14,7 @@ WORKING_FILE = "working.zip"
 _ALSO_AS_CSV = ("aggregation_ucap", "resource_ucap", "acl", "findings")
 
 
-def released_filter(month: str, released: Sequence[str]) -> str:
-    return f"month = {literal(month)} and aggregation_id in ({', '.join(map(literal, released)) or 'null'})"
-
-
-def offers_query(month: str, released: Sequence[str]) -> str:
-    return f"""
-        select month, aggregation_id, rip, zone, locality, offer_mw
-        from aggregation_ucap where {released_filter(month, released)} order by aggregation_id"""
-
-
-def result_sha256(connection: Connection, month: str, released: Sequence[str]) -> str:
-    """What makes a result the same: its offers and its resources' figures, whichever files they came from."""
-    figures = f"""
-        select resource_id, aggregation_id, round(icap_kw, 3) as icap_kw, round(ucap_kw, 3) as ucap_kw
-        from resource_ucap where {released_filter(month, released)} order by resource_id"""
-    content = csv_bytes(connection, offers_query(month, released)) + csv_bytes(connection, figures)
-    return hashlib.sha256(content).hexdigest()
-
-
-def working_queries(month: str, released: Sequence[str]) -> dict[str, str]:
+def month_queries(month: str, released: Sequence[str]) -> dict[str, str]:
     """The rows of each table on which a month's offers rest. A held aggregation's UCAP is in none of them."""
     passed, in_month = released_filter(month, released), f"month = {literal(month)}"
     period_no = f"(select period_no from auction_months where {in_month})"
@@ -60,7 +41,7 @@ def working_queries(month: str, released: Sequence[str]) -> dict[str, str]:
 
 
 def version_files(connection: Connection, month: str, released: Sequence[str]) -> dict[str, bytes]:
-    queries = working_queries(month, released)
+    queries = month_queries(month, released)
     archive = io.BytesIO()
     with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(archive, "w") as working:
         for table, query in queries.items():

@@ -4,12 +4,14 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
 
-from dagster_project import __version__, times
-from dagster_project.errors import UcapError
+from dagster_project import __version__
+from dagster_project.core import times
+from dagster_project.core.errors import UcapError
 from dagster_project.gate.checks import all_checks
+from dagster_project.gate.offers import offers_query
 from dagster_project.gate.verdict import MonthResult, Verdict
-from dagster_project.home import Home
-from dagster_project.publishing.contents import offers_query, version_files
+from dagster_project.publishing.contents import version_files
+from dagster_project.store.home import Home
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Publications, Version, latest_gated, note_gated
 from dagster_project.warehouse.builds import Build

@@ -12,8 +12,8 @@ from urllib.parse import quote
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
+from dagster_project.store.home import Home
 from dagster_project.warehouse.excel import sheet_tables, write_sheets
 from dagster_project.warehouse.sql import Connection
 

@@ -5,9 +5,9 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from dagster_project.errors import DamagedStore
-from dagster_project.home import Home
-from dagster_project.store.format import FORMAT_FILE, FORMAT_VERSION, check_format
+from dagster_project.core.errors import DamagedStore
+from dagster_project.store.format import FORMAT_FILE, FORMAT_VERSION
+from dagster_project.store.home import Home
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Journal:
     """Appending is create-only, so of two writers who have read the same records only one succeeds."""
 
     def __init__(self, home: Home, folder: str) -> None:
-        check_format(home)
+        home.check_format()
         self.home, self.folder = home, folder
         self.records: list[Record] = []
         found = home.files(folder)

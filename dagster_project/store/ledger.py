@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Literal
 
-from dagster_project import times
-from dagster_project.errors import UsageError
-from dagster_project.home import Home
+from dagster_project.core import times
+from dagster_project.core.errors import UsageError
+from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal, Record
 
 Action = Literal["approve", "deny", "waive", "withdraw", "restate"]

@@ -4,8 +4,8 @@ import hashlib
 from pathlib import Path
 from typing import IO, Literal
 
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
+from dagster_project.store.home import Home
 
 Shelf = Literal["files", "rows", "outputs"]
 _BLOCK_BYTES = 1 << 20

@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from dagster_project.calendar.periods import add_months, month_name
-from dagster_project.home import Home
+from dagster_project.core.times import at_hour, local_day
+from dagster_project.domain.periods import add_months, month_name
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Part
 from dagster_project.store.objects import file_sha256, keep_file
-from dagster_project.times import at_hour, local_day
 
 # About a day of 5,000 meters, so that a reader who wants a few hours can skip the other days.
 _ROW_GROUP_ROWS = 122_880

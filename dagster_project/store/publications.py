@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from dagster_project.home import Home
+from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal, Record
 from dagster_project.store.objects import keep_bytes, object_name
 
@@ -82,6 +82,6 @@ class Publications:
                 self._lay_out(version, {name: self._home.read(object_name("outputs", sha)) for name, sha in outputs})
 
     def _lay_out(self, version: Version, files: Mapping[str, bytes]) -> None:
-        """In a bucket the files appear one by one, so the offers come after their working, and the manifest last."""
+        """In a bucket the files appear one by one, so the offers come after their tables, and the manifest last."""
         in_order = {name: files[name] for name in sorted(files, key=lambda name: name == "ucap.csv")}
         self._home.create_folder(version.folder, {**in_order, "manifest.json": version.record.content})

@@ -2,11 +2,11 @@
 
 from datetime import datetime
 
-from dagster_project.home import Home
-from dagster_project.progress import say
-from dagster_project.project import code_sha256
+from dagster_project.core.progress import log_progress
+from dagster_project.core.project import code_sha256
+from dagster_project.core.times import format_time
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.times import format_time
 from dagster_project.warehouse.builds import Build, Recipe, builds_dir, point_to, prune
 
 
@@ -27,7 +27,7 @@ def make_build(home: Home, as_of: datetime, name: str | None = None) -> Build:
     from dagster_project.warehouse.dbt import run_dbt
     from dagster_project.warehouse.inputs import load_inputs
 
-    say(f"Computing as of {format_time(as_of)}")
+    log_progress(f"Computing as of {format_time(as_of)}")
     prune(home)
     ledger = Ledger(home)
     build = Build.start(builds_dir(home), recipe_for(home, ledger, as_of), name)

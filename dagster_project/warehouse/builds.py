@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
+from dagster_project.store.home import Home
 from dagster_project.warehouse.sql import Connection, connect, literal
 
 # `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.

@@ -18,9 +18,9 @@ from typing import Any
 
 import psutil
 
-from dagster_project.errors import UcapError
-from dagster_project.progress import say
-from dagster_project.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
+from dagster_project.core.errors import UcapError
+from dagster_project.core.progress import log_progress
+from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build, Failure
 
 _PARSED = "partial_parse.msgpack"
@@ -81,19 +81,19 @@ def run_dbt(build: Build, up_to: str | None = None, market: bool = False) -> Non
     memory = os.environ.get(_MEMORY) or _FRUGAL_MEMORY
     results, failure = _build(build, selection, memory)
     if failure and "Out of Memory" in str(failure) and not os.environ.get(_MEMORY):
-        say(f"{_FRUGAL_MEMORY} of memory was too little, so the build starts again. {_MEMORY} sets another limit.")
+        log_progress(f"{_FRUGAL_MEMORY} of memory was too little, so the build starts again. {_MEMORY} sets it.")
         memory = f"{int(0.8 * psutil.virtual_memory().total)}B"
         results, failure = _build(build, selection, memory)
     if failure:
         if up_to or market or _not_done(results, ucap_nodes() & results.keys()):
             raise failure
         if not ucap_nodes() <= results.keys():  # dbt itself died, and a model after UCAP may have killed it
-            say("dbt ended early, so UCAP's models are built by themselves.")
+            log_progress("dbt ended early, so UCAP's models are built by themselves.")
             of_ucap, again = _build(build, ["--exclude", *(f"ucap.{folder}+" for folder in _AFTER_UCAP)], memory)
             if again:
                 raise again
             results |= of_ucap
-        say("A model failed. UCAP does not depend on it, and goes on.")
+        log_progress("A model failed. UCAP does not depend on it, and goes on.")
         later = [manifest()["nodes"][name] for name in _not_done(results, manifest()["nodes"].keys() - market_nodes())]
         build.note_failure(Failure(str(failure), sorted(n["name"] for n in later if n["resource_type"] != "test")))
     (build.folder / "dbt_results.json").write_text(json.dumps(results))
@@ -116,7 +116,7 @@ def _build(build: Build, selection: list[str], memory: str) -> tuple[dict[str, d
                 node, seconds = event["data"]["node_info"], event["data"].get("execution_time")
                 results[node["unique_id"]] = {"status": node["node_status"], "seconds": seconds}
                 if len(results) % _PROGRESS_EVERY == 0:
-                    say(f"  {len(results)} models and tests done")
+                    log_progress(f"  {len(results)} models and tests done")
     except DbtFailed as failure:
         return results, failure
     return results, None

@@ -5,11 +5,11 @@ from datetime import datetime
 
 import pyarrow as pa
 
-from dagster_project.home import Home
 from dagster_project.intake.kinds import KINDS, METER
 from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.intake.schema import SUBMITTED_AT, Kind
 from dagster_project.intake.stored import INSTANT, stored_schema
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy
 from dagster_project.warehouse.builds import Build

@@ -4,7 +4,7 @@ import hashlib
 import os
 from pathlib import Path
 
-from dagster_project.home import Home
+from dagster_project.store.home import Home
 from dagster_project.warehouse.sql import Connection, literal
 
 # Through the few distinct hours, because finding the New York day of every reading is slow.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
 
-from dagster_project.errors import UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, column, identifier, literal
 

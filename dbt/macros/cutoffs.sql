@@ -11,8 +11,8 @@
 {%- endmacro %}
 
 
-{#- Whether an input row counts at a cutoff. A file that has since been replaced must have been there at the time. -#}
-{% macro counts(row, cutoff='as_of()') -%}
+{#- Whether a result with this cutoff may use an input row. A file that has since been replaced must have been there at the time. -#}
+{% macro is_visible(row, cutoff='as_of()') -%}
     (
         (
             {{ row }}.replaced_at is null
@@ -49,6 +49,6 @@
 {#- The latest row of each key of an input that has no deadline. -#}
 {% macro latest(staged, key, dated_by=none) -%}
     select staged.* from {{ staged }} as staged
-    where {{ counts('staged') }}
+    where {{ is_visible('staged') }}
     qualify {{ is_latest('staged', key, dated_by) }}
 {%- endmacro %}

@@ -19,12 +19,12 @@
             numbered.need_no,
             narrowed.channel,
             narrowed.{{ 'reading_no' if with_source else 'kw' }} as found,
-            {{ counts('narrowed', 'numbered.cutoff') }} as is_in_time,
+            {{ is_visible('narrowed', 'numbered.cutoff') }} as is_in_time,
             {% if with_source %}narrowed.kw, narrowed.file_no,{% endif %}
             {{ recency('narrowed') }} as recency
         from numbered
         inner join narrowed on numbered.{{ name }} = narrowed.{{ name }} and numbered.hour = narrowed.hour
-        where narrowed.{{ name }} is not null and (is_in_time{% if with_source %} or {{ counts('narrowed') }}{% endif %})
+        where narrowed.{{ name }} is not null and (is_in_time{% if with_source %} or {{ is_visible('narrowed') }}{% endif %})
         {{ 'union all' if not loop.last }}
         {% endfor %}
     ),
@@ -114,7 +114,7 @@
             given.* exclude (resource_id, account_number)
         from {{ needs }} as needs
         inner join {{ ref('stg_adjustments') }} as given on needs.{{ name }} = given.{{ name }} and needs.hour = given.hour
-        where {{ counts('given', 'needs.cutoff') }}
+        where {{ is_visible('given', 'needs.cutoff') }}
         {{ 'union all' if not loop.last }}
         {% endfor %}
     ),

@@ -15,10 +15,10 @@ from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW, small_home
 
 from dagster_project.audit import recompute
 from dagster_project.audit.integrity import alterations
-from dagster_project.audit.working import find_version
 from dagster_project.gate.gating import run_gate
-from dagster_project.home import Home
+from dagster_project.publishing.month_tables import find_version
 from dagster_project.publishing.publisher import Publisher
+from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.warehouse.builds import Build, point_to, require_build

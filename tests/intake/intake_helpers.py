@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from dagster_project.core.times import format_time
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.reader import Reading, read_file
 from dagster_project.intake.refusal import Refusal
-from dagster_project.times import format_time
 
 
 def read(kind: str, content: str | bytes, name: str = "") -> Reading:

@@ -4,7 +4,7 @@ import gzip
 from datetime import UTC, datetime, timedelta
 from random import Random
 
-from dagster_project.times import NEW_YORK
+from dagster_project.core.times import NEW_YORK
 
 Rows = list[list[str]]
 # Hours before the autumn change, the spring change, the end of a month, and nothing in particular.

@@ -10,13 +10,12 @@ import pytest
 import xlsxwriter
 from intake_helpers import read, refused
 
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
 from dagster_project.intake import csv_text, limits
 from dagster_project.intake.inbox import take_in
 from dagster_project.intake.templates import write_templates
 from dagster_project.intake.values import parse_month, parse_stamp
-from dagster_project.settings import parse_settings
+from dagster_project.store.home import Home
 
 HEADER = ["month", "resource_id", "kw"]
 SALES = "month,resource_id,kw\n"
@@ -194,8 +193,9 @@ def test_a_new_alias_has_a_refused_file_read_again(tmp_path: Path) -> None:
     assert (statuses(), statuses()) == (["refused"], [])
     (tmp_path / "ucap.toml").write_text('[aliases.resource_sales]\n"Site" = "resource_id"\n')
     assert statuses() == ["loaded"]
+    (tmp_path / "ucap.toml").write_text('[aliases.meter]\nresource_id = "Site"')
     with pytest.raises(UcapError, match="not a column"):
-        parse_settings(b'[aliases.meter]\nresource_id = "Site"')
+        statuses()
 
 
 def test_month_first_is_a_warning_only_where_nothing_proves_it() -> None:

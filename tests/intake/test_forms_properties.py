@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 from intake_helpers import read
 from test_forms_cases import workbook, zipped
 
+from dagster_project.core.times import format_time
 from dagster_project.intake.refusal import Refusal
-from dagster_project.times import format_time
 
 HEADER = ["resource_id", "hour", "kw"]
 Row = tuple[str, datetime, float]

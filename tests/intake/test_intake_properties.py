@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from intake_helpers import read
 
+from dagster_project.core.times import NEW_YORK
 from dagster_project.intake.csv_text import read_carefully, read_quickly
 from dagster_project.intake.refusal import Refusal
-from dagster_project.times import NEW_YORK
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 # Each is three hours before a clock change, or before an ordinary midnight.

@@ -3,7 +3,7 @@
 import pytest
 from intake_helpers import by_hour, read, refused
 
-from dagster_project.times import format_time
+from dagster_project.core.times import format_time
 
 NAME = "meter/R1/file.csv"
 DAY, AUTUMN, SPRING = "2021-08-27", "2021-11-07", "2021-03-14"

@@ -6,7 +6,7 @@ from datetime import date
 from support.scenario import hours
 from support.small_home import small_home
 
-from dagster_project.calendar.periods import Period, add_months, month_name
+from dagster_project.domain.periods import Period, add_months, month_name
 
 ZONES = "ABCDEFGHIJK"
 GADS_MONTHS = [month_name(add_months(date(2018, 8, 1), index)) for index in range(17)]  # the six windows of Summer 2020

@@ -6,7 +6,7 @@ import random
 import pytest
 from pytest import approx  # noqa: PT013
 
-from dagster_project.market.areas import Areas
+from dagster_project.domain.market_areas import Areas
 from dagster_project.market.forward import clear_forward
 from dagster_project.market.orders import Bid, Curve, Offer
 from dagster_project.market.spot import clear_spot

@@ -15,14 +15,14 @@ from support.scenario import hours
 from support.servers import web_server
 from support.small_home import small_home
 
-from dagster_project import times
+from dagster_project.core import times
+from dagster_project.core.times import format_time, parse_time
 from dagster_project.definitions import defs
 from dagster_project.defs.automation import calendar_sensor, daily_readiness, inbox_sensor, watchdog_sensor
 from dagster_project.gate.gating import run_gate
-from dagster_project.locking import locked
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
-from dagster_project.times import format_time, parse_time
+from dagster_project.store.locking import locked
 from dagster_project.warehouse.builds import point_to
 from dagster_project.warehouse.freshness import is_fresh
 

@@ -7,9 +7,9 @@ import pytest
 from support.command import read_csv, ucap
 from support.servers import web_server
 
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError
 from dagster_project.operations import fetch
+from dagster_project.store.home import Home
 
 JULY = date(2021, 7, 1)
 

@@ -10,9 +10,9 @@ from support.command import UCAP, exported, read_csv
 from support.scenario import Scenario
 from support.servers import free_port, wait_until, web_server
 
-from dagster_project import times
-from dagster_project.calendar.periods import add_months, month_name
-from dagster_project.service import dagster_home
+from dagster_project.core import times
+from dagster_project.domain.periods import add_months, month_name
+from dagster_project.operations.service import dagster_home
 
 
 def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):

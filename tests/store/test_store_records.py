@@ -8,9 +8,9 @@ from typing import Any
 
 import pytest
 
-from dagster_project.errors import UcapError, UsageError
-from dagster_project.home import Home
+from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.store.format import FORMAT_FILE, FORMAT_VERSION
+from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal, to_json
 from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.objects import keep_bytes, local_copy, object_name
@@ -94,7 +94,7 @@ def test_withdrawing_an_unknown_file_writes_nothing(home: Home) -> None:
 
 
 def test_arrivals_never_go_back_or_into_the_future(home: Home, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr("dagster_project.times.now", lambda: day(9))
+    monkeypatch.setattr("dagster_project.core.times.now", lambda: day(9))
     ledger = ledger_of(home, "loaded", "loaded")
     for at in (day(1), day(10)):
         ledger.append(at, [ledger.versions[0].entry])

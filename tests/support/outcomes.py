@@ -3,8 +3,8 @@
 import json
 
 from dagster_project.audit.integrity import alterations
-from dagster_project.locking import is_running
 from dagster_project.store.ledger import Ledger
+from dagster_project.store.locking import is_running
 from dagster_project.store.publications import Publications
 
 _DIFFER_BY_RUN = ("published_at", "previous_sha256", "ledger_position", "ledger_sha256", "outputs")

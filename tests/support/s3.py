@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from dagster_project.home import Home
+from dagster_project.store.home import Home
 
 SECRETS = {
     "AWS_ACCESS_KEY_ID": "DUMMYACCESSKEY",
@@ -92,7 +92,7 @@ def s3_server():
     """While it is up, this process and its children know no AWS account, endpoint or proxy but this one."""
     from werkzeug.serving import make_server
 
-    from dagster_project.bucket import Bucket
+    from dagster_project.store.bucket import Bucket
 
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     with pytest.MonkeyPatch.context() as patch:

@@ -5,10 +5,10 @@ import sys
 
 from support.mishaps import before_write
 
-from dagster_project.home import Home
 from dagster_project.intake.inbox import take_in
-from dagster_project.locking import locked
 from dagster_project.publishing.publisher import Publisher
+from dagster_project.store.home import Home
+from dagster_project.store.locking import locked
 
 # Children are forked from one process that has done the imports.
 _PROCESSES = multiprocessing.get_context("forkserver")

@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from dagster_project import definitions
+from dagster_project.defs import wiring
 from dagster_project.defs.cluster.executor import celery_executor
 from dagster_project.defs.cluster.fan_out import shared_intake
 from dagster_project.defs.cluster.hand_over import HandOver
@@ -13,13 +13,13 @@ defs = dg.Definitions(
     assets=[
         shared_intake,
         inbox_after(shared_intake),
-        *(asset for asset in definitions.defs.assets or () if asset is not inbox),
+        *(asset for asset in wiring.defs.assets or () if asset is not inbox),
     ],
-    asset_checks=definitions.defs.asset_checks,
-    jobs=definitions.defs.jobs,
-    sensors=definitions.defs.sensors,
-    schedules=definitions.defs.schedules,
-    resources={**(definitions.defs.resources or {}), "io_manager": HandOver()},
+    asset_checks=wiring.defs.asset_checks,
+    jobs=wiring.defs.jobs,
+    sensors=wiring.defs.sensors,
+    schedules=wiring.defs.schedules,
+    resources={**(wiring.defs.resources or {}), "io_manager": HandOver()},
     executor=celery_executor,
 )
 

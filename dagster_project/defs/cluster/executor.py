@@ -7,11 +7,11 @@ import dagster as dg
 from dagster._core.execution.retries import RetryMode
 from dagster_celery.executor import CeleryExecutor
 
-from dagster_project.cluster.settings import celery_arguments
-from dagster_project.errors import UcapError
-from dagster_project.home import Home
-from dagster_project.locking import is_locked, locked
-from dagster_project.progress import say
+from dagster_project.core.errors import UcapError
+from dagster_project.core.progress import log_progress
+from dagster_project.defs.cluster.settings import celery_arguments
+from dagster_project.store.home import Home
+from dagster_project.store.locking import is_locked, locked
 
 
 class HomeExecutor(CeleryExecutor):  # type: ignore[misc]
@@ -25,7 +25,7 @@ class HomeExecutor(CeleryExecutor):  # type: ignore[misc]
         with locked(self._home, "cluster"):
             for event in super().execute(plan_context, execution_plan):
                 if event.is_step_success:
-                    say(f"  {event.step_key} done")
+                    log_progress(f"  {event.step_key} done")
                 yield event
 
 

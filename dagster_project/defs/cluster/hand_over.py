@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project.home import Home
+from dagster_project.store.home import Home
 
 _FOLDER = "work/steps"
 

@@ -13,11 +13,11 @@ from celery.worker import state
 from dagster_celery.make_app import make_app
 from dagster_celery.tasks import create_task
 
-from dagster_project.cluster.settings import INTAKE_QUEUE, LEASE_S, build_queue
+from dagster_project.core.progress import log_progress
 from dagster_project.defs.cluster.executor import HomeExecutor
-from dagster_project.home import Home
-from dagster_project.locking import locked
-from dagster_project.progress import say
+from dagster_project.defs.cluster.settings import INTAKE_QUEUE, LEASE_S, build_queue
+from dagster_project.store.home import Home
+from dagster_project.store.locking import locked
 
 
 def work(home: Home, is_builder: bool, steps: int) -> None:
@@ -29,7 +29,7 @@ def work(home: Home, is_builder: bool, steps: int) -> None:
 
     def start_renewing(sender: Any, **_: Any) -> None:
         sender.timer.call_repeatedly(LEASE_S / 6, _renew_leases, (broker,))
-        say(f"{sender.hostname} is ready to work for {home.url}")
+        log_progress(f"{sender.hostname} is ready to work for {home.url}")
 
     signals.worker_ready.connect(start_renewing, weak=False)
     name = f"{'builder' if is_builder else 'reader'}-{uuid.uuid4().hex[:6]}@{socket.gethostname()}"

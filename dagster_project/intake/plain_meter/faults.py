@@ -19,7 +19,7 @@ from dagster_project.intake.layouts.meter import is_plain, meter_parts
 from dagster_project.intake.meter_hours import meter_hours
 from dagster_project.intake.meter_rows import checked_cells, meter_rows
 from dagster_project.intake.plain_meter.columns import columns_of
-from dagster_project.intake.plain_meter.doubts import NotPlain, OddRow
+from dagster_project.intake.plain_meter.fallback import NotPlain, OddRow
 from dagster_project.intake.plain_meter.meters import Meter, cells_in
 from dagster_project.intake.plain_meter.numbering import Numbering
 from dagster_project.intake.plain_meter.records import Records

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from dagster_project.intake.kinds import METER
-from dagster_project.intake.plain_meter.doubts import NotPlain, OddRow
+from dagster_project.intake.plain_meter.fallback import NotPlain, OddRow
 from dagster_project.intake.plain_meter.numbering import Numbering, Numbers
 from dagster_project.intake.plain_meter.text import Header
 from dagster_project.intake.rows import PADDING, is_summary

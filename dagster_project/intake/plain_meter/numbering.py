@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from dagster_project.intake.plain_meter.doubts import NotPlain
+from dagster_project.intake.plain_meter.fallback import NotPlain
 
 Numbers = NDArray[np.int32]
 # Two years of five-minute stamps fit.

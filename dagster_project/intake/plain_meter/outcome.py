@@ -8,7 +8,7 @@ from dagster_project.intake.arrays import group_numbers
 from dagster_project.intake.clock_changes import lone_note
 from dagster_project.intake.hour_rows import HourRows, Source
 from dagster_project.intake.meter_hours import incomplete_note
-from dagster_project.intake.plain_meter.doubts import NotPlain
+from dagster_project.intake.plain_meter.fallback import NotPlain
 from dagster_project.intake.plain_meter.hours import MeterHours
 from dagster_project.intake.plain_meter.meters import Meter
 from dagster_project.intake.plain_meter.times import Times

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 
 from dagster_project.intake.plain_meter.columns import in_columns
-from dagster_project.intake.plain_meter.doubts import NotPlain, OddMeter, OddRow
+from dagster_project.intake.plain_meter.fallback import NotPlain, OddMeter, OddRow
 from dagster_project.intake.plain_meter.faults import refuse_meter, refuse_row
 from dagster_project.intake.plain_meter.hours import MeterHours, hours_of
 from dagster_project.intake.plain_meter.meters import Meter, Meters, named

@@ -8,7 +8,7 @@ import numpy as np
 from dagster_project.intake.arrays import Floats, Integers, Mask, run_starts
 from dagster_project.intake.clock_changes import place_series
 from dagster_project.intake.intervals import INTERVALS_S, Series
-from dagster_project.intake.plain_meter.doubts import NotPlain, OddMeter
+from dagster_project.intake.plain_meter.fallback import NotPlain, OddMeter
 from dagster_project.intake.plain_meter.records import Records
 from dagster_project.intake.plain_meter.times import Times
 from dagster_project.intake.refusal import Refusal

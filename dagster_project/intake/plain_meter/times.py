@@ -13,7 +13,7 @@ from dagster_project.intake.day_order import in_us_order, proofs_of_order
 from dagster_project.intake.kinds import METER
 from dagster_project.intake.meter_rows import given_stamps, lengths_between_s
 from dagster_project.intake.plain_meter.columns import cell_texts
-from dagster_project.intake.plain_meter.doubts import NotPlain, OddRow
+from dagster_project.intake.plain_meter.fallback import NotPlain, OddRow
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.stamps import Stamps

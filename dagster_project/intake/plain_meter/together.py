@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from dagster_project.intake.plain_meter.columns import columns_of
-from dagster_project.intake.plain_meter.doubts import NotPlain
+from dagster_project.intake.plain_meter.fallback import NotPlain
 from dagster_project.intake.plain_meter.hours import hours_of
 from dagster_project.intake.plain_meter.meters import Meter, Meters, named
 from dagster_project.intake.plain_meter.outcome import Outcome, outcome_of

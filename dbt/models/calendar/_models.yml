@@ -33,7 +33,7 @@ models:
 
   - name: milestones
     description: >-
-      The calendar as dagster_project.calendar works it out. `calendar` puts a contract on it.
+      The calendar as dagster_project.domain works it out. `calendar` puts a contract on it.
 
   - name: calendar
     description: >-

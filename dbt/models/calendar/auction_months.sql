@@ -1,7 +1,7 @@
 with enrolled_periods as (
     select distinct {{ period_no(first_day('enrollments.effective_month')) }} as period_no
     from {{ ref('stg_enrollments') }} as enrollments
-    where enrollments.replaced_at is not null or {{ counts('enrollments') }}
+    where enrollments.replaced_at is not null or {{ is_visible('enrollments') }}
 ),
 
 deadlines as (

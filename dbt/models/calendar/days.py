@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pyarrow as pa
 
-from dagster_project.calendar.business_days import BusinessDays, nerc_holidays
+from dagster_project.domain.business_days import BusinessDays, nerc_holidays
 
 
 def model(dbt, session):

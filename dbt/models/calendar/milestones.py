@@ -1,6 +1,6 @@
-"""The calendar of dagster_project.calendar, for the months and events of this build."""
+"""The calendar of dagster_project.domain, for the months and events of this build."""
 
-from dagster_project.calendar.table import milestone_table
+from dagster_project.domain.calendar_table import milestone_table
 
 
 def model(dbt, session):

@@ -24,7 +24,7 @@ matched as (
             on windows.event_id = calls.event_id
                 and windows.schedule_no = calls.schedule_no
                 and narrowed.{{ name }} = calls.{{ name }}
-        where narrowed.{{ name }} is not null and {{ counts('narrowed', 'calls.cutoff') }}
+        where narrowed.{{ name }} is not null and {{ is_visible('narrowed', 'calls.cutoff') }}
         {{ 'union all' if not loop.last }}
     {% endfor %}
 ),

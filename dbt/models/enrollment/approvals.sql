@@ -16,7 +16,7 @@ standing as (
     from {{ ref('auction_months') }} as months
     inner join by_reason as decisions
         on months.month >= decisions.month and months.period_no = {{ period_no(first_day('decisions.month')) }}
-    where {{ counts('decisions', 'months.management_cutoff') }}
+    where {{ is_visible('decisions', 'months.management_cutoff') }}
     qualify
         row_number() over (
             partition by months.month, decisions.subject, decisions.pending_reason

@@ -10,7 +10,7 @@ with counting as (
         on
             months.period_no = {{ period_no(first_day('enrollments.effective_month')) }}
             and months.month >= enrollments.effective_month
-    where {{ counts('enrollments', 'months.enrollment_cutoff') }}
+    where {{ is_visible('enrollments', 'months.enrollment_cutoff') }}
     qualify {{ is_latest('enrollments', 'months.month, resource_id, rip, program, effective_month') }}
 ),
 
@@ -49,7 +49,7 @@ moves as (
         moved.source
     from {{ ref('auction_months') }} as months
     inner join {{ ref('stg_aggregation_moves') }} as moved on months.month >= moved.month
-    where {{ counts('moved', 'months.management_cutoff') }}
+    where {{ is_visible('moved', 'months.management_cutoff') }}
     qualify {{ is_latest('moved', 'months.month, moved.resource_id', 'moved.month') }}
 )
 

@@ -60,7 +60,7 @@ where not exists (
         select 1 from {{ ref('stg_enrollments') }} as given
         where given.resource_id = standing.resource_id
             and given.effective_month = next_enrollment.month
-            and {{ counts('given') }}
+            and {{ is_visible('given') }}
     )
 
 union all
@@ -132,7 +132,7 @@ where standing.subscribed_generation_kw > 0 and not exists (
         where
             reports.resource_id = standing.resource_id
             and concat('Summer ', year(reports.hour)) = deadlines.subject
-            and {{ counts('reports') }}
+            and {{ is_visible('reports') }}
     )
 
 union all

@@ -43,13 +43,13 @@ due as (
 ranked as (
     select
         due.*,
-        {{ counts('due', 'due.cutoff') }} as is_in_time,
+        {{ is_visible('due', 'due.cutoff') }} as is_in_time,
         arg_max(due.row_values, {{ recency('due') }}) filter (where is_in_time) over same_key as used_values,
         arg_max(due.replaced_at is not null, {{ recency('due') }}) filter (where is_in_time) over same_key
             as is_outranked
     from due
     window same_key as (partition by due.kind, due.row_key, due.due_for)
-    qualify {{ counts('due') }}
+    qualify {{ is_visible('due') }}
 ),
 
 late as (

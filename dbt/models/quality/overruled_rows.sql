@@ -1,6 +1,6 @@
 with standing as (
     select * from {{ ref('input_rows') }} as given
-    where {{ counts('given') }}
+    where {{ is_visible('given') }}
 ),
 
 -- A reading may name the resource in one file and its account in another.
@@ -16,7 +16,7 @@ meter_days as (
         coalesce(days.resource_id, accounts.resource_id, days.account_number) as meter
     from {{ ref('stg_meter_days') }} as days
     left join accounts on days.account_number = accounts.account_number
-    where {{ counts('days') }}
+    where {{ is_visible('days') }}
 ),
 
 -- Only a day that two files cover can have a reading in both.
@@ -52,7 +52,7 @@ contested as (
     inner join contested_hours
         on coalesce(readings.resource_id, readings.account_number) = contested_hours.named_as
             and readings.hour = contested_hours.hour
-    where {{ counts('readings') }}
+    where {{ is_visible('readings') }}
 ),
 
 overruled as (

@@ -12,11 +12,11 @@ reported as (
         responses.event_id,
         responses.resource_id,
         count(distinct responses.hour) as hours_given,
-        count(distinct responses.hour) filter (where {{ counts('responses', cutoff('events.response_closes_at')) }})
+        count(distinct responses.hour) filter (where {{ is_visible('responses', cutoff('events.response_closes_at')) }})
             as hours_in_time
     from {{ ref('stg_responses') }} as responses
     left join {{ ref('events') }} as events on responses.event_id = events.event_id
-    where {{ counts('responses') }} and responses.hour < as_of()
+    where {{ is_visible('responses') }} and responses.hour < as_of()
     group by all
 )
 

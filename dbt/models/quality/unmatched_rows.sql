@@ -1,6 +1,6 @@
 with standing as (
     select * from {{ ref('input_rows') }} as given
-    where {{ counts('given') }} and given.kind not in ('zone_load', 'lbmp')
+    where {{ is_visible('given') }} and given.kind not in ('zone_load', 'lbmp')
 ),
 
 enrollments as (
@@ -8,7 +8,7 @@ enrollments as (
         *,
         {{ period_no(first_day('effective_month')) }} as period_no
     from {{ ref('stg_enrollments') }} as given
-    where {{ counts('given') }}
+    where {{ is_visible('given') }}
 ),
 
 unmatched as (

@@ -9,7 +9,7 @@ with clock as (
 
 by_file as (
     select meter.* from {{ ref('stg_meter_days') }} as meter
-    where meter.channel != 'generator' and meter.day in (select clock.day from clock) and {{ counts('meter') }}
+    where meter.channel != 'generator' and meter.day in (select clock.day from clock) and {{ is_visible('meter') }}
 ),
 
 enrolled as (

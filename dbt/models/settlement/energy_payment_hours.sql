@@ -1,6 +1,6 @@
 with prices as (
     select lbmp.* from {{ ref('stg_lbmp') }} as lbmp
-    where {{ counts('lbmp') }} and lbmp.hour in (select paid.hour from {{ ref('paid_hours') }} as paid)
+    where {{ is_visible('lbmp') }} and lbmp.hour in (select paid.hour from {{ ref('paid_hours') }} as paid)
     qualify {{ is_latest('lbmp', 'lbmp.zone, lbmp.hour') }}
 ),
 

@@ -4,7 +4,7 @@ with loss_factors as (
         losses.*
     from {{ ref('auction_months') }} as months
     inner join {{ ref('stg_loss_factors') }} as losses on months.first_day >= losses.effective_from
-    where {{ counts('losses') }}
+    where {{ is_visible('losses') }}
     qualify {{ is_latest('losses', 'months.month, transmission_owner, voltage_level', 'losses.effective_from') }}
 )
 

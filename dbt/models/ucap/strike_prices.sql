@@ -5,6 +5,6 @@ select
     strikes.source
 from {{ ref('auction_months') }} as months
 inner join {{ ref('stg_strike_prices') }} as strikes on months.month >= strikes.month
-where {{ counts('strikes', 'months.management_cutoff') }}
+where {{ is_visible('strikes', 'months.management_cutoff') }}
 qualify {{ is_latest('strikes', 'months.month, strikes.aggregation_id', 'strikes.month') }}
 order by months.month, strikes.aggregation_id

@@ -1,0 +1,1 @@
+"""Advice: which moves between aggregations raise the total offer."""

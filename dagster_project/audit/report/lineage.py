@@ -1,0 +1,105 @@
+"""Which tables and columns each model is made from, read from the SQL that dbt ran."""
+
+import hashlib
+import json
+from typing import Any
+
+import sqlglot
+from sqlglot import exp
+from sqlglot.optimizer.qualify import qualify
+from sqlglot.optimizer.scope import Scope, build_scope
+
+from dagster_project.core.project import cache_dir, dbt_sha256
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.dbt import compiled_sql, manifest
+from dagster_project.warehouse.sql import rows
+
+Schema = dict[str, dict[str, dict[str, str]]]
+Sources = set[tuple[str, str]]
+
+
+def lineage(build: Build) -> dict[str, Any]:
+    """By table: its description, parents, and for each column the columns whose values go into it."""
+    schema: Schema = {"main": {}, "inputs": {}}
+    with build.connect() as connection:
+        query = "from information_schema.columns where table_catalog = 'warehouse' order by ordinal_position"
+        for row in rows(connection, query):
+            schema[row["table_schema"]].setdefault(row["table_name"], {})[row["column_name"]] = "unknown"
+    identity = f"{dbt_sha256()} {sorted(schema['main'])}"  # a build may lack the market, or a model that failed
+    cached = cache_dir() / "lineage" / f"{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"
+    if cached.exists():
+        return dict(json.loads(cached.read_text()))
+    nodes, sql = manifest()["nodes"] | manifest()["sources"], compiled_sql(build)
+    names = {key: f"inputs.{n['name']}" if n["resource_type"] == "source" else n["name"] for key, n in nodes.items()}
+    tables = {}
+    for key, node in nodes.items():
+        columns = schema["inputs" if node["resource_type"] == "source" else "main"].get(node["name"])
+        if node["resource_type"] == "test" or columns is None:
+            continue
+        traced = (
+            column_sources(sql[node["name"]], schema)
+            if node["resource_type"] == "model" and node["name"] in sql
+            else {}
+        )
+        tables[names[key]] = {
+            "group": node["fqn"][1] if node["resource_type"] == "model" else "inputs",
+            "about": node["description"] or node.get("source_description", ""),
+            "parents": sorted(names[parent] for parent in manifest()["parent_map"][key]),
+            "is_traced": bool(traced),
+            "columns": {
+                name: {
+                    "about": node["columns"].get(name, {}).get("description", ""),
+                    "from": sorted(traced.get(name, ())),
+                }
+                for name in columns
+            },
+        }
+    cached.parent.mkdir(parents=True, exist_ok=True)
+    staged = cached.with_suffix(f".{build.folder.name}")
+    staged.write_text(json.dumps(tables))
+    staged.replace(cached)
+    return tables
+
+
+def column_sources(sql: str, schema: Schema) -> dict[str, Sources]:
+    """Empty where sqlglot cannot follow the SQL; the report then shows the model's tables only."""
+    try:
+        tree = sqlglot.parse_one(sql, dialect="duckdb")
+        known: dict[str, Any] = {"warehouse": schema}
+        scope = build_scope(qualify(tree, schema=known, dialect="duckdb", validate_qualify_columns=False))
+    except sqlglot.errors.SqlglotError:
+        return {}
+    if scope is None or not isinstance(scope.expression, exp.Query):
+        return {}
+    seen: dict[tuple[int, str], Sources] = {}
+    return {name: _trace(scope, name, seen) for name in scope.expression.named_selects if name != "*"}
+
+
+def _trace(scope: Scope, name: str, seen: dict[tuple[int, str], Sources]) -> Sources:
+    if (id(scope), name) in seen:
+        return seen[id(scope), name]
+    found = seen[id(scope), name] = set()
+    query = scope.expression.unnest() if isinstance(scope.expression, exp.Subquery) else scope.expression
+    if not isinstance(query, exp.Query) or name not in query.named_selects:
+        for inner in scope.sources.values():
+            found |= _trace(inner, name, seen) if isinstance(inner, Scope) else set()
+        return found
+    position = query.named_selects.index(name)
+    for branch in scope.set_operation_scopes:
+        names = getattr(branch.expression, "named_selects", [])
+        by_position = not query.args.get("by_name") and position < len(names)
+        found |= _trace(branch, names[position] if by_position else name, seen)
+    if scope.set_operation_scopes:
+        return found
+    sources = dict(scope.sources)
+    for inner in scope.subquery_scopes:
+        sources = inner.sources | sources
+    for column in query.selects[position].find_all(exp.Column):
+        source = sources.get(column.table)
+        if isinstance(source, Scope):
+            found |= _trace(source, column.name, seen)
+        elif isinstance(source, exp.Table) and source.db in ("main", "inputs"):
+            found.add((source.name if source.db == "main" else f"inputs.{source.name}", column.name))
+        elif not column.table and column.name != name:
+            found |= _trace(scope, column.name, seen)
+    return found

@@ -1,0 +1,146 @@
+"""Writing the report. A published month is shown from its version's own tables, and any other from the last run."""
+
+import json
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from dagster_project import __version__
+from dagster_project.audit.report import queries
+from dagster_project.audit.report.data import as_script, table_of, write_shards
+from dagster_project.audit.report.lineage import lineage
+from dagster_project.core.errors import UsageError
+from dagster_project.core.times import format_time
+from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
+from dagster_project.publishing.month_tables import MonthTables, draft_tables, published_tables
+from dagster_project.store.home import Home
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.excel import write_workbook
+from dagster_project.warehouse.market_build import market_month
+from dagster_project.warehouse.sql import Connection, column, literal
+
+_PAGES = Path(__file__).parent / "pages"
+_INDEX = "data/index.js"
+
+
+def default_folder(home: Home) -> Path:
+    return Path(home.root, "report") if home.is_local else home.work_dir / "report"
+
+
+def report_link(home: Home, page: str = "") -> str:
+    return f"{(default_folder(home) / 'index.html').as_uri()}#/{page}"
+
+
+def write_report(home: Home, build: Build, folder: Path, rip: str | None = None, month: str | None = None) -> None:
+    """`month` is the workbook's. An earlier report in the folder is replaced whole, so none of its data is left."""
+    if folder.exists() and any(folder.iterdir()) and not (folder / _INDEX).exists():
+        raise UsageError(f"{folder} is not empty, and is not a report. Name another with --output.")
+    has_market = rip is None and build.market.warehouse.exists()  # its tables name every party
+    unbuilt = build.failure.unbuilt if build.failure else []
+    build = build.market if has_market else build
+    with home.scratch() as staged, build.connect() as connection:
+        if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
+            raise UsageError(f"No enrollment has the RIP {rip!r}.")
+        shutil.copytree(_PAGES, staged, copy_function=shutil.copyfile)
+        staged.chmod(0o755)
+        (staged / "data").mkdir()
+        site = _Site(staged, rip, is_whole=not unbuilt)
+        published = {version.month: version for version in Publications(home).versions}
+        names = sorted({*published, *column(connection, "select distinct month from acl")}, reverse=True)
+        month = month or max(published, default=names[-1] if names else None)
+        if month is not None and month not in names:
+            raise UsageError(f"There is nothing for {month}.")
+        index = site.from_run(connection, has_market) | {"months": {}, "unbuilt": unbuilt}
+        for name in names:
+            tables = published_tables(home, published[name]) if name in published else draft_tables(build, name)
+            index["months"][name] = site.from_month(tables)
+            if name == month:
+                site.write_workbook(tables, connection)
+            tables.connection.close()
+        index |= {"as_of": format_time(build.as_of), "release": __version__, "rip": rip, "workbook_month": month}
+        (staged / "data/lineage.js").write_text(as_script("lineage", json.dumps(lineage(build))))
+        (staged / _INDEX).write_text(as_script("index", json.dumps(index, default=_plain)))
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(staged, folder)
+
+
+def _plain(value: Any) -> object:
+    return value.isoformat() if hasattr(value, "isoformat") else float(value)
+
+
+def _has_its_tables(connection: Connection, query: str) -> bool:
+    try:
+        connection.execute(f"describe {query}")
+    except duckdb.CatalogException:
+        return False
+    return True
+
+
+class _Site:
+    def __init__(self, folder: Path, rip: str | None, is_whole: bool) -> None:
+        self._folder, self._rip, self._is_whole = folder, rip, is_whole
+
+    def from_run(self, connection: Connection, has_market: bool) -> dict[str, Any]:
+        findings = self._own(queries.FINDINGS)
+        counts = f"select code, count(*) - count(waived_by), count(waived_by) from ({findings}) group by code"
+        found = {code: rest for code, *rest in connection.execute(counts).fetchall()}
+        checks = [
+            [c.code, c.description, EFFECTS[c.effect], *found.get(c.code, (0, 0)), c.what_to_do]
+            for c in all_checks() + market_checks() * has_market
+        ]
+        months = self._shards(connection, queries.MARKET) if has_market else {}
+        return {
+            **{name: table_of(connection, q) for name, q in self._answerable(connection, queries.OVERVIEW).items()},
+            "checks": {"columns": ["code", "expects", "effect", "failed", "waived", "what_to_do"], "rows": checks},
+            "market": {"month": market_month(connection, None), "shards": months} if months else None,
+            "waivers": table_of(connection, self._own(queries.WAIVERS)),
+            "shards": {
+                "findings": self._shards(
+                    connection, {"findings": f"select code as shard, * from ({queries.FINDINGS})"}
+                ),
+                "resources": self._shards(connection, queries.BY_RESOURCE),
+                "events": self._shards(connection, queries.BY_EVENT),
+                "calls": self._shards(connection, queries.BY_CALL),
+                "statements": self._shards(connection, queries.BY_STATEMENT),
+            },
+        }
+
+    def from_month(self, tables: MonthTables) -> dict[str, Any]:
+        connection, manifest = tables.connection, tables.version.manifest if tables.version else None
+        own = set(column(connection, self._own("select distinct aggregation_id from acl where {mine}")))
+        return {
+            "label": tables.label,
+            "is_published": manifest is not None,
+            "manifest_sha256": tables.version and tables.version.record.sha256,
+            "held": [name for name in manifest["gate"]["held"] if name in own] if manifest else [],
+            "offers": table_of(connection, self._own(queries.OFFERS)),
+            "members": self._shards(connection, queries.MEMBERS),
+            "hours": self._shards(connection, queries.HOURS),
+        }
+
+    def write_workbook(self, tables: MonthTables, run: Connection) -> None:
+        sheets = {title: self._own(query) for title, query in queries.SHEETS.items()}
+        of_run = {"Findings": queries.FINDINGS, "Statement": "from statement_lines where {mine}"}
+        for title, query in self._answerable(run, of_run).items():
+            rows = run.execute(f"from ({query}) where month = {literal(tables.month)}").to_arrow_table()
+            tables.connection.register(f"run_{title}", rows)
+            sheets[title] = f"from run_{title}"
+        write_workbook(tables.connection, sheets, self._folder / "working.xlsx")
+
+    def _own(self, query: str) -> str:
+        mine = "true" if self._rip is None else f"rip = {literal(self._rip)}"
+        return query.replace("{everyone}", str(self._rip is None)).replace("{mine}", mine)
+
+    def _shards(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
+        answerable = self._answerable(connection, tables)
+        return write_shards(connection, self._folder / "data", answerable) if answerable else {}
+
+    def _answerable(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
+        """The queries for this RIP, less those that read a model that was not built."""
+        own = {name: self._own(query) for name, query in tables.items()}
+        return {name: query for name, query in own.items() if self._is_whole or _has_its_tables(connection, query)}

@@ -1,0 +1,185 @@
+"""explain, diff, verify, reconcile and report."""
+
+from contextlib import ExitStack
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dagster_project.cli.app import (
+    HomeOption,
+    JsonOption,
+    app,
+    eprint,
+    month_option,
+    print_json,
+    print_rows,
+    write_out,
+)
+from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.store.home import Home
+
+Month = Annotated[str | None, typer.Option("--month", metavar="MONTH", help="Else the latest published.")]
+Number = Annotated[int | None, typer.Option("--version", metavar="N", help="Else the month's latest.")]
+
+
+@app.command()
+def explain(
+    aggregation: Annotated[str | None, typer.Option(help="Explain its offer.")] = None,
+    resource: Annotated[str | None, typer.Option(help="Explain its month, or with --event its payment.")] = None,
+    event: str | None = None,
+    month: Month = None,
+    version: Number = None,
+    draft: Annotated[bool, typer.Option("--draft", help="The last run's figures, published or not.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="For an offer, go down to every member's hours.")] = False,
+    supplier: Annotated[str | None, typer.Option(help="In the market: explain its UCAP and awards.")] = None,
+    locality: Annotated[str | None, typer.Option(help="In the market: explain its spot price.")] = None,
+    party: Annotated[str | None, typer.Option(help="In the market: explain its bill.")] = None,
+    as_json: JsonOption = False,
+    home: HomeOption = None,
+) -> None:
+    """Show how an offer, a resource's month, an event payment or a figure of the market was worked out."""
+    from dagster_project.audit import explain_market, explain_payment, explain_ucap, recompute, tree
+    from dagster_project.core.times import format_time
+    from dagster_project.publishing.month_tables import find_version, month_tables
+    from dagster_project.warehouse.builds import require_build
+    from dagster_project.warehouse.market_build import market_month, require_market
+
+    if sum(map(bool, (aggregation, resource, supplier, locality, party))) != 1 or (event and not resource):
+        raise UsageError(
+            "Give --aggregation, or --resource, or --resource with --event; or --supplier, --locality or --party."
+        )
+    opened, month = Home.existing(home), month_option(month) if month else None
+    if subject := supplier or locality or party:
+        if version is not None:
+            raise UsageError("The market has no versions: it is always the last run's.")
+        explained = explain_market.explain_price if locality else explain_market.explain_bill
+        with require_market(opened).connect() as connection:
+            chosen = market_month(connection, month)
+            step = (explain_market.explain_supplier if supplier else explained)(connection, chosen, subject)
+    elif event and resource:
+        with ExitStack() as stack:
+            if version is None:
+                build = require_build(opened)
+            else:
+                published = find_version(opened, month, version)
+                build = stack.enter_context(recompute.rebuilt(opened, published, "energy_payments"))
+            label = f"as of {format_time(build.as_of)}"
+            step = explain_payment.explain_payment(stack.enter_context(build.connect()), event, resource, label)
+    else:
+        tables = month_tables(opened, month or find_version(opened, None, None).month, version, draft)
+        if resource:
+            step = explain_ucap.explain_resource(tables, resource)
+        else:
+            step = explain_ucap.explain_offer(tables, aggregation or "", with_hours=full or as_json)
+    if as_json:
+        print_json(asdict(step))
+    else:
+        print(*tree.lines(step, 3 if aggregation and not full else 99), sep="\n")
+
+
+@app.command()
+def diff(
+    before: Annotated[str, typer.Argument(metavar="BEFORE", help="Like 2021-06, 2021-06/v1 or 2021-06/draft.")],
+    after: Annotated[str | None, typer.Argument(metavar="[AFTER]", help="Else that month in the last run.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Attribute each change in MW between two versions or months to its cause, as CSV."""
+    from dagster_project.audit.diff import changed_inputs, differences
+    from dagster_project.publishing.month_tables import tables_named
+    from dagster_project.warehouse.sql import column
+    from dagster_project.warehouse.tables import csv_blocks
+
+    opened = Home.existing(home)
+    first = tables_named(opened, before)
+    second = tables_named(opened, after or f"{first.month}/draft")
+    with differences(first, second) as connection:
+        write_out(csv_blocks(connection, "from changes"))
+        [change_mw] = column(connection, "select round(coalesce(sum(change_mw), 0), 3) + 0 from changes")
+    eprint(f"{change_mw:+.1f} MW from {first.label} to {second.label}.")
+    if files := changed_inputs(first, second):
+        eprint(f"Files that are new or changed between them: {', '.join(files)}")
+
+
+@app.command()
+def verify(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[BUNDLE]", exists=True, help="Verify this, not a home.")
+    ] = None,
+    month: Month = None,
+    version: Number = None,
+    bundle: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a zip that verifies elsewhere.")
+    ] = None,
+    hashes_only: Annotated[bool, typer.Option("--hashes-only", help="Do not compute the version again.")] = False,
+    home: HomeOption = None,
+) -> None:
+    """Check every hash, then compute a published version again from its archived files."""
+    from dagster_project.audit.bundle import opened_bundle, write_bundle
+    from dagster_project.audit.integrity import alterations
+    from dagster_project.core.project import code_sha256
+    from dagster_project.publishing.month_tables import find_version
+
+    with ExitStack() as stack:
+        opened, month = Home.existing(home) if file is None else Home(), month_option(month) if month else None
+        if file is not None:
+            opened, made_for, number = stack.enter_context(opened_bundle(file))
+            month, version = (month, version) if month else (made_for, number)
+        if problems := alterations(opened):
+            print(*problems, sep="\n")
+            raise UcapError(f"The data has been altered, in {len(problems)} places. Restore it from a backup.")
+        print("Every hash in the store and in published/ is right.")
+        published = find_version(opened, month, version)
+        if not hashes_only:
+            from dagster_project.audit.recompute import disagreement, rebuilt
+
+            if problem := disagreement(
+                opened, published, stack.enter_context(rebuilt(opened, published, "aggregation_ucap"))
+            ):
+                raise UcapError(problem)
+            code = (
+                "the same code" if published.manifest["code_sha256"] == code_sha256() else "code that has since changed"
+            )
+            print(f"{published.folder} follows from its archived files, with {code}.")
+        print(f"Its manifest's SHA-256 is {published.record.sha256}")
+        if bundle:
+            write_bundle(opened, published, bundle)
+            eprint(f"Wrote {bundle}. Check it anywhere with `ucap verify {bundle.name}`.")
+
+
+@app.command()
+def reconcile(
+    file: Annotated[Path, typer.Argument(metavar="FILE", exists=True, dir_okay=False)], home: HomeOption = None
+) -> None:
+    """Compare NYISO's figures with the last run's, and say where they first part, as CSV."""
+    from dagster_project.audit.reconcile import reconcile as compare
+    from dagster_project.warehouse.builds import require_build
+
+    with require_build(Home.existing(home)).connect() as connection:
+        compared, differences, notes = compare(connection, file)
+    print_rows(differences, ["about", "when", "figure", "nyiso", "ours", "difference", "parts_at", "line"])
+    for note in notes:
+        eprint(f"Warning: {note}")
+    eprint(f"{len(differences)} of {compared} figures differ.")
+
+
+@app.command()
+def report(
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Else report/ in the home.")
+    ] = None,
+    rip: Annotated[str | None, typer.Option(help="Leave out every other RIP's data.")] = None,
+    month: Annotated[str | None, typer.Option(help="For the workbook. Else the latest published.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Write a site that opens from disk, and the same tables as an Excel workbook."""
+    from urllib.parse import quote
+
+    from dagster_project.audit.report.site import default_folder, write_report
+    from dagster_project.warehouse.builds import require_build
+
+    opened = Home.existing(home)
+    folder = output or default_folder(opened).with_name("report" if rip is None else f"report-{quote(rip, safe='')}")
+    write_report(opened, require_build(opened), folder, rip, month_option(month) if month else None)
+    print(folder / "index.html")

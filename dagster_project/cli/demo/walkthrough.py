@@ -1,0 +1,65 @@
+"""Setting a home up for `ucap demo`, and what to tell its user."""
+
+from datetime import datetime
+
+from dagster_project.cli.demo.capacity_market import market_files
+from dagster_project.cli.demo.generator import generate
+from dagster_project.core.errors import UsageError
+from dagster_project.core.progress import log_progress
+from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
+
+WHERE_NEXT = """
+Everything in this demo is made up: the sites, load, events, prices and factors. Look for:
+  R001  moved from aggregation 1001 to 1002
+  R002  reported an event after the 75-day deadline, so it performed at zero (response_late)
+  R003  joined with a provisional ACL that verification did not bear out, and bears a shortfall
+  R004  adds an incremental ACL
+  R005  declared more than its Net ACL, and is not offered (resource_rejected)
+  R006  lacks a peak-hour reading; the hold on aggregation 2003 was waived (peak_reading_missing)
+
+Try:
+  ucap status --home {home}
+  ucap report --home {home}
+  ucap explain --resource R001 --home {home}
+  ucap export statements --home {home}
+  ucap export shortfalls --home {home}
+  ucap export findings --home {home}
+  ucap ui --home {home}"""
+MARKET_NEXT = """
+  ucap export spot_results --home {home}
+  ucap auction --zone J --mw 50 --home {home}
+  ucap explain --locality NYC --home {home}"""
+
+# By this first line a later `ucap demo` knows the folder as its own.
+_HEADING = "This folder was written by `ucap demo`. All of its data is made up.\n"
+
+
+def prepare(home: Home, now: datetime) -> None:
+    """An earlier demo is left as it is, unless it was cut short."""
+    if home.exists("README.txt") and home.read("README.txt").startswith(_HEADING.encode()):
+        if Ledger(home).position:
+            log_progress(f"{home.url} holds an earlier demo, which is run again as it is")
+            return
+    elif not _is_empty(home):
+        raise UsageError(f"{home.url} is not empty, and is not a demo. Nothing was changed. Name a new folder.")
+    log_progress(f"Writing a made-up portfolio to {home.url}")
+    demo = generate(now)
+    home.write("README.txt", f"{_HEADING}{WHERE_NEXT.format(home='.')}\n".encode())
+    for name, content in demo.files.items():
+        home.write(f"inbox/{name}", content)
+    # Last, so that a ledger means that every file is there.
+    Ledger(home).append(now, decisions=[demo.waiver])
+
+
+def add_market(home: Home, now: datetime) -> None:
+    for name, content in market_files(now).items():
+        if not home.exists(f"inbox/{name}"):
+            home.write(f"inbox/{name}", content)
+
+
+def _is_empty(home: Home) -> bool:
+    if not home.fs.exists(home.root):
+        return True
+    # An object store may list a folder's own marker.
+    return home.fs.isdir(home.root) and all(path.rstrip("/") == home.root for path in home.fs.ls(home.root, False))

@@ -1,0 +1,172 @@
+"""status, calendar, dispatch and fetch."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from dagster_project.cli.app import (
+    HomeOption,
+    JsonOption,
+    aligned,
+    app,
+    eprint,
+    month_option,
+    print_json,
+    print_rows,
+)
+from dagster_project.core import times
+from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.times import format_time
+from dagster_project.domain.periods import add_months, month_name
+from dagster_project.intake.values import parse_date, parse_zone
+from dagster_project.store.home import Home
+
+_SHOWN = 4
+
+
+def _section(title: str, lines: list[str], where: str = "", shown: int = _SHOWN) -> None:
+    more = [f"and {len(lines) - shown} more{where}"] if len(lines) > shown else []
+    print(
+        f"\n{title}", *("  " + line.replace("\n", "\n  ") for line in [*lines[:shown], *more] or ["nothing"]), sep="\n"
+    )
+
+
+def _milestone_rows(milestones: list[dict[str, Any]]) -> list[list[str]]:
+    return [
+        [
+            format_time(m["closes_at"]),
+            m["milestone"],
+            m["subject"],
+            format_time(m["opens_at"]) if m["opens_at"] else "",
+            m["basis"] + (", from an estimate" if m["is_estimate"] and m["basis"] != "estimate" else ""),
+        ]
+        for m in milestones
+    ]
+
+
+@app.command()
+def status(home: HomeOption = None, as_json: JsonOption = False) -> None:
+    """Show what is due next, what is missing, what is held and what was published."""
+    from dagster_project.operations.status import describe_hold, status_of
+
+    now = status_of(Home.existing(home))
+    if as_json:
+        print_json(now)
+        return
+    print(f"{now['home']}, " + (f"as of the run of {format_time(now['as_of'])}" if now["as_of"] else "not yet run"))
+    if now["failed"]:
+        print(now["failed"])
+    if now["waiting_files"]:
+        print(f"{len(now['waiting_files'])} files in the inbox are waiting for a run.")
+    if now["due_next"] and now["due_next"][0]["closes_at"] < times.now():
+        print("A deadline has passed since that run. Run again.")
+    due = aligned(["closes", "milestone", "for", "opens", "basis"], _milestone_rows(now["due_next"]))
+    _section("Due next", due.splitlines() if now["due_next"] else [], shown=10)
+    missing = [
+        f"By {format_time(gap['closes_at'])}, {gap['code']} for {gap['subject']}: {gap['items']}"
+        f"\n  At stake: {gap['at_stake']}"
+        for gap in now["missing"] or ()
+    ]
+    if now["missing"] is None:
+        missing = ["unknown, because a model failed. No reminders are sent until that is fixed."]
+    _section("Missing", missing, " in `ucap export readiness`")
+    held = [f"Refused: {file['problem']}" for file in now["refused"]] + [describe_hold(hold) for hold in now["held"]]
+    _section("Held", held, " in `ucap export findings`")
+    published = [
+        f"{v['folder']}  {v['offer_mw']:.1f} MW" + (f", without {', '.join(v['held'])}" if v["held"] else "")
+        for v in now["published"]
+    ]
+    _section("Published", published, shown=3)
+
+
+@app.command()
+def calendar(
+    home: HomeOption = None,
+    ics: Annotated[
+        Path | None, typer.Option("--ics", metavar="FILE", help="Write a calendar file with reminders.")
+    ] = None,
+    past: Annotated[bool, typer.Option("--all", help="Also those that closed before the last run.")] = False,
+) -> None:
+    """List the milestones, with the basis of each date."""
+    from dagster_project.warehouse.builds import require_build
+    from dagster_project.warehouse.sql import rows
+
+    opened = Home.existing(home)
+    with require_build(opened).connect() as connection:
+        milestones = rows(
+            connection, f"from calendar where {past} or closes_at >= as_of() order by closes_at, milestone"
+        )
+    if ics is None:
+        print(aligned(["closes", "milestone", "for", "opens", "basis"], _milestone_rows(milestones)))
+        return
+    from dagster_project.operations.alerts import REMIND_DAYS
+    from dagster_project.operations.ics import calendar_file
+
+    ics.write_bytes(calendar_file(milestones, opened.url, times.now(), REMIND_DAYS))
+    eprint(f"Wrote {len(milestones)} milestones to {ics}")
+
+
+@app.command()
+def dispatch(
+    zone: Annotated[str, typer.Option(help="A letter from A to K.")],
+    mw: Annotated[float, typer.Option(min=0, help="The reduction that NYISO needs.")],
+    month: Annotated[str | None, typer.Option(help="Else the month of the last run.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Print the order in which a zone's aggregations would be called, by strike price, as CSV."""
+
+    from dagster_project.operations.dispatch import call_order
+    from dagster_project.warehouse.builds import require_build
+    from dagster_project.warehouse.sql import column, rows
+
+    try:
+        zone = parse_zone(zone)
+    except ValueError as error:
+        raise UsageError(f"--zone: {zone!r} {error}.") from None
+    build = require_build(Home.existing(home))
+    month = month_option(month) if month else month_name(times.local_day(build.as_of))
+    with build.connect() as connection:
+        order = call_order(rows(connection, "from dispatch_blocks where zone = ? and month = ?", [zone, month]), mw)
+        query = "select aggregation_id from aggregation_ucap where zone = ? and month = ? and ucap_kw is null"
+        for aggregation_id in column(connection, query, [zone, month]):
+            eprint(f"Aggregation {aggregation_id} is left out, because its UCAP is unknown. `ucap status` says why.")
+    if not order:
+        raise UcapError(f"Nothing is sold or offered in zone {zone} for {month}. Name another with --month.")
+    rounded = [block | {name: round(block[name], 3) for name in ("available_mw", "called_mw")} for block in order]
+    print_rows(rounded, ["aggregation_id", "rip", "strike_price_usd_per_mwh", "available_mw", "called_mw"])
+    called_mw = sum(block["called_mw"] for block in order)
+    short = f", {mw - called_mw:.3f} MW short" if round(mw - called_mw, 3) > 0 else ""
+    eprint(f"{called_mw:.3f} MW called in zone {zone} for {month}{short}. This sees only this home's aggregations.")
+
+
+@app.command()
+def fetch(
+    first: Annotated[str | None, typer.Option("--from", metavar="MONTH", help="Else last month.")] = None,
+    last: Annotated[str | None, typer.Option("--to", metavar="MONTH", help="Else this month.")] = None,
+    kind: Annotated[list[str] | None, typer.Option(help="zone_load or lbmp. Else both.")] = None,
+    base_url: Annotated[str | None, typer.Option(help="Else nyiso_base_url in ucap.toml, else NYISO's own.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Download NYISO's public zone load and real-time prices into the inbox."""
+    from dagster_project.operations.fetch import DATASETS, fetch_month
+
+    opened, this_month = Home.existing(home), times.local_day(times.now()).replace(day=1)
+    end = parse_date(f"{month_option(last)}-01") if last else this_month
+    month = parse_date(f"{month_option(first)}-01") if first else add_months(end, -1)
+    if month > end or set(kind or ()) - set(DATASETS):
+        raise UsageError(f"--from must not be after --to, and --kind must be {' or '.join(DATASETS)}.")
+    failures = 0
+    while month <= end:
+        for name in kind or DATASETS:
+            try:
+                file, is_new = fetch_month(opened, base_url or opened.settings.nyiso_base_url, name, month)
+                eprint(f"{file}: {'saved' if is_new else 'unchanged'}")
+            except UsageError:
+                raise
+            except UcapError as error:
+                eprint(str(error))
+                failures += 1
+        month = add_months(month, 1)
+    if failures:
+        raise UcapError(f"{failures} files could not be fetched. The others are in the inbox.")

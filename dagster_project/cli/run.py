@@ -1,0 +1,133 @@
+"""init, run, demo, ui and worker."""
+
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, eprint, time_option
+from dagster_project.core import times
+from dagster_project.core.errors import FailedAfterUcap, UsageError
+from dagster_project.defs.cluster.settings import join_cluster
+from dagster_project.store.home import Home
+
+ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]
+
+
+def _open(home: str | None, on_cluster: bool) -> Home:
+    opened = Home.existing(home)
+    if on_cluster:
+        join_cluster(opened)
+    return opened
+
+
+@app.command()
+def init(
+    folder: Annotated[str, typer.Argument(metavar="DIR")],
+    market: Annotated[bool, typer.Option("--market", help="Also the capacity market's, in a new or old home.")] = False,
+) -> None:
+    """Make an empty home, with a template for each kind of input."""
+    from dagster_project.intake.kinds import KINDS
+    from dagster_project.intake.market_kinds import MARKET_KINDS
+    from dagster_project.intake.templates import write_templates
+
+    home = Home(folder)
+    is_home = home.exists("ucap.toml") or home.exists("store")
+    if is_home and not market:
+        raise UsageError(f"{home.url} is a home already. Nothing was changed.")
+    wanted = [kind for kind in KINDS.values() if (market if kind.name in MARKET_KINDS else not is_home)]
+    write_templates(home, [kind for kind in wanted if not home.exists(f"templates/{kind.name}.xlsx")])
+    for kind in wanted if home.is_local else ():
+        home.fs.makedirs(home.path(f"inbox/{kind.name}"), exist_ok=True)
+    if is_home:
+        eprint(f"Added the market's templates to {home.url}.")
+        return
+    settings = f"""\
+# Deadlines from this moment on are enforced: a file that arrives after one does not count for it.
+# Earlier deadlines are history, and see every file that you load.
+live_from = "{times.format_time(times.now())}"
+
+# Months before this one are computed, but never published.
+# first_month = "{times.local_day(times.now()):%Y-%m}"
+
+# Where alerts go. docs/service.md has more forms.
+# [alerts]
+# urls = ["mailtos://user:${{MAIL_PASSWORD}}@example.com?to=desk@example.com"]
+"""
+    home.create("ucap.toml", settings.encode())
+    eprint(f"Made {home.url}. Fill in the files in templates/, save each in inbox/<kind>/, and run `ucap run`.")
+
+
+def run_and_report(home: Home, as_of: datetime | None, force: bool = False, on_cluster: bool = False) -> bool:
+    """Whether the run needs no attention."""
+    from dagster_project.cli.summary import report_run
+    from dagster_project.defs import launch
+
+    try:
+        launch.run(home, as_of, force, on_cluster)
+    except FailedAfterUcap:
+        report_run(home)
+        raise
+    return report_run(home)
+
+
+@app.command()
+def run(
+    home: HomeOption = None,
+    as_of: AsOfOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Compute again although nothing is new.")] = False,
+    cluster: ClusterOption = False,
+) -> None:
+    """Take in, compute, gate and publish all that is due."""
+    if not run_and_report(_open(home, cluster), time_option("--as-of", as_of), force, cluster):
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+@app.command()
+def demo(
+    folder: Annotated[str, typer.Argument(metavar="[DIR]")] = "ucap-demo",
+    market: Annotated[bool, typer.Option("--market", help="Add a made-up capacity market, and clear it.")] = False,
+) -> None:
+    """Write a made-up portfolio dated around today, and run it."""
+    from dagster_project.cli.demo.walkthrough import MARKET_NEXT, WHERE_NEXT, add_market, prepare
+
+    home = Home(folder)
+    prepare(home, times.now())
+    if market:
+        add_market(home, times.now())
+    is_clear = run_and_report(home, None)
+    eprint((WHERE_NEXT + MARKET_NEXT * market).format(home=folder))
+    if not is_clear:
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+@app.command()
+def ui(
+    home: HomeOption = None,
+    host: Annotated[
+        str, typer.Option(help="The UI has no login: keep it on loopback, or behind a proxy.")
+    ] = "127.0.0.1",
+    port: int = 3000,
+    cluster: ClusterOption = False,
+) -> None:
+    """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
+    from dagster_project.operations.service import serve
+
+    opened = _open(home, cluster)
+    eprint(f"Starting the UI for {opened.url} at http://{host}:{port}")
+    raise typer.Exit(1 if serve(opened, host, port, cluster) else 0)
+
+
+@app.command()
+def worker(
+    home: HomeOption = None,
+    builder: Annotated[
+        bool, typer.Option("--builder", help="Also build and publish. Start one, where runs are started.")
+    ] = False,
+    steps: Annotated[int, typer.Option(min=1, help="How many steps to work on at once.")] = 1,
+) -> None:
+    """Read shares of the inbox for a cluster. Ctrl-C stops it."""
+    opened = _open(home, on_cluster=True)
+    from dagster_project.defs.cluster.worker import work
+
+    work(opened, builder, steps)

@@ -1,0 +1,46 @@
+"""How the parts of a cluster find each other. Addresses hold passwords, so they are only ever in the environment."""
+
+import hashlib
+import os
+import socket
+from importlib.util import find_spec
+from typing import Any
+
+from dagster_project.core.errors import UsageError
+from dagster_project.store.home import Home
+
+INTAKE_QUEUE = "intake"
+# A step goes back to its queue once its worker has been silent for this long.
+LEASE_S = 30
+_SCHEMES = {"UCAP_POSTGRES_URL": ("postgresql://",), "UCAP_REDIS_URL": ("redis://", "rediss://")}
+
+
+def join_cluster(home: Home) -> None:
+    """Checks that this process has what it needs, and makes `home` the one that its definitions serve."""
+    if home.is_local:
+        raise UsageError("A cluster's machines share no disk, so its home must be s3://bucket/prefix.")
+    for name, schemes in _SCHEMES.items():
+        if not os.environ.get(name, "").startswith(schemes):
+            raise UsageError(f"Set {name} to an address that begins with {schemes[0]}. See docs/s3-and-cluster.md.")
+    if not all(map(find_spec, ("dagster_celery", "dagster_postgres", "redis"))):
+        raise UsageError("A cluster needs more packages: pip install 'ucap-pipeline[cluster]'")
+    os.environ["UCAP_HOME"] = home.url
+
+
+def build_queue(home: Home) -> str:
+    """Named after this machine's work folder, so that steps which share a warehouse all reach it."""
+    return "build-" + hashlib.sha256(f"{socket.gethostname()} {home.work_dir}".encode()).hexdigest()[:16]
+
+
+def celery_arguments(home: Home) -> dict[str, Any]:
+    transport = {"visibility_timeout": LEASE_S, "unacked_restore_throttle": 1, "max_retries": 3}
+    return {
+        "broker": os.environ["UCAP_REDIS_URL"],
+        "backend": os.environ["UCAP_REDIS_URL"],
+        "config_source": {
+            "task_default_queue": build_queue(home),
+            "task_acks_late": True,
+            "broker_transport_options": transport,
+            "broker_connection_retry_on_startup": True,
+        },
+    }

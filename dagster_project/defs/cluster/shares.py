@@ -1,0 +1,113 @@
+"""Intake in shares. Any machine can read one into the store; one machine then adds them all to the ledger, in order."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import Any
+
+from dagster_project.core.errors import UcapError
+from dagster_project.core.project import code_sha256
+from dagster_project.intake.inbox import _blank_entry, _copy_whole, _is_recorded, pending
+from dagster_project.intake.scan import HashCache, list_inbox
+from dagster_project.store.home import Home
+from dagster_project.store.ledger import Decision, FileEntry, Ledger, Part
+from dagster_project.store.objects import keep_file
+
+MOST_SHARES = 256
+# A step costs a few seconds, so a share is worth a step only from about this size.
+SHARE_BYTES = 64 << 20
+# Fetching and archiving a file takes about as long as reading this many more bytes.
+_BYTES_FOR_A_FILE = 2 << 20
+
+
+@dataclass
+class Share:
+    """`files` has each file's details as listed. `records` is filled in by reading them."""
+
+    as_of: str
+    code_sha256: str
+    ledger_position: int
+    files: dict[str, dict[str, Any]] = field(default_factory=dict)
+    sha256s: dict[str, str] = field(default_factory=dict)
+    records: list[dict[str, Any]] = field(default_factory=list)
+
+
+def divide(home: Home, as_of: datetime) -> list[Share]:
+    """Runs of neighbouring names, so that the ledger gets the files in the order in which one machine takes them."""
+    position, listed = Ledger(home).position, list_inbox(home)
+    weights = {name: listed[name]["size"] + _BYTES_FOR_A_FILE for name in pending(home) if name in listed}
+    full = max(SHARE_BYTES, sum(weights.values()) / MOST_SHARES)
+    shares: list[Share] = []
+    room = 0.0
+    for name, weight in weights.items():
+        if room <= 0:
+            shares.append(Share(as_of.isoformat(), code_sha256(), position))
+            room = full
+        shares[-1].files[name] = {sign: listed[name][sign] for sign in ("size", "ETag")}
+        room -= weight
+    return shares
+
+
+class _Draft(Ledger):
+    """Collects the records that would have been added."""
+
+    def __init__(self, home: Home, position: int) -> None:
+        super().__init__(home, position)
+        self.records: list[dict[str, Any]] = []
+
+    def append(
+        self,
+        at: datetime,
+        files: Sequence[FileEntry] = (),
+        parts: Sequence[Part] = (),
+        decisions: Sequence[Decision] = (),
+    ) -> None:
+        self.records.append({"files": [*map(asdict, files)], "parts": [*map(asdict, parts)]})
+
+
+def read(home: Home, share: Share) -> None:
+    """It writes only objects that are named by their content, so doing it twice, or by half, does no harm."""
+    from dagster_project.intake.batch import Batch
+
+    if share.code_sha256 != code_sha256():
+        raise UcapError("This worker has other code than the builder. Install one release everywhere, and restart.")
+    draft, as_of = _Draft(home, share.ledger_position), datetime.fromisoformat(share.as_of)
+    batch = Batch(home, draft)
+    for name, listed in share.files.items():
+        with home.scratch() as copy:
+            if (sha256 := _copy_whole(home, name, listed, copy)) is None:
+                continue
+            share.sha256s[name] = sha256
+            if not _is_recorded(home, draft, name, sha256):
+                batch.add(_blank_entry(home, name, sha256, copy.stat().st_size), copy)
+                keep_file(home, "files", sha256, copy)
+        if batch.is_full:
+            batch.commit(as_of)
+    batch.commit(as_of)
+    share.records = draft.records
+
+
+def record(home: Home, shares: Iterable[Share]) -> int:
+    """Returns how many files were added. A record that another run has overtaken is left to ordinary intake."""
+    ledger, hashes, added = Ledger(home), HashCache(home), 0
+    known_before: dict[int, int] = {}
+    for share in sorted(shares, key=lambda share: min(share.files)):
+        if share.ledger_position not in known_before:
+            known_before[share.ledger_position] = len(Ledger(home, share.ledger_position).versions)
+        for body in share.records:
+            files, parts = [FileEntry(**entry) for entry in body["files"]], [Part(**part) for part in body["parts"]]
+            while not _is_overtaken(ledger, files, known_before[share.ledger_position]):
+                try:
+                    ledger.append(datetime.fromisoformat(share.as_of), files, parts)
+                    added += len(files)
+                    break
+                except FileExistsError:
+                    ledger = Ledger(home)
+        for name, sha256 in share.sha256s.items():
+            hashes.put(name, share.files[name], sha256)
+    hashes.save(list_inbox(home))
+    return added
+
+
+def _is_overtaken(ledger: Ledger, files: Sequence[FileEntry], known_before: int) -> bool:
+    return any(ledger.latest[file.name].file_no > known_before for file in files if file.name in ledger.latest)

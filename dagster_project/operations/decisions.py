@@ -1,0 +1,99 @@
+"""Decisions by people. Each is checked against what the last run showed, and kept in the ledger."""
+
+from datetime import datetime
+from typing import Literal
+
+from dagster_project.core import times
+from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.gate.verdict import Verdict
+from dagster_project.store.home import Home
+from dagster_project.store.ledger import Decision, Ledger
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.sql import rows
+
+_ATTEMPTS = 10
+
+
+def rule_on_enrollment(
+    home: Home,
+    action: Literal["approve", "deny"],
+    resource_id: str,
+    month: str | None,
+    by: str,
+    reason: str,
+    decided_at: datetime | None = None,
+) -> Decision:
+    """With no month, the first in which the decision would still count."""
+    with require_build(home).connect() as connection:
+        waiting = rows(
+            connection,
+            """
+            select month, reasons, management_closes_at, status = 'pending' as is_open,
+                coalesce($decided_at::timestamptz <= management_closes_at, $now <= management_closes_at
+                    or live_from() is null or management_closes_at < live_from()) as is_in_time
+            from enrollment_status join auction_months using (month)
+            where resource_id = $id and month = coalesce($month, month) and status != 'rejected' and reasons is not null
+                and reasons != 'NYISO gives its status as denied'
+            order by is_in_time desc, is_open desc, month""",
+            {"id": resource_id, "month": month, "decided_at": decided_at, "now": times.now()},
+        )
+    if not waiting:
+        when = f" in {month}" if month else ""
+        raise UsageError(f"{resource_id} is not waiting for approval{when}. `ucap export acl` shows each status.")
+    first = waiting[0]
+    if not first["is_in_time"]:
+        closed_at = times.format_time(first["management_closes_at"])
+        raise UsageError(
+            f"Aggregation management for {first['month']} closed at {closed_at}. "
+            "Name a later --month or, if NYISO decided before then, say when with --decided-at."
+        )
+    at = decided_at.isoformat() if decided_at else None
+    return _record(home, Decision(action, resource_id, by, reason, first["reasons"], first["month"], at))
+
+
+def waive(home: Home, finding_id: str, by: str, reason: str) -> Decision:
+    with require_build(home).connect() as connection:
+        matches = rows(connection, "from findings where finding_id = ?", [finding_id])
+    if not matches:
+        raise UsageError(f"The last run has no finding {finding_id!r}. `ucap export findings` lists them.")
+    found = min(matches, key=lambda match: match["severity"])
+    if not found["is_waivable"]:
+        why = "cannot be waived" if found["severity"] == "hold" else "is a warning, and holds nothing"
+        raise UsageError(f"{found['code']} {why}. {found['what_to_do']}")
+    return _record(
+        home, Decision("waive", finding_id, by, reason, f"{found['code']} of {found['subject']}: {found['observed']}")
+    )
+
+
+def withdraw(home: Home, name: str, by: str, reason: str) -> Decision:
+    name = name.replace("\\", "/").removeprefix(f"{home.url}/").removeprefix("inbox/")
+    version = Ledger(home).latest.get(name)
+    if version is None:
+        raise UsageError(f"No file {name!r} has been taken in. `ucap export file_quality` lists them.")
+    if version.is_withdrawn:
+        raise UsageError(f"{name} has been withdrawn already.")
+    return _record(home, Decision("withdraw", name, by, reason, version.entry.sha256))
+
+
+def restate(home: Home, month: str, by: str, reason: str) -> Decision:
+    verdict, latest = Verdict.of(require_build(home)), Publications(home).latest(month)
+    if latest is None:
+        raise UsageError(f"{month} has not been published, so there is nothing to restate.")
+    if verdict is None or month not in verdict.months:
+        raise UsageError(f"The last run has no checked result for {month}. Clear its holds and run again.")
+    if verdict.months[month].result_sha256 == latest.manifest["result_sha256"]:
+        raise UsageError(f"The last run's result for {month} is the one in {latest.folder}. Nothing has changed.")
+    return _record(home, Decision("restate", month, by, reason, verdict.months[month].result_sha256, month))
+
+
+def _record(home: Home, decision: Decision) -> Decision:
+    if not decision.by.strip() or not decision.reason.strip():
+        raise UsageError("A decision needs a name in --by and a reason in --reason.")
+    for _ in range(_ATTEMPTS):
+        try:
+            Ledger(home).append(times.now(), decisions=[decision])
+        except FileExistsError:
+            continue
+        return decision
+    raise UcapError("Other runs keep adding to the ledger. Try again when they have finished.")

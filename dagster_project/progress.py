@@ -1,9 +1,0 @@
-"""What a run is doing, for whoever is watching. The command line shows it on standard error."""
-
-import logging
-
-LOGGER = logging.getLogger("ucap")
-
-
-def say(message: str) -> None:
-    LOGGER.info(message)

@@ -1,1 +1,0 @@
-"""Advice for aggregation management: which moves raise the total offer."""

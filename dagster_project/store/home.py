@@ -1,0 +1,186 @@
+"""A home: the folder or S3 prefix that holds one user's data. All access to it goes through here."""
+
+import hashlib
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import IO, Any, cast
+
+from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.project import cache_dir
+from dagster_project.core.scratch import scratch_path
+from dagster_project.store import locations
+from dagster_project.store.format import FORMAT_FILE, check_format
+from dagster_project.store.settings import Settings, parse_settings
+
+_READS_AT_ONCE = 10
+
+
+class Home:
+    """Names are relative to the home and use forward slashes."""
+
+    def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
+        location = os.fspath(location or os.environ.get("UCAP_HOME") or ".")
+        self.is_local = locations.is_local(location)
+        self.fs, self.root = locations.file_system(location)
+        self.url: str = self.root if self.is_local else self.fs.unstrip_protocol(self.root)
+
+    @classmethod
+    def existing(cls, location: str | os.PathLike[str] | None = None) -> "Home":
+        home = cls(location)
+        if not any(home.exists(name) for name in ("inbox", "store", "ucap.toml")):
+            raise UsageError(
+                f"{home.url} is not a home: it has no inbox folder. "
+                "Name one with --home or UCAP_HOME, or make one with `ucap init DIR`."
+            )
+        home.check_format()
+        return home
+
+    def check_format(self) -> None:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            check_format(self.read(FORMAT_FILE), self.url)
+
+    @cached_property
+    def settings(self) -> Settings:
+        return parse_settings(self.read("ucap.toml")) if self.exists("ucap.toml") else Settings()
+
+    @cached_property
+    def work_dir(self) -> Path:
+        """A local folder for builds, locks and run history. It can be deleted."""
+        if self.is_local:
+            return Path(self.root, "work")
+        return cache_dir() / "homes" / hashlib.sha256(self.url.encode()).hexdigest()[:16]
+
+    def path(self, name: str) -> str:
+        return f"{self.root}/{name}"
+
+    def exists(self, name: str) -> bool:
+        return bool(self.fs.exists(self.path(name)))
+
+    def open(self, name: str) -> IO[bytes]:
+        return cast(IO[bytes], self.fs.open(self.path(name), "rb"))
+
+    def read(self, name: str) -> bytes:
+        return cast(bytes, self.fs.cat_file(self.path(name)))
+
+    def read_listed(self, listed: Mapping[str, Mapping[str, Any]]) -> list[bytes]:
+        """Small files, with their details. An object store is asked for several at once, and for each version once."""
+        if not any("ETag" in details for details in listed.values()):
+            return [self.read(name) for name in listed]
+        with ThreadPoolExecutor(_READS_AT_ONCE) as pool:
+            return list(pool.map(lambda name: _remembered(self.fs, self.path(name), listed[name].get("ETag")), listed))
+
+    def details(self, name: str) -> dict[str, Any]:
+        """fsspec's details of a file, or of the file that a link leads to."""
+        path = self.path(name)
+        if self.is_local and Path(path).is_symlink():
+            path = os.path.realpath(path)
+        return _comparable(self.fs.info(path))
+
+    def files(self, folder: str) -> dict[str, dict[str, Any]]:
+        """fsspec's details of every file below a folder, by its name within it, sorted."""
+        prefix = self.path(folder) + "/"
+        if self.is_local:
+            details = {}
+            for name in sorted(_names_below(Path(prefix))):
+                with suppress(FileNotFoundError):
+                    details[name] = self.details(f"{folder}/{name}")
+            return details
+        found = self.fs.find(prefix, detail=True)
+        paths = sorted(path for path in found if path.startswith(prefix) and not path.endswith("/"))
+        return {path.removeprefix(prefix): _comparable(found[path]) for path in paths}
+
+    def write(self, name: str, content: bytes) -> None:
+        """Replace a file in one step."""
+        if not self.is_local:
+            self.fs.pipe_file(self.path(name), content)
+            return
+        with self._staged(name) as staged:
+            _write_durably(staged, content)
+            staged.replace(self.path(name))
+
+    def upload(self, name: str, local: Path) -> None:
+        """Put a local file in place in one step. The local file may be gone afterwards."""
+        if not self.is_local:
+            self.fs.put_file(str(local), self.path(name))
+            return
+        Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
+        # A scratch path costs a lock, which tells over thousands of small files.
+        with nullcontext(local) if local.is_relative_to(self.work_dir) else self.scratch() as staged:
+            if staged != local:
+                shutil.move(local, staged)
+            with staged.open("r+b") as file:
+                os.fsync(file.fileno())
+            staged.replace(self.path(name))
+
+    def create(self, name: str, content: bytes) -> None:
+        """Write a whole file, or raise FileExistsError if someone has already."""
+        if not self.is_local:
+            try:
+                self.fs.pipe_file(self.path(name), content, mode="create")
+            except FileExistsError:
+                # A request whose answer was lost is sent again, and then finds its own object in the way.
+                if not self.exists(name) or self.read(name) != content:
+                    raise
+            return
+        with self._staged(name) as staged:
+            _write_durably(staged, content)
+            os.link(staged, self.path(name))
+
+    def create_folder(self, name: str, files: Mapping[str, bytes]) -> None:
+        """On a disk the folder appears whole. An object store gets the files in the order given."""
+        if not self.is_local:
+            for file, content in files.items():
+                self.write(f"{name}/{file}", content)
+            return
+        with self._staged(name) as staged:
+            staged.mkdir()
+            for file, content in files.items():
+                _write_durably(staged / file, content)
+            staged.rename(self.path(name))
+
+    def scratch(self) -> AbstractContextManager[Path]:
+        """An unused local path. Whatever is put there is removed afterwards, or after a kill by the next run."""
+        return scratch_path(self.work_dir / "scratch")
+
+    @contextmanager
+    def _staged(self, name: str) -> Iterator[Path]:
+        Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
+        with self.scratch() as path:
+            yield path
+
+
+@lru_cache(maxsize=20_000)
+def _remembered(fs: Any, path: str, etag: str) -> bytes:
+    return cast(bytes, fs.cat_file(path))
+
+
+def _comparable(details: Mapping[str, Any]) -> dict[str, Any]:
+    """Some object stores give the time more exactly in a listing than for one object. The ETag says enough."""
+    return {name: value for name, value in details.items() if name != "LastModified"}
+
+
+def _names_below(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[str]:
+    """Follows links to folders, which fsspec would list as files."""
+    if not folder.is_dir() or folder.resolve() in above:
+        return
+    try:
+        paths = list(folder.iterdir())
+    except PermissionError:
+        raise UcapError(f"{folder} cannot be listed. Allow access to it, or take it out.") from None
+    for path in paths:
+        if path.is_file():
+            yield path.name
+        else:
+            yield from (f"{path.name}/{name}" for name in _names_below(path, (*above, folder.resolve())))
+
+
+def _write_durably(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())

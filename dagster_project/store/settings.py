@@ -1,0 +1,53 @@
+"""The optional ucap.toml of a home."""
+
+import re
+import tomllib
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from dagster_project.core.errors import UcapError
+from dagster_project.core.times import parse_time
+
+
+@dataclass(frozen=True)
+class Settings:
+    live_from: datetime | None = None
+    first_month: str | None = None
+    nyiso_base_url: str = "https://mis.nyiso.com/public/csv"
+    alert_urls: tuple[str, ...] = ()
+    aliases: dict[str, dict[str, str]] = field(default_factory=dict)
+
+
+def parse_settings(content: bytes) -> Settings:
+    try:
+        table = tomllib.loads(content.decode("utf-8-sig"))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise UcapError(f"ucap.toml cannot be read: {error}. Save it as UTF-8, with text in quotes.") from None
+    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "aliases"]
+    if unknown := sorted(set(table) - set(known)):
+        raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
+    first_month = table.get("first_month")
+    if first_month is not None and not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", str(first_month)):
+        raise UcapError(f'ucap.toml: first_month is {first_month!r}. Write it like "2021-08".')
+    try:
+        live_from = parse_time(str(table["live_from"])) if "live_from" in table else None
+    except ValueError as error:
+        raise UcapError(f"ucap.toml: live_from: {error}") from None
+    base_url = str(table.get("nyiso_base_url", Settings.nyiso_base_url))
+    alert_urls, aliases = _alert_urls(table.get("alerts", {})), _aliases(table.get("aliases", {}))
+    return Settings(live_from, first_month, base_url, alert_urls, aliases)
+
+
+def _aliases(tables: object) -> dict[str, dict[str, str]]:
+    if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+        raise UcapError('ucap.toml: aliases go under their kind. Write [aliases.meter], then "Site" = "resource_id".')
+    return tables
+
+
+def _alert_urls(alerts: object) -> tuple[str, ...]:
+    urls = alerts.get("urls", []) if isinstance(alerts, dict) and set(alerts) <= {"urls"} else None
+    if not isinstance(urls, list) or not all(isinstance(url, str) for url in urls):
+        raise UcapError(
+            'ucap.toml: [alerts] takes one setting, last in the file. Write it like urls = ["mailto://..."].'
+        )
+    return tuple(urls)

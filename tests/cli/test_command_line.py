@@ -1,0 +1,105 @@
+import subprocess
+import sys
+from datetime import datetime
+
+import openpyxl
+import pytest
+from openpyxl.utils.escape import unescape
+from support.command import read_csv, ucap
+
+from dagster_project.core import times
+from dagster_project.core.errors import is_disk_full
+from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.market_kinds import MARKET_KINDS
+from dagster_project.store.home import Home
+from dagster_project.warehouse import excel
+from dagster_project.warehouse.excel import write_workbook
+from dagster_project.warehouse.sql import connect
+from dagster_project.warehouse.tables import csv_bytes
+
+
+def test_init_makes_a_live_home_once(tmp_path):
+    before = times.now()
+    ucap("init", tmp_path / "home")
+    assert before <= Home(tmp_path / "home").settings.live_from <= times.now()
+    assert {path.name for path in (tmp_path / "home/inbox").iterdir()} == KINDS.keys() - MARKET_KINDS.keys()
+    settings = (tmp_path / "home/ucap.toml").read_bytes()
+    ucap("init", tmp_path / "home", "--market")
+    assert (tmp_path / "home/ucap.toml").read_bytes() == settings
+    assert {path.stem for path in (tmp_path / "home/templates").iterdir()} == set(KINDS)
+    assert "a home already" in ucap("init", tmp_path / "home", status=2).stderr
+    assert "Run `ucap run` first" in ucap("export", "acl", cwd=tmp_path / "home", status=1).stderr
+
+
+def test_wrong_usage_says_what_is_wrong(tmp_path):
+    assert "is not a home" in ucap("run", cwd=tmp_path, status=2).stderr
+    (tmp_path / "inbox").mkdir()
+    assert "Write it like 2021-08-27 13:00" in ucap("run", "--as-of", "soon", cwd=tmp_path, status=2).stderr
+    (tmp_path / "ucap.toml").write_text('first_month = "May"')
+    assert "ucap.toml: first_month" in ucap("run", cwd=tmp_path, status=1).stderr
+
+
+def test_check_prints_hours_and_an_offset_only_in_the_repeated_one(tmp_path):
+    stamps = ["00:00", "01:00", "01:00", "02:00"]
+    lines = [f"007,2021-11-07 {stamp},{kw}" for kw, stamp in enumerate(stamps)]
+    (tmp_path / "m.csv").write_text("\n".join(["resource_id,interval_start,kw", *lines]))
+    assert ucap("check", tmp_path / "m.csv", "--kind", "meter").stdout.splitlines() == [
+        "resource_id,channel,hour,kw",
+        "007,net,2021-11-07 00:00,0.0",
+        "007,net,2021-11-07 01:00-04:00,1.0",
+        "007,net,2021-11-07 01:00-05:00,2.0",
+        "007,net,2021-11-07 02:00,3.0",
+    ]
+
+
+def test_check_names_the_file_line_column_and_value(tmp_path):
+    (tmp_path / "s.csv").write_text("aggregation_id,month,price\n1,2021-05,90\n2,2021-05,ninety\n")
+    done = ucap("check", tmp_path / "s.csv", "--kind", "strike_prices", status=3)
+    assert "s.csv, line 3, column price: 'ninety' is not a number" in done.stderr
+    assert done.stdout == ""
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1+1", "@SUM(A1)", "-1+1", " =1", "{=1+1}"])
+def test_text_stays_text_in_spreadsheets(tmp_path, text):
+    connection = connect()
+    connection.execute("create table t as select ? as name, -1.5::double as kw, '-2' as observed", [text])
+    [row] = read_csv(csv_bytes(connection, "from t").decode())
+    assert row == {"name": text if text[0] == "{" else f"'{text}", "kw": "-1.5", "observed": "-2"}
+    write_workbook(connection, {"t": "from t"}, tmp_path / "t.xlsx")
+    cell = openpyxl.load_workbook(tmp_path / "t.xlsx").active["A2"]
+    assert (cell.value, cell.data_type) == (text, "s")
+
+
+def test_the_command_starts_without_the_slow_libraries():
+    code = "import sys, dagster_project.cli; print(*{'dagster', 'great_expectations', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_a_workbook_holds_every_kind_of_value_and_goes_on_in_a_second_sheet(tmp_path, monkeypatch):
+    monkeypatch.setattr(excel, "EXCEL_ROWS", 4)
+    monkeypatch.setattr(excel, "_ROWS_AT_ONCE", 3)
+    texts = [" a & <b> ", "é\t'\"\n", "bell\x07\r", "_x0041_", None]
+    connection = connect()
+    connection.execute(
+        """create table t as select unnest(?) as text, unnest([1e-5, -2.5, 'inf'::double, null, 3]) as kw,
+        date '2021-02-28' as day, 1.10::decimal(18, 2) as usd, unnest([true, false, null, true, true]) as flag""",
+        [texts],
+    )
+    write_workbook(connection, {"t": "from t", "none": "from t where false"}, tmp_path / "t.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "t.xlsx", read_only=True)
+    assert book.sheetnames == ["t", "t 2", "none"]
+    rows = [row for name in book.sheetnames for row in book[name].iter_rows(min_row=2)]
+    assert [row[1].value for row in rows] == [1e-5, -2.5, "#NUM!", None, 3]
+    assert [row[4].value for row in rows] == [True, False, None, True, True]
+    assert {(row[2].value, row[3].value, row[3].number_format) for row in rows} == {
+        (datetime(2021, 2, 28), 1.1, "#,##0.00")
+    }
+    assert [row[0].value and unescape(row[0].value) for row in rows] == texts
+
+
+def test_a_ring_of_causes_is_searched_once_for_a_full_disk():
+    first, second = RuntimeError("dbt failed"), RuntimeError("the step failed")
+    first.__context__, second.__cause__ = second, first
+    assert not is_disk_full(first)
+    second.args = ("No space left on device",)
+    assert is_disk_full(first)
