@@ -99,6 +99,6 @@ from {{ ref('load_change_reports') }}
 where not is_in_time
 union all
 select null, file_name, count(*), concat({{ first_line() }}, ' has a submitted_at that is still to come')
-from {{ ref('input_rows') }} as given
+from {{ ref('input_rows') }}
 where replaced_at is null and submitted_at > as_of()
 group by file_name

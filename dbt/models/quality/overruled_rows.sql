@@ -38,9 +38,15 @@ contested_hours as materialized (
     from contested_days
 ),
 
+repeated as (
+    select kind, row_key from standing
+    group by all
+    having count(*) > 1
+),
+
 contested as (
     select * from standing
-    where (kind, row_key) in (select (kind, row_key) from standing group by kind, row_key having count(*) > 1)
+    semi join repeated using (kind, row_key)
     union all by name
     select
         readings.* exclude (resource_id, channel, kw, last_line),

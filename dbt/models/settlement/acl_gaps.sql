@@ -73,6 +73,29 @@ gaps as (
     inner join {{ ref('unreported_falls') }} as falls using (month, resource_id)
     where falls.kind = 'status' and positions.last_day < as_of()::date
     qualify row_number() over (partition by month, resource_id order by falls.is_certain desc, falls.starts_on asc) = 1
+    union all by name
+    -- With no ACL to compare them with, readings enough for a change of status may or may not show one.
+    select
+        month,
+        resource_id,
+        'unreported_change_of_status' as kind,
+        month_peaks.highest_kw as shown_kw,
+        positions.first_cause as unknown_because
+    from positions
+    inner join month_peaks using (month, resource_id)
+    inner join {{ ref('rules') }} as rules using (month)
+    where
+        positions.acl_kw is null
+        and positions.shutdown_kw = 0
+        and positions.last_day < as_of()::date
+        and rules.change_of_status_days < 2 * (
+            select count(*) from {{ ref('daily_peak_load') }} as daily
+            where
+                daily.resource_id = positions.resource_id
+                and daily.is_half_read
+                and daily.day between positions.first_day - rules.change_of_status_days::integer
+                and positions.last_day + rules.change_of_status_days::integer
+        )
 )
 
 select

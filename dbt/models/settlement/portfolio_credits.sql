@@ -48,9 +48,9 @@ by_month as (
             reductions.own_reduction_kw
         ) as reduction_kw,
         if(positions.month is null, reductions.ucap_per_kw, positions.ucap_per_kw) as month_ucap_per_kw,
-        if(reduction_kw = 0, 0, reduction_kw * month_ucap_per_kw) as ucap_kw,
+        if(reduction_kw = 0, 0, reduction_kw * month_ucap_per_kw) as credit_kw,
         if(
-            ucap_kw is null,
+            credit_kw is null,
             coalesce(positions.first_cause, reductions.cause, 'The ACL of ' || reductions.resource_id || ' is unknown'),
             null
         ) as unknown_because
@@ -68,7 +68,7 @@ select
     hour,
     resource_id,
     bool_or(is_second_test) as is_second_test,
-    max(ucap_kw) as ucap_kw,
+    max(credit_kw) as ucap_kw,
     min(unknown_because) as unknown_because
 from by_month
 where takes_part or not is_second_test

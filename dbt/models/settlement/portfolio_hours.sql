@@ -35,27 +35,28 @@ departed as (
 ),
 
 -- What a resource brings to an hour from which it was absent. An aggregation cannot leave out more than it has left.
-additions as (
+offered as (
+    select month, rip, zone, resource_id, hour, ucap_kw, 'second test' as basis from credits
+    where is_second_test
+    union all
     select
-        * from (
-        select month, rip, zone, resource_id, hour, ucap_kw, 'second test' as basis from credits
-        where is_second_test
-        union all
-        select
-            month,
-            departed.rip,
-            departed.zone,
-            departed.resource_id,
-            null as hour,
-            departed.sold_kw * least(
-                greatest(sold.sold_kw - sold.known_charged_kw, 0)
-                / nullif(sum(departed.sold_kw) over (partition by month, aggregation_id), 0),
-                1
-            ) as ucap_kw,
-            'left out' as basis
-        from departed
-        inner join {{ ref('aggregation_positions') }} as sold using (month, aggregation_id)
-    )
+        month,
+        departed.rip,
+        departed.zone,
+        departed.resource_id,
+        null as hour,
+        departed.sold_kw * least(
+            greatest(sold.sold_kw - sold.known_charged_kw, 0)
+            / nullif(sum(departed.sold_kw) over (partition by month, aggregation_id), 0),
+            1
+        ) as ucap_kw,
+        'left out' as basis
+    from departed
+    inner join {{ ref('aggregation_positions') }} as sold using (month, aggregation_id)
+),
+
+additions as (
+    select * from offered
     qualify
         row_number() over (partition by month, rip, zone, resource_id order by ucap_kw desc nulls last, basis asc) = 1
 ),

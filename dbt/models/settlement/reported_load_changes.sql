@@ -1,7 +1,7 @@
 -- A report that missed the period in which its change began still covers the period in which it was made.
 with dated as (
     select
-        *,
+        reports.*,
         reports.starts_on as began_on,
         if(
             reports.is_in_time,
