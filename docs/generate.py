@@ -1,6 +1,8 @@
-"""Writes docs/reference/ from the files that the pipeline itself reads. Run it with `make docs`."""
+"""Writes docs/reference/ and dbt's inbox sources from the files that the pipeline reads. Run it with `make docs`."""
 
+import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,12 @@ from dagster_project.core.project import DBT_DIR, seed_rows
 from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.market_kinds import MARKET_KINDS
+from dagster_project.intake.schema import Kind
+from dagster_project.intake.stored import stored_schema
+from dagster_project.warehouse.sql import connect
 
 FOLDER = Path(__file__).parent / "reference"
+INBOX_SOURCES = DBT_DIR / "models" / "staging" / "_inbox_sources.yml"
 FINDINGS = [
     ("code, rule, what_to_do", "The check, the section behind it, and the remedy"),
     ("severity", "hold or warning"),
@@ -24,6 +30,14 @@ FINDINGS = [
     ("waived_by, waiver_reason", "Set once it has been waived"),
 ]
 NEEDS = {"value": "yes", "header": "may be blank", "nothing": "no"}
+# How a model's `sections` begin, and the title of each document's part of the index.
+DOCUMENTS = {
+    "MST ": "Market Services Tariff (MST)",
+    "ICAP Manual ": "ICAP Manual, SCR sections of 2014",
+    "EDRP Manual ": "EDRP Manual",
+    "Training: ": "SCR training course of 2022",
+    "2003 ICAP Manual ": "ICAP Manual of 2003, for the market",
+}
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -51,21 +65,114 @@ def default(value: object) -> str:
     return f". Blank means {value}" if value else ""
 
 
+def inbox_sources() -> str:
+    kinds = [{"name": name, "description": k.about, "columns": stored_columns(k)} for name, k in sorted(KINDS.items())]
+    source = {"name": "inbox", "description": "Every row ever taken in, by kind.", "schema": "inputs", "tables": kinds}
+    notice = "# Written by docs/generate.py from kinds.py and market_kinds.py in dagster_project/intake/.\n"
+    return notice + yaml.safe_dump({"sources": [source]}, sort_keys=False, default_flow_style=None, width=1000)
+
+
+def stored_columns(kind: Kind) -> list[dict[str, str]]:
+    """A column that intake adds to the kind's own is described by the shared term of that name."""
+    about = {column.name: column.about + default(column.default) for column in kind.columns}
+    with connect() as connection:
+        stored = connection.from_arrow(stored_schema(kind).empty_table())
+        types = [str(sql_type).lower().replace("timestamp with time zone", "timestamptz") for sql_type in stored.types]
+        return [
+            {"name": name, "data_type": sql_type, "description": about.get(name, f'{{{{ doc("{name}") }}}}')}
+            for name, sql_type in zip(stored.columns, types, strict=True)
+        ]
+
+
+@cache
+def models() -> list[dict[str, Any]]:
+    """Every model and seed, as its YAML describes it."""
+    paths = [*sorted(DBT_DIR.glob("models/**/_models.yml")), DBT_DIR / "seeds" / "_seeds.yml"]
+    return [model for path in paths for listed in yaml.safe_load(path.read_text("utf-8")).values() for model in listed]
+
+
+@cache
+def terms() -> dict[str, str]:
+    text = (DBT_DIR / "models" / "_terms.md").read_text("utf-8")
+    return dict(re.findall(r"{% docs (\w+) %}\s*(.*?)\s*{% enddocs %}", text, re.DOTALL))
+
+
+def resolved(description: str) -> str:
+    return re.sub(r"{{ *doc\(.(\w+).\) *}}", lambda match: terms()[match[1]], description)
+
+
+def described(model: dict[str, Any]) -> list[str]:
+    rows = [(column["name"], column["data_type"], resolved(column["description"])) for column in model["columns"]]
+    return [f"### {model['name']}", resolved(model["description"]), table(["Column", "Type", "Meaning"], rows)]
+
+
 def tables() -> list[str]:
-    models: list[dict[str, Any]] = []
-    for path in sorted(DBT_DIR.glob("models/**/_models.yml")):
-        models += [m for m in yaml.safe_load(path.read_text())["models"] if not m["name"].startswith("stg_")]
-    parts = ["# Tables", "`ucap export TABLE` prints any of them. Result tables keep their names and columns."]
-    for model in (model for model in models if "columns" in model):
-        rows = [(column["name"], column["data_type"], column["description"]) for column in model["columns"]]
-        parts += [f"## {model['name']}", model["description"], table(["Column", "Type", "Meaning"], rows)]
-    parts += [
-        "## findings",
+    listed = [model for model in models() if not model["name"].startswith("stg_")]
+    public = [model for model in listed if "contract" in model.get("config", {})]
+    others = [model for model in listed if model not in public]
+    return [
+        "# Tables",
+        "`ucap export TABLE` prints any of them. [Result tables](#result-tables) keep their names and columns. "
+        "[Intermediate tables](#intermediate-tables) show the steps on the way, and may change between releases.",
+        "## Result tables",
+        *(part for model in public for part in described(model)),
+        "### findings",
         "One row for each failure of a [gate check](checks.md).",
         table(["Column", "Meaning"], FINDINGS),
+        "## Intermediate tables",
+        "These may change between releases. Those that you are likely to export come first, with their columns.",
+        *(part for model in others if "columns" in model for part in described(model)),
+        "### The rest",
+        table(["Table", "Rows"], [(m["name"], resolved(m["description"])) for m in others if "columns" not in m]),
     ]
-    working = [(model["name"], model["description"]) for model in models if "columns" not in model]
-    return [*parts, "## Working tables", "These may change between releases.", table(["Table", "Rows"], working)]
+
+
+def link(path: Path) -> str:
+    return f"[{path.parent.name}/{path.name}](../../{path.relative_to(DBT_DIR.parent).as_posix()})"
+
+
+def macro(name: str) -> tuple[Path, str]:
+    """The file that has a macro, and its body."""
+    for path in DBT_DIR.glob("macros/*.sql"):
+        if found := re.search(rf"macro {name}\(.*?endmacro", path.read_text("utf-8"), re.DOTALL):
+            return path, found[0]
+    raise LookupError(f"A model's rules name the macro {name}, and dbt/macros/ has none.")
+
+
+def rule_cells(model: str, rule: dict[str, Any]) -> list[str]:
+    """What a rule says, the files that carry it, and the rule values that its SQL reads."""
+    [path] = DBT_DIR.glob(f"models/*/{model}.*")
+    files, sql = link(path), path.read_text("utf-8")
+    if "macro" in rule:
+        macro_path, body = macro(rule["macro"])
+        files, sql = f"{files}, with `{rule['macro']}` in {link(macro_path)}", sql + body
+    if "file" in rule:
+        files += f", with {link(DBT_DIR.parent / rule['file'])}"
+    values = {row["name"] for row in seed_rows("rule_values")} & set(re.findall(r"\w+", sql))
+    return [rule["says"], files, ", ".join(f"`{name}`" for name in sorted(values))]
+
+
+def rules() -> list[str]:
+    rows: dict[str, list[list[str]]] = {document: [] for document in DOCUMENTS}
+    for model in models():
+        for rule in model.get("config", {}).get("meta", {}).get("rules", []):
+            for section in rule["sections"]:
+                [document] = filter(section.startswith, DOCUMENTS)
+                rows[document].append([section.removeprefix(document), *rule_cells(model["name"], rule)])
+    parts = [
+        "# Where each rule is",
+        "Find your sentence's section below, or search this page for one of its terms. If its section is not listed, "
+        "try the one that contains it. The words here are a summary, and [Assumptions](../assumptions.md) says where "
+        "the project had to choose.",
+        "A rule's logic is in its model, or in the macro or file named with it. Its numbers are "
+        f"[rule values](rule-values.md), kept in {link(DBT_DIR / 'seeds' / 'rule_values.csv')}: the last column has "
+        "those that the SQL reads. To add a line, edit `meta.rules` in the `_models.yml` beside the model, and run "
+        "`make docs`.",
+    ]
+    for document, title in DOCUMENTS.items():
+        ordered = sorted(rows[document], key=lambda row: [part.zfill(3) for part in row[0].split(".")])
+        parts += [f"## {title}", table(["Section", "Rule", "Where", "Rule values"], ordered)]
+    return parts
 
 
 def checks() -> list[str]:
@@ -107,9 +214,10 @@ def commands() -> list[str]:
 
 
 def pages() -> dict[Path, str]:
-    made = {"inputs": inputs, "tables": tables, "checks": checks, "rule-values": rule_values, "commands": commands}
+    made = {make.__name__.replace("_", "-"): make() for make in (inputs, tables, checks, rules, rule_values, commands)}
     notice = "<!-- Written by docs/generate.py. -->"
-    return {FOLDER / f"{name}.md": "\n\n".join([notice, *make()]) + "\n" for name, make in made.items()}
+    written = {FOLDER / f"{name}.md": "\n\n".join([notice, *parts]) + "\n" for name, parts in made.items()}
+    return written | {INBOX_SOURCES: inbox_sources()}
 
 
 if __name__ == "__main__":

@@ -41,9 +41,8 @@ def _digest(folder: Path, patterns: Iterable[str]) -> str:
 
 @cache
 def dbt_sha256() -> str:
-    sources = [
-        f"{folder}/**/*.{end}" for folder in ("models", "macros", "seeds") for end in ("sql", "yml", "py", "csv")
-    ]
+    endings = ("sql", "yml", "py", "csv", "md")
+    sources = [f"{folder}/**/*.{end}" for folder in ("models", "macros", "seeds") for end in endings]
     return _digest(DBT_DIR, ["dbt_project.yml", "profiles.yml", *sources])
 
 

@@ -10,6 +10,20 @@ seeds:
         effective_from: date
         effective_to: date
         is_confirmed: boolean
+    columns:
+      - {name: name, data_type: varchar, description: "{{ doc('rule_name') }}"}
+      - {name: locality, data_type: varchar, description: "{{ doc('rule_locality') }}"}
+      - {name: value, data_type: double, description: The number}
+      - {name: unit, data_type: varchar, description: Its unit}
+      - {name: effective_from, data_type: date, description: The first day on which it is in force}
+      - {name: effective_to, data_type: date, description: The last such day. Null if it still is}
+      - {name: source, data_type: varchar, description: "The section that gives it, or the word assumption"}
+      - {name: is_confirmed, data_type: boolean, description: "{{ doc('is_confirmed') }}"}
+      - {name: about, data_type: varchar, description: What it means}
 
   - name: zones
     description: The eleven load zones, with NYISO's names for them and their capacity localities.
+    columns:
+      - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
+      - {name: nyiso_name, data_type: varchar, description: The zone's name in NYISO's files}
+      - {name: locality, data_type: varchar, description: "{{ doc('locality') }}"}

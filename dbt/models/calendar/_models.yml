@@ -8,6 +8,14 @@ models:
     description: >-
       One row for each month, rule value and locality: the value on the month's first day. A supplied value wins over
       a shipped one.
+    columns:
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: name, data_type: varchar, description: "{{ doc('rule_name') }}"}
+      - {name: locality, data_type: varchar, description: "{{ doc('rule_locality') }}"}
+      - {name: value, data_type: double, description: The value in force on the month's first day}
+      - {name: source, data_type: varchar, description: "The section behind a shipped value, or the file and line of a supplied one"}
+      - {name: is_confirmed, data_type: boolean, description: "{{ doc('is_confirmed') }}"}
+      - {name: is_supplied, data_type: boolean, description: Whether it comes from inbox/parameters/}
 
   - name: rules
     description: >-
@@ -34,6 +42,24 @@ models:
   - name: milestones
     description: >-
       The calendar as dagster_project.domain works it out. `calendar` puts a contract on it.
+    config:
+      meta:
+        rules:
+          - sections: [MST 5.12.11.1.1]
+            says: Peak hours are posted 90 days before the capability period
+            file: dagster_project/domain/milestones.py
+          - sections: [ICAP Manual 4.4.7]
+            says: Event and test data are due within 75 days
+            file: dagster_project/domain/milestones.py
+          - sections: [ICAP Manual 4.12.4.7]
+            says: Partial sales are reported within five business days of the spot results
+            file: dagster_project/domain/milestones.py
+          - sections: ["Training: Performance tests"]
+            says: The dates of the first test's window
+            file: dagster_project/domain/milestones.py
+          - sections: [2003 ICAP Manual 5.2]
+            says: The strip auction is held at least 30 days before the period
+            file: dagster_project/domain/milestones.py
 
   - name: calendar
     description: >-
@@ -59,20 +85,53 @@ models:
   - name: events
     description: >-
       One row for each event, test or TDRP call that has begun, with its response deadline.
+    columns:
+      - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
+      - {name: kind, data_type: varchar, description: "{{ doc('event_kind') }}"}
+      - {name: programs, data_type: "varchar[]", description: The programs that were called}
+      - {name: zones, data_type: "varchar[]", description: The zones that were called}
+      - {name: sub_load_pockets, data_type: "varchar[]", description: The sub-load pockets that were called. Null if any zone was called whole}
+      - {name: starts_at, data_type: timestamptz, description: The earliest start in any area}
+      - {name: ends_at, data_type: timestamptz, description: The latest end in any area}
+      - {name: advisory_at, data_type: timestamptz, description: When NYISO first sent an advisory}
+      - {name: activation_at, data_type: timestamptz, description: When NYISO first sent an activation}
+      - {name: source, data_type: varchar, description: "{{ doc('source') }}: the event's row and its notices"}
+      - {name: event_day, data_type: date, description: The day on which it began}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: period_no, data_type: integer, description: "{{ doc('period_no') }}"}
+      - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}"}
+      - {name: is_test, data_type: boolean, description: Whether it is a first or second test}
+      - {name: response_closes_at, data_type: timestamptz, description: The deadline for reporting its readings}
+      - {name: response_cutoff, data_type: timestamptz, description: "That deadline, or the run's as-of time if earlier"}
 
   - name: event_hours
     description: >-
       One row for each clock hour that each schedule of an event touches, and whether it is mandatory (ICAP Manual
       4.12.4).
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4]
+            says: An hour is mandatory only after 21 or 24 hours of advisory notice and two hours of activation notice
 
   - name: paid_hours
     description: >-
       One row for each hour that each schedule of an event pays: those it touches, and more to make four. A test pays
       its one hour.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.8, EDRP Manual 5.4.2]
+            says: An event is paid for at least four hours, and a test for its one hour
 
   - name: notices
     description: >-
       One row for each notice sent so far, with the deadline for the reply.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.5]
+            says: A RIP answers a notice within an hour
 
   - name: event_states
     description: >-
@@ -87,6 +146,11 @@ models:
     description: >-
       One row for each event, program, zone and sub-load pocket, with the hours and the state that its own notices
       leave it. A null pocket is the rest of the zone.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.5, EDRP Manual 4.3]
+            says: Advisories, activations, extensions, terminations and cancellations set an event's hours in each zone
 
   - name: event_schedules
     description: >-

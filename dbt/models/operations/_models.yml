@@ -6,20 +6,25 @@ models:
   - name: notice_replies
     description: >-
       One row for each notice, RIP, program and zone, or sub-load pocket for TDRP (ICAP Manual 4.12.5).
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.5]
+            says: The reply to a notice gives the kW expected in each zone
     columns:
-      - {name: event_id, data_type: varchar, description: "The event, test or TDRP call"}
+      - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
       - {name: notice, data_type: varchar, description: "advisory, activation, extension, termination or cancellation"}
       - {name: sent_at, data_type: timestamptz, description: When NYISO sent it}
       - {name: reply_by, data_type: timestamptz, description: When the reply is due}
       - {name: replied_at, data_type: timestamptz, description: When it was answered}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
-      - {name: zone, data_type: varchar, description: "The load zone, A to K"}
-      - {name: sub_load_pocket, data_type: varchar, description: For a TDRP call}
-      - {name: program, data_type: varchar, description: The program under which they respond}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+      - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
+      - {name: sub_load_pocket, data_type: varchar, description: "{{ doc('sub_load_pocket') }}"}
+      - {name: program, data_type: varchar, description: "{{ doc('program') }}"}
       - {name: resources, data_type: bigint, description: How many are called}
       - {name: expected_kw, data_type: double, description: Their declared values times their own performance factors; 0 once it is cancelled}
-      - {name: declared_kw, data_type: double, description: Their declared values}
+      - {name: declared_kw, data_type: double, description: "{{ doc('declared_kw') }}. Summed over those called"}
       - {name: subject, data_type: varchar, description: The notice's name in the calendar}
 
   - name: dispatch_blocks
@@ -33,6 +38,11 @@ models:
   - name: readiness_gaps
     description: >-
       One row for each thing that a deadline lacks, open or not.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4.4]
+            says: Generation in the NYCA or locality peak hour is reported each year
 
   - name: readiness
     description: >-

@@ -2,6 +2,21 @@ models:
   - name: file_quality
     description: >-
       One row for each version of each file taken in or refused, with its row counts and notes.
+    columns:
+      - {name: name, data_type: varchar, description: "{{ doc('file_name') }}"}
+      - {name: kind, data_type: varchar, description: "{{ doc('file_kind') }}"}
+      - {name: sha256, data_type: varchar, description: "{{ doc('file_sha256') }}"}
+      - {name: status, data_type: varchar, description: loaded or refused}
+      - {name: feeds_ucap, data_type: boolean, description: "{{ doc('feeds_ucap') }}"}
+      - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
+      - {name: is_current, data_type: boolean, description: False once this version has been replaced or withdrawn}
+      - {name: rows_read, data_type: bigint, description: "{{ doc('rows_read') }}"}
+      - {name: rows_accounted_for, data_type: bigint, description: "Rows loaded plus rows set aside, which must equal rows_read"}
+      - {name: rows_stored, data_type: bigint, description: "{{ doc('rows_stored') }}"}
+      - {name: rows_found, data_type: bigint, description: "How many of its rows this build found, which must equal rows_stored"}
+      - {name: problem, data_type: varchar, description: "{{ doc('problem') }}"}
+      - {name: note_count, data_type: bigint, description: How many warnings there are}
+      - {name: notes, data_type: varchar, description: "{{ doc('notes') }}"}
 
   - name: acl_quality
     description: >-
@@ -11,6 +26,12 @@ models:
     description: >-
       One row for each month and aggregation: its totals worked out a second way, its strike price and its change on
       the month before.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.3]
+            says: A minimum payment nomination (strike price) is at most $500/MWh
+            file: expectations/offer_quality.yml
 
   - name: response_quality
     description: >-
@@ -27,9 +48,23 @@ models:
   - name: small_customer_quality
     description: >-
       One row for each month with small customer aggregations among the SCRs, with their total.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.2]
+            says: The limit on small customer aggregations among SCRs
 
   - name: decisions
     description: One row for each approval, denial, waiver, withdrawal and restatement, with who decided and why.
+    columns:
+      - {name: decision_no, data_type: bigint, description: "{{ doc('decision_no') }}"}
+      - {name: recorded_at, data_type: timestamptz, description: When it was recorded in the store}
+      - {name: action, data_type: varchar, description: "{{ doc('action') }}"}
+      - {name: subject, data_type: varchar, description: "{{ doc('decision_subject') }}"}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}. Null if the decision is not for one month"}
+      - {name: decided_by, data_type: varchar, description: "{{ doc('decided_by') }}"}
+      - {name: reason, data_type: varchar, description: "{{ doc('decision_reason') }}"}
+      - {name: seen, data_type: varchar, description: "{{ doc('seen') }}"}
 
   - name: meter_quality
     description: One row for each resource or account with meter readings, and whether any enrollment names it.

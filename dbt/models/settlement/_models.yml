@@ -2,27 +2,40 @@ models:
   - name: energy_payment_hours
     description: >-
       One row for each paid hour of each called resource, with its MWh, price and amount before rounding.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.8, EDRP Manual 5.4.2]
+            says: >-
+              Energy is paid at the real-time zonal LBMP, for what exceeds a day-ahead schedule. EDRP has a floor of
+              $500/MWh
 
   - name: energy_payments
     description: >-
       One row for each resource called to each event, test or TDRP call (ICAP Manual 4.12.8).
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.8, "Training: Settlements"]
+            says: >-
+              The bid production cost guarantee makes a day's payment up to the strike price, in events but not in tests
     data_tests:
       - unique_key: {arguments: {columns: [event_id, resource_id]}}
     columns:
-      - {name: event_id, data_type: varchar, description: "The event, test or TDRP call"}
-      - {name: resource_id, data_type: varchar, description: The resource}
-      - {name: program, data_type: varchar, description: The program under which it was called}
+      - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
+      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+      - {name: program, data_type: varchar, description: "{{ doc('program') }}"}
       - {name: energy_usd, data_type: "decimal(18,2)", description: Null if a price is missing}
-      - {name: guarantee_usd, data_type: "decimal(18,2)", description: "The bid production cost guarantee of each calendar day that this is the last event to touch; null if a price is missing"}
+      - {name: guarantee_usd, data_type: "decimal(18,2)", description: The bid production cost guarantee of each calendar day that this is the last event to touch; null if a price is missing}
       - {name: paid_mwh, data_type: double, description: The reduction above any day-ahead schedule}
       - {name: hours_without_baseline, data_type: bigint, description: Paid as 0 MWh}
       - {name: hours_without_reading, data_type: bigint, description: Paid as 0 MWh}
       - {name: hours_without_price, data_type: bigint, description: Hours with a reduction and no LBMP}
       - {name: is_final, data_type: boolean, description: Whether the response deadline has passed}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
-      - {name: aggregation_id, data_type: varchar, description: The aggregation}
-      - {name: month, data_type: varchar, description: The month of the event}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+      - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}. That of the event"}
 
   - name: auction_prices
     description: >-
@@ -35,35 +48,40 @@ models:
   - name: capacity_payments
     description: >-
       One row for each sale of UCAP.
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta:
+        rules:
+          - sections: ["Training: Settlements"]
+            says: The capacity payment is the UCAP sold times the clearing price
     data_tests:
       - unique_key: {arguments: {columns: [month, aggregation_id, auction, "coalesce(sale_id, '')"]}}
     columns:
-      - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
-      - {name: aggregation_id, data_type: varchar, description: The aggregation}
-      - {name: auction, data_type: varchar, description: "strip, monthly, spot or bilateral"}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
-      - {name: locality, data_type: varchar, description: "ROS, GHI, NYC or LI"}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
+      - {name: auction, data_type: varchar, description: "{{ doc('auction') }}"}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+      - {name: locality, data_type: varchar, description: "{{ doc('locality') }}"}
       - {name: mw, data_type: double, description: UCAP sold; negative for a purchase}
       - {name: price_usd_per_kw_month, data_type: double, description: "The sale's own price, or else the auction's"}
       - {name: capacity_usd, data_type: "decimal(18,2)", description: Null if there is no price}
-      - {name: source, data_type: varchar, description: "The file, line and hash from which it was read"}
+      - {name: source, data_type: varchar, description: "{{ doc('source') }}"}
       - {name: is_simulated, data_type: boolean, description: Whether the sale or its price is from a simulated auction}
-      - {name: sale_id, data_type: varchar, description: "Tells apart several sales of one month and auction"}
+      - {name: sale_id, data_type: varchar, description: "{{ doc('sale_id') }}"}
 
   - name: capacity_invoices
     description: >-
       One row for each sale and invoice period of its month. The parts add up to the payment.
     config: {contract: {enforced: true}}
     columns:
-      - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
-      - {name: aggregation_id, data_type: varchar, description: The aggregation}
-      - {name: auction, data_type: varchar, description: "strip, monthly, spot or bilateral"}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
+      - {name: auction, data_type: varchar, description: "{{ doc('auction') }}"}
       - {name: starts_on, data_type: date, description: The invoice period's first day}
       - {name: ends_on, data_type: date, description: Its last day}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
       - {name: capacity_usd, data_type: "decimal(18,2)", description: "The payment's share, by days"}
-      - {name: sale_id, data_type: varchar, description: "Tells apart several sales of one month and auction"}
+      - {name: sale_id, data_type: varchar, description: "{{ doc('sale_id') }}"}
 
   - name: resource_positions
     description: >-
@@ -80,13 +98,28 @@ models:
   - name: load_falls
     description: >-
       One row for each run of more than 7 days on which an SCR's load stayed below its ACL by the reporting threshold.
+    config:
+      meta:
+        rules:
+          - sections: [MST 5.12.11.1.3, ICAP Manual 4.3.3, "Training: Change of load or status"]
+            says: >-
+              The reporting threshold: how far and how long load must fall below the ACL
 
   - name: load_changes
     description: >-
       One row for each change of load or of status found in the meter data (ICAP Manual 4.3.3).
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta:
+        rules:
+          - sections: [MST 5.12.11.1.3.1, ICAP Manual 4.3.3.1]
+            says: >-
+              A Change of Load lasts over seven days: when it must be reported, alone or with others in the zone
+          - sections: [MST 5.12.11.1.3.2, ICAP Manual 4.3.3.2]
+            says: >-
+              A Change of Status lasts over 60 days: when it must be reported
     columns:
-      - {name: resource_id, data_type: varchar, description: The resource}
+      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
       - {name: starts_on, data_type: date, description: The first low day}
       - {name: ends_on, data_type: date, description: The last low day so far}
       - {name: kind, data_type: varchar, description: "load, or status if it lasted over 60 days"}
@@ -96,80 +129,123 @@ models:
       - {name: must_report, data_type: boolean, description: "Whether NYISO must be told, and not only a record kept"}
       - {name: is_reported, data_type: boolean, description: Whether a report or a shutdown covers each of its enrolled months}
       - {name: report_by, data_type: timestamptz, description: The deadline for the report}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
-      - {name: zone, data_type: varchar, description: "The load zone, A to K"}
-      - {name: month, data_type: varchar, description: The month in which it began}
-      - {name: capability_period, data_type: varchar, description: The capability period}
-      - {name: unreported_months, data_type: varchar, description: "The enrolled months that no report or shutdown covers"}
-      - {name: days_with_gaps, data_type: bigint, description: "Days in it that lack a reading"}
-      - {name: first_gap_on, data_type: date, description: "The first of those"}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+      - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}. That in which the change began"}
+      - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}"}
+      - {name: unreported_months, data_type: varchar, description: The enrolled months that no report or shutdown covers}
+      - {name: days_with_gaps, data_type: bigint, description: Days in it that lack a reading}
+      - {name: first_gap_on, data_type: date, description: The first of those}
 
   - name: acl_gaps
     description: >-
       One row for each month, SCR and way in which it showed less load than it was enrolled with.
+    config:
+      meta:
+        rules:
+          - sections: [MST 5.12.11.1.2, MST 5.12.11.1.3.2, MST 5.12.11.1.5, "Training: Penalties"]
+            says: >-
+              A shortfall arises where the Verified ACL is below a Provisional or Incremental one, or from a Change of
+              Status
 
   - name: resource_shortfalls
     description: >-
       One row for each month, resource and kind of shortfall, and whether that kind is the resource's greatest in the
       period.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4.6, "Training: Penalties"]
+            says: A resource's shortfall in UCAP terms, of which only the greatest kind in a period is charged
 
   - name: aggregation_positions
     description: >-
       One row for each month and aggregation, with what was sold beyond what could be.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4.6, 2003 ICAP Manual 5.8]
+            says: >-
+              Selling more than an aggregation's UCAP, or selling a new SCR's outside the spot auction, is a shortfall
 
   - name: portfolio_hours
     description: >-
       One row for each month and resource in its RIP's best hour in the zone, added to it from the second test, or
       left out by its former RIP.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4.6, "Training: Penalties"]
+            says: A RIP's best event or test hour in a zone, and the sales that a former RIP may leave out
 
   - name: portfolio_performance
     description: >-
       One row for each month, RIP and zone with sales: UCAP sold against UCAP shown (ICAP Manual 4.12.4.6).
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4.6, "Training: Penalties"]
+            says: A RIP is deficient where it sold more in a zone than its portfolio showed
 
   - name: shortfalls
     description: >-
       One row for each shortfall that bears a deficiency charge.
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta:
+        rules:
+          - sections: ["Training: Penalties", 2003 ICAP Manual 5.8]
+            says: The deficiency charge is 1.5 times the spot price, or the spot price for what is bought back
     data_tests:
       - unique_key: {arguments: {columns: [month, kind, subject]}}
     columns:
-      - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
       - {name: kind, data_type: varchar, description: "provisional_acl, incremental_acl, reported_change_of_status, unreported_change_of_status, invalid_enrollment, oversold, spot_only or portfolio"}
-      - {name: subject, data_type: varchar, description: "The resource, the aggregation, or the RIP and zone"}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
-      - {name: zone, data_type: varchar, description: "The load zone, A to K"}
-      - {name: shortfall_kw, data_type: double, description: "UCAP short; null if it rests on an unknown figure"}
-      - {name: spot_usd_per_kw_month, data_type: double, description: The month's spot price in the locality}
+      - {name: subject, data_type: varchar, description: "{{ doc('charged_subject') }}"}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+      - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
+      - {name: shortfall_kw, data_type: double, description: UCAP short; null if it rests on an unknown figure}
+      - {name: spot_usd_per_kw_month, data_type: double, description: "{{ doc('spot_usd_per_kw_month') }}"}
       - {name: charge_usd, data_type: "decimal(18,2)", description: "1.5 times the spot price times UCAP short, and 1 times for what is bought back; null if either is unknown"}
       - {name: is_final, data_type: boolean, description: False for a portfolio shortfall until verification and the response deadlines have closed}
       - {name: working, data_type: varchar, description: "The arithmetic in words, or why the shortfall is unknown"}
-      - {name: bought_back_kw, data_type: double, description: "The part of an oversold shortfall that was sold before the spot auction"}
+      - {name: bought_back_kw, data_type: double, description: The part of an oversold shortfall that was sold before the spot auction}
 
   - name: sanction_exposure
     description: >-
       One row for each sanction that NYISO may impose, at its ceiling (MST 5.12.12.2). It is not a charge.
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta:
+        rules:
+          - sections: [MST 5.12.12.2]
+            says: The highest sanctions for an unreported second test or Change of Status
     columns:
-      - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
       - {name: kind, data_type: varchar, description: second_test_unreported or unreported_change_of_status}
-      - {name: resource_id, data_type: varchar, description: The resource}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
+      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
       - {name: basis_kw, data_type: double, description: The kW on which it is reckoned}
       - {name: multiplier, data_type: double, description: Times the spot price}
-      - {name: spot_usd_per_kw_month, data_type: double, description: The month's spot price in the locality}
+      - {name: spot_usd_per_kw_month, data_type: double, description: "{{ doc('spot_usd_per_kw_month') }}"}
       - {name: exposure_usd, data_type: "decimal(18,2)", description: Null if there is no price}
 
   - name: recoverable_payments
     description: >-
       One row for each energy payment that NYISO may take back because verification data was not reported (MST
       5.12.12.2).
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta:
+        rules:
+          - sections: [MST 5.12.12.2]
+            says: Energy payments may be taken back if verification data is not reported
     columns:
-      - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
-      - {name: event_id, data_type: varchar, description: "The event, test or TDRP call"}
-      - {name: resource_id, data_type: varchar, description: The resource}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
-      - {name: verifies, data_type: varchar, description: provisional or incremental}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
+      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+      - {name: verifies, data_type: varchar, description: "{{ doc('verifies') }}"}
       - {name: recoverable_usd, data_type: "decimal(18,2)", description: The energy payment and its guarantee}
 
   - name: statement_lines
@@ -177,10 +253,10 @@ models:
       One row for each amount on a RIP's monthly statement. Payments are positive, and charges negative.
     config: {contract: {enforced: true}}
     columns:
-      - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
       - {name: line, data_type: varchar, description: "capacity, energy, guarantee, deficiency, recoverable or sanction"}
-      - {name: subject, data_type: varchar, description: "The resource, the aggregation, or the RIP and zone"}
+      - {name: subject, data_type: varchar, description: "{{ doc('charged_subject') }}"}
       - {name: about, data_type: varchar, description: "The auction, the event or the kind of shortfall"}
       - {name: amount_usd, data_type: "decimal(18,2)", description: Null if it could not be worked out}
       - {name: is_in_total, data_type: boolean, description: "False for sanctions, and for charges that are not final"}
@@ -196,8 +272,8 @@ models:
     data_tests:
       - unique_key: {arguments: {columns: [month, rip]}}
     columns:
-      - {name: month, data_type: varchar, description: "The auction month, as 2021-08"}
-      - {name: rip, data_type: varchar, description: The Responsible Interface Party}
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
       - {name: capacity_usd, data_type: "decimal(18,2)", description: Capacity payments}
       - {name: energy_usd, data_type: "decimal(18,2)", description: Energy payments}
       - {name: guarantee_usd, data_type: "decimal(18,2)", description: Bid production cost guarantees}
@@ -221,3 +297,8 @@ models:
     description: >-
       One row for each month, resource and event or test hour of its period: the UCAP equivalent of its reduction, for
       the RIP that held it.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4.6]
+            says: Performance is credited to the RIP that held the resource, on the ACL of the month that is judged

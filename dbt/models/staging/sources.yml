@@ -1,57 +1,72 @@
+# The sources that are not input kinds. Those are in _inbox_sources.yml.
 sources:
   - name: inbox
-    description: Every row ever taken in, by kind. docs/reference/inputs.md describes the columns.
     schema: inputs
     tables:
-      - name: adjustments
-      - name: aggregation_moves
-      - name: auction_prices
-      - name: calendar
-      - name: day_ahead_schedules
-      - name: enrollments
-      - name: events
-      - name: holidays
-      - name: lbmp
-      - name: load_changes
-      - name: loss_factors
-      - name: meter
       - name: meter_days
-        description: The rows of meter, counted and with their highest kW, by New York day.
+        description: The rows of meter, summed up by New York day.
         config: {meta: {dagster: {asset_key: [inbox, meter]}}}
-      - name: notices
-      - name: parameters
-      - name: peak_generation
-      - name: peak_hours
-      - name: posted_factors
-      - name: resource_sales
-      - name: responses
-      - name: sales
-      - name: strike_prices
-      - name: zone_load
-      - name: certifications
-      - name: control_area_forecasts
-      - name: cris_requests
-      - name: customer_switches
-      - name: customers
-      - name: districts
-      - name: dmnc_tests
-      - name: import_limits
-      - name: import_requests
-      - name: localities
-      - name: market_bids
-      - name: market_incidents
-      - name: market_offers
-      - name: mitigation
-      - name: nypa_sales
-      - name: operating_data
-      - name: supplier_output
-      - name: suppliers
+        columns:
+          - {name: source_id, data_type: varchar, description: "{{ doc('source_id') }}"}
+          - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+          - {name: account_number, data_type: varchar, description: "{{ doc('account_number') }}"}
+          - {name: channel, data_type: varchar, description: "{{ doc('channel') }}"}
+          - {name: submitted_at, data_type: timestamptz, description: "{{ doc('submitted_at') }}"}
+          - {name: day, data_type: date, description: The date in New York}
+          - {name: hours, data_type: bigint, description: How many hours have a reading}
+          - {name: highest_kw, data_type: double, description: The highest of them}
+
   - name: store
-    description: The ledger.
+    description: The store's ledger, which records what was taken in and decided.
     schema: inputs
     tables:
       - name: files
+        description: Every version of every file taken in, with its SHA-256 and arrival.
+        columns:
+          - {name: name, data_type: varchar, description: "{{ doc('file_name') }}"}
+          - {name: kind, data_type: varchar, description: "{{ doc('file_kind') }}"}
+          - {name: sha256, data_type: varchar, description: "{{ doc('file_sha256') }}"}
+          - {name: source_id, data_type: varchar, description: "{{ doc('source_id') }}"}
+          - {name: status, data_type: varchar, description: "loaded, refused, or removed for a refused file that has left the inbox"}
+          - {name: problem, data_type: varchar, description: "{{ doc('problem') }}"}
+          - {name: file_no, data_type: bigint, description: "{{ doc('file_no') }}"}
+          - {name: rows_read, data_type: bigint, description: "{{ doc('rows_read') }}"}
+          - {name: rows_loaded, data_type: bigint, description: How many rows were used}
+          - {name: rows_set_aside, data_type: bigint, description: "How many were not, such as those with no reading"}
+          - {name: rows_stored, data_type: bigint, description: "{{ doc('rows_stored') }}"}
+          - {name: notes, data_type: "varchar[]", description: "{{ doc('notes') }}"}
+          - {name: feeds_ucap, data_type: boolean, description: "{{ doc('feeds_ucap') }}"}
+          - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
+          - {name: replaced_at, data_type: timestamptz, description: "{{ doc('replaced_at') }}"}
+
       - name: rows
         description: The key and the values of each row of every kind but meter and the market's, as hashes.
         config: {meta: {dagster: {asset_key: [store, files]}}}
+        columns:
+          - {name: kind, data_type: varchar, description: "{{ doc('file_kind') }}"}
+          - {name: source_id, data_type: varchar, description: "{{ doc('source_id') }}"}
+          - {name: sheet, data_type: varchar, description: "{{ doc('sheet') }}"}
+          - {name: line, data_type: bigint, description: "{{ doc('line') }}"}
+          - {name: submitted_at, data_type: timestamptz, description: "{{ doc('submitted_at') }}"}
+          - {name: row_key, data_type: ubigint, description: A hash of the columns that identify the row}
+          - {name: row_values, data_type: ubigint, description: A hash of its other columns}
+          - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+          - {name: account_number, data_type: varchar, description: "{{ doc('account_number') }}"}
+          - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
+          - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+          - {name: hour, data_type: timestamptz, description: "{{ doc('hour') }}"}
+          - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
+
       - name: decisions
+        description: Approvals, denials, waivers, withdrawals and restatements.
+        columns:
+          - {name: decision_no, data_type: bigint, description: "{{ doc('decision_no') }}"}
+          - {name: action, data_type: varchar, description: "{{ doc('action') }}"}
+          - {name: subject, data_type: varchar, description: "{{ doc('decision_subject') }}"}
+          - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+          - {name: seen, data_type: varchar, description: "{{ doc('seen') }}"}
+          - {name: decided_by, data_type: varchar, description: "{{ doc('decided_by') }}"}
+          - {name: reason, data_type: varchar, description: "{{ doc('decision_reason') }}"}
+          - {name: submitted_at, data_type: timestamptz, description: "When it was decided, if that was stated"}
+          - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
+          - {name: replaced_at, data_type: timestamptz, description: "Always null, because a decision is never replaced"}
