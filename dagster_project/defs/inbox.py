@@ -1,31 +1,43 @@
 """An asset for each input kind."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import dagster as dg
 
 from dagster_project.core.progress import log_progress
+from dagster_project.defs.metadata import code_link, column_schema
 from dagster_project.defs.resources import Pipeline
+from dagster_project.intake import kinds as input_kinds
+from dagster_project.intake import market_kinds
 from dagster_project.intake.inbox import take_in
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.market_kinds import MARKET_KINDS
+from dagster_project.intake.schema import Kind
 from dagster_project.store.ledger import Ledger
+from dagster_project.warehouse.dbt import manifest
 
 _FILES, _DECISIONS = dg.AssetKey(["store", "files"]), dg.AssetKey(["store", "decisions"])
-_SPECS = [
-    *(dg.AssetSpec(["inbox", kind.name], description=kind.about, kinds={"csv"}) for kind in KINDS.values()),
-    dg.AssetSpec(_FILES, description="Every version of every file taken in, with its SHA-256 and arrival."),
-    dg.AssetSpec(_DECISIONS, description="Approvals, denials, waivers, withdrawals and restatements."),
-]
-_SPECS = [
-    s.replace_attributes(group_name="market_inputs" if s.key.path[-1] in MARKET_KINDS else "inputs") for s in _SPECS
-]
+
+
+def _kind_spec(kind: Kind) -> dg.AssetSpec:
+    module, group = (market_kinds, "market_inputs") if kind.name in MARKET_KINDS else (input_kinds, "inputs")
+    metadata = code_link(module.__file__) | column_schema((c.name, c.type.storage, c.about) for c in kind.columns)
+    return dg.AssetSpec(
+        ["inbox", kind.name], description=kind.about, group_name=group, kinds={"csv"}, metadata=metadata
+    )
+
+
+def _store_spec(key: dg.AssetKey) -> dg.AssetSpec:
+    source = manifest()["sources"][f"source.ucap.store.{key.path[-1]}"]
+    metadata = column_schema((c["name"], c["data_type"], c["description"]) for c in source["columns"].values())
+    return dg.AssetSpec(key, description=source["description"], group_name="inputs", metadata=metadata)
 
 
 def inbox_after(*deps: dg.AssetsDefinition) -> dg.AssetsDefinition:
-    specs = [spec.replace_attributes(deps=deps) for spec in _SPECS]
-    return dg.multi_asset(name="inbox", specs=specs, can_subset=True)(_take_in)
+    specs = [*map(_kind_spec, KINDS.values()), _store_spec(_FILES), _store_spec(_DECISIONS)]
+    asset = dg.multi_asset(name="inbox", specs=[s.replace_attributes(deps=deps) for s in specs], can_subset=True)
+    return cast(dg.AssetsDefinition, dg.with_source_code_references([asset(_take_in)])[0])
 
 
 def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:

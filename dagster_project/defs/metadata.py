@@ -1,5 +1,6 @@
-"""Tables as Dagster metadata."""
+"""Tables, their columns and links to code, as Dagster metadata."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import dagster as dg
@@ -16,6 +17,16 @@ def preview(connection: Connection, query: str) -> dg.TableMetadataValue:
     records = [dg.TableRecord({name: _cell(value) for name, value in row.items()}) for row in shown]
     names = [column[0] for column in connection.execute(f"describe {query}").fetchall()]
     return dg.MetadataValue.table(records, dg.TableSchema([dg.TableColumn(name) for name in names]))
+
+
+def column_schema(columns: Iterable[tuple[str, str, str | None]]) -> dict[str, Any]:
+    """From each column's name, type and description."""
+    return {"dagster/column_schema": dg.TableSchema([dg.TableColumn(*column) for column in columns])}
+
+
+def code_link(path: object) -> dict[str, Any]:
+    link = dg.LocalFileCodeReference(file_path=str(path))
+    return {"dagster/code_references": dg.CodeReferencesMetadataValue(code_references=[link])}
 
 
 def totals(connection: Connection, aggregates: str, query: str) -> dict[str, Any]:

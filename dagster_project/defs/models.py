@@ -8,7 +8,8 @@ import dagster as dg
 from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, build_dbt_asset_specs
 
 from dagster_project.core.errors import UcapError
-from dagster_project.defs.metadata import preview
+from dagster_project.core.project import DBT_DIR
+from dagster_project.defs.metadata import code_link, column_schema, preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.validation import loading_meanwhile
 from dagster_project.warehouse.building import make_build
@@ -37,9 +38,15 @@ class Translator(DagsterDbtTranslator):
     def get_description(self, dbt_resource_props: Mapping[str, Any]) -> str:
         return str(dbt_resource_props["description"])
 
+    def get_metadata(self, dbt_resource_props: Mapping[str, Any]) -> Mapping[str, Any]:
+        link = code_link(DBT_DIR / dbt_resource_props["original_file_path"])
+        return {**super().get_metadata(dbt_resource_props), **link}
+
 
 _TRANSLATOR = Translator(
-    DagsterDbtTranslatorSettings(enable_asset_checks=False, enable_duplicate_source_asset_keys=True)
+    DagsterDbtTranslatorSettings(
+        enable_asset_checks=False, enable_duplicate_source_asset_keys=True, enable_source_metadata=False
+    )
 )
 _ALL_SPECS = [
     spec.replace_attributes(skippable=spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(), kinds={"dbt"})
@@ -82,6 +89,9 @@ def materializations(
             metadata: dict[str, Any] = {"seconds": round(results[node["unique_id"]]["seconds"] or 0.0, 2)}
             if node["config"]["materialized"] != "view":
                 [metadata["dagster/row_count"]] = column(connection, f"select count(*) from {node['name']}")
+            if not node["columns"]:  # a described model has its columns in its definition
+                found = connection.execute(f"describe {node['name']}").fetchall()
+                metadata |= column_schema((name, data_type.lower(), None) for name, data_type, *_ in found)
             if node["config"].get("contract", {}).get("enforced"):
                 metadata["preview"] = preview(connection, f"from {node['name']}")
             yield dg.MaterializeResult(asset_key=key, metadata=metadata)
