@@ -5,17 +5,12 @@ import json
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import reduce
-from operator import and_
 from urllib.parse import quote
-
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from dagster_project.core.errors import UcapError
 from dagster_project.store.home import Home
-from dagster_project.warehouse.excel import sheet_tables, write_sheets
-from dagster_project.warehouse.sql import Connection
+from dagster_project.warehouse.excel import write_workbook
+from dagster_project.warehouse.sql import Connection, literal
 
 _OUT_OF_DATE = "workbooks/out_of_date"
 
@@ -140,16 +135,15 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
     before = json.loads(home.read(workbooks.memory)) if home.exists(workbooks.memory) else {}
-    after, written, unwritten, tables = {}, 0, {}, dict[str, pa.Table]()
+    after, written, unwritten = {}, 0, {}
     for subject, digest in sorted(digests.items()):
         name = file_name(workbooks, subject)
         if before.get(name) != digest.hexdigest() or not home.exists(name):
-            tables = tables or sheet_tables(connection, workbooks.sheets)
-            chosen = reduce(and_, (pc.field(column) == v for column, v in zip(workbooks.key, subject, strict=True)))
-            sheets = {title: table.filter(chosen).drop_columns([*workbooks.key]) for title, table in tables.items()}
+            chosen = f"({key}) = ({', '.join(map(literal, subject))})"
+            sheets = {t: f"select * exclude ({key}) from ({q}) where {chosen}" for t, q in workbooks.sheets.items()}
             try:
                 with home.scratch() as path:
-                    write_sheets(connection, sheets, path)
+                    write_workbook(connection, sheets, path)
                     home.upload(name, path)
             except OSError as error:
                 unwritten[name] = error.strerror or str(error)

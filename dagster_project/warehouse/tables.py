@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from dagster_project.core.errors import UsageError
+from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, column, identifier, literal
 
@@ -49,8 +50,6 @@ def write_table(connection: Connection, name: str, path: Path) -> None:
         raise UsageError(f"{path.name} does not end in .csv, .xlsx or .parquet. Choose one of them.")
     path.parent.mkdir(parents=True, exist_ok=True)
     if form == ".xlsx":
-        from dagster_project.warehouse.excel import write_workbook
-
         write_workbook(connection, {name: query}, path)
     else:
         (write_csv if form == ".csv" else write_parquet)(connection, query, path)

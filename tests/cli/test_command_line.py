@@ -70,6 +70,13 @@ def test_text_stays_text_in_spreadsheets(tmp_path, text):
     assert (cell.value, cell.data_type) == (text, "s")
 
 
+@pytest.mark.parametrize("text", ["<r><t>a</t></r>", "<r>&</r>", "https://example.com", "007", "#NUM!"])
+def test_a_workbook_takes_no_text_for_markup_a_link_or_a_number(tmp_path, text):
+    write_workbook(connect(), {"t": f"select '{text}' as name"}, tmp_path / "t.xlsx")
+    cell = openpyxl.load_workbook(tmp_path / "t.xlsx").active["A2"]
+    assert (cell.value, cell.data_type, cell.hyperlink) == (text, "s", None)
+
+
 def test_the_command_starts_without_the_slow_libraries():
     code = "import sys, dagster_project.cli; print(*{'dagster', 'great_expectations', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
@@ -77,7 +84,6 @@ def test_the_command_starts_without_the_slow_libraries():
 
 def test_a_workbook_holds_every_kind_of_value_and_goes_on_in_a_second_sheet(tmp_path, monkeypatch):
     monkeypatch.setattr(excel, "EXCEL_ROWS", 4)
-    monkeypatch.setattr(excel, "_ROWS_AT_ONCE", 3)
     texts = [" a & <b> ", "é\t'\"\n", "bell\x07\r", "_x0041_", None]
     connection = connect()
     connection.execute(
@@ -86,7 +92,7 @@ def test_a_workbook_holds_every_kind_of_value_and_goes_on_in_a_second_sheet(tmp_
         [texts],
     )
     write_workbook(connection, {"t": "from t", "none": "from t where false"}, tmp_path / "t.xlsx")
-    book = openpyxl.load_workbook(tmp_path / "t.xlsx", read_only=True)
+    book = openpyxl.load_workbook(tmp_path / "t.xlsx", read_only=True, data_only=True)
     assert book.sheetnames == ["t", "t 2", "none"]
     rows = [row for name in book.sheetnames for row in book[name].iter_rows(min_row=2)]
     assert [row[1].value for row in rows] == [1e-5, -2.5, "#NUM!", None, 3]
