@@ -4,8 +4,7 @@ import builtins
 import re
 
 import dagster as dg
-from dagster._core.execution.plan.objects import StepFailureData
-from dagster_shared.error import SerializableErrorInfo
+from dagster_shared.error import SerializableErrorInfo  # what events carry; dagster does not export it
 
 from dagster_project.core.errors import FailedAfterUcap, UcapError
 from dagster_project.core.progress import log_progress
@@ -34,8 +33,8 @@ def failure_of(instance: dg.DagsterInstance, run_id: str) -> UcapError:
     """From the run's history, so that the command line, a cluster and the failure sensor all say the same."""
     kinds = {dg.DagsterEventType.STEP_SUCCESS, dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.RUN_FAILURE}
     events = [entry.get_dagster_event() for entry in instance.all_logs(run_id, kinds)]
-    of_steps = [event.event_specific_data for event in events]
-    problems = [_problem(data.error) for data in of_steps if isinstance(data, StepFailureData) and data.error]
+    errors = [event.step_failure_data.error for event in events if event.is_step_failure]
+    problems = [_problem(error) for error in errors if error]
     for event in (event for event in events if event.is_run_failure and not problems):
         error = event.job_failure_data.error
         problems.append(_problem(error) if error else event.message or "")

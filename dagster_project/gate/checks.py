@@ -86,7 +86,7 @@ def market_checks() -> tuple[Check, ...]:
 def _suites(pattern: str) -> tuple[Check, ...]:
     checks = []
     for path in sorted(EXPECTATIONS_DIR.glob(pattern)):
-        suite = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        suite = yaml.safe_load(path.read_bytes())
         for entry in suite["expectations"]:
             fields = {name: entry[name] for name in ("type", "kwargs", "description")}
             checks.append(Check(table=suite["name"], **fields, **(suite["meta"] | entry["meta"])))

@@ -23,6 +23,7 @@ _CONFLICTS = ("PreconditionFailed", "ConditionalRequestConflict")
 class Bucket(S3FileSystem):  # type: ignore[misc]
     """botocore and s3fs have already tried a request again by the time that it fails here."""
 
+    # Private, but every request passes through it, and s3fs has no public hook for errors.
     async def _call_s3(self, method: str, *arguments: Any, **request: Any) -> Any:
         try:
             return await super()._call_s3(method, *arguments, **request)

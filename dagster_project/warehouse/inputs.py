@@ -13,7 +13,6 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.meter_days import QUERY, days_of
 from dagster_project.warehouse.sql import Connection, connect, identifier, literal
 
 _FILES = pa.schema(
@@ -35,7 +34,13 @@ _DECISIONS = pa.schema(
 )
 
 _ROW_LABELS = ("resource_id", "account_number", "aggregation_id", "event_id", "month", "hour")
-# A list of texts, spelled as Python's json.dumps spells it.
+# Through the few distinct hours, because finding the New York day of every reading is slow.
+_METER_DAYS = """
+    create table inputs.meter_days as
+    select source_id, resource_id, account_number, channel, submitted_at, day, count(*) as hours, max(kw) as highest_kw
+    from inputs.meter join (select hour, hour::date as day from (select distinct hour from inputs.meter)) using (hour)
+    group by all"""
+# A list of texts, spelled as Python's json.dumps spells it, so that dbt and the gate give a finding the same id.
 _ASCII_JSON = r"""
     create macro utf16_escaped(code) as if(code < 65536, printf('\u%04x', code),
         printf('\u%04x\u%04x', 55232 + code // 1024, 56320 + code % 1024));
@@ -65,19 +70,13 @@ def load_inputs(home: Home, ledger: Ledger, build: Build) -> None:
                 warehouse.execute(
                     f"create view inputs.meter as from read_parquet([{paths}], hive_partitioning = false)"
                 )
-                days = ", ".join(
-                    literal(days_of(home, warehouse, part, local_copy(home, "rows", part))) for part in parts
-                )
-                warehouse.execute(
-                    f"create view inputs.meter_days as from read_parquet([{days}], hive_partitioning = false)"
-                )
                 continue
             _create(warehouse, kind.name, stored_schema(kind).empty_table())
             if parts:
                 # By name, so that rows stored before a kind gained a column still load.
                 stored = f"read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
                 warehouse.execute(f"insert into inputs.{kind.name} by name from {stored}")
-        warehouse.execute(f"create view if not exists inputs.meter_days as {QUERY.format(rows='inputs.meter')}")
+        warehouse.execute(_METER_DAYS)
         keyed = [_keyed_rows(kind) for kind in KINDS.values() if kind is not METER and kind.name not in MARKET_KINDS]
         warehouse.execute(f"create view inputs.rows as {' union all by name '.join(keyed)}")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import dagster as dg
-from dagster._core.execution.retries import RetryMode
+from dagster._core.execution.retries import RetryMode  # CeleryExecutor requires it, and it has no public name
 from dagster_celery.executor import CeleryExecutor
 
 from dagster_project.core.errors import UcapError

@@ -76,8 +76,6 @@ def test_twelve_kills_in_a_row(undisturbed, tmp_path, seed):
         # Intake and publication go on from where they were. The others start again.
         steps = [b - a for a, b in itertools.pairwise([0, *points])] if stage == "publication" else points
         for number in steps:
-            if stage == "build":  # With its day sums kept, a build would end before the write that was counted on.
-                shutil.rmtree(home.work_dir / "meter_days", ignore_errors=True)
             command = mishaps.ucap_with(mishaps.kill, stage, number, home.root, *run_of(home))
             done = subprocess.run(command, capture_output=True, text=True)
             assert done.returncode == -signal.SIGKILL, (stage, number, done.stderr)
