@@ -21,10 +21,6 @@ from dagster_project.warehouse.inputs import load_inputs
 from dagster_project.warehouse.tables import csv_bytes
 
 
-def recipe_of(version: Version) -> Recipe:
-    return Recipe(**{field.name: version.manifest[field.name] for field in fields(Recipe)})
-
-
 @contextmanager
 def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
     """A private build up to one model. It reads the original files again, not their stored rows."""
@@ -43,7 +39,8 @@ def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
         for refused in reread.refused():
             raise UcapError(f"Today's code or aliases refuse a file that was loaded then: {refused.entry.problem}")
         ledger.parts = reread.parts
-        build = Build.start(Path(folder), replace(recipe_of(version), code_sha256=code_sha256()))
+        recipe = Recipe(**{field.name: version.manifest[field.name] for field in fields(Recipe)})
+        build = Build.start(Path(folder), replace(recipe, code_sha256=code_sha256()))
         load_inputs(scratch, ledger, build)
         run_dbt(build, up_to)
         yield build

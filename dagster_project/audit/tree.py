@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dagster_project.warehouse.readable import readable
+from dagster_project.warehouse.readable import aligned, readable
 from dagster_project.warehouse.sql import Connection, Parameters, Row, rows
 
 
@@ -47,8 +47,6 @@ def lines(step: Step, depth: int, indent: str = "") -> Iterator[str]:
         return
     if step.rows:
         cells = [list(step.rows[0]), *(["" if v is None else number(v) for v in row.values()] for row in step.rows)]
-        widths = [max(len(line[index]) for line in cells) for index in range(len(cells[0]))]
-        for line in cells:
-            yield f"{indent}  | " + "  ".join(map(str.ljust, line, widths)).rstrip()
+        yield from (f"{indent}  | {line}" for line in aligned(cells))
     for child in step.steps:
         yield from lines(child, depth - 1, indent + "  ")

@@ -8,6 +8,8 @@ import typer
 from dagster_project.cli.app import HomeOption, app, eprint, month_option, print_rows
 from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.sql import column
 
 
 @app.command()
@@ -22,8 +24,6 @@ def regroup(
 ) -> None:
     """Propose moves between aggregations that raise the total offer."""
     from dagster_project.advice.regroup import propose
-    from dagster_project.warehouse.builds import require_build
-    from dagster_project.warehouse.sql import column
 
     opened = Home.existing(home)
     build = require_build(opened)

@@ -13,7 +13,9 @@ import typer
 from dagster_project import __version__
 from dagster_project.core.errors import UsageError
 from dagster_project.core.times import format_time, parse_time
-from dagster_project.intake.values import parse_month
+from dagster_project.intake.values import parse_month, parse_zone
+from dagster_project.warehouse.sql import connect
+from dagster_project.warehouse.tables import csv_blocks, write_csv
 
 NEEDS_ATTENTION = 3
 
@@ -69,24 +71,12 @@ def print_rows(records: Sequence[Mapping[str, object]], names: Sequence[str], pa
     """As CSV, like any export."""
     import pyarrow as pa
 
-    from dagster_project.warehouse.sql import connect
-    from dagster_project.warehouse.tables import csv_blocks, write_csv
-
     with connect() as connection:
         connection.register("records", pa.table({name: [record[name] for record in records] for name in names}))
         if path:
             write_csv(connection, "from records", path)
         else:
             write_out(csv_blocks(connection, "from records"))
-
-
-def aligned(header: Sequence[str], body: Sequence[Sequence[object]], indent: str = "") -> str:
-    lines = [list(header), *(["" if cell is None else str(cell) for cell in row] for row in body)]
-    widths = [max(len(line[index]) for line in lines) for index in range(len(header))]
-    return "\n".join(
-        indent + "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
-        for line in lines
-    )
 
 
 def time_option(name: str, text: str | None) -> datetime | None:
@@ -101,3 +91,10 @@ def month_option(text: str) -> str:
         return parse_month(text)
     except ValueError as error:
         raise UsageError(f"{text!r} {error}.") from None
+
+
+def zone_option(text: str) -> str:
+    try:
+        return parse_zone(text)
+    except ValueError as error:
+        raise UsageError(f"--zone {text!r} {error}.") from None

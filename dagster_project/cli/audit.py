@@ -4,9 +4,12 @@ from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
+from urllib.parse import quote
 
 import typer
 
+from dagster_project.audit.bundle import opened_bundle, write_bundle
+from dagster_project.audit.integrity import alterations
 from dagster_project.cli.app import (
     HomeOption,
     JsonOption,
@@ -18,7 +21,13 @@ from dagster_project.cli.app import (
     write_out,
 )
 from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.project import code_sha256
+from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.market_build import market_month, require_market
+from dagster_project.warehouse.sql import column
+from dagster_project.warehouse.tables import csv_blocks
 
 Month = Annotated[str | None, typer.Option("--month", metavar="MONTH", help="Else the latest published.")]
 Number = Annotated[int | None, typer.Option("--version", metavar="N", help="Else the month's latest.")]
@@ -41,10 +50,7 @@ def explain(
 ) -> None:
     """Show how an offer, a resource's month, an event payment or a figure of the market was worked out."""
     from dagster_project.audit import explain_market, explain_payment, explain_ucap, recompute, tree
-    from dagster_project.core.times import format_time
     from dagster_project.publishing.month_tables import find_version, month_tables
-    from dagster_project.warehouse.builds import require_build
-    from dagster_project.warehouse.market_build import market_month, require_market
 
     if sum(map(bool, (aggregation, resource, supplier, locality, party))) != 1 or (event and not resource):
         raise UsageError(
@@ -88,8 +94,6 @@ def diff(
     """Attribute each change in MW between two versions or months to its cause, as CSV."""
     from dagster_project.audit.diff import changed_inputs, differences
     from dagster_project.publishing.month_tables import tables_named
-    from dagster_project.warehouse.sql import column
-    from dagster_project.warehouse.tables import csv_blocks
 
     opened = Home.existing(home)
     first = tables_named(opened, before)
@@ -116,9 +120,6 @@ def verify(
     home: HomeOption = None,
 ) -> None:
     """Check every hash, then compute a published version again from its archived files."""
-    from dagster_project.audit.bundle import opened_bundle, write_bundle
-    from dagster_project.audit.integrity import alterations
-    from dagster_project.core.project import code_sha256
     from dagster_project.publishing.month_tables import find_version
 
     with ExitStack() as stack:
@@ -154,7 +155,6 @@ def reconcile(
 ) -> None:
     """Compare NYISO's figures with the last run's, and say where they first part, as CSV."""
     from dagster_project.audit.reconcile import reconcile as compare
-    from dagster_project.warehouse.builds import require_build
 
     with require_build(Home.existing(home)).connect() as connection:
         compared, differences, notes = compare(connection, file)
@@ -174,10 +174,7 @@ def report(
     home: HomeOption = None,
 ) -> None:
     """Write a site that opens from disk, and the same tables as an Excel workbook."""
-    from urllib.parse import quote
-
     from dagster_project.audit.report.site import default_folder, write_report
-    from dagster_project.warehouse.builds import require_build
 
     opened = Home.existing(home)
     folder = output or default_folder(opened).with_name("report" if rip is None else f"report-{quote(rip, safe='')}")

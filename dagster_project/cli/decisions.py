@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from dagster_project.cli.app import HomeOption, app, eprint, month_option, time_option
+from dagster_project.operations import decisions
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision
 
@@ -29,10 +30,9 @@ def _ruling(action: Literal["approve", "deny"]) -> Callable[..., None]:
         decided_at: Annotated[str | None, typer.Option(metavar="TIME", help="When NYISO decided. Else now.")] = None,
         home: HomeOption = None,
     ) -> None:
-        from dagster_project.operations.decisions import rule_on_enrollment
 
         first, at = month_option(month) if month else None, time_option("--decided-at", decided_at)
-        _confirm(rule_on_enrollment(Home.existing(home), action, resource_id, first, by, reason, at))
+        _confirm(decisions.rule_on_enrollment(Home.existing(home), action, resource_id, first, by, reason, at))
 
     return command
 
@@ -46,8 +46,6 @@ def waive(
     finding_id: Annotated[str, typer.Argument(metavar="FINDING_ID")], by: By, reason: Reason, home: HomeOption = None
 ) -> None:
     """Lift one hold, for the value that was seen."""
-    from dagster_project.operations import decisions
-
     _confirm(decisions.waive(Home.existing(home), finding_id, by, reason))
 
 
@@ -59,8 +57,6 @@ def withdraw(
     home: HomeOption = None,
 ) -> None:
     """Stop using a file from now on. It stays in the store."""
-    from dagster_project.operations import decisions
-
     _confirm(decisions.withdraw(Home.existing(home), file, by, reason))
 
 
@@ -69,6 +65,4 @@ def restate(
     month: Annotated[str, typer.Argument(metavar="MONTH")], by: By, reason: Reason, home: HomeOption = None
 ) -> None:
     """Let a changed result be published after certification has closed."""
-    from dagster_project.operations import decisions
-
     _confirm(decisions.restate(Home.existing(home), month_option(month), by, reason))

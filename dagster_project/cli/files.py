@@ -7,7 +7,14 @@ import typer
 
 from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, write_out
 from dagster_project.core.errors import NotBuilt
+from dagster_project.intake.aliases import check_aliases
+from dagster_project.intake.kinds import METER, kind_named
+from dagster_project.intake.refusal import Refusal
 from dagster_project.store.home import Home
+from dagster_project.warehouse import tables
+from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.sql import connect
+from dagster_project.warehouse.tables import csv_blocks
 
 
 @app.command()
@@ -17,9 +24,6 @@ def export(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A .csv, .xlsx or .parquet file.")] = None,
 ) -> None:
     """Print a table of the last run as CSV."""
-    from dagster_project.warehouse import tables
-    from dagster_project.warehouse.builds import require_build
-
     build = require_build(Home.existing(home))
     if table and build.lacks(table):
         raise NotBuilt(table)
@@ -39,12 +43,7 @@ def check(
     home: HomeOption = None,
 ) -> None:
     """Read one file without storing it, and print its rows as CSV."""
-    from dagster_project.intake.aliases import check_aliases
-    from dagster_project.intake.kinds import METER, kind_named
     from dagster_project.intake.reader import read_file
-    from dagster_project.intake.refusal import Refusal
-    from dagster_project.warehouse.sql import connect
-    from dagster_project.warehouse.tables import csv_blocks
 
     declared, parts = kind_named(kind), file.resolve().parts
     name = "/".join(parts[-3:] if parts[-3:-2] == (kind,) else [kind, file.name])

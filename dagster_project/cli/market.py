@@ -4,10 +4,11 @@ from typing import Annotated
 
 import typer
 
-from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, month_option, print_rows
+from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, month_option, print_rows, zone_option
 from dagster_project.core.errors import UsageError
-from dagster_project.intake.values import parse_zone
+from dagster_project.market.awards import write_awards
 from dagster_project.store.home import Home
+from dagster_project.warehouse.market_build import market_month, require_market
 
 
 @app.command()
@@ -23,14 +24,10 @@ def auction(
 ) -> None:
     """Estimate what one more offer, or one supplier fewer, would do to the spot prices."""
     from dagster_project.market.what_if import what_if
-    from dagster_project.warehouse.market_build import market_month, require_market
 
     if (zone is None) != (mw is None) or not (mw or 0) + price >= 0:
         raise UsageError("An offer needs --zone and a number for --mw.")
-    try:
-        letter = None if zone is None else parse_zone(zone)
-    except ValueError as error:
-        raise UsageError(f"--zone {zone!r} {error}.") from None
+    letter = None if zone is None else zone_option(zone)
     with require_market(Home.existing(home)).connect() as connection:
         month = market_month(connection, month and month_option(month))
         prices = what_if(connection, month, letter, mw or 0, price, without or [])
@@ -40,9 +37,6 @@ def auction(
 @app.command()
 def awards(home: HomeOption = None) -> None:
     """Put your aggregations' simulated awards, and the simulated prices, in the inbox."""
-    from dagster_project.market.awards import write_awards
-    from dagster_project.warehouse.market_build import require_market
-
     opened = Home.existing(home)
     with require_market(opened).connect() as connection:
         months, left_out = write_awards(opened, connection)

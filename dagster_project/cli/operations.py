@@ -8,19 +8,26 @@ import typer
 from dagster_project.cli.app import (
     HomeOption,
     JsonOption,
-    aligned,
     app,
     eprint,
     month_option,
     print_json,
     print_rows,
+    zone_option,
 )
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
 from dagster_project.domain.periods import add_months, month_name
-from dagster_project.intake.values import parse_date, parse_zone
+from dagster_project.intake.values import parse_date
+from dagster_project.operations.alerts import REMIND_DAYS
+from dagster_project.operations.dispatch import call_order
+from dagster_project.operations.fetch import DATASETS, fetch_month
+from dagster_project.operations.status import describe_hold, status_of
 from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.readable import aligned
+from dagster_project.warehouse.sql import column, rows
 
 _SHOWN = 4
 
@@ -32,8 +39,8 @@ def _section(title: str, lines: list[str], where: str = "", shown: int = _SHOWN)
     )
 
 
-def _milestone_rows(milestones: list[dict[str, Any]]) -> list[list[str]]:
-    return [
+def _milestone_table(milestones: list[dict[str, Any]]) -> list[str]:
+    body = [
         [
             format_time(m["closes_at"]),
             m["milestone"],
@@ -43,13 +50,12 @@ def _milestone_rows(milestones: list[dict[str, Any]]) -> list[list[str]]:
         ]
         for m in milestones
     ]
+    return aligned([["closes", "milestone", "for", "opens", "basis"], *body])
 
 
 @app.command()
 def status(home: HomeOption = None, as_json: JsonOption = False) -> None:
     """Show what is due next, what is missing, what is held and what was published."""
-    from dagster_project.operations.status import describe_hold, status_of
-
     now = status_of(Home.existing(home))
     if as_json:
         print_json(now)
@@ -61,8 +67,7 @@ def status(home: HomeOption = None, as_json: JsonOption = False) -> None:
         print(f"{len(now['waiting_files'])} files in the inbox are waiting for a run.")
     if now["due_next"] and now["due_next"][0]["closes_at"] < times.now():
         print("A deadline has passed since that run. Run again.")
-    due = aligned(["closes", "milestone", "for", "opens", "basis"], _milestone_rows(now["due_next"]))
-    _section("Due next", due.splitlines() if now["due_next"] else [], shown=10)
+    _section("Due next", _milestone_table(now["due_next"]) if now["due_next"] else [], shown=10)
     missing = [
         f"By {format_time(gap['closes_at'])}, {gap['code']} for {gap['subject']}: {gap['items']}"
         f"\n  At stake: {gap['at_stake']}"
@@ -89,18 +94,14 @@ def calendar(
     past: Annotated[bool, typer.Option("--all", help="Also those that closed before the last run.")] = False,
 ) -> None:
     """List the milestones, with the basis of each date."""
-    from dagster_project.warehouse.builds import require_build
-    from dagster_project.warehouse.sql import rows
-
     opened = Home.existing(home)
     with require_build(opened).connect() as connection:
         milestones = rows(
             connection, f"from calendar where {past} or closes_at >= as_of() order by closes_at, milestone"
         )
     if ics is None:
-        print(aligned(["closes", "milestone", "for", "opens", "basis"], _milestone_rows(milestones)))
+        print(*_milestone_table(milestones), sep="\n")
         return
-    from dagster_project.operations.alerts import REMIND_DAYS
     from dagster_project.operations.ics import calendar_file
 
     ics.write_bytes(calendar_file(milestones, opened.url, times.now(), REMIND_DAYS))
@@ -115,15 +116,7 @@ def dispatch(
     home: HomeOption = None,
 ) -> None:
     """Print the order in which a zone's aggregations would be called, by strike price, as CSV."""
-
-    from dagster_project.operations.dispatch import call_order
-    from dagster_project.warehouse.builds import require_build
-    from dagster_project.warehouse.sql import column, rows
-
-    try:
-        zone = parse_zone(zone)
-    except ValueError as error:
-        raise UsageError(f"--zone: {zone!r} {error}.") from None
+    zone = zone_option(zone)
     build = require_build(Home.existing(home))
     month = month_option(month) if month else month_name(times.local_day(build.as_of))
     with build.connect() as connection:
@@ -149,8 +142,6 @@ def fetch(
     home: HomeOption = None,
 ) -> None:
     """Download NYISO's public zone load and real-time prices into the inbox."""
-    from dagster_project.operations.fetch import DATASETS, fetch_month
-
     opened, this_month = Home.existing(home), times.local_day(times.now()).replace(day=1)
     end = parse_date(f"{month_option(last)}-01") if last else this_month
     month = parse_date(f"{month_option(first)}-01") if first else add_months(end, -1)

@@ -6,9 +6,14 @@ from typing import Annotated
 import typer
 
 from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, eprint, time_option
+from dagster_project.cli.summary import report_run
 from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap, UsageError
+from dagster_project.defs import launch
 from dagster_project.defs.cluster.settings import join_cluster
+from dagster_project.intake.kinds import KINDS
+from dagster_project.intake.market_kinds import MARKET_KINDS
+from dagster_project.operations.service import serve
 from dagster_project.store.home import Home
 
 ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]
@@ -27,8 +32,6 @@ def init(
     market: Annotated[bool, typer.Option("--market", help="Also the capacity market's, in a new or old home.")] = False,
 ) -> None:
     """Make an empty home, with a template for each kind of input."""
-    from dagster_project.intake.kinds import KINDS
-    from dagster_project.intake.market_kinds import MARKET_KINDS
     from dagster_project.intake.templates import write_templates
 
     home = Home(folder)
@@ -60,9 +63,6 @@ live_from = "{times.format_time(times.now())}"
 
 def run_and_report(home: Home, as_of: datetime | None, force: bool = False, on_cluster: bool = False) -> bool:
     """Whether the run needs no attention."""
-    from dagster_project.cli.summary import report_run
-    from dagster_project.defs import launch
-
     try:
         launch.run(home, as_of, force, on_cluster)
     except FailedAfterUcap:
@@ -111,8 +111,6 @@ def ui(
     cluster: ClusterOption = False,
 ) -> None:
     """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
-    from dagster_project.operations.service import serve
-
     opened = _open(home, cluster)
     eprint(f"Starting the UI for {opened.url} at http://{host}:{port}")
     raise typer.Exit(1 if serve(opened, host, port, cluster) else 0)

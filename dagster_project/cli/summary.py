@@ -3,7 +3,7 @@
 import csv
 import io
 
-from dagster_project.cli.app import aligned, eprint
+from dagster_project.cli.app import eprint
 from dagster_project.core import times
 from dagster_project.gate.verdict import Verdict
 from dagster_project.operations.status import describe_hold, standing_holds
@@ -13,6 +13,7 @@ from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import rows
 
 _HOLDS_SHOWN = 10
@@ -41,7 +42,7 @@ def report_run(home: Home) -> bool:
         # From the store, because another machine may still be writing the folder.
         content = home.read(object_name("outputs", latest.manifest["outputs"]["ucap.csv"]))
         header, *offers = csv.reader(io.StringIO(content.decode()))
-        print(aligned(header, offers), flush=True)
+        print(*aligned([header, *offers]), sep="\n", flush=True)
         eprint(f"{sum(float(offer[-1]) for offer in offers):.1f} MW in {latest.folder}/ucap.csv")
     else:
         eprint(
@@ -49,7 +50,7 @@ def report_run(home: Home) -> bool:
         )
     if build.as_of > times.now():
         eprint("The as-of time is in the future, so this run is a preview and published nothing.")
-    if statement := next(iter(statements), None):
+    for statement in statements:
         state = "" if statement["is_complete"] else ", incomplete"
         total = "no total" if statement["usd"] is None else f"${statement['usd']:,} in all"
         eprint(f"Statements for {statement['month']}: {total}{state}. See workbooks/statements/.")

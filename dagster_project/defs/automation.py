@@ -11,7 +11,7 @@ from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.intake.inbox import pending
 from dagster_project.intake.scan import list_inbox, signature
-from dagster_project.operations.alerts import note_failed_run
+from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
@@ -102,7 +102,7 @@ def watchdog_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
     runs = [r.dagster_run for r in context.instance.get_run_records(started) if r.update_timestamp.timestamp() < before]
     abandoned = [] if not runs or is_running(Home.existing()) else runs
     for run in abandoned:
-        context.instance.report_run_failed(run, "Its process ended before it had finished.")
+        context.instance.report_run_failed(run, PROCESS_DIED)
     return dg.SkipReason(f"{len(abandoned)} abandoned runs")
 
 

@@ -9,11 +9,9 @@ from datetime import datetime
 import dagster as dg
 from dagster._core.storage.event_log import SqliteEventLogStorage
 
-from dagster_project.operations.alerts import note_failed_run
+from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
 from dagster_project.operations.service import dagster_home
 from dagster_project.store.home import Home
-
-_DIED = "Its process ended before it had finished."
 
 
 def open_history(home: Home, on_cluster: bool = False) -> dg.DagsterInstance:
@@ -24,8 +22,8 @@ def fail_dead_run(home: Home, instance: dg.DagsterInstance, run_id: str) -> None
     """Dagster would show it as running for ever, and start nothing that is queued behind it."""
     run = instance.get_run_by_id(run_id)
     if run and not run.is_finished:
-        instance.report_run_failed(run, _DIED)
-        note_failed_run(home, run_id, _DIED)
+        instance.report_run_failed(run, PROCESS_DIED)
+        note_failed_run(home, run_id, PROCESS_DIED)
 
 
 def run_job(

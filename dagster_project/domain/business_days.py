@@ -8,7 +8,7 @@ from functools import cache
 from dagster_project.domain.periods import add_months
 
 
-def _on_or_after(day: date, weekday: int) -> date:
+def on_or_after(day: date, weekday: int) -> date:
     return day + timedelta(days=(weekday - day.weekday()) % 7)
 
 
@@ -16,9 +16,9 @@ def _on_or_after(day: date, weekday: int) -> date:
 def nerc_holidays(year: int) -> frozenset[date]:
     """The six NERC holidays. One on a Sunday moves to Monday; one on a Saturday stays."""
     fixed = [date(year, 1, 1), date(year, 7, 4), date(year, 12, 25)]
-    memorial_day = _on_or_after(date(year, 5, 25), MONDAY)
-    labor_day = _on_or_after(date(year, 9, 1), MONDAY)
-    thanksgiving = _on_or_after(date(year, 11, 22), THURSDAY)
+    memorial_day = on_or_after(date(year, 5, 25), MONDAY)
+    labor_day = on_or_after(date(year, 9, 1), MONDAY)
+    thanksgiving = on_or_after(date(year, 11, 22), THURSDAY)
     observed = [day + timedelta(days=1) if day.weekday() == SUNDAY else day for day in fixed]
     return frozenset([*observed, memorial_day, labor_day, thanksgiving])
 

@@ -13,6 +13,7 @@ from dagster_project.warehouse.builds import find_build
 from dagster_project.warehouse.sql import Row
 
 REMIND_DAYS = (14, 3, 1)
+PROCESS_DIED = "Its process ended before it had finished."
 _FAILURE_IS_NEWS_S = 30 * 86400
 _SAME_FAILURE_IS_NEWS_AFTER_S = 20 * 3600  # under a day, so that each morning's run is a reminder
 

@@ -6,7 +6,6 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from types import FrameType
 
 from dagster_project.core.project import NO_TELEMETRY, WORKSPACE_FILE
 from dagster_project.store.home import Home
@@ -51,12 +50,8 @@ def serve(home: Home, host: str, port: int, on_cluster: bool = False) -> int:
     code = ["-m", "dagster_project.defs.cluster.definitions"] if on_cluster else ["--workspace", str(WORKSPACE_FILE)]
     command = [sys.executable, "-m", "dagster", "dev", *code, "--log-level", "warning"]
     command += ["--host", host, "--port", str(port)]
-
-    def interrupt(number: int, frame: FrameType | None) -> None:
-        raise KeyboardInterrupt
-
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, interrupt)
+        signal.signal(number, signal.default_int_handler)
     process = subprocess.Popen(command, cwd=folder, env=environment, stdout=sys.stderr, start_new_session=True)
     try:
         return process.wait()

@@ -62,15 +62,10 @@ def keep_hours(home: Home, kind: str, rows: HourlyRows) -> list[Part]:
 
 def _months(hours: NDArray[np.int32]) -> Iterator[tuple[str, NDArray[np.int64]]]:
     """Each month's rows, in order of hour."""
-    if not len(hours):
-        return
-    earliest = int(hours.min())
-    # numpy sorts 16-bit numbers in linear time.
-    since = (hours - earliest).astype(np.min_scalar_type(int(hours.max()) - earliest))
-    order, start = since.argsort(kind="stable"), 0
+    order, start = hours.argsort(kind="stable"), 0
     while start < len(order):
         month = local_day(datetime.fromtimestamp(int(hours[order[start]]) * _HOUR_S, UTC)).replace(day=1)
-        end = int(np.count_nonzero(since < int(at_hour(add_months(month, 1), 0).timestamp()) // _HOUR_S - earliest))
+        end = int(np.count_nonzero(hours < int(at_hour(add_months(month, 1), 0).timestamp()) // _HOUR_S))
         yield month_name(month), order[start:end]
         start = end
 

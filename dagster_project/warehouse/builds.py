@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from dagster_project.core.errors import UcapError
+from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.store.home import Home
 from dagster_project.warehouse.sql import Connection, connect, literal
 
@@ -76,7 +77,6 @@ class Build:
         return self.market if self.market.warehouse.exists() else self
 
     def has_market_inputs(self) -> bool:
-        from dagster_project.intake.market_kinds import MARKET_KINDS
 
         query = "select 1 from inputs.files where list_contains(?, kind) and rows_stored > 0 and replaced_at is null"
         with self.connect() as connection:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
+from dagster_project.intake.kinds import KINDS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.building import recipe_for
@@ -30,7 +31,6 @@ def is_fresh(home: Home, build: Build, as_of: datetime) -> bool:
 
 
 def _next_change(build: Build) -> datetime:
-    from dagster_project.intake.kinds import KINDS
 
     # A file counts from the instant at which it arrives, so one that arrived at the as-of time changes nothing later.
     moments = [

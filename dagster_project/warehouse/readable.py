@@ -1,5 +1,7 @@
 """Values as people read them."""
 
+from collections.abc import Sequence
+
 from dagster_project.warehouse.sql import Connection, identifier
 
 
@@ -33,3 +35,9 @@ def readable(connection: Connection, query: str, guard_formulas: bool = False) -
             cell = f"nullif({cell}, '')"
         cells.append(f"{cell} as {identifier(name)}")
     return f"select {', '.join(cells)} from ({query})"
+
+
+def aligned(table: Sequence[Sequence[str]]) -> list[str]:
+    """A line for each row, with the columns padded to one width. No cell is wrapped or cut, so scripts can read it."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]

@@ -1,7 +1,5 @@
 """Which tables and columns each model is made from, read from the SQL that dbt ran."""
 
-import hashlib
-import json
 from typing import Any
 
 import sqlglot
@@ -9,7 +7,6 @@ from sqlglot import exp
 from sqlglot.optimizer.qualify import qualify
 from sqlglot.optimizer.scope import Scope, build_scope
 
-from dagster_project.core.project import cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt import compiled_sql, manifest
 from dagster_project.warehouse.sql import rows
@@ -25,10 +22,6 @@ def lineage(build: Build) -> dict[str, Any]:
         query = "from information_schema.columns where table_catalog = 'warehouse' order by ordinal_position"
         for row in rows(connection, query):
             schema[row["table_schema"]].setdefault(row["table_name"], {})[row["column_name"]] = "unknown"
-    identity = f"{dbt_sha256()} {sorted(schema['main'])}"  # a build may lack the market, or a model that failed
-    cached = cache_dir() / "lineage" / f"{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"
-    if cached.exists():
-        return dict(json.loads(cached.read_text()))
     nodes, sql = manifest()["nodes"] | manifest()["sources"], compiled_sql(build)
     names = {key: f"inputs.{n['name']}" if n["resource_type"] == "source" else n["name"] for key, n in nodes.items()}
     tables = {}
@@ -36,13 +29,10 @@ def lineage(build: Build) -> dict[str, Any]:
         columns = schema["inputs" if node["resource_type"] == "source" else "main"].get(node["name"])
         if node["resource_type"] == "test" or columns is None:
             continue
-        traced = (
-            column_sources(sql[node["name"]], schema)
-            if node["resource_type"] == "model" and node["name"] in sql
-            else {}
-        )
+        is_model = node["resource_type"] == "model"
+        traced = column_sources(sql[node["name"]], schema) if is_model and node["name"] in sql else {}
         tables[names[key]] = {
-            "group": node["fqn"][1] if node["resource_type"] == "model" else "inputs",
+            "group": node["fqn"][1] if is_model else "inputs",
             "about": node["description"] or node.get("source_description", ""),
             "parents": sorted(names[parent] for parent in manifest()["parent_map"][key]),
             "is_traced": bool(traced),
@@ -54,10 +44,6 @@ def lineage(build: Build) -> dict[str, Any]:
                 for name in columns
             },
         }
-    cached.parent.mkdir(parents=True, exist_ok=True)
-    staged = cached.with_suffix(f".{build.folder.name}")
-    staged.write_text(json.dumps(tables))
-    staged.replace(cached)
     return tables
 
 
@@ -76,6 +62,7 @@ def column_sources(sql: str, schema: Schema) -> dict[str, Sources]:
 
 
 def _trace(scope: Scope, name: str, seen: dict[tuple[int, str], Sources]) -> Sources:
+    """`sqlglot.lineage` gives up on some of our models, and in others misses source columns."""
     if (id(scope), name) in seen:
         return seen[id(scope), name]
     found = seen[id(scope), name] = set()

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from dagster_project.cli.demo.portfolio import AGGREGATIONS, TDRP_POCKET, Resource, Story, cast_as
 from dagster_project.cli.demo.timeline import HOUR, Row, Timeline
 from dagster_project.core.times import at_hour, local_day
+from dagster_project.domain.business_days import on_or_after
 from dagster_project.domain.periods import Period
 
 _ZONES = tuple(sorted({aggregation.zone for aggregation in AGGREGATIONS}))
@@ -57,7 +58,7 @@ class Call:
 
 def event_day(period: Period) -> date:
     """The height of the period's heat wave or cold snap."""
-    return _on_or_after(period.months[2].replace(day=19), TUESDAY)
+    return on_or_after(period.months[2].replace(day=19), TUESDAY)
 
 
 def make_calls(timeline: Timeline, resources: list[Resource]) -> list[Call]:
@@ -65,9 +66,9 @@ def make_calls(timeline: Timeline, resources: list[Resource]) -> list[Call]:
     retested_zone = cast_as(Story.INCREMENTAL, resources).aggregation.zone
     calls = []
     for period in timeline.periods:
-        hour = 13 if period.first_day.month == 5 else 15
-        first_test_day = _on_or_after(period.months[3].replace(day=16), THURSDAY)
-        second_test_day = _on_or_after(period.months[5].replace(day=10), THURSDAY)
+        hour = 13 if period.is_summer else 15
+        first_test_day = on_or_after(period.months[3].replace(day=16), THURSDAY)
+        second_test_day = on_or_after(period.months[5].replace(day=10), THURSDAY)
         calls += [
             Call("tdrp", ("J",), at_hour(event_day(period) - timedelta(days=5), hour + 1), 3),
             Call("event", _ZONES, at_hour(event_day(period), hour), 5),
@@ -75,7 +76,3 @@ def make_calls(timeline: Timeline, resources: list[Resource]) -> list[Call]:
             Call("test_2", (retested_zone,), at_hour(second_test_day, hour + 1), 1),
         ]
     return [call for call in calls if call.end <= timeline.now]
-
-
-def _on_or_after(day: date, weekday: int) -> date:
-    return day + timedelta(days=(weekday - day.weekday()) % 7)

@@ -51,5 +51,5 @@ def _temperature_f(timeline: Timeline, random: np.random.Generator) -> Floats:
     temperature_f: Floats = seasons + daily + np.interp(hours, turns, random.normal(0, 4, len(turns)))
     for period in timeline.periods:
         days_away = (timeline.day - np.datetime64(event_day(period))).astype(float)
-        temperature_f += (13 if period.first_day.month == 5 else -20) * np.exp(-((days_away / 2.5) ** 2))
+        temperature_f += (13 if period.is_summer else -20) * np.exp(-((days_away / 2.5) ** 2))
     return temperature_f

@@ -52,7 +52,7 @@ def strike_price_rows(timeline: Timeline) -> Iterator[Row]:
 
 def auction_price_rows(timeline: Timeline, random: np.random.Generator) -> Iterator[Row]:
     for period in timeline.periods:
-        season_ratio = 1 if period.first_day.month == 5 else _WINTER_PRICE_RATIO
+        season_ratio = 1 if period.is_summer else _WINTER_PRICE_RATIO
         for locality, summer_price in _SUMMER_USD_PER_KW_MONTH.items():
             strip_price = summer_price * season_ratio * random.uniform(0.9, 1.1)
             for month, auction in _auctions_held(period, timeline):
