@@ -67,6 +67,10 @@ def _level_of(row: Row) -> Level:
     raise RowProblem("month", f"does not say what the row is about. Fill in one of: {pairs}")
 
 
+def _check_row(row: Row) -> None:
+    _level_of(row)
+
+
 _TYPES = {"month": MONTH, "capability_period": PERIOD}
 FIGURES = Kind(
     "NYISO's figures",
@@ -76,7 +80,7 @@ FIGURES = Kind(
         *(optional(name, NUMBER, name) for name in _FIGURES),
     ),
     one_of=(_FIGURES,),
-    check_row=_level_of,
+    check_row=_check_row,
 )
 
 

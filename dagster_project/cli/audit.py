@@ -24,8 +24,7 @@ from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.project import code_sha256
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
-from dagster_project.warehouse.market_build import market_month, require_market
+from dagster_project.warehouse.builds import market_month, require_build, require_market
 from dagster_project.warehouse.sql import column
 from dagster_project.warehouse.tables import csv_blocks
 

@@ -40,7 +40,7 @@ def run_job(
             "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
         }
         if on_cluster:
-            from dagster_project.defs.cluster.runner import run_on_cluster
+            from dagster_project.defs.cluster.definitions import run_on_cluster
 
             has_succeeded = run_on_cluster(instance, config, run_id)
         else:

@@ -10,7 +10,7 @@ from dagster_project.core.errors import UcapError
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.offers import offers_query
 from dagster_project.gate.verdict import MonthResult, Verdict
-from dagster_project.publishing.contents import version_files
+from dagster_project.publishing.month_tables import version_files
 from dagster_project.store.home import Home
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Publications, Version, latest_gated, note_gated

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -10,14 +11,16 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any, cast
 
+import fsspec
+
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.project import cache_dir
 from dagster_project.core.scratch import scratch_path
-from dagster_project.store import locations
 from dagster_project.store.format import FORMAT_FILE, check_format
 from dagster_project.store.settings import Settings, parse_settings
 
 _READS_AT_ONCE = 10
+_S3 = re.compile(r"s3://[\w.-]+(/[^?]*)?")
 
 
 class Home:
@@ -25,8 +28,8 @@ class Home:
 
     def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
         location = os.fspath(location or os.environ.get("UCAP_HOME") or ".")
-        self.is_local = locations.is_local(location)
-        self.fs, self.root = locations.file_system(location)
+        self.is_local = _is_local(location)
+        self.fs, self.root = _file_system(location)
         self.url: str = self.root if self.is_local else self.fs.unstrip_protocol(self.root)
 
     @classmethod
@@ -152,6 +155,26 @@ class Home:
         Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
         with self.scratch() as path:
             yield path
+
+
+def _is_local(location: str) -> bool:
+    return location.startswith("file://") or not ("://" in location or location.lower().startswith("s3:"))
+
+
+def _file_system(location: str) -> tuple[Any, str]:
+    """With the home's path in it. A refused address is not repeated, because it may hold a password."""
+    if _is_local(location) or location.startswith("memory://"):
+        fs, root = fsspec.core.url_to_fs(location)
+        return fs, root.rstrip("/")
+    if not _S3.fullmatch(location):
+        raise UsageError(
+            "A home is a folder or s3://bucket/prefix, with no keys or options in it. "
+            "Put credentials in AWS_PROFILE, or in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY."
+        )
+    from dagster_project.store.bucket import Bucket
+
+    # Without max_concurrency, s3fs asks for an object's size before each read.
+    return Bucket(use_listings_cache=False, max_concurrency=1), re.sub("/+", "/", location[5:]).strip("/")
 
 
 @lru_cache(maxsize=20_000)

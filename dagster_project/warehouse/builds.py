@@ -10,10 +10,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from dagster_project.core.errors import UcapError
+from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.intake.market_kinds import MARKET_KINDS
 from dagster_project.store.home import Home
-from dagster_project.warehouse.sql import Connection, connect, literal
+from dagster_project.warehouse.sql import Connection, column, connect, literal
 
 # `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.
 Pointer = Literal["built", "current"]
@@ -133,6 +133,24 @@ def require_build(home: Home, pointer: Pointer = "current") -> Build:
     if build := find_build(home, pointer):
         return build
     raise UcapError(f"Nothing has been computed for {home.url} on this machine yet. Run `ucap run` first.")
+
+
+def require_market(home: Home) -> Build:
+    market = require_build(home).market
+    if not market.warehouse.exists() and require_build(home).has_market_inputs():
+        raise UcapError("The last run failed before it had cleared the market. Run `ucap run` to see why.")
+    if not market.warehouse.exists():
+        raise UsageError("The last run cleared no market. It needs inbox/localities/ and a run; see docs/market.md.")
+    return market
+
+
+def market_month(connection: Connection, month: str | None) -> str:
+    """With no month, the latest that has a published offer, or else the latest."""
+    query = "select month from market_months order by month in (select month from inputs.published_offers), month"
+    months = column(connection, query)
+    if not months or (month and month not in months):
+        raise UsageError(f"inbox/localities/ has no NYCA row for {month or 'any period'}.")
+    return month or str(months[-1])
 
 
 def point_to(home: Home, pointer: Pointer, build: Build) -> None:
