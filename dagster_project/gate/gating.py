@@ -44,7 +44,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     checks = {}
     for code, (count, some) in outcomes.items():
         standing = [kept[found] for found in some if found in kept]
-        checks[code] = CheckResult.of(count, standing, sum(found.holds and found.month in due for found in standing))
+        checks[code] = CheckResult(count, len(standing), sum(f.holds and f.month in due for f in standing))
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
     verdict.save(build)
     return verdict

@@ -1,10 +1,8 @@
 """A gate result. It belongs to one build, and is the only thing that the publisher acts on."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 
-from dagster_project.gate.findings import Finding
 from dagster_project.warehouse.builds import Build
 
 
@@ -13,11 +11,6 @@ class CheckResult:
     rows: int
     findings: int
     holds: int
-    has_crashed: bool
-
-    @classmethod
-    def of(cls, rows: int, findings: Sequence[Finding], holds: int = 0) -> "CheckResult":
-        return cls(rows, len(findings), holds, any(found.code == "check_crashed" for found in findings))
 
 
 @dataclass(frozen=True)
@@ -56,6 +49,6 @@ class Verdict:
         if not path.exists():
             return None
         body = json.loads(path.read_text())
-        body["checks"] = {code: CheckResult(**result) for code, result in body["checks"].items()}
+        body["checks"] = {code: CheckResult(r["rows"], r["findings"], r["holds"]) for code, r in body["checks"].items()}
         body["months"] = {month: MonthResult(**result) for month, result in body["months"].items()}
         return cls(**body)

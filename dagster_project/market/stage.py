@@ -62,5 +62,5 @@ def _check(market: Build, build: Build) -> None:
         connection.register("found", findings_table([found for _, some in outcomes.values() for found in some]))
         earlier = f"from read_parquet({literal(build.findings)}) union all " if build.findings.exists() else ""
         write_parquet(connection, f"{earlier}from found", market.findings)
-    results = {code: asdict(CheckResult.of(count, some)) for code, (count, some) in outcomes.items()}
+    results = {code: asdict(CheckResult(count, len(some), holds=0)) for code, (count, some) in outcomes.items()}
     (market.folder / "market_gate.json").write_text(json.dumps(results))

@@ -30,14 +30,11 @@ class Alert:
 def note_failed_run(home: Home, run_id: str, problem: str | Exception) -> None:
     """A fault after UCAP fails every run until it is fixed, so its repeats are passed over."""
     folder, note = home.work_dir / "failed_runs", json.dumps(str(problem))
-    folder.mkdir(parents=True, exist_ok=True)
     since = times.now().timestamp() - _SAME_FAILURE_IS_NEWS_AFTER_S
-    recent = (path.read_text() for path in folder.iterdir() if path.stat().st_mtime > since)
+    recent = (path.read_text() for path in folder.glob("*") if path.stat().st_mtime > since)
     if isinstance(problem, FailedAfterUcap) and note in recent:
         return
-    with home.scratch() as staged:
-        staged.write_text(note)
-        staged.replace(folder / run_id)
+    home.write_local(folder / run_id, note.encode())
 
 
 def current_alerts(home: Home) -> list[Alert]:

@@ -34,11 +34,8 @@ _STOP_WAIT_S = 30
 def dagster_home(home: Home, on_cluster: bool = False) -> Path:
     """Where the run history is kept. Its dagster.yaml is written once, and is then the user's to change."""
     folder = home.work_dir / ("dagster-cluster" if on_cluster else "dagster")
-    folder.mkdir(parents=True, exist_ok=True)
     if not (folder / "dagster.yaml").exists():
-        with home.scratch() as staged:
-            staged.write_text(_INSTANCE_SETTINGS + (_CLUSTER_SETTINGS if on_cluster else ""))
-            staged.replace(folder / "dagster.yaml")
+        home.write_local(folder / "dagster.yaml", (_INSTANCE_SETTINGS + _CLUSTER_SETTINGS * on_cluster).encode())
     return folder
 
 

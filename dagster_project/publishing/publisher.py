@@ -1,5 +1,6 @@
 """The only way to a published version, and it starts from a gate result."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
@@ -95,9 +96,7 @@ class Publisher:
 
     def _details(self, connection: Connection, month: str, result: MonthResult) -> dict[str, Any]:
         findings = rows(connection, "from findings where month = ? or month is null", [month])
-        counts = {check.code: 0 for check in all_checks()}
-        for found in findings:
-            counts[found["code"]] = counts.get(found["code"], 0) + 1
+        counts = {check.code: 0 for check in all_checks()} | Counter(found["code"] for found in findings)
         [offer_mw] = column(
             connection, f"select coalesce(sum(offer_mw), 0) from ({offers_query(month, result.released)})"
         )

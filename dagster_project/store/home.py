@@ -3,10 +3,9 @@
 import hashlib
 import os
 import re
-import shutil
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any, cast
@@ -102,23 +101,23 @@ class Home:
         if not self.is_local:
             self.fs.pipe_file(self.path(name), content)
             return
-        with self._staged(name) as staged:
-            _write_durably(staged, content)
-            staged.replace(self.path(name))
+        self.write_local(Path(self.path(name)), content)
 
-    def upload(self, name: str, local: Path) -> None:
-        """Put a local file in place in one step. The local file may be gone afterwards."""
+    def write_local(self, path: Path, content: bytes) -> None:
+        """The same for a path on this machine, such as one in the work folder."""
+        with self._staged(path) as staged:
+            _write_durably(staged, content)
+            staged.replace(path)
+
+    def upload(self, name: str, scratch: Path) -> None:
+        """Put a scratch file in place in one step. It may be gone afterwards."""
         if not self.is_local:
-            self.fs.put_file(str(local), self.path(name))
+            self.fs.put_file(str(scratch), self.path(name))
             return
         Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
-        # A scratch path costs a lock, which tells over thousands of small files.
-        with nullcontext(local) if local.is_relative_to(self.work_dir) else self.scratch() as staged:
-            if staged != local:
-                shutil.move(local, staged)
-            with staged.open("r+b") as file:
-                os.fsync(file.fileno())
-            staged.replace(self.path(name))
+        with scratch.open("r+b") as file:
+            os.fsync(file.fileno())
+        scratch.replace(self.path(name))
 
     def create(self, name: str, content: bytes) -> None:
         """Write a whole file, or raise FileExistsError if someone has already."""
@@ -130,7 +129,7 @@ class Home:
                 if not self.exists(name) or self.read(name) != content:
                     raise
             return
-        with self._staged(name) as staged:
+        with self._staged(Path(self.path(name))) as staged:
             _write_durably(staged, content)
             os.link(staged, self.path(name))
 
@@ -140,7 +139,7 @@ class Home:
             for file, content in files.items():
                 self.write(f"{name}/{file}", content)
             return
-        with self._staged(name) as staged:
+        with self._staged(Path(self.path(name))) as staged:
             staged.mkdir()
             for file, content in files.items():
                 _write_durably(staged / file, content)
@@ -151,8 +150,8 @@ class Home:
         return scratch_path(self.work_dir / "scratch")
 
     @contextmanager
-    def _staged(self, name: str) -> Iterator[Path]:
-        Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
+    def _staged(self, target: Path) -> Iterator[Path]:
+        target.parent.mkdir(parents=True, exist_ok=True)
         with self.scratch() as path:
             yield path
 

@@ -154,9 +154,7 @@ def market_month(connection: Connection, month: str | None) -> str:
 
 
 def point_to(home: Home, pointer: Pointer, build: Build) -> None:
-    with home.scratch() as staged:
-        staged.write_text(build.folder.name)
-        staged.replace(builds_dir(home) / pointer)
+    home.write_local(builds_dir(home) / pointer, build.folder.name.encode())
 
 
 def prune(home: Home) -> None:
