@@ -15,13 +15,13 @@ Integers = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Group:
-    """`traits` has a row for each resource, and an aggregation's traits are the sum of its members'.
+    """`features` has a row for each resource, and an aggregation's features are the sum of its members'.
 
     Its columns are: UCAP that no move changes; ICAP x accreditation that takes the aggregation's factor; then the
     reduction in each hour; then the declared value in each hour. `events` gives the hours of each event, in order.
     """
 
-    traits: Floats
+    features: Floats
     events: list[int]
     start: Integers
     least_steps: Integers
@@ -43,7 +43,7 @@ class Group:
         return windows, first_runs, firsts, lengths
 
     def ucap_kw(self, sums: Floats) -> Floats:
-        """Of any array of aggregations, whose last axis holds their traits."""
+        """Of any array of aggregations, whose last axis holds their features."""
         factor = np.ones(sums.shape[:-1])
         if self.events:
             windows, first_runs, firsts, lengths = self._windows
@@ -59,9 +59,9 @@ class Group:
         return np.floor(ucap_kw.round(3) / self.step_kw)
 
     def sums(self, places: Integers) -> Floats:
-        """Each aggregation's traits, for one grouping or an array of them."""
+        """Each aggregation's features, for one grouping or an array of them."""
         members = places[..., None, :] == np.arange(len(self.least_steps))[:, None]
-        return np.asarray(members @ self.traits)
+        return np.asarray(members @ self.features)
 
     def total_steps(self, places: Integers) -> Floats:
         """Minus infinity for a grouping that leaves an aggregation with less than it has sold."""

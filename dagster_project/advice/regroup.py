@@ -66,22 +66,22 @@ def _search(connection: Connection, month: str, group: Row) -> Proposal:
     )
     columns = {key: index for index, key in enumerate(sorted({(hour["event_id"], hour["hour"]) for hour in hours}))}
     index_of = {member["resource_id"]: index for index, member in enumerate(members)}
-    traits = np.zeros((len(members), 2 + 2 * len(columns)))
+    features = np.zeros((len(members), 2 + 2 * len(columns)))
     for index, member in enumerate(members):
         has_history = member["factor_basis"] == "aggregation"
-        traits[index, int(has_history)] = (
+        features[index, int(has_history)] = (
             member["icap_kw"] * member["accreditation_factor"] if has_history else member["ucap_kw"]
         )
     for hour in hours:
         at = 2 + columns[hour["event_id"], hour["hour"]]
-        traits[index_of[hour["resource_id"]], [at, at + len(columns)]] = hour["reduction_kw"], hour["declared_kw"]
+        features[index_of[hour["resource_id"]], [at, at + len(columns)]] = hour["reduction_kw"], hour["declared_kw"]
     [rules] = rows(connection, "from rules where month = ?", [month])
     query = f"""
         select aggregation_id, least(max(coalesce(sales_kw, 0)), max(offer_kw) filter (month = $month)) as kept_kw
         from aggregation_positions where {_LATER} and list_contains($ids, aggregation_id) group by all order by all"""
     kept_kw = np.array([row["kept_kw"] for row in rows(connection, query, given)])
     problem = Group(
-        traits,
+        features,
         list(Counter(event_id for event_id, _ in columns).values()),
         start=np.array([ids.index(member["aggregation_id"]) for member in members]),
         least_steps=np.ceil((kept_kw / rules["offer_step_kw"]).round(6)).astype(np.int64),

@@ -7,11 +7,11 @@ import numpy as np
 from dagster_project.advice.group import Floats, Group, Integers
 
 TRY_ALL_UP_TO = 70_000
-_AT_ONCE = 2_000
+_BATCH_SIZE = 2_000
 _SWAPS_TRIED = 20_000
-_MOST_ROUNDS = 400
+_MAX_ROUNDS = 400
 
-Worth = Callable[[Floats], Floats]
+Objective = Callable[[Floats], Floats]
 
 
 def best_grouping(group: Group) -> Integers:
@@ -23,7 +23,7 @@ def best_grouping(group: Group) -> Integers:
 
 def _best_of(group: Group, groupings: Integers) -> Integers:
     totals = np.concatenate(
-        [group.total_steps(groupings[i : i + _AT_ONCE]) for i in range(0, len(groupings), _AT_ONCE)]
+        [group.total_steps(groupings[i : i + _BATCH_SIZE]) for i in range(0, len(groupings), _BATCH_SIZE)]
     )
     return np.asarray(groupings[np.lexsort(((groupings != group.start).sum(axis=1), -totals))[0]])
 
@@ -48,31 +48,31 @@ def climb(group: Group) -> Integers:
         return steps + 0.5 * (netted(ucap_kw) - steps) ** 2
 
     found = [group.start]
-    for measures in ([group.steps], [gathered], [netted, group.steps, gathered]):
+    for objectives in ([group.steps], [gathered], [netted, group.steps, gathered]):
         places = group.start
-        for worth in measures:
-            places = _ascend(group, places, worth)
+        for objective in objectives:
+            places = _ascend(group, places, objective)
         found.append(_undo_needless(group, places))
     return _best_of(group, np.array(found))
 
 
-def _ascend(group: Group, places: Integers, worth: Worth) -> Integers:
+def _ascend(group: Group, places: Integers, objective: Objective) -> Integers:
     """Takes the best single move, or failing that the best of some swaps, for as long as one helps."""
     places, random = places.copy(), np.random.default_rng(0)
     free, count = np.flatnonzero(~group.is_fixed), len(group.least_steps)
-    traits = group.traits
+    features = group.features
 
     def gain(sums: Floats, where: Integers, change: Floats) -> Floats:
         after_kw = group.ucap_kw(sums[where] + change)
-        gained = worth(after_kw) - worth(group.ucap_kw(sums))[where]
+        gained = objective(after_kw) - objective(group.ucap_kw(sums))[where]
         return np.where(group.steps(after_kw) >= group.least_steps[where], gained, -np.inf)
 
     sums, joining = group.sums(places), np.zeros((len(free), count))
     stale = list(range(count))
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         for target in stale:
-            joining[:, target] = gain(sums, np.full(len(free), target), traits[free])
-        gains = gain(sums, places[free], -traits[free])[:, None] + joining
+            joining[:, target] = gain(sums, np.full(len(free), target), features[free])
+        gains = gain(sums, places[free], -features[free])[:, None] + joining
         gains[np.arange(len(free)), places[free]] = -np.inf
         best, target = divmod(int(gains.argmax()), count)
         if gains[best, target] > 1e-2:
@@ -80,7 +80,7 @@ def _ascend(group: Group, places: Integers, worth: Worth) -> Integers:
             places[free[best]] = target
         else:
             one, other = random.choice(free, (2, min(_SWAPS_TRIED, 10 * len(free) ** 2)))
-            change = traits[other] - traits[one]
+            change = features[other] - features[one]
             swaps = gain(sums, places[one], change) + gain(sums, places[other], -change)
             best = int(np.where(places[one] != places[other], swaps, -np.inf).argmax())
             if places[one[best]] == places[other[best]] or swaps[best] <= 1e-2:

@@ -17,7 +17,7 @@ from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications, Version
 
-_WANTED = "bundle.json"
+_BUNDLE_INFO = "bundle.json"
 
 
 def write_bundle(home: Home, version: Version, path: Path) -> None:
@@ -35,7 +35,7 @@ def write_bundle(home: Home, version: Version, path: Path) -> None:
         for theirs, ours in aliases.items()
     ]
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
-        bundle.writestr(_WANTED, json.dumps({"month": version.month, "version": version.number}))
+        bundle.writestr(_BUNDLE_INFO, json.dumps({"month": version.month, "version": version.number}))
         bundle.writestr("ucap.toml", "".join(settings))
         for name in names:
             with home.open(name) as source, bundle.open(name, "w", force_zip64=True) as target:
@@ -48,8 +48,8 @@ def opened_bundle(path: Path) -> Iterator[tuple[Home, str, int]]:
     with tempfile.TemporaryDirectory() as folder:
         try:
             with zipfile.ZipFile(path) as bundle:
-                wanted = json.loads(bundle.read(_WANTED))
+                info = json.loads(bundle.read(_BUNDLE_INFO))
                 bundle.extractall(folder)
         except (zipfile.BadZipFile, zlib.error, KeyError, ValueError) as error:
             raise UcapError(f"{path} is not a whole bundle: {error}") from None
-        yield Home(folder), wanted["month"], wanted["version"]
+        yield Home(folder), info["month"], info["version"]

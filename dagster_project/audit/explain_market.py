@@ -1,6 +1,6 @@
 """A supplier's UCAP, a locality's spot price and a party's bill, from the market's tables."""
 
-from dagster_project.audit.tree import Step, mean, number, shown
+from dagster_project.audit.tree import Step, display_rows, mean, number
 from dagster_project.core.errors import UsageError
 from dagster_project.warehouse.sql import Connection, Row
 
@@ -9,7 +9,7 @@ _LABEL = "simulated"
 
 
 def _one(connection: Connection, query: str, month: str, name: str, what: str) -> Row:
-    if found := shown(connection, query, [month, name]):
+    if found := display_rows(connection, query, [month, name]):
         return found[0]
     raise UsageError(f"There is no {what} {name!r} in {month}.")
 
@@ -41,13 +41,13 @@ def explain_supplier(connection: Connection, month: str, name: str) -> Step:
             Step("Sold before the spot auction", position["sold_mw"], "MW"),
             Step("Shortfall", position["shortfall_mw"], "MW", _formula("max({sold_mw} - {qualified_mw}, 0)", position)),
         ],
-        rows=shown(connection, awards, [month, name]),
+        rows=display_rows(connection, awards, [month, name]),
     )
 
 
 def _rating(connection: Connection, rating: Row) -> Step:
     own, key = "where period_no = ? and supplier_id = ?", [rating["period_no"], rating["supplier_id"]]
-    hours = shown(connection, f"select hour, mw, source from output_hours {own} order by hour", key)
+    hours = display_rows(connection, f"select hour, mw, source from output_hours {own} order by hour", key)
     steps = [
         Step("Accreditation factor", rating["accreditation_factor"], source=rating["accreditation_source"]),
         Step("Capability", rating["capability_mw"], "MW", source=rating["capability_source"]),
@@ -60,7 +60,7 @@ def _rating(connection: Connection, rating: Row) -> Step:
         select last_month, service_hours, forced_outage_hours, forced_derated_hours, full_factor, partial_factor,
             months_in_service, eford, missing_months, source
         from eford_windows {own} order by last_month"""
-    rolling = shown(connection, windows, key)
+    rolling = display_rows(connection, windows, key)
     steps += [
         Step("Within its CRIS and injection limit", rating["limited_mw"], "MW"),
         Step(
@@ -113,21 +113,27 @@ def explain_price(connection: Connection, month: str, name: str) -> Step:
             ),
             Step("Its cap", row["max_usd_per_kw_month"], _PRICE),
             Step("It reaches $0 at", row["zero_crossing_mw"], "MW"),
-            Step("Cleared", row["cleared_mw"], "MW", cleared, rows=shown(connection, supply, [month, row["locality"]])),
+            Step(
+                "Cleared",
+                row["cleared_mw"],
+                "MW",
+                cleared,
+                rows=display_rows(connection, supply, [month, row["locality"]]),
+            ),
         ],
     )
 
 
 def explain_bill(connection: Connection, month: str, name: str) -> Step:
     bill = _one(connection, "from market_bills where month = ? and party = ?", month, name, "bill for")
-    lines = shown(connection, "from market_bill_lines where month = ? and party = ?", [month, name])
+    lines = display_rows(connection, "from market_bill_lines where month = ? and party = ?", [month, name])
     positions = "select * exclude (month, lse) from lse_positions where month = ? and lse = ?"
     return Step(
         f"Paid to {name} for {month}, {_LABEL}",
         bill["total_usd"],
         "$",
         rule="2003 ICAP Manual 5.16",
-        rows=shown(connection, positions, [month, name]),
+        rows=display_rows(connection, positions, [month, name]),
         steps=[
             Step(
                 f"{line['line'].capitalize()}, {line['subject']}" + ", outside the total" * (not line["is_in_total"]),

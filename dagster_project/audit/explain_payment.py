@@ -3,7 +3,7 @@
 from itertools import groupby
 from operator import itemgetter
 
-from dagster_project.audit.tree import Step, mean, number, shown
+from dagster_project.audit.tree import Step, display_rows, mean, number
 from dagster_project.core.errors import UsageError
 from dagster_project.warehouse.sql import Connection, Row, rows
 
@@ -16,7 +16,7 @@ def explain_payment(connection: Connection, event_id: str, resource_id: str, lab
     if not found:
         raise UsageError(f"{resource_id} was not called to {event_id}. `ucap export calls` lists who was.")
     payment = found[0]
-    hours = shown(
+    hours = display_rows(
         connection,
         f"""from energy_payment_hours
         join (select * exclude (has_baseline, has_reading, reduction_kw) from energy_reductions)
@@ -33,7 +33,7 @@ def explain_payment(connection: Connection, event_id: str, resource_id: str, lab
         "ICAP Manual 4.12.8" if payment["program"] == "SCR" else "EDRP's floor is an assumption",
         steps=[_hour(connection, hour) for hour in hours],
     )
-    days = shown(connection, f"select * exclude (event_id, resource_id) from cbl_days where {_OWN}", key)
+    days = display_rows(connection, f"select * exclude (event_id, resource_id) from cbl_days where {_OWN}", key)
     used = Step("Baseline days used", sum(day["is_used"] for day in days), rule="EDRP Manual 5.2", rows=days)
     parts = [payment["energy_usd"], payment["guarantee_usd"]]
     return Step(
@@ -47,7 +47,7 @@ def explain_payment(connection: Connection, event_id: str, resource_id: str, lab
 
 
 def _guarantee(connection: Connection, payment: Row) -> Step:
-    hours = shown(
+    hours = display_rows(
         connection,
         """select hour::date as day, event_id, hour, paid_mwh, strike_usd_per_mwh, lbmp_usd_per_mwh, below_strike_usd
         from energy_payment_hours where resource_id = $2 and is_guaranteed
@@ -102,11 +102,11 @@ def _baseline(connection: Connection, hour: Row, channel: str) -> Step:
             name, value, "kW", rule=f"as reported; ours is {number(hour['computed_cbl_kw'])}", source=hour["source"]
         )
     query = f"select hour, kw, meter_source from cbl_hours where {_OWN} and channel = $3 and slot = $4 order by hour"
-    readings = shown(connection, query, [hour["event_id"], hour["resource_id"], channel, hour["slot"]])
+    readings = display_rows(connection, query, [hour["event_id"], hour["resource_id"], channel, hour["slot"]])
     formula, steps = mean([reading["kw"] for reading in readings]), []
     if formula and not is_generator and hour["weather_factor"] is not None:
         formula += f" x {number(hour['weather_factor'])}"
         query = f"select event_day_kw, basis_days_kw, is_computable from weather_factors where {_OWN}"
-        ratio = shown(connection, query, [hour["event_id"], hour["resource_id"]])
+        ratio = display_rows(connection, query, [hour["event_id"], hour["resource_id"]])
         steps = [Step("Weather adjustment", hour["weather_factor"], rule="EDRP Manual 5.2.2", rows=ratio)]
     return Step(name, value, "kW", formula, "EDRP Manual 5.2", steps=steps, rows=readings)

@@ -1,6 +1,6 @@
 """An offer, or a resource's month, step by step. Every number is read from a table; none is worked out here."""
 
-from dagster_project.audit.tree import Step, mean, number, shown
+from dagster_project.audit.tree import Step, display_rows, mean, number
 from dagster_project.core.errors import UsageError
 from dagster_project.publishing.month_tables import MonthTables
 from dagster_project.warehouse.sql import Connection, Row, rows
@@ -89,7 +89,7 @@ def _net_acl(connection: Connection, row: Row, with_hours: bool) -> Step:
     acl = Step(f"ACL ({row['acl_basis']})", row["acl_kw"], "kW", source=row["source"])
     if row["acl_basis"] == "computed" and with_hours:
         query = "select * exclude (month, resource_id) from acl_hours where resource_id = ? order by value_rank"
-        hours = shown(connection, query, [row["resource_id"]])
+        hours = display_rows(connection, query, [row["resource_id"]])
         formula = mean([hour["value_kw"] for hour in hours if hour["is_used"]])
         acl = Step(acl.name, acl.value, "kW", formula, "MST 5.12.11.1.1", rows=hours)
     formula = f"{number(row['acl_kw'])} + {number(row['incremental_kw'])} - {number(row['shutdown_kw'])}"
@@ -110,12 +110,12 @@ def _factor(connection: Connection, row: Row) -> Step:
     if basis == "aggregation":
         query = """select * exclude (month, aggregation_id) from aggregation_factor_hours
             where aggregation_id = ? order by hour"""
-        hours = shown(connection, query, [row["aggregation_id"]])
+        hours = display_rows(connection, query, [row["aggregation_id"]])
         formula = mean([hour["adjusted_factor"] for hour in hours if hour["is_counted"]])
         return Step(name, factor, "", formula, _FACTOR_RULE if formula else "1 with no counted hours", rows=hours)
     query = """select * exclude (capability_period) from rip_factor_weights
         where $1 = 'program' or rip = $2 order by resource_id"""
-    weights = shown(connection, query, [basis, row["rip"]])
+    weights = display_rows(connection, query, [basis, row["rip"]])
     if factor is None:
         return Step(name, factor, rule="it rests on a gap that `ucap export offer_gaps` names", rows=weights)
     performed, declared = (sum(w[column] for w in weights) for column in ("performed_kw", "highest_declared_kw"))
@@ -128,6 +128,6 @@ def _own_factor(connection: Connection, row: Row) -> Step:
         select event_id, hour, applicable_acl_kw, net_kw, generator_kw, reduction_kw, declared_kw, adjusted_factor,
             is_counted, source
         from performance_hours where resource_id = ? order by hour, event_id"""
-    hours = shown(connection, query, [row["resource_id"]])
+    hours = display_rows(connection, query, [row["resource_id"]])
     formula = mean([hour["adjusted_factor"] for hour in hours if hour["is_counted"]])
     return Step("Its own performance factor", row["factor"], "", formula, _FACTOR_RULE, rows=hours)

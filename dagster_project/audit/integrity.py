@@ -8,13 +8,13 @@ from dagster_project.intake.ignored_files import is_ignored_file
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
-from dagster_project.store.objects import Shelf, object_name
+from dagster_project.store.objects import ObjectKind, object_name
 from dagster_project.store.publications import Publications, Version
 
 
-def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[Shelf, str], str]:
+def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[ObjectKind, str], str]:
     """Every object that the records name, with what a person would call it."""
-    objects: dict[tuple[Shelf, str], str] = {}
+    objects: dict[tuple[ObjectKind, str], str] = {}
     for file in ledger.versions:
         objects["files", file.entry.sha256] = f"the archived copy of inbox/{file.entry.name}"
     for part in ledger.parts:
@@ -33,14 +33,14 @@ def alterations(home: Home) -> list[str]:
     except (KeyError, TypeError, ValueError) as error:
         return [f"A record in store/ledger is damaged: {error!r}."]
     problems = [
-        f"{object_name(shelf, sha256)}, {about}, {fault}."
-        for (shelf, sha256), about in stored_objects(ledger, versions).items()
-        if (fault := _fault(home, object_name(shelf, sha256), sha256))
+        f"{object_name(kind, sha256)}, {about}, {problem}."
+        for (kind, sha256), about in stored_objects(ledger, versions).items()
+        if (problem := _hash_problem(home, object_name(kind, sha256), sha256))
     ]
-    return [*problems, *_ledger_faults(home, versions), *_published_faults(home, versions)]
+    return [*problems, *_ledger_problems(home, versions), *_published_problems(home, versions)]
 
 
-def _fault(home: Home, name: str, sha256: str) -> str | None:
+def _hash_problem(home: Home, name: str, sha256: str) -> str | None:
     digest = hashlib.sha256()
     try:
         with home.open(name) as file:
@@ -51,7 +51,7 @@ def _fault(home: Home, name: str, sha256: str) -> str | None:
     return None if digest.hexdigest() == sha256 else "has been altered"
 
 
-def _ledger_faults(home: Home, versions: list[Version]) -> Iterator[str]:
+def _ledger_problems(home: Home, versions: list[Version]) -> Iterator[str]:
     """The chain cannot vouch for its own last record, but a manifest that was made from it can."""
     hashes = {record.sequence: record.sha256 for record in Journal(home, "store/ledger").records}
     for version in {v.manifest["ledger_position"]: v for v in versions}.values():
@@ -60,7 +60,7 @@ def _ledger_faults(home: Home, versions: list[Version]) -> Iterator[str]:
             yield f"store/ledger/{position:08}.json is missing, or is not what {version.folder} was made from."
 
 
-def _published_faults(home: Home, versions: list[Version]) -> Iterator[str]:
+def _published_problems(home: Home, versions: list[Version]) -> Iterator[str]:
     present = {f"published/{name}" for name in home.files("published") if not is_ignored_file(name)}
     for version in versions:
         files = version.manifest["outputs"] | {"manifest.json": version.record.sha256}
@@ -73,5 +73,7 @@ def _published_faults(home: Home, versions: list[Version]) -> Iterator[str]:
             yield f"{version.folder} has been removed."
             continue
         present -= expected.keys()
-        yield from (f"{name} {fault}." for name, sha256 in expected.items() if (fault := _fault(home, name, sha256)))
+        yield from (
+            f"{name} {problem}." for name, sha256 in expected.items() if (problem := _hash_problem(home, name, sha256))
+        )
     yield from (f"{name} is in no manifest in the store." for name in sorted(present))

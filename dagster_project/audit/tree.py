@@ -32,7 +32,7 @@ def mean(values: list[float]) -> str:
     return f"({' + '.join(map(number, values))}) / {len(values)}" if values else ""
 
 
-def shown(connection: Connection, query: str, parameters: Parameters = None) -> list[Row]:
+def display_rows(connection: Connection, query: str, parameters: Parameters = None) -> list[Row]:
     """Rows with their times as text."""
     connection.execute(f"create or replace temp table shown as {query}", parameters)
     return rows(connection, readable(connection, "from shown"))

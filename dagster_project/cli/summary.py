@@ -6,7 +6,7 @@ import io
 from dagster_project.cli.app import eprint
 from dagster_project.core import times
 from dagster_project.gate.verdict import Verdict
-from dagster_project.operations.status import describe_hold, standing_holds
+from dagster_project.operations.status import active_holds, describe_hold
 from dagster_project.publishing.workbooks import STATEMENTS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
@@ -31,7 +31,7 @@ def report_run(home: Home) -> bool:
     build, refused = require_build(home), Ledger(home).refused()
     verdict = Verdict.of(build)
     with build.with_market.connect() as connection:
-        holds = standing_holds(connection)
+        holds = active_holds(connection)
         spot_prices = rows(connection, _SPOT_PRICES) if build.market.warehouse.exists() else []
         statements = [] if build.lacks(*STATEMENTS.reads) else rows(connection, _LAST_STATEMENTS)
         warnings = rows(

@@ -12,18 +12,18 @@ from filelock import FileLock, Timeout
 @contextmanager
 def scratch_path(folder: Path) -> Iterator[Path]:
     folder.mkdir(parents=True, exist_ok=True)
-    with _owned(folder / uuid.uuid4().hex, wait_s=-1) as path:
+    with _locked_path(folder / uuid.uuid4().hex, wait_s=-1) as path:
         yield path
 
 
 def remove_abandoned(folder: Path) -> None:
     for name in {path.name.partition(".")[0] for path in folder.glob("[!.]*")}:
-        with suppress(Timeout), _owned(folder / name, wait_s=0):
+        with suppress(Timeout), _locked_path(folder / name, wait_s=0):
             pass
 
 
 @contextmanager
-def _owned(path: Path, wait_s: int) -> Iterator[Path]:
+def _locked_path(path: Path, wait_s: int) -> Iterator[Path]:
     """Afterwards the path is gone, and so is its lock."""
     lock = FileLock(path.with_suffix(".lock"), timeout=wait_s, thread_local=False)
     lock.acquire()

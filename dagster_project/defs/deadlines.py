@@ -114,7 +114,11 @@ def ucap_publication(context: dg.AssetExecutionContext, pipeline: Pipeline) -> N
             for month, o in outcomes.items()
             if not o.why_not
         }
-    _finish(context, done, [f"{month} was not published: {o.why_not}." for month, o in outcomes.items() if o.why_not])
+    _finish(
+        context,
+        done,
+        [f"{month} was not published: {o.why_not}." for month, o in outcomes.items() if o.why_not],
+    )
 
 
 @dg.asset(

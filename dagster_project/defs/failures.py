@@ -10,7 +10,7 @@ from dagster_project.core.errors import FailedAfterUcap, UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.deadlines import catch_up
 from dagster_project.defs.resources import Pipeline
-from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, set_aside
+from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, move_stale
 
 _STOPPED = "The run was stopped."
 _OUR_CLASS = re.compile(r"^dagster_project\.[\w.]+: ")
@@ -25,7 +25,7 @@ def whole_build(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
     build = pipeline.fresh_build(context.run.run_id)
     if failure := build.failure:
         stale = [workbooks for workbooks in (RESPONSES, STATEMENTS) if build.lacks(*workbooks.reads)]
-        moved = [set_aside(pipeline.open_home(), workbooks) for workbooks in stale]
+        moved = [move_stale(pipeline.open_home(), workbooks) for workbooks in stale]
         raise UcapError("\n".join([failure.problem, f"Not built: {', '.join(failure.unbuilt)}.", *moved]))
 
 

@@ -20,7 +20,7 @@ from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import discard_built, find_build
 from dagster_project.warehouse.freshness import is_fresh
 
-_NEXT_TO_NO_BYTES = 1 << 20
+_MIN_FREE_BYTES = 1 << 20
 
 
 def run(home: Home, as_of: datetime | None = None, force: bool = False, on_cluster: bool = False) -> None:
@@ -28,7 +28,7 @@ def run(home: Home, as_of: datetime | None = None, force: bool = False, on_clust
     live_from, run_id = home.settings.live_from, str(uuid.uuid4())
     log_progress(f"Running on {home.url}" + (f", live from {format_time(live_from)}" if live_from else ""))
     try:
-        with locked(home, "cluster" if on_cluster else "run"), _watching_the_disk(home):
+        with locked(home, "cluster" if on_cluster else "run"), _handling_full_disk(home):
             _run(home, as_of, force, run_id, on_cluster)
     except Exception as error:
         with suppress(OSError):
@@ -42,11 +42,11 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
     """Starting Dagster takes seconds, so it is left out when the job would have nothing to do."""
     # A run has a file here until it has succeeded. The lock is ours, so none of those runs is alive.
     open_runs = home.work_dir / ("open_cluster_runs" if on_cluster else "open_runs")
-    cut_short = list(open_runs.glob("*"))
+    interrupted = list(open_runs.glob("*"))
     build, moment = find_build(home), as_of or times.now()
     if not force and build and build.is_finished and not pending(home) and is_fresh(home, build, moment):
         force = is_ahead_of_published(home, build, moment)
-        if not force and not cut_short:
+        if not force and not interrupted:
             Publications(home).finish_interrupted()  # another machine's
             log_progress(f"Nothing is new since {format_time(build.as_of)}")
             return
@@ -55,7 +55,7 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
     open_runs.mkdir(exist_ok=True)
     (open_runs / run_id).touch()
     with open_history(home, on_cluster) as instance:
-        for dead in cut_short:
+        for dead in interrupted:
             fail_dead_run(home, instance, dead.name)
             dead.unlink()
         run_job(home, instance, as_of, force, run_id, on_cluster)
@@ -63,12 +63,12 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
 
 
 @contextmanager
-def _watching_the_disk(home: Home) -> Iterator[None]:
+def _handling_full_disk(home: Home) -> Iterator[None]:
     """A model or a check may have failed only for want of space, so the newest build is not used again."""
     try:
         yield
     except Exception as error:
-        if not is_disk_full(error) and shutil.disk_usage(home.work_dir).free > _NEXT_TO_NO_BYTES:
+        if not is_disk_full(error) and shutil.disk_usage(home.work_dir).free > _MIN_FREE_BYTES:
             raise
         discard_built(home)
         raise DiskFull(str(home.work_dir)) from None

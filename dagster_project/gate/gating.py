@@ -28,7 +28,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     with build.connect() as connection:
         connection.register("dbt_tests", dbt_tests(build, manifest()["nodes"].keys() - market_nodes()))
         outcomes = {check.code: validate(connection, check) for check in all_checks() if check.table != _DRIFT}
-        findings = _first_causes(_with_waivers(connection, [found for _, some in outcomes.values() for found in some]))
+        findings = _root_causes(_with_waivers(connection, [found for _, some in outcomes.values() for found in some]))
         holds_all = sorted({found.code for found in findings if found.holds and found.aggregation_id is None})
         months = {} if holds_all else _month_results(connection, findings)
         # Whether a result has changed can be asked only once the holds are known.
@@ -43,8 +43,8 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     kept = {replace(found, waived_by=None, waiver_reason=None): found for found in findings}
     checks = {}
     for code, (count, some) in outcomes.items():
-        standing = [kept[found] for found in some if found in kept]
-        checks[code] = CheckResult(count, len(standing), sum(f.holds and f.month in due for f in standing))
+        active = [kept[found] for found in some if found in kept]
+        checks[code] = CheckResult(count, len(active), sum(f.holds and f.month in due for f in active))
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
     verdict.save(build)
     return verdict
@@ -84,7 +84,7 @@ def _with_waivers(connection: Connection, findings: list[Finding]) -> list[Findi
     ]
 
 
-def _first_causes(findings: list[Finding]) -> list[Finding]:
+def _root_causes(findings: list[Finding]) -> list[Finding]:
     """That a figure is blank is said only where no other hold on that offer says why."""
     last_resorts = {check.code for check in all_checks() if check.is_last_resort}
     explained = {(f.month, f.aggregation_id) for f in findings if f.holds and f.code not in last_resorts}

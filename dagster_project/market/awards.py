@@ -22,14 +22,14 @@ _QUERIES = {
 
 
 def write_awards(home: Home, connection: Connection) -> tuple[list[str], list[str]]:
-    """The months written, and those left out because a finding puts their prices in doubt."""
+    """The months written, and those left out because a finding makes their prices unreliable."""
     codes = [check.code for check in market_checks() if check.effect == "blocks_awards"]
-    doubted = """
+    blocked = """
         select distinct months.month from market_months as months, findings
         where (list_contains($codes, code) or (code = 'check_crashed' and list_contains($codes, subject)))
             and coalesce(findings.month = months.month, findings.capability_period = months.capability_period, true)
         order by 1"""
-    left_out = column(connection, doubted, {"codes": codes})
+    left_out = column(connection, blocked, {"codes": codes})
     months = [m for m in column(connection, "select month from market_months order by 1") if m not in left_out]
     listed = ", ".join(map(literal, months)) or "null"
     for kind, query in _QUERIES.items():

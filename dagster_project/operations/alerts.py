@@ -6,7 +6,7 @@ from datetime import datetime
 
 from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap
-from dagster_project.operations.status import describe_hold, missing_data, standing_holds
+from dagster_project.operations.status import active_holds, describe_hold, missing_data
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import find_build
@@ -14,8 +14,8 @@ from dagster_project.warehouse.sql import Row
 
 REMIND_DAYS = (14, 3, 1)
 PROCESS_DIED = "Its process ended before it had finished."
-_FAILURE_IS_NEWS_S = 30 * 86400
-_SAME_FAILURE_IS_NEWS_AFTER_S = 20 * 3600  # under a day, so that each morning's run is a reminder
+_FAILURE_MAX_AGE_S = 30 * 86400
+_REPEAT_FAILURE_AFTER_S = 20 * 3600  # under a day, so that each morning's run is a reminder
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Alert:
 def note_failed_run(home: Home, run_id: str, problem: str | Exception) -> None:
     """A fault after UCAP fails every run until it is fixed, so its repeats are passed over."""
     folder, note = home.work_dir / "failed_runs", json.dumps(str(problem))
-    since = times.now().timestamp() - _SAME_FAILURE_IS_NEWS_AFTER_S
+    since = times.now().timestamp() - _REPEAT_FAILURE_AFTER_S
     recent = (path.read_text() for path in folder.glob("*") if path.stat().st_mtime > since)
     if isinstance(problem, FailedAfterUcap) and note in recent:
         return
@@ -41,7 +41,7 @@ def current_alerts(home: Home) -> list[Alert]:
     alerts = [
         Alert(f"failed {path.name}", "A run failed", f"Run {path.name} failed: {json.loads(path.read_text())}")
         for path in sorted(home.work_dir.glob("failed_runs/*"))
-        if times.now().timestamp() - path.stat().st_mtime < _FAILURE_IS_NEWS_S
+        if times.now().timestamp() - path.stat().st_mtime < _FAILURE_MAX_AGE_S
     ]
     for version in Ledger(home).refused():
         entry = version.entry
@@ -50,7 +50,7 @@ def current_alerts(home: Home) -> list[Alert]:
     if build is None or build.as_of > times.now():
         return alerts
     with build.connect() as connection:
-        holds, missing = standing_holds(connection), missing_data(build, connection) or []
+        holds, missing = active_holds(connection), missing_data(build, connection) or []
     for hold in (hold for hold in holds if hold["code"] != "file_refused"):
         title = f"Aggregation {hold['aggregation_id']} is held" if hold["aggregation_id"] else "Every month is held"
         key = f"held {hold['finding_id']} {hold['aggregation_id']} {hold['last_month']}"

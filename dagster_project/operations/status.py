@@ -14,7 +14,7 @@ from dagster_project.warehouse.sql import Connection, Row, rows
 _DUE_SHOWN = 6
 
 
-def standing_holds(connection: Connection) -> list[Row]:
+def active_holds(connection: Connection) -> list[Row]:
     """One row for each hold on a month that is due, the latest first."""
     return rows(
         connection,
@@ -88,5 +88,5 @@ def _from_build(build: Build) -> dict[str, Any]:
                 connection, f"from calendar where closes_at >= as_of() order by closes_at limit {_DUE_SHOWN}"
             ),
             "missing": missing_data(build, connection),
-            "held": standing_holds(connection),
+            "held": active_holds(connection),
         }

@@ -1,28 +1,21 @@
-"""The tables behind a month's figures: the files of a published version, or the last run's."""
+"""The tables behind a month's figures: those kept with a published version, or the last run's."""
 
 import hashlib
 import io
 import re
-import tempfile
 import zipfile
-from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import pyarrow.parquet as pq
 
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
-from dagster_project.gate.offers import offers_query, released_filter
+from dagster_project.publishing.contents import WORKING_FILE, month_queries
 from dagster_project.store.home import Home
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications, Version
 from dagster_project.warehouse.builds import Build, require_build
-from dagster_project.warehouse.sql import Connection, column, connect, identifier, literal
-from dagster_project.warehouse.tables import csv_bytes, write_parquet
-
-WORKING_FILE = "working.zip"
-_ALSO_AS_CSV = ("aggregation_ucap", "resource_ucap", "acl", "findings")
+from dagster_project.warehouse.sql import Connection, column, connect, identifier
 
 
 @dataclass(frozen=True)
@@ -33,47 +26,6 @@ class MonthTables:
     label: str
     connection: Connection
     version: Version | None = None
-
-
-def month_queries(month: str, released: Sequence[str]) -> dict[str, str]:
-    """The rows of each table on which a month's offers rest. A held aggregation's UCAP is in none of them."""
-    passed, in_month = released_filter(month, released), f"month = {literal(month)}"
-    period_no = f"(select period_no from auction_months where {in_month})"
-    in_period = f"capability_period = (select capability_period from auction_months where {in_month})"
-    filters = {
-        "aggregation_ucap": passed,
-        "resource_ucap": passed,
-        "aggregation_factors": passed,
-        "aggregation_factor_hours": passed,
-        "acl": in_month,
-        "acl_hours": in_month,
-        "strike_prices": in_month,
-        "rules_in_force": in_month,
-        "peak_hours": f"period_no = {period_no} - 2",
-        "performance_hours": f"{period_no} - period_no in (2, 3)",
-        "resource_factors": in_period,
-        "rip_factor_weights": in_period,
-        "rip_factors": in_period,
-        "program_factors": in_period,
-        "posted_factors": in_period,
-        "findings": f"{in_month} or month is null",
-    }
-    return {table: f"from {table} where {condition}" for table, condition in filters.items()}
-
-
-def version_files(connection: Connection, month: str, released: Sequence[str]) -> dict[str, bytes]:
-    queries = month_queries(month, released)
-    archive = io.BytesIO()
-    with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(archive, "w") as working:
-        for table, query in queries.items():
-            path = Path(folder, f"{table}.parquet")
-            write_parquet(connection, query, path)
-            working.writestr(zipfile.ZipInfo(path.name), path.read_bytes())
-    return {
-        "ucap.csv": csv_bytes(connection, offers_query(month, released)),
-        **{f"{table}.csv": csv_bytes(connection, queries[table]) for table in _ALSO_AS_CSV},
-        WORKING_FILE: archive.getvalue(),
-    }
 
 
 def find_version(home: Home, month: str | None, number: int | None) -> Version:

@@ -11,7 +11,7 @@ from dagster_project.core.errors import UcapError
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.offers import offers_query
 from dagster_project.gate.verdict import MonthResult, Verdict
-from dagster_project.publishing.month_tables import version_files
+from dagster_project.publishing.contents import version_files
 from dagster_project.store.home import Home
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Publications, Version, latest_gated, note_gated
@@ -56,9 +56,9 @@ class Publisher:
         self.home, self.build, self.verdict = home, build, verdict
         if build.as_of <= times.now():
             note_gated(home, build.recipe.ledger_position)
-        self._look_again()
+        self._reload()
 
-    def _look_again(self) -> None:
+    def _reload(self) -> None:
         self._publications = Publications(self.home)
         self._publications.finish_interrupted()
 
@@ -67,7 +67,7 @@ class Publisher:
             latest, result = self._publications.latest(month), self.verdict.months.get(month)
             if latest and result and latest.manifest["result_sha256"] == result.result_sha256:
                 return Outcome(latest)
-            if (why_not := self._obstacle(result, latest)) or result is None:
+            if (why_not := self._blocking_reason(result, latest)) or result is None:
                 return Outcome(latest, why_not=why_not)
             files, details = version_files(connection, month, result.released), self._details(connection, month, result)
             if latest_gated(self.home) > self.build.recipe.ledger_position:
@@ -75,10 +75,10 @@ class Publisher:
             try:
                 return Outcome(self._publications.add(month, files, details), True)
             except FileExistsError:
-                self._look_again()
+                self._reload()
         raise UcapError("Other runs keep publishing to this home. Run again when they have finished.")
 
-    def _obstacle(self, result: MonthResult | None, latest: Version | None) -> str | None:
+    def _blocking_reason(self, result: MonthResult | None, latest: Version | None) -> str | None:
         if self.verdict.holds_all:
             return f"every month is held: {', '.join(self.verdict.holds_all)}"
         if result is None:

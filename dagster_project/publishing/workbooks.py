@@ -31,7 +31,7 @@ class Workbooks:
         return self.name.removesuffix("_workbooks") + "s"
 
     @property
-    def memory(self) -> str:
+    def digests_file(self) -> str:
         """The digest of each one written. It is in the home, for every machine that writes there."""
         return f"work/{self.name}.json"
 
@@ -95,13 +95,13 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
     try:
         count, written, unwritten = _write_changed(home, connection, workbooks)
     except Exception as error:
-        raise UcapError(f"{workbooks.name} failed: {error}\n{set_aside(home, workbooks)}") from error
+        raise UcapError(f"{workbooks.name} failed: {error}\n{move_stale(home, workbooks)}") from error
     if unwritten:
         name, reason = next(iter(unwritten.items()))
         more = f", nor could {len(unwritten) - 1} more" if len(unwritten) > 1 else ""
         raise UcapError(
             f"{name} could not be written ({reason}){more}. If it is open in another program, close it and run again."
-            f"\n{set_aside(home, workbooks, unwritten)}"
+            f"\n{move_stale(home, workbooks, unwritten)}"
         )
     for name in home.files(f"{_OUT_OF_DATE}/{workbooks.folder}"):
         with suppress(OSError):
@@ -109,7 +109,7 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> t
     return count, written
 
 
-def set_aside(home: Home, workbooks: Workbooks, only: Collection[str] | None = None) -> str:
+def move_stale(home: Home, workbooks: Workbooks, only: Collection[str] | None = None) -> str:
     """Moves workbooks that could not be brought up to date, so that none passes for current. Says what it did."""
     folder, stuck = f"workbooks/{workbooks.folder}", []
     for file in home.files(folder):
@@ -134,7 +134,7 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
         for row in connection.execute(summary).fetchall():
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
-    before = json.loads(home.read(workbooks.memory)) if home.exists(workbooks.memory) else {}
+    before = json.loads(home.read(workbooks.digests_file)) if home.exists(workbooks.digests_file) else {}
     after, written, unwritten = {}, 0, {}
     for subject, digest in sorted(digests.items()):
         name = file_name(workbooks, subject)
@@ -153,5 +153,5 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
     for name in before.keys() - {file_name(workbooks, subject) for subject in digests}:
         if home.exists(name):  # its event or its last sale has been withdrawn
             home.fs.rm_file(home.path(name))
-    home.write(workbooks.memory, json.dumps(after).encode())
+    home.write(workbooks.digests_file, json.dumps(after).encode())
     return len(digests), written, unwritten

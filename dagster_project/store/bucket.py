@@ -28,11 +28,11 @@ class Bucket(S3FileSystem):  # type: ignore[misc]
         try:
             return await super()._call_s3(method, *arguments, **request)
         except Exception as error:
-            failure = _plain(error, request)
+            failure = _translated(error, request)
         raise failure  # Outside the handler, or Dagster would show the original, which can quote the endpoint.
 
 
-def _plain(error: Exception, request: dict[str, Any]) -> Exception:
+def _translated(error: Exception, request: dict[str, Any]) -> Exception:
     bucket = f"s3://{request.get('Bucket')}"
     where = f"{bucket}/{request.get('Key') or request.get('Prefix') or ''}"
     if isinstance(error, _NO_CREDENTIALS):

@@ -18,7 +18,7 @@ from dagster_project.core.scratch import scratch_path
 from dagster_project.store.format import FORMAT_FILE, check_format
 from dagster_project.store.settings import Settings, parse_settings
 
-_READS_AT_ONCE = 10
+_CONCURRENT_READS = 10
 _S3 = re.compile(r"s3://[\w.-]+(/[^?]*)?")
 
 
@@ -73,8 +73,8 @@ class Home:
         """Small files, with their details. An object store is asked for several at once, and for each version once."""
         if not any("ETag" in details for details in listed.values()):
             return [self.read(name) for name in listed]
-        with ThreadPoolExecutor(_READS_AT_ONCE) as pool:
-            return list(pool.map(lambda name: _remembered(self.fs, self.path(name), listed[name].get("ETag")), listed))
+        with ThreadPoolExecutor(_CONCURRENT_READS) as pool:
+            return list(pool.map(lambda name: _cached_read(self.fs, self.path(name), listed[name].get("ETag")), listed))
 
     def details(self, name: str) -> dict[str, Any]:
         """fsspec's details of a file, or of the file that a link leads to."""
@@ -177,7 +177,7 @@ def _file_system(location: str) -> tuple[Any, str]:
 
 
 @lru_cache(maxsize=20_000)
-def _remembered(fs: Any, path: str, etag: str) -> bytes:
+def _cached_read(fs: Any, path: str, etag: str) -> bytes:
     return cast(bytes, fs.cat_file(path))
 
 

@@ -7,12 +7,12 @@ from typing import IO, Literal
 from dagster_project.core.errors import UcapError
 from dagster_project.store.home import Home
 
-Shelf = Literal["files", "rows", "outputs"]
+ObjectKind = Literal["files", "rows", "outputs"]
 _BLOCK_BYTES = 1 << 20
 
 
-def object_name(shelf: Shelf, sha256: str) -> str:
-    return f"store/{shelf}/{sha256[:2]}/{sha256}{'.parquet' if shelf == 'rows' else ''}"
+def object_name(kind: ObjectKind, sha256: str) -> str:
+    return f"store/{kind}/{sha256[:2]}/{sha256}{'.parquet' if kind == 'rows' else ''}"
 
 
 def copy_and_hash(source: IO[bytes], target: Path) -> str:
@@ -29,21 +29,21 @@ def file_sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def keep_file(home: Home, shelf: Shelf, sha256: str, local: Path) -> None:
-    if not home.exists(object_name(shelf, sha256)):
-        home.upload(object_name(shelf, sha256), local)
+def keep_file(home: Home, kind: ObjectKind, sha256: str, local: Path) -> None:
+    if not home.exists(object_name(kind, sha256)):
+        home.upload(object_name(kind, sha256), local)
 
 
-def keep_bytes(home: Home, shelf: Shelf, content: bytes) -> str:
+def keep_bytes(home: Home, kind: ObjectKind, content: bytes) -> str:
     sha256 = hashlib.sha256(content).hexdigest()
-    if not home.exists(object_name(shelf, sha256)):
-        home.write(object_name(shelf, sha256), content)
+    if not home.exists(object_name(kind, sha256)):
+        home.write(object_name(kind, sha256), content)
     return sha256
 
 
-def local_copy(home: Home, shelf: Shelf, sha256: str) -> Path:
+def local_copy(home: Home, kind: ObjectKind, sha256: str) -> Path:
     """A path that DuckDB can read. An object never changes, so a remote one is fetched once."""
-    name = object_name(shelf, sha256)
+    name = object_name(kind, sha256)
     path = Path(home.path(name)) if home.is_local else home.work_dir / name
     if path.exists():
         return path

@@ -71,7 +71,7 @@ class Publications:
         outputs = {name: keep_bytes(self._home, "outputs", content) for name, content in files.items()}
         manifest = {"month": month, "version": previous.number + 1 if previous else 1, "outputs": outputs, **details}
         version = Version(self._journal.append(manifest))
-        self._lay_out(version, files)
+        self._write_folder(version, files)
         return version
 
     def finish_interrupted(self) -> None:
@@ -79,9 +79,11 @@ class Publications:
         for version in self.versions[-1:]:
             if not self._home.exists(f"{version.folder}/manifest.json"):
                 outputs = version.manifest["outputs"].items()
-                self._lay_out(version, {name: self._home.read(object_name("outputs", sha)) for name, sha in outputs})
+                self._write_folder(
+                    version, {name: self._home.read(object_name("outputs", sha)) for name, sha in outputs}
+                )
 
-    def _lay_out(self, version: Version, files: Mapping[str, bytes]) -> None:
+    def _write_folder(self, version: Version, files: Mapping[str, bytes]) -> None:
         """In a bucket the files appear one by one, so the offers come after their tables, and the manifest last."""
         in_order = {name: files[name] for name in sorted(files, key=lambda name: name == "ucap.csv")}
         self._home.create_folder(version.folder, {**in_order, "manifest.json": version.record.content})

@@ -47,7 +47,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         shutil.copytree(_PAGES, staged, copy_function=shutil.copyfile)
         staged.chmod(0o755)
         (staged / "data").mkdir()
-        site = _Site(staged, rip, is_whole=not unbuilt)
+        site = _Site(staged, rip, is_complete=not unbuilt)
         published = {version.month: version for version in Publications(home).versions}
         names = sorted({*published, *column(connection, "select distinct month from acl")}, reverse=True)
         month = month or max(published, default=names[-1] if names else None)
@@ -62,13 +62,13 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
             tables.connection.close()
         index |= {"as_of": format_time(build.as_of), "release": __version__, "rip": rip, "workbook_month": month}
         (staged / "data/lineage.js").write_text(as_script("lineage", json.dumps(lineage(build))))
-        (staged / _INDEX).write_text(as_script("index", json.dumps(index, default=_plain)))
+        (staged / _INDEX).write_text(as_script("index", json.dumps(index, default=_json_value)))
         shutil.rmtree(folder, ignore_errors=True)
         folder.parent.mkdir(parents=True, exist_ok=True)
         shutil.move(staged, folder)
 
 
-def _plain(value: Any) -> object:
+def _json_value(value: Any) -> object:
     return value.isoformat() if hasattr(value, "isoformat") else float(value)
 
 
@@ -81,11 +81,11 @@ def _has_its_tables(connection: Connection, query: str) -> bool:
 
 
 class _Site:
-    def __init__(self, folder: Path, rip: str | None, is_whole: bool) -> None:
-        self._folder, self._rip, self._is_whole = folder, rip, is_whole
+    def __init__(self, folder: Path, rip: str | None, is_complete: bool) -> None:
+        self._folder, self._rip, self._is_complete = folder, rip, is_complete
 
     def from_run(self, connection: Connection, has_market: bool) -> dict[str, Any]:
-        findings = self._own(queries.FINDINGS)
+        findings = self._for_rip(queries.FINDINGS)
         counts = f"select code, count(*) - count(waived_by), count(waived_by) from ({findings}) group by code"
         found = {code: rest for code, *rest in connection.execute(counts).fetchall()}
         checks = [
@@ -94,10 +94,10 @@ class _Site:
         ]
         months = self._shards(connection, queries.MARKET) if has_market else {}
         return {
-            **{name: table_of(connection, q) for name, q in self._answerable(connection, queries.OVERVIEW).items()},
+            **{name: table_of(connection, q) for name, q in self._runnable(connection, queries.OVERVIEW).items()},
             "checks": {"columns": ["code", "expects", "effect", "failed", "waived", "what_to_do"], "rows": checks},
             "market": {"month": market_month(connection, None), "shards": months} if months else None,
-            "waivers": table_of(connection, self._own(queries.WAIVERS)),
+            "waivers": table_of(connection, self._for_rip(queries.WAIVERS)),
             "shards": {
                 "findings": self._shards(
                     connection, {"findings": f"select code as shard, * from ({queries.FINDINGS})"}
@@ -111,35 +111,35 @@ class _Site:
 
     def from_month(self, tables: MonthTables) -> dict[str, Any]:
         connection, manifest = tables.connection, tables.version.manifest if tables.version else None
-        own = set(column(connection, self._own("select distinct aggregation_id from acl where {mine}")))
+        own = set(column(connection, self._for_rip("select distinct aggregation_id from acl where {mine}")))
         return {
             "label": tables.label,
             "is_published": manifest is not None,
             "manifest_sha256": tables.version and tables.version.record.sha256,
             "held": [name for name in manifest["gate"]["held"] if name in own] if manifest else [],
-            "offers": table_of(connection, self._own(queries.OFFERS)),
+            "offers": table_of(connection, self._for_rip(queries.OFFERS)),
             "members": self._shards(connection, queries.MEMBERS),
             "hours": self._shards(connection, queries.HOURS),
         }
 
     def write_workbook(self, tables: MonthTables, run: Connection) -> None:
-        sheets = {title: self._own(query) for title, query in queries.SHEETS.items()}
+        sheets = {title: self._for_rip(query) for title, query in queries.SHEETS.items()}
         of_run = {"Findings": queries.FINDINGS, "Statement": "from statement_lines where {mine}"}
-        for title, query in self._answerable(run, of_run).items():
+        for title, query in self._runnable(run, of_run).items():
             rows = run.execute(f"from ({query}) where month = {literal(tables.month)}").to_arrow_table()
             tables.connection.register(f"run_{title}", rows)
             sheets[title] = f"from run_{title}"
         write_workbook(tables.connection, sheets, self._folder / "working.xlsx")
 
-    def _own(self, query: str) -> str:
+    def _for_rip(self, query: str) -> str:
         mine = "true" if self._rip is None else f"rip = {literal(self._rip)}"
         return query.replace("{everyone}", str(self._rip is None)).replace("{mine}", mine)
 
     def _shards(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
-        answerable = self._answerable(connection, tables)
-        return write_shards(connection, self._folder / "data", answerable) if answerable else {}
+        runnable = self._runnable(connection, tables)
+        return write_shards(connection, self._folder / "data", runnable) if runnable else {}
 
-    def _answerable(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
+    def _runnable(self, connection: Connection, tables: Mapping[str, str]) -> dict[str, str]:
         """The queries for this RIP, less those that read a model that was not built."""
-        own = {name: self._own(query) for name, query in tables.items()}
-        return {name: query for name, query in own.items() if self._is_whole or _has_its_tables(connection, query)}
+        own = {name: self._for_rip(query) for name, query in tables.items()}
+        return {name: query for name, query in own.items() if self._is_complete or _has_its_tables(connection, query)}

@@ -4,7 +4,7 @@ from calendar import THURSDAY, TUESDAY
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from dagster_project.cli.demo.portfolio import AGGREGATIONS, TDRP_POCKET, Resource, Story, cast_as
+from dagster_project.cli.demo.portfolio import AGGREGATIONS, TDRP_POCKET, Resource, Scenario, resource_in
 from dagster_project.cli.demo.timeline import HOUR, Row, Timeline
 from dagster_project.core.times import at_hour, local_day
 from dagster_project.domain.business_days import on_or_after
@@ -39,7 +39,7 @@ class Call:
         if self.kind == "tdrp":
             return resource.sub_load_pocket == TDRP_POCKET
         if self.kind == "test_2":
-            return resource.story is Story.INCREMENTAL
+            return resource.scenario is Scenario.INCREMENTAL
         return self.kind == "event" or resource.program == "SCR"
 
     def row(self) -> Row:
@@ -63,7 +63,7 @@ def event_day(period: Period) -> date:
 
 def make_calls(timeline: Timeline, resources: list[Resource]) -> list[Call]:
     """Those that have ended, in order."""
-    retested_zone = cast_as(Story.INCREMENTAL, resources).aggregation.zone
+    retested_zone = resource_in(Scenario.INCREMENTAL, resources).aggregation.zone
     calls = []
     for period in timeline.periods:
         hour = 13 if period.is_summer else 15

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from dagster_project.cli.demo.portfolio import MOVED_TO, Resource, Story, cast_as
+from dagster_project.cli.demo.portfolio import MOVED_TO, Resource, Scenario, resource_in
 from dagster_project.cli.demo.sites import INCREMENTAL_DECLARED_KW, INCREMENTAL_KW, Site, expansion_month
 from dagster_project.cli.demo.timeline import Row, Timeline, opening
 from dagster_project.domain.periods import Period, month_name
@@ -17,7 +17,7 @@ def enrollment_rows(sites: list[Site], timeline: Timeline) -> list[Row]:
             if _is_rejected(resource, period.first_day, timeline):
                 row["subscribed_load_kw"] = 10 * resource.load_kw  # a slip of one zero
             rows.append(row)
-            if resource.story is Story.INCREMENTAL and opening("enrollment", month) <= timeline.now:
+            if resource.scenario is Scenario.INCREMENTAL and opening("enrollment", month) <= timeline.now:
                 raised = {
                     "incremental_kw": INCREMENTAL_KW,
                     "subscribed_load_kw": resource.load_kw + INCREMENTAL_DECLARED_KW,
@@ -31,7 +31,7 @@ def move_rows(resources: list[Resource], timeline: Timeline) -> list[Row]:
     return [
         {
             "month": month_name(month),
-            "resource_id": cast_as(Story.MOVED, resources).resource_id,
+            "resource_id": resource_in(Scenario.MOVED, resources).resource_id,
             "aggregation_id": MOVED_TO.aggregation_id,
             "submitted_at": opening("aggregation_management", month),
         }
@@ -40,7 +40,11 @@ def move_rows(resources: list[Resource], timeline: Timeline) -> list[Row]:
 
 def is_dependable(resource: Resource) -> bool:
     """Whether it is offered by the same aggregation in every month, so that sales can rest on it."""
-    return resource.program == "SCR" and resource.story not in (Story.MOVED, Story.PROVISIONAL, Story.REJECTED)
+    return resource.program == "SCR" and resource.scenario not in (
+        Scenario.MOVED,
+        Scenario.PROVISIONAL,
+        Scenario.REJECTED,
+    )
 
 
 def _move_month(timeline: Timeline) -> date:
@@ -48,11 +52,11 @@ def _move_month(timeline: Timeline) -> date:
 
 
 def _is_rejected(resource: Resource, month: date, timeline: Timeline) -> bool:
-    return resource.story is Story.REJECTED and month > timeline.history[-1].last_day
+    return resource.scenario is Scenario.REJECTED and month > timeline.history[-1].last_day
 
 
 def _acl_fields(site: Site, period: Period, timeline: Timeline) -> Row:
-    if site.resource.story is Story.PROVISIONAL and period in timeline.history:
+    if site.resource.scenario is Scenario.PROVISIONAL and period in timeline.history:
         # A hopeful forecast, so that verification finds a shortfall. The first period's has closed on any date.
         installed_on = timeline.months[0] - timedelta(days=60)
         return {"provisional_acl_kw": round(1.08 * site.peak_kw(period)), "meter_installed_on": installed_on}
@@ -63,7 +67,7 @@ def _acl_fields(site: Site, period: Period, timeline: Timeline) -> Row:
 
 
 def _plain_row(resource: Resource, month: date, timeline: Timeline) -> Row:
-    has_moved = resource.story is Story.MOVED and month >= _move_month(timeline)
+    has_moved = resource.scenario is Scenario.MOVED and month >= _move_month(timeline)
     aggregation = MOVED_TO if has_moved else resource.aggregation
     return {
         "resource_id": resource.resource_id,

@@ -12,7 +12,7 @@ from dagster_project.cli.demo.csv_files import gzipped_csv, plain_csv
 from dagster_project.cli.demo.enrollments import enrollment_rows, move_rows
 from dagster_project.cli.demo.grid import ZONES, Grid
 from dagster_project.cli.demo.meters import Meters
-from dagster_project.cli.demo.portfolio import Resource, Story, cast_as, make_resources
+from dagster_project.cli.demo.portfolio import Resource, Scenario, make_resources, resource_in
 from dagster_project.cli.demo.sites import make_sites
 from dagster_project.cli.demo.timeline import Floats, Timeline
 from dagster_project.domain.periods import Period
@@ -45,7 +45,7 @@ def generate(now: datetime, resource_count: int = 200) -> Demo:
         "aggregation_moves": move_rows(resources, timeline),
         "adjustments": meters.curtail_for_utility(in_utility_program),
         "events": [call.row() for call in calls],
-        "responses": meters.late_response_rows(next(s for s in sites if s.resource.story is Story.LATE_RESPONSE)),
+        "responses": meters.late_response_rows(next(s for s in sites if s.resource.scenario is Scenario.LATE_RESPONSE)),
         "parameters": market.parameter_rows(timeline),
         "loss_factors": market.loss_factor_rows(timeline),
         "strike_prices": market.strike_price_rows(timeline),
@@ -62,7 +62,7 @@ def generate(now: datetime, resource_count: int = 200) -> Demo:
     for rip in sorted({resource.aggregation.rip for resource in resources}):
         own = [site for site in sites if site.resource.aggregation.rip == rip]
         files[f"meter/{rip.lower()}.csv.gz"] = gzipped_csv(meters.table(own, lost_hour))
-    return Demo(files, _waiver(cast_as(Story.WAIVED, resources), held_period, timeline.stamps[lost_hour]))
+    return Demo(files, _waiver(resource_in(Scenario.WAIVED, resources), held_period, timeline.stamps[lost_hour]))
 
 
 def _by_zone(timeline: Timeline, name: str, values: Floats) -> pa.Table:

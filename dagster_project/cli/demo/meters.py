@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from dagster_project.cli.demo.calls import Call
 from dagster_project.cli.demo.grid import Grid
-from dagster_project.cli.demo.portfolio import Story
+from dagster_project.cli.demo.portfolio import Scenario
 from dagster_project.cli.demo.sites import Site
 from dagster_project.cli.demo.timeline import Flags, Row, Timeline, shipped_rules
 from dagster_project.domain.milestones import Calendar
@@ -36,7 +36,7 @@ class Meters:
         stamps, tables = pa.array(self._timeline.stamps), []
         for site in sites:
             resource = site.resource
-            hours = np.flatnonzero(self._is_read(resource.story, lost_hour))
+            hours = np.flatnonzero(self._is_read(resource.scenario, lost_hour))
             channels = {"net": site.load_kw - site.generator_kw}
             if resource.has_two_meters:
                 channels = {"load": site.load_kw, "generator": site.generator_kw}
@@ -80,12 +80,12 @@ class Meters:
                     )
         return rows
 
-    def _is_read(self, story: Story | None, lost_hour: int) -> Flags:
-        if story is None:
+    def _is_read(self, scenario: Scenario | None, lost_hour: int) -> Flags:
+        if scenario is None:
             return self._is_needed
         is_read = np.ones(self._timeline.size, dtype=bool)
-        if story is Story.LATE_RESPONSE:
+        if scenario is Scenario.LATE_RESPONSE:
             is_read[self.late_call.hours(self._timeline)] = False
-        elif story is Story.WAIVED:
+        elif scenario is Scenario.WAIVED:
             is_read[lost_hour] = False
         return is_read

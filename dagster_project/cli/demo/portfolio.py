@@ -32,7 +32,7 @@ MOVED_TO = AGGREGATIONS[1]
 
 
 @dataclass(frozen=True)
-class Trade:
+class Sector:
     """How a kind of site uses power. The fractions are of its load on a mild working day."""
 
     name: str
@@ -43,16 +43,16 @@ class Trade:
     heating_per_degree_f: float
 
 
-TRADES = (
-    Trade("Office", 550, 0.45, 0.55, 0.009, 0.003),
-    Trade("Hospital", 1300, 0.78, 0.92, 0.006, 0.001),
-    Trade("Cold store", 650, 0.85, 0.95, 0.007, -0.001),
-    Trade("Factory", 1500, 0.55, 0.50, 0.002, 0.001),
-    Trade("Campus", 1100, 0.60, 0.75, 0.007, 0.003),
+SECTORS = (
+    Sector("Office", 550, 0.45, 0.55, 0.009, 0.003),
+    Sector("Hospital", 1300, 0.78, 0.92, 0.006, 0.001),
+    Sector("Cold store", 650, 0.85, 0.95, 0.007, -0.001),
+    Sector("Factory", 1500, 0.55, 0.50, 0.002, 0.001),
+    Sector("Campus", 1100, 0.60, 0.75, 0.007, 0.003),
 )
 
 
-class Story(Enum):
+class Scenario(Enum):
     """In the order of the first resources, so that each falls in its own aggregation."""
 
     MOVED = auto()
@@ -69,7 +69,7 @@ class Resource:
 
     resource_id: str
     name: str
-    trade: Trade
+    sector: Sector
     aggregation: Aggregation
     size_kw: float
     load_kw: int
@@ -79,7 +79,7 @@ class Resource:
     sub_load_pocket: str | None
     program: str = "SCR"
     cbl_method: str = "average_day"
-    story: Story | None = None
+    scenario: Scenario | None = None
 
     @property
     def declared_kw(self) -> int:
@@ -96,27 +96,27 @@ class Resource:
 
 def make_resources(count: int, random: np.random.Generator) -> list[Resource]:
     resources = [_resource(index, random) for index in range(max(count, len(AGGREGATIONS)))]
-    for index, story in enumerate(Story):
-        # Large enough for an incremental ACL, and plain enough that the story is all there is to see.
-        resources[index] = replace(resources[index], story=story, size_kw=1200, load_kw=300, generation_kw=0)
+    for index, scenario in enumerate(Scenario):
+        # Large enough for an incremental ACL, and plain enough that the scenario is all there is to see.
+        resources[index] = replace(resources[index], scenario=scenario, size_kw=1200, load_kw=300, generation_kw=0)
     return resources
 
 
-def cast_as(story: Story, resources: list[Resource]) -> Resource:
-    return next(resource for resource in resources if resource.story is story)
+def resource_in(scenario: Scenario, resources: list[Resource]) -> Resource:
+    return next(resource for resource in resources if resource.scenario is scenario)
 
 
 def _resource(index: int, random: np.random.Generator) -> Resource:
     lap, place = divmod(index, len(AGGREGATIONS))
-    aggregation, trade = AGGREGATIONS[place], TRADES[(lap + place) % len(TRADES)]
-    size_kw = trade.typical_kw * random.lognormal(0, 0.4)
+    aggregation, sector = AGGREGATIONS[place], SECTORS[(lap + place) % len(SECTORS)]
+    size_kw = sector.typical_kw * random.lognormal(0, 0.4)
     declared_kw = 10 * round(size_kw * random.uniform(0.2, 0.4) / 10)
-    generation_fraction = {"Hospital": 1.0, "Campus": 0.5}.get(trade.name, 0) if lap else 0
+    generation_fraction = {"Hospital": 1.0, "Campus": 0.5}.get(sector.name, 0) if lap else 0
     is_edrp = index % 29 == 7 and lap > 0
     return Resource(
         resource_id=f"R{index + 1:03}",
-        name=f"{trade.name} {index + 1}",
-        trade=trade,
+        name=f"{sector.name} {index + 1}",
+        sector=sector,
         aggregation=aggregation,
         size_kw=size_kw,
         load_kw=round(declared_kw * (1 - generation_fraction)),
@@ -125,5 +125,5 @@ def _resource(index: int, random: np.random.Generator) -> Resource:
         has_two_meters=generation_fraction == 1 or (generation_fraction > 0 and lap % 2 == 0),
         sub_load_pocket=(TDRP_POCKET, "J1", "J8")[lap % 3] if aggregation.zone == "J" else None,
         program="EDRP" if is_edrp else "SCR",
-        cbl_method="weather_adjusted" if trade.name == "Office" and lap % 4 == 1 else "average_day",
+        cbl_method="weather_adjusted" if sector.name == "Office" and lap % 4 == 1 else "average_day",
     )

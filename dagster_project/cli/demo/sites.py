@@ -7,7 +7,7 @@ import numpy as np
 
 from dagster_project.cli.demo.calls import Call
 from dagster_project.cli.demo.grid import Grid
-from dagster_project.cli.demo.portfolio import Resource, Story
+from dagster_project.cli.demo.portfolio import Resource, Scenario
 from dagster_project.cli.demo.timeline import Floats, Timeline
 from dagster_project.domain.periods import Period
 
@@ -42,7 +42,7 @@ def make_sites(
         load_kw = _usual_load_kw(resource, timeline, grid, random)
         peaks_kw = {season: round(load_kw[hours].mean()) for season, hours in busiest.items()}
         site = Site(resource, load_kw, np.zeros(timeline.size), peaks_kw)
-        if resource.story is Story.INCREMENTAL:
+        if resource.scenario is Scenario.INCREMENTAL:
             for period in timeline.periods:
                 load_kw[timeline.during(expansion_month(period), period.last_day)] += INCREMENTAL_KW
         for call in calls:
@@ -53,12 +53,12 @@ def make_sites(
 
 
 def _usual_load_kw(resource: Resource, timeline: Timeline, grid: Grid, random: np.random.Generator) -> Floats:
-    trade = resource.trade
+    sector = resource.sector
     opens = random.uniform(5, 8)
     activity = np.interp(np.arange(24), [opens - 1, opens + 2, 17, 23], [0, 1, 1, 0])
-    daily = (trade.night_fraction + (1 - trade.night_fraction) * activity)[timeline.clock_hour]
-    weekly = np.where(timeline.is_weekend, trade.weekend_fraction, 1)
-    weather = 1 + trade.cooling_per_degree_f * grid.cooling_f + trade.heating_per_degree_f * grid.heating_f
+    daily = (sector.night_fraction + (1 - sector.night_fraction) * activity)[timeline.clock_hour]
+    weekly = np.where(timeline.is_weekend, sector.weekend_fraction, 1)
+    weather = 1 + sector.cooling_per_degree_f * grid.cooling_f + sector.heating_per_degree_f * grid.heating_f
     return np.asarray(resource.size_kw * daily * weekly * weather * random.normal(1, 0.025, timeline.size))
 
 

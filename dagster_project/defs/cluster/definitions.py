@@ -8,7 +8,7 @@ from dagster._core.execution.api import execute_run
 from dagster_project.defs import wiring
 from dagster_project.defs.cluster.executor import celery_executor
 from dagster_project.defs.cluster.fan_out import shared_intake
-from dagster_project.defs.cluster.hand_over import HandOver
+from dagster_project.defs.cluster.io_manager import HomeIOManager
 from dagster_project.defs.inbox import inbox, inbox_after
 from dagster_project.defs.jobs import pipeline_job
 
@@ -22,7 +22,7 @@ defs = dg.Definitions(
     jobs=wiring.defs.jobs,
     sensors=wiring.defs.sensors,
     schedules=wiring.defs.schedules,
-    resources={**(wiring.defs.resources or {}), "io_manager": HandOver()},
+    resources={**(wiring.defs.resources or {}), "io_manager": HomeIOManager()},
     executor=celery_executor,
 )
 

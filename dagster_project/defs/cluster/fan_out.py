@@ -9,7 +9,7 @@ import dagster as dg
 from dagster_project.core.errors import UcapError
 from dagster_project.core.scratch import remove_abandoned
 from dagster_project.defs.cluster import shares
-from dagster_project.defs.cluster.hand_over import clear_finished
+from dagster_project.defs.cluster.io_manager import clear_finished
 from dagster_project.defs.cluster.settings import INTAKE_QUEUE
 from dagster_project.defs.resources import Pipeline
 from dagster_project.store.home import Home

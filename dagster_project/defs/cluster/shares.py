@@ -48,7 +48,7 @@ def divide(home: Home, as_of: datetime) -> list[Share]:
     return shares
 
 
-class _Draft(Ledger):
+class _BufferedLedger(Ledger):
     """Collects the records that would have been added."""
 
     def __init__(self, home: Home, position: int) -> None:
@@ -71,20 +71,20 @@ def read(home: Home, share: Share) -> None:
 
     if share.code_sha256 != code_sha256():
         raise UcapError("This worker has other code than the builder. Install one release everywhere, and restart.")
-    draft, as_of = _Draft(home, share.ledger_position), datetime.fromisoformat(share.as_of)
-    batch = Batch(home, draft)
+    buffered, as_of = _BufferedLedger(home, share.ledger_position), datetime.fromisoformat(share.as_of)
+    batch = Batch(home, buffered)
     for name, listed in share.files.items():
         with home.scratch() as copy:
             if (sha256 := _copy_whole(home, name, listed, copy)) is None:
                 continue
             share.sha256s[name] = sha256
-            if not _is_recorded(home, draft, name, sha256):
+            if not _is_recorded(home, buffered, name, sha256):
                 batch.add(_blank_entry(home, name, sha256, copy.stat().st_size), copy)
                 keep_file(home, "files", sha256, copy)
         if batch.is_full:
             batch.commit(as_of)
     batch.commit(as_of)
-    share.records = draft.records
+    share.records = buffered.records
 
 
 def record(home: Home, shares: Iterable[Share]) -> int:
@@ -96,7 +96,7 @@ def record(home: Home, shares: Iterable[Share]) -> int:
             known_before[share.ledger_position] = len(Ledger(home, share.ledger_position).versions)
         for body in share.records:
             files, parts = [FileEntry(**entry) for entry in body["files"]], [Part(**part) for part in body["parts"]]
-            while not _is_overtaken(ledger, files, known_before[share.ledger_position]):
+            while not _is_superseded(ledger, files, known_before[share.ledger_position]):
                 try:
                     ledger.append(datetime.fromisoformat(share.as_of), files, parts)
                     added += len(files)
@@ -109,5 +109,5 @@ def record(home: Home, shares: Iterable[Share]) -> int:
     return added
 
 
-def _is_overtaken(ledger: Ledger, files: Sequence[FileEntry], known_before: int) -> bool:
+def _is_superseded(ledger: Ledger, files: Sequence[FileEntry], known_before: int) -> bool:
     return any(ledger.latest[file.name].file_no > known_before for file in files if file.name in ledger.latest)

@@ -10,7 +10,7 @@ from dagster_project.store.home import Home
 _FOLDER = "work/steps"
 
 
-class HandOver(dg.IOManager):
+class HomeIOManager(dg.IOManager):
     def handle_output(self, context: dg.OutputContext, obj: Any) -> None:
         if obj is not None:
             Home().write(_name(context), json.dumps(obj).encode())
