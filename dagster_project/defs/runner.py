@@ -7,7 +7,6 @@ from contextlib import ExitStack, closing, contextmanager
 from datetime import datetime
 
 import dagster as dg
-from dagster._core.storage.event_log import SqliteEventLogStorage
 
 from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
 from dagster_project.operations.service import dagster_home
@@ -44,7 +43,7 @@ def run_job(
 
             has_succeeded = run_on_cluster(instance, config, run_id)
         else:
-            with _kept_open(instance, run_id):
+            with event_log_held_open(instance, run_id):
                 # As in the UI, a step that fails stops only those that depend on it.
                 job = defs.resolve_job_def("ucap_pipeline")
                 has_succeeded = job.execute_in_process(config, instance, raise_on_error=False, run_id=run_id).success
@@ -53,12 +52,14 @@ def run_job(
 
 
 @contextmanager
-def _kept_open(instance: dg.DagsterInstance, run_id: str) -> Iterator[None]:
-    """Dagster connects anew for each event, and SQLite syncs its log to disk whenever the last connection closes."""
-    storage = instance.event_log_storage
-    paths = map(storage.path_for_shard, ("index", run_id)) if isinstance(storage, SqliteEventLogStorage) else ()
+def event_log_held_open(instance: dg.DagsterInstance, run_id: str) -> Iterator[None]:
+    """Dagster connects anew for each event, and SQLite syncs its log to disk whenever the last connection closes.
+
+    Holding one open saves over a tenth of a 500-resource run: see benchmarks/event_log.py.
+    """
+    path_of = getattr(instance.event_log_storage, "path_for_shard", None)  # only SQLite's storage has files
     with ExitStack() as stack:
-        for path in paths:
+        for path in map(path_of, ("index", run_id)) if path_of else ():
             connection = stack.enter_context(closing(sqlite3.connect(path)))
             connection.executescript("pragma journal_mode = wal; select count(*) from sqlite_master")
         yield
