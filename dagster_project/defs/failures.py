@@ -4,14 +4,13 @@ import builtins
 import re
 
 import dagster as dg
-from dagster._core.execution.plan.objects import StepFailureData
-from dagster_shared.error import SerializableErrorInfo
+from dagster_shared.error import SerializableErrorInfo  # what events carry; dagster does not export it
 
 from dagster_project.core.errors import FailedAfterUcap, UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.deadlines import catch_up
 from dagster_project.defs.resources import Pipeline
-from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, set_aside
+from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, move_stale
 
 _STOPPED = "The run was stopped."
 _OUR_CLASS = re.compile(r"^dagster_project\.[\w.]+: ")
@@ -26,7 +25,7 @@ def whole_build(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
     build = pipeline.fresh_build(context.run.run_id)
     if failure := build.failure:
         stale = [workbooks for workbooks in (RESPONSES, STATEMENTS) if build.lacks(*workbooks.reads)]
-        moved = [set_aside(pipeline.open_home(), workbooks) for workbooks in stale]
+        moved = [move_stale(pipeline.open_home(), workbooks) for workbooks in stale]
         raise UcapError("\n".join([failure.problem, f"Not built: {', '.join(failure.unbuilt)}.", *moved]))
 
 
@@ -34,8 +33,8 @@ def failure_of(instance: dg.DagsterInstance, run_id: str) -> UcapError:
     """From the run's history, so that the command line, a cluster and the failure sensor all say the same."""
     kinds = {dg.DagsterEventType.STEP_SUCCESS, dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.RUN_FAILURE}
     events = [entry.get_dagster_event() for entry in instance.all_logs(run_id, kinds)]
-    of_steps = [event.event_specific_data for event in events]
-    problems = [_problem(data.error) for data in of_steps if isinstance(data, StepFailureData) and data.error]
+    errors = [event.step_failure_data.error for event in events if event.is_step_failure]
+    problems = [_problem(error) for error in errors if error]
     for event in (event for event in events if event.is_run_failure and not problems):
         error = event.job_failure_data.error
         problems.append(_problem(error) if error else event.message or "")

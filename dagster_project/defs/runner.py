@@ -7,13 +7,10 @@ from contextlib import ExitStack, closing, contextmanager
 from datetime import datetime
 
 import dagster as dg
-from dagster._core.storage.event_log import SqliteEventLogStorage
 
-from dagster_project.operations.alerts import note_failed_run
+from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
 from dagster_project.operations.service import dagster_home
 from dagster_project.store.home import Home
-
-_DIED = "Its process ended before it had finished."
 
 
 def open_history(home: Home, on_cluster: bool = False) -> dg.DagsterInstance:
@@ -24,8 +21,8 @@ def fail_dead_run(home: Home, instance: dg.DagsterInstance, run_id: str) -> None
     """Dagster would show it as running for ever, and start nothing that is queued behind it."""
     run = instance.get_run_by_id(run_id)
     if run and not run.is_finished:
-        instance.report_run_failed(run, _DIED)
-        note_failed_run(home, run_id, _DIED)
+        instance.report_run_failed(run, PROCESS_DIED)
+        note_failed_run(home, run_id, PROCESS_DIED)
 
 
 def run_job(
@@ -42,11 +39,11 @@ def run_job(
             "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
         }
         if on_cluster:
-            from dagster_project.defs.cluster.runner import run_on_cluster
+            from dagster_project.defs.cluster.definitions import run_on_cluster
 
             has_succeeded = run_on_cluster(instance, config, run_id)
         else:
-            with _kept_open(instance, run_id):
+            with event_log_held_open(instance, run_id):
                 # As in the UI, a step that fails stops only those that depend on it.
                 job = defs.resolve_job_def("ucap_pipeline")
                 has_succeeded = job.execute_in_process(config, instance, raise_on_error=False, run_id=run_id).success
@@ -55,12 +52,14 @@ def run_job(
 
 
 @contextmanager
-def _kept_open(instance: dg.DagsterInstance, run_id: str) -> Iterator[None]:
-    """Dagster connects anew for each event, and SQLite syncs its log to disk whenever the last connection closes."""
-    storage = instance.event_log_storage
-    paths = map(storage.path_for_shard, ("index", run_id)) if isinstance(storage, SqliteEventLogStorage) else ()
+def event_log_held_open(instance: dg.DagsterInstance, run_id: str) -> Iterator[None]:
+    """Dagster connects anew for each event, and SQLite syncs its log to disk whenever the last connection closes.
+
+    Holding one open saves over a tenth of a 500-resource run: see benchmarks/event_log.py.
+    """
+    path_of = getattr(instance.event_log_storage, "path_for_shard", None)  # only SQLite's storage has files
     with ExitStack() as stack:
-        for path in paths:
+        for path in map(path_of, ("index", run_id)) if path_of else ():
             connection = stack.enter_context(closing(sqlite3.connect(path)))
             connection.executescript("pragma journal_mode = wal; select count(*) from sqlite_master")
         yield

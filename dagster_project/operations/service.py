@@ -6,7 +6,6 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from types import FrameType
 
 from dagster_project.core.project import NO_TELEMETRY, WORKSPACE_FILE
 from dagster_project.store.home import Home
@@ -35,11 +34,8 @@ _STOP_WAIT_S = 30
 def dagster_home(home: Home, on_cluster: bool = False) -> Path:
     """Where the run history is kept. Its dagster.yaml is written once, and is then the user's to change."""
     folder = home.work_dir / ("dagster-cluster" if on_cluster else "dagster")
-    folder.mkdir(parents=True, exist_ok=True)
     if not (folder / "dagster.yaml").exists():
-        with home.scratch() as staged:
-            staged.write_text(_INSTANCE_SETTINGS + (_CLUSTER_SETTINGS if on_cluster else ""))
-            staged.replace(folder / "dagster.yaml")
+        home.write_local(folder / "dagster.yaml", (_INSTANCE_SETTINGS + _CLUSTER_SETTINGS * on_cluster).encode())
     return folder
 
 
@@ -51,12 +47,8 @@ def serve(home: Home, host: str, port: int, on_cluster: bool = False) -> int:
     code = ["-m", "dagster_project.defs.cluster.definitions"] if on_cluster else ["--workspace", str(WORKSPACE_FILE)]
     command = [sys.executable, "-m", "dagster", "dev", *code, "--log-level", "warning"]
     command += ["--host", host, "--port", str(port)]
-
-    def interrupt(number: int, frame: FrameType | None) -> None:
-        raise KeyboardInterrupt
-
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, interrupt)
+        signal.signal(number, signal.default_int_handler)
     process = subprocess.Popen(command, cwd=folder, env=environment, stdout=sys.stderr, start_new_session=True)
     try:
         return process.wait()

@@ -1,5 +1,6 @@
 """The only way to a published version, and it starts from a gate result."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
@@ -55,9 +56,9 @@ class Publisher:
         self.home, self.build, self.verdict = home, build, verdict
         if build.as_of <= times.now():
             note_gated(home, build.recipe.ledger_position)
-        self._look_again()
+        self._reload()
 
-    def _look_again(self) -> None:
+    def _reload(self) -> None:
         self._publications = Publications(self.home)
         self._publications.finish_interrupted()
 
@@ -66,7 +67,7 @@ class Publisher:
             latest, result = self._publications.latest(month), self.verdict.months.get(month)
             if latest and result and latest.manifest["result_sha256"] == result.result_sha256:
                 return Outcome(latest)
-            if (why_not := self._obstacle(result, latest)) or result is None:
+            if (why_not := self._blocking_reason(result, latest)) or result is None:
                 return Outcome(latest, why_not=why_not)
             files, details = version_files(connection, month, result.released), self._details(connection, month, result)
             if latest_gated(self.home) > self.build.recipe.ledger_position:
@@ -74,10 +75,10 @@ class Publisher:
             try:
                 return Outcome(self._publications.add(month, files, details), True)
             except FileExistsError:
-                self._look_again()
+                self._reload()
         raise UcapError("Other runs keep publishing to this home. Run again when they have finished.")
 
-    def _obstacle(self, result: MonthResult | None, latest: Version | None) -> str | None:
+    def _blocking_reason(self, result: MonthResult | None, latest: Version | None) -> str | None:
         if self.verdict.holds_all:
             return f"every month is held: {', '.join(self.verdict.holds_all)}"
         if result is None:
@@ -95,9 +96,7 @@ class Publisher:
 
     def _details(self, connection: Connection, month: str, result: MonthResult) -> dict[str, Any]:
         findings = rows(connection, "from findings where month = ? or month is null", [month])
-        counts = {check.code: 0 for check in all_checks()}
-        for found in findings:
-            counts[found["code"]] = counts.get(found["code"], 0) + 1
+        counts = {check.code: 0 for check in all_checks()} | Counter(found["code"] for found in findings)
         [offer_mw] = column(
             connection, f"select coalesce(sum(offer_mw), 0) from ({offers_query(month, result.released)})"
         )

@@ -23,15 +23,16 @@ _CONFLICTS = ("PreconditionFailed", "ConditionalRequestConflict")
 class Bucket(S3FileSystem):  # type: ignore[misc]
     """botocore and s3fs have already tried a request again by the time that it fails here."""
 
+    # Private, but every request passes through it, and s3fs has no public hook for errors.
     async def _call_s3(self, method: str, *arguments: Any, **request: Any) -> Any:
         try:
             return await super()._call_s3(method, *arguments, **request)
         except Exception as error:
-            failure = _plain(error, request)
+            failure = _translated(error, request)
         raise failure  # Outside the handler, or Dagster would show the original, which can quote the endpoint.
 
 
-def _plain(error: Exception, request: dict[str, Any]) -> Exception:
+def _translated(error: Exception, request: dict[str, Any]) -> Exception:
     bucket = f"s3://{request.get('Bucket')}"
     where = f"{bucket}/{request.get('Key') or request.get('Prefix') or ''}"
     if isinstance(error, _NO_CREDENTIALS):

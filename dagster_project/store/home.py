@@ -2,22 +2,24 @@
 
 import hashlib
 import os
-import shutil
+import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any, cast
 
+import fsspec
+
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.project import cache_dir
 from dagster_project.core.scratch import scratch_path
-from dagster_project.store import locations
 from dagster_project.store.format import FORMAT_FILE, check_format
 from dagster_project.store.settings import Settings, parse_settings
 
-_READS_AT_ONCE = 10
+_CONCURRENT_READS = 10
+_S3 = re.compile(r"s3://[\w.-]+(/[^?]*)?")
 
 
 class Home:
@@ -25,8 +27,8 @@ class Home:
 
     def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
         location = os.fspath(location or os.environ.get("UCAP_HOME") or ".")
-        self.is_local = locations.is_local(location)
-        self.fs, self.root = locations.file_system(location)
+        self.is_local = _is_local(location)
+        self.fs, self.root = _file_system(location)
         self.url: str = self.root if self.is_local else self.fs.unstrip_protocol(self.root)
 
     @classmethod
@@ -71,8 +73,8 @@ class Home:
         """Small files, with their details. An object store is asked for several at once, and for each version once."""
         if not any("ETag" in details for details in listed.values()):
             return [self.read(name) for name in listed]
-        with ThreadPoolExecutor(_READS_AT_ONCE) as pool:
-            return list(pool.map(lambda name: _remembered(self.fs, self.path(name), listed[name].get("ETag")), listed))
+        with ThreadPoolExecutor(_CONCURRENT_READS) as pool:
+            return list(pool.map(lambda name: _cached_read(self.fs, self.path(name), listed[name].get("ETag")), listed))
 
     def details(self, name: str) -> dict[str, Any]:
         """fsspec's details of a file, or of the file that a link leads to."""
@@ -99,23 +101,23 @@ class Home:
         if not self.is_local:
             self.fs.pipe_file(self.path(name), content)
             return
-        with self._staged(name) as staged:
-            _write_durably(staged, content)
-            staged.replace(self.path(name))
+        self.write_local(Path(self.path(name)), content)
 
-    def upload(self, name: str, local: Path) -> None:
-        """Put a local file in place in one step. The local file may be gone afterwards."""
+    def write_local(self, path: Path, content: bytes) -> None:
+        """The same for a path on this machine, such as one in the work folder."""
+        with self._staged(path) as staged:
+            _write_durably(staged, content)
+            staged.replace(path)
+
+    def upload(self, name: str, scratch: Path) -> None:
+        """Put a scratch file in place in one step. It may be gone afterwards."""
         if not self.is_local:
-            self.fs.put_file(str(local), self.path(name))
+            self.fs.put_file(str(scratch), self.path(name))
             return
         Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
-        # A scratch path costs a lock, which tells over thousands of small files.
-        with nullcontext(local) if local.is_relative_to(self.work_dir) else self.scratch() as staged:
-            if staged != local:
-                shutil.move(local, staged)
-            with staged.open("r+b") as file:
-                os.fsync(file.fileno())
-            staged.replace(self.path(name))
+        with scratch.open("r+b") as file:
+            os.fsync(file.fileno())
+        scratch.replace(self.path(name))
 
     def create(self, name: str, content: bytes) -> None:
         """Write a whole file, or raise FileExistsError if someone has already."""
@@ -127,7 +129,7 @@ class Home:
                 if not self.exists(name) or self.read(name) != content:
                     raise
             return
-        with self._staged(name) as staged:
+        with self._staged(Path(self.path(name))) as staged:
             _write_durably(staged, content)
             os.link(staged, self.path(name))
 
@@ -137,7 +139,7 @@ class Home:
             for file, content in files.items():
                 self.write(f"{name}/{file}", content)
             return
-        with self._staged(name) as staged:
+        with self._staged(Path(self.path(name))) as staged:
             staged.mkdir()
             for file, content in files.items():
                 _write_durably(staged / file, content)
@@ -148,14 +150,34 @@ class Home:
         return scratch_path(self.work_dir / "scratch")
 
     @contextmanager
-    def _staged(self, name: str) -> Iterator[Path]:
-        Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
+    def _staged(self, target: Path) -> Iterator[Path]:
+        target.parent.mkdir(parents=True, exist_ok=True)
         with self.scratch() as path:
             yield path
 
 
+def _is_local(location: str) -> bool:
+    return location.startswith("file://") or not ("://" in location or location.lower().startswith("s3:"))
+
+
+def _file_system(location: str) -> tuple[Any, str]:
+    """With the home's path in it. A refused address is not repeated, because it may hold a password."""
+    if _is_local(location) or location.startswith("memory://"):
+        fs, root = fsspec.core.url_to_fs(location)
+        return fs, root.rstrip("/")
+    if not _S3.fullmatch(location):
+        raise UsageError(
+            "A home is a folder or s3://bucket/prefix, with no keys or options in it. "
+            "Put credentials in AWS_PROFILE, or in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY."
+        )
+    from dagster_project.store.bucket import Bucket
+
+    # Without max_concurrency, s3fs asks for an object's size before each read.
+    return Bucket(use_listings_cache=False, max_concurrency=1), re.sub("/+", "/", location[5:]).strip("/")
+
+
 @lru_cache(maxsize=20_000)
-def _remembered(fs: Any, path: str, etag: str) -> bytes:
+def _cached_read(fs: Any, path: str, etag: str) -> bytes:
     return cast(bytes, fs.cat_file(path))
 
 
