@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo test test-faults test-cluster lint docs constraints
+.PHONY: install demo test test-models test-faults test-cluster lint docs constraints
 
 install: .venv/installed
 
@@ -17,6 +17,10 @@ demo: install
 
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --durations 15
+
+# dbt's unit tests. With SELECT=acl, only those of that model and of the models before it.
+test-models: install
+	$(BIN)/ucap dbt --empty -- build --select +$(or $(SELECT),test_type:unit) --exclude-resource-type test --warn-error
 
 test-faults: install
 	$(BIN)/pytest -m faults --durations 15

@@ -7,13 +7,13 @@ import os
 import re
 import sys
 
-from dagster_project.cli import advice, audit, decisions, files, market, operations, run
+from dagster_project.cli import advice, audit, dbt, decisions, files, market, operations, run
 from dagster_project.cli.app import app, eprint
 from dagster_project.core.errors import DiskFull, NotBuilt, UcapError, UsageError, is_disk_full
 from dagster_project.core.progress import LOGGER
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
-__all__ = ["advice", "app", "audit", "decisions", "files", "main", "market", "operations", "run"]
+__all__ = ["advice", "app", "audit", "dbt", "decisions", "files", "main", "market", "operations", "run"]
 
 
 def _absent_model(error: Exception) -> str | None:

@@ -3,12 +3,13 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from graphlib import TopologicalSorter
@@ -18,10 +19,11 @@ from typing import Any
 
 import psutil
 
-from dagster_project.core.errors import UcapError
+from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.progress import log_progress
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build, Failure
+from dagster_project.warehouse.sql import column, connect, literal
 
 _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
@@ -31,6 +33,14 @@ _AFTER_UCAP = ("cbl", "settlement", "operations", "market")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 # Standard input closes when the parent dies, however it dies, so dbt is never left running by itself.
 _END_WITH_PARENT = "import os, _thread; _thread.start_new_thread(lambda: (os.read(0, 1), os._exit(1)), ()); "
+# dbt's connections share this instance of the database, and DuckDB lets none of them turn file access back on. In
+# profiles.yml the settings would be applied to every cursor, which fails, and would make the cached parse useless.
+_CONFINE = (
+    "import duckdb; held = duckdb.connect('warehouse.duckdb'); "
+    "held.execute('set allowed_directories = ?', [{folders!a}]); held.execute('set enable_external_access = false'); "
+)
+_COMMANDS = ("build", "compile", "docs generate", "list", "ls", "parse", "run", "run-operation", "seed", "show", "test")
+_PATH_OPTION = re.compile(r"--(project-dir|profiles-dir|target-path|log-path|record-timing-info)\b|-[dfqx]*r")
 
 
 class DbtFailed(UcapError):
@@ -109,9 +119,8 @@ def _not_done(results: dict[str, dict[str, Any]], nodes: Iterable[str]) -> list[
 def _build(build: Build, selection: list[str], memory: str) -> tuple[dict[str, dict[str, Any]], DbtFailed | None]:
     results: dict[str, dict[str, Any]] = {}
     try:
-        for event in _events(
-            build.folder, "build", "--no-write-json", "--no-populate-cache", *selection, memory=memory
-        ):
+        options = ["--no-write-json", "--no-populate-cache", "--exclude-resource-type", "unit_test"]
+        for event in _events(build.folder, "build", *options, *selection, memory=memory):
             if event["info"]["name"] in _RESULT_EVENTS:
                 node, seconds = event["data"]["node_info"], event["data"].get("execution_time")
                 results[node["unique_id"]] = {"status": node["node_status"], "seconds": seconds}
@@ -132,30 +141,64 @@ def dbt_results(build: Build) -> dict[str, dict[str, Any]]:
     return dict(json.loads((build.folder / "dbt_results.json").read_text()))
 
 
-def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iterator[dict[str, Any]]:
-    command = [
-        sys.executable,
-        "-c",
-        _END_WITH_PARENT + _COLLECT_SELDOM + "from dbt.cli.main import cli; cli()",
-        *arguments,
-    ]
-    command += ["--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR), "--no-use-colors"]
-    command += ["--target-path", str(folder / "target"), "--log-path", str(folder / "logs")]
-    command += ["--log-format", "json", "--log-level-file", "none"]
+def run_on_copy(build: Build, arguments: Sequence[str], scratch: Path, outputs: Path) -> int:
+    """Any dbt command that can do no harm, with dbt's own output and exit status. Its files stay under `outputs`."""
+    if not any(list(arguments[: len(words)]) == words for words in map(str.split, _COMMANDS)):
+        raise UsageError(f"After `--`, begin with one of dbt's commands: {', '.join(_COMMANDS)}.")
+    if refused := next(filter(_PATH_OPTION.match, arguments), None):
+        raise UsageError(f"{refused} is not allowed: `ucap dbt` chooses where dbt reads and writes.")
+    # A parse holds its project's path. dbt keeps this one up to date by reading only the files that were edited.
+    target = outputs / hashlib.sha256(bytes(DBT_DIR)).hexdigest()[:8]
+    if not (target / _PARSED).exists():
+        target.mkdir(parents=True, exist_ok=True)
+        shutil.copy(parsed_dir() / _PARSED, target)
+    _copy_warehouse(build.with_market, scratch)
+    options = ["--static"] if arguments[0] == "docs" else []
+    if arguments[0] in ("build", "run", "test") and not build.market.warehouse.exists():
+        log_progress("This build has no market, so the market's models are left out.")
+        options = ["--exclude", "ucap.market"]
+    if not any(argument.startswith("--warn-error") for argument in arguments):
+        options += ["--warn-error-options", "{error: [LogTestResult]}"]  # Data tests only warn, for the gate's sake.
+    if not sys.stdout.isatty():
+        options.append("--no-use-colors")
+    confine = _CONFINE.format(folders=[str(scratch), str(DBT_DIR / "seeds")])
+    with _start(scratch, target, [*arguments, *options], os.environ.get(_MEMORY) or _FRUGAL_MEMORY, confine) as process:
+        status = process.wait()
+    if arguments[0] in ("docs", "compile") and status == 0 and {"-h", "--help"}.isdisjoint(arguments):
+        log_progress(f"Written to {target / ('static_index.html' if arguments[0] == 'docs' else 'compiled')}")
+    return status
+
+
+def _copy_warehouse(build: Build, scratch: Path) -> None:
+    """With the store's files that its views read, because DuckDB can overwrite any file that it is allowed to read."""
+    scratch.mkdir()
+    with connect(shutil.copyfile(build.warehouse, scratch / build.warehouse.name)) as warehouse:
+        for view in column(warehouse, "select sql from duckdb_views() where sql like '%read_parquet(%'"):
+            for quoted in re.findall(r"'(?:[^']|'')+\.parquet'", view):
+                path = Path(quoted[1:-1].replace("''", "'"))
+                view = view.replace(quoted, literal(shutil.copyfile(path, scratch / path.name)))
+            warehouse.execute(view.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1))
+
+
+def _start(
+    folder: Path, target: Path, arguments: Sequence[str], memory: str, first: str = "", **streams: Any
+) -> subprocess.Popen[str]:
+    program = _END_WITH_PARENT + _COLLECT_SELDOM + first + "from dbt.cli.main import cli; cli(prog_name='dbt')"
+    command = [sys.executable, "-c", program, *arguments, "--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR)]
+    command += ["--target-path", str(target), "--log-path", str(folder / "logs"), "--log-level-file", "none"]
     # The user's own dbt settings, such as DBT_TARGET, are not meant for this project.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")} | NO_TELEMETRY
     environment[_MEMORY] = memory
+    return subprocess.Popen(command, cwd=folder, env=environment, stdin=subprocess.PIPE, encoding="utf-8", **streams)
+
+
+def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iterator[dict[str, Any]]:
+    as_json = [*arguments, "--no-use-colors", "--log-format", "json"]
     printed: list[str] = []
     errors: list[str] = []
     under_way: set[str] = set()
-    with subprocess.Popen(
-        command,
-        cwd=folder,
-        env=environment,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
+    with _start(
+        folder, folder / "target", as_json, memory, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:
         try:
             for line in process.stdout or ():
