@@ -1,0 +1,120 @@
+unit_tests:
+  - name: cmd_printed_example
+    model: acl
+    description: >
+      NYISO's 2022 SCR training: a Net ACL of 10,000 kW less 1,000 kW declared is a CMD of 9,000 kW. With a shutdown
+      it is 7,000 - 1,000. An EDRP resource has no ACL.
+    given:
+      - input: ref('enrollment_status')
+        format: csv
+        rows: |
+          resource_id,program,acl_kw,net_acl_kw,declared_kw
+          printed,SCR,10000,10000,1000
+          shutdown,SCR,10000,7000,1000
+          edrp,EDRP,,,1000
+    expect:
+      rows:
+        - {resource_id: printed, cmd_kw: 9000}
+        - {resource_id: shutdown, cmd_kw: 6000}
+
+  - name: acl_is_the_mean_of_the_20_highest_of_40_hours
+    model: acl_options
+    description: >
+      Services Tariff 5.12.11.1.1. The 40 peak hours read 10, 20, ... 400 kW. The 20 highest are 210 to 400, whose
+      mean is (210 + 400) / 2 = 305.
+    given:
+      - {input: ref('enrollment_rows'), rows: [{month: 2021-06, resource_id: R, program: SCR}]}
+      - input: ref('peak_hour_readings')
+        format: sql
+        rows: |
+          select '2021-06' as month, 'R' as resource_id, to_timestamp(3600 * n) as hour, 10.0 * n as net_kw
+          from generate_series(1, 40) as hours (n)
+      - {input: ref('peak_hour_adjustments'), rows: []}
+      - {input: ref('rules'), rows: [{month: 2021-06, acl_hour_count: 20}]}
+    expect:
+      rows: [{acl_kw: 305, missing_hours: 0}]
+
+  - name: a_peak_hour_adds_back_reductions
+    model: acl_hours
+    description: >
+      Services Tariff 5.12.11.1.1, with 2 hours used for 20. An hour is the greater of net load plus its reduction and
+      the DSASP baseline: 100 + 50 = 150 beats 149, and 151 beats 100 + 50. An export counts as 0, so -30 gives 0 + 20.
+    given:
+      - input: ref('enrollment_status')
+        rows: [{month: 2021-06, resource_id: R, acl_basis: computed, adjustments_month: 2021-06}]
+      - input: ref('peak_hour_readings')
+        format: csv
+        rows: |
+          month,resource_id,hour,net_kw
+          2021-06,R,2020-07-20 13:00,100
+          2021-06,R,2020-07-20 14:00,100
+          2021-06,R,2020-07-20 15:00,-30
+          2021-06,R,2020-07-20 16:00,140
+      - input: ref('peak_hour_adjustments')
+        format: csv
+        rows: |
+          adjustments_month,resource_id,hour,reduction_kw,dsasp_baseline_kw
+          2021-06,R,2020-07-20 13:00,50,149
+          2021-06,R,2020-07-20 14:00,50,151
+          2021-06,R,2020-07-20 15:00,20,
+      - {input: ref('rules'), rows: [{month: 2021-06, acl_hour_count: 2}]}
+    expect:
+      format: csv
+      rows: |
+        hour,value_kw,is_used
+        2020-07-20 13:00,150,true
+        2020-07-20 14:00,151,true
+        2020-07-20 15:00,20,false
+        2020-07-20 16:00,140,false
+
+  - name: a_provisional_acl_is_verified_on_enough_hours
+    model: verification_spans
+    description: >
+      Services Tariff 5.12.11.1.2, with 2 hours for 20. With two hours to report the ACL is (300 + 100) / 2 = 200. With
+      one, the provisional 500 kW stands. With hours to report and no data it is 0.
+    given:
+      - input: ref('accepted_scrs')
+        format: csv
+        rows: |
+          month,capability_period,resource_id,acl_basis,provisional_acl_kw
+          2021-06,Summer 2021,enough,provisional,500
+          2021-06,Summer 2021,too-few,provisional,500
+          2021-06,Summer 2021,no-data,provisional,500
+      - input: ref('verification_hours')
+        format: csv
+        rows: |
+          span,resource_id,hour,net_kw,value_kw
+          Summer 2021,enough,2021-07-20 13:00,300,300
+          Summer 2021,enough,2021-07-20 14:00,100,100
+          Summer 2021,too-few,2021-07-20 14:00,100,100
+          Summer 2021,no-data,2021-07-20 14:00,,0
+      - {input: ref('rules'), rows: [{month: 2021-06, acl_hour_count: 2}]}
+    expect:
+      rows:
+        - {resource_id: enough, acl_kw: 200}
+        - {resource_id: too-few, acl_kw: 500}
+        - {resource_id: no-data, acl_kw: 0}
+
+  - name: an_incremental_acl_is_verified_on_its_two_highest_months
+    model: verified_acl
+    description: >
+      Services Tariff 5.12.11.1.5. Of 900, 600 and 300 kW the mean of the two highest is 750. An unreported month adds
+      a zero: (900 + 600 + 0) / 3 = 500.
+    given:
+      - input: ref('verification_spans')
+        format: csv
+        rows: |
+          capability_period,resource_id,acl_kw,is_unreported
+          Summer 2021,reported,300,false
+          Summer 2021,reported,900,false
+          Summer 2021,reported,600,false
+          Summer 2021,one-unreported,900,false
+          Summer 2021,one-unreported,600,false
+          Summer 2021,one-unreported,0,true
+      - {input: ref('verification_gaps'), rows: []}
+      - {input: ref('auction_months'), rows: [{month: 2021-06, capability_period: Summer 2021}]}
+      - {input: ref('rules'), rows: [{month: 2021-06, incremental_verified_months: 2}]}
+    expect:
+      rows:
+        - {resource_id: reported, verified_acl_kw: 750}
+        - {resource_id: one-unreported, verified_acl_kw: 500}

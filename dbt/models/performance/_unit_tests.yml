@@ -1,0 +1,309 @@
+unit_tests:
+  - name: capacity_reduction_printed_example_and_floors
+    model: capacity_reductions
+    description: >
+      ICAP Manual 4.12.4.8. In NYISO's 2022 SCR training an ACL of 10,000 kW with 9,500 metered is 500, and with 8,000
+      is 2,000. Load above the ACL gives 0, an export counts as no load, and type G is its output. No reading gives 0,
+      and an unknown ACL gives an unknown.
+    given:
+      - input: ref('calls')
+        format: csv
+        rows: |
+          event_id,schedule_no,is_required,resource_id,response_type,applicable_acl_kw
+          E,1,true,under,C,10000
+          E,1,true,over,C,10000
+          E,1,true,above-acl,C,10000
+          E,1,true,exports,B,10000
+          E,1,true,generator,G,10000
+          E,1,true,no-reading,C,10000
+          E,1,true,unknown-acl,C,
+      - input: ref('call_readings')
+        format: csv
+        rows: |
+          event_id,hour,resource_id,net_kw,generator_kw
+          E,2021-08-27 14:00,under,9500,
+          E,2021-08-27 14:00,over,8000,
+          E,2021-08-27 14:00,above-acl,10001,
+          E,2021-08-27 14:00,exports,-500,
+          E,2021-08-27 14:00,generator,9000,300
+          E,2021-08-27 14:00,no-reading,,
+          E,2021-08-27 14:00,unknown-acl,9500,
+      - {input: ref('event_hours'), rows: [{event_id: E, schedule_no: 1, hour: "2021-08-27 14:00"}]}
+    expect:
+      format: csv
+      rows: |
+        resource_id,own_reduction_kw,is_missing
+        under,500,false
+        over,2000,false
+        above-acl,0,false
+        exports,10000,false
+        generator,300,false
+        no-reading,0,true
+        unknown-acl,,false
+
+  - name: hourly_factor_printed_example
+    model: performance_hours
+    description: >
+      NYISO's 2022 SCR training. On 1,000 kW declared, a reduction of 500 is 0.5. One of 2,000 is a raw 2, adjusted
+      to 1.
+    given:
+      - input: ref('capacity_reductions')
+        format: csv
+        rows: |
+          month,kind,is_mandatory,resource_id,declared_kw,own_reduction_kw
+          2021-08,event,true,under,1000,500
+          2021-08,event,true,over,1000,2000
+      - &no_duties {input: ref('second_test_duties'), rows: []}
+      - &best_four {input: ref('rules'), rows: [{month: 2021-08, counted_event_hours: 4}]}
+    expect:
+      rows:
+        - {resource_id: under, raw_factor: 0.5, adjusted_factor: 0.5}
+        - {resource_id: over, raw_factor: 2, adjusted_factor: 1}
+
+  - name: the_best_four_hours_count_and_raise_the_first_test
+    model: performance_hours
+    description: >
+      ICAP Manual 4.12.4.8. HB 12 to 15 add up to 1 + 0 + 0.5 + 1 = 2.5 adjusted, and HB 13 to 16 to 2.5 too; the raw
+      sums, 2.5 and 3, decide. HB 17 is not mandatory. The first test rises to the best mandatory hour, 150 kW, and the
+      second stays at 10.
+    given:
+      - input: ref('capacity_reductions')
+        format: csv
+        rows: |
+          month,event_id,kind,hour,is_mandatory,declared_kw,own_reduction_kw
+          2021-08,E,event,2021-08-02 12:00,true,100,100
+          2021-08,E,event,2021-08-02 13:00,true,100,0
+          2021-08,E,event,2021-08-02 14:00,true,100,50
+          2021-08,E,event,2021-08-02 15:00,true,100,100
+          2021-08,E,event,2021-08-02 16:00,true,100,150
+          2021-08,E,event,2021-08-02 17:00,false,100,900
+          2021-08,T1,test_1,2021-08-20 14:00,true,100,10
+          2021-08,T2,test_2,2021-08-30 14:00,true,100,10
+      - *no_duties
+      - *best_four
+    expect:
+      format: csv
+      rows: |
+        hour,reduction_kw,is_counted
+        2021-08-02 12:00,100,false
+        2021-08-02 13:00,0,true
+        2021-08-02 14:00,50,true
+        2021-08-02 15:00,100,true
+        2021-08-02 16:00,150,true
+        2021-08-20 14:00,150,true
+        2021-08-30 14:00,10,true
+
+  - name: a_resource_factor_looks_two_and_three_periods_back
+    model: resource_factors
+    description: >
+      ICAP Manual 4.12.4.8. For period 10 the counted hours of periods 8 and 7 give (1.5 + 0.5) / 2 = 1 raw and
+      (1 + 0.5) / 2 = 0.75 adjusted. Periods 9 and 6 are outside. With no counted hour the factor is 1.
+    given:
+      - {input: ref('auction_months'), rows: [{period_no: 10}]}
+      - {input: ref('accepted_scrs'), rows: [{resource_id: R, period_no: 8}, {resource_id: uncalled, period_no: 7}]}
+      - {input: ref('resource_history'), rows: []}
+      - input: ref('performance_hours')
+        format: csv
+        rows: |
+          resource_id,period_no,hour,is_counted,raw_factor,adjusted_factor
+          R,9,2021-02-20 14:00,true,0,0
+          R,8,2020-08-20 14:00,true,1.5,1
+          R,8,2020-08-20 15:00,false,0,0
+          R,7,2020-02-20 14:00,true,0.5,0.5
+          R,6,2019-08-20 14:00,true,0,0
+    expect:
+      rows:
+        - {resource_id: R, raw_factor: 1, factor: 0.75, counted_hours: 2}
+        - {resource_id: uncalled, raw_factor: 1, factor: 1, counted_hours: 0}
+
+  - name: rip_factor_weights_printed_example
+    model: rip_factor_weights
+    description: >
+      NYISO's 2022 SCR training: 100 x 1.55 = 155, 75 x 0.6 = 45 and 45 x 0 = 0. The weight is the highest declared
+      value of the prior like period, and goes to the RIP that was last to enroll the resource in it.
+    given:
+      - input: ref('resource_factors')
+        rows:
+          - {period_no: 10, resource_id: "1001", raw_factor: 1.55}
+          - {period_no: 10, resource_id: "1002", raw_factor: 0.6}
+          - {period_no: 10, resource_id: "1003", raw_factor: 0}
+      - input: ref('accepted_scrs')
+        format: csv
+        rows: |
+          period_no,month,resource_id,rip,declared_kw,is_status_known
+          8,2016-05,1001,MP 2,100,true
+          8,2016-06,1001,MP 1,80,true
+          9,2016-11,1001,MP 3,900,true
+          8,2016-05,1002,MP 1,75,true
+          8,2016-05,1003,MP 1,45,true
+    expect:
+      format: csv
+      rows: |
+        resource_id,rip,highest_declared_kw,performed_kw
+        1001,MP 1,100,155
+        1002,MP 1,75,45
+        1003,MP 1,45,0
+
+  - name: rip_factor_printed_example
+    model: rip_factors
+    description: >
+      NYISO's 2022 SCR training: (155 + 45 + 0) / (100 + 75 + 45) = 200 / 220. A ratio of 150 / 100 is capped at 1
+      (an assumption), and a posted factor replaces ours.
+    given:
+      - input: ref('rip_factor_weights')
+        format: csv
+        rows: |
+          capability_period,rip,highest_declared_kw,performed_kw
+          Summer 2017,MP 1,100,155
+          Summer 2017,MP 1,75,45
+          Summer 2017,MP 1,45,0
+          Summer 2017,over,100,150
+          Summer 2017,posted,100,50
+      - input: ref('posted_factors')
+        rows: [{capability_period: Summer 2017, level: rip, id: posted, factor: 0.7}]
+    expect:
+      format: csv
+      rows: |
+        rip,factor,basis
+        MP 1,0.9090909090909091,computed
+        over,1,computed
+        posted,0.7,posted
+
+  - name: program_factor_printed_example
+    model: program_factors
+    description: >
+      NYISO's 2022 SCR training: the RIP factor's sum over all RIPs, (155 + 45 + 0) / 220. The slide prints a division
+      where it multiplies.
+    given:
+      - input: ref('rip_factor_weights')
+        format: csv
+        rows: |
+          capability_period,rip,highest_declared_kw,performed_kw
+          Summer 2017,MP 1,100,155
+          Summer 2017,MP 2,75,45
+          Summer 2017,MP 3,45,0
+      - {input: ref('posted_factors'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        capability_period,factor
+        Summer 2017,0.9090909090909091
+
+  - name: one_member_makes_up_for_another
+    model: aggregation_factor_hours
+    description: >
+      ICAP Manual 4.12.4.8. Members are not capped, only their ratio: (150 + 0) / 200 = 0.75, and (150 + 100) / 200 =
+      1.25, adjusted to 1. A member with no history is left out.
+    given:
+      - input: ref('resource_history')
+        rows:
+          - {period_no: 10, resource_id: a, has_history: true}
+          - {period_no: 10, resource_id: b, has_history: true}
+          - {period_no: 10, resource_id: new, has_history: false}
+      - input: ref('performance_hours')
+        format: csv
+        rows: |
+          period_no,hour,resource_id,declared_kw,reduction_kw
+          8,2021-08-02 12:00,a,100,150
+          8,2021-08-02 12:00,b,100,0
+          8,2021-08-02 12:00,new,100,100
+          8,2021-08-02 13:00,a,100,150
+          8,2021-08-02 13:00,b,100,100
+      - *best_four
+    expect:
+      rows:
+        - {hour: "2021-08-02 12:00", raw_factor: 0.75, adjusted_factor: 0.75}
+        - {hour: "2021-08-02 13:00", raw_factor: 1.25, adjusted_factor: 1}
+
+  - name: an_aggregation_factor_is_the_mean_of_its_counted_hours
+    model: aggregation_factors
+    description: >
+      ICAP Manual 4.12.4.8. (1 + 0.5) / 2 = 0.75. With no counted hour it is 1, and with an unknown one it is unknown.
+      A factor posted for the month wins over one for the period.
+    given:
+      - input: ref('accepted_scrs')
+        rows:
+          - {month: 2021-06, aggregation_id: A}
+          - {month: 2021-06, aggregation_id: uncalled}
+          - {month: 2021-06, aggregation_id: unknown}
+          - {month: 2021-06, aggregation_id: posted, capability_period: Summer 2021}
+      - input: ref('aggregation_factor_hours')
+        format: csv
+        rows: |
+          month,aggregation_id,hour,is_counted,adjusted_factor
+          2021-06,A,2020-08-02 12:00,true,1
+          2021-06,A,2020-08-02 13:00,true,0.5
+          2021-06,A,2020-08-02 14:00,false,0
+          2021-06,unknown,2020-08-02 12:00,true,1
+          2021-06,unknown,2020-08-02 13:00,true,
+      - input: ref('posted_factors')
+        rows:
+          - {level: aggregation, id: posted, capability_period: Summer 2021, factor: 0.9}
+          - {level: aggregation, id: posted, capability_period: Summer 2021, month: 2021-06, factor: 0.8}
+    expect:
+      format: csv
+      rows: |
+        aggregation_id,factor
+        A,0.75
+        uncalled,1
+        unknown,
+        posted,0.8
+
+  - name: a_strip_sale_runs_to_the_end_of_its_period
+    model: sales
+    description: >
+      ICAP Manual (2003) 5.2. A strip sold for August runs through October, unless a later month's own strip row takes
+      its place (an assumption). A spot sale is for its month alone.
+    overrides: {macros: {is_visible: "true"}}
+    given:
+      - input: ref('stg_sales')
+        format: csv
+        rows: |
+          aggregation_id,month,auction,mw
+          A,2021-08,strip,5
+          A,2021-08,spot,1
+          B,2022-03,strip,5
+          B,2022-04,strip,2
+    expect:
+      format: csv
+      rows: |
+        aggregation_id,month,auction,mw
+        A,2021-08,spot,1
+        A,2021-08,strip,5
+        A,2021-09,strip,5
+        A,2021-10,strip,5
+        B,2022-03,strip,5
+        B,2022-04,strip,2
+
+  - name: a_partial_sales_report_says_who_is_sold
+    model: sold_resources
+    description: >
+      ICAP Manual 4.12.4.7. With no report, any sale sells every member. With one, only those it gives kW. Sales that
+      add up to 0 sell nobody, and with no sales row at all everybody is taken as sold (an assumption).
+    given:
+      - input: ref('accepted_scrs')
+        format: csv
+        rows: |
+          month,aggregation_id,resource_id
+          2021-06,A,no-report
+          2021-06,B,named
+          2021-06,B,not-named
+          2021-06,C,zero-sales
+          2021-06,D,no-sales-row
+      - input: ref('aggregation_sales')
+        format: csv
+        rows: |
+          month,aggregation_id,sales_kw,has_partial_sales_report
+          2021-06,A,100,false
+          2021-06,B,100,true
+          2021-06,C,0,false
+      - {input: ref('resource_sales'), rows: [{month: 2021-06, aggregation_id: B, resource_id: named, kw: 100}]}
+    expect:
+      format: csv
+      rows: |
+        resource_id,is_sold
+        no-report,true
+        named,true
+        not-named,false
+        zero-sales,false
+        no-sales-row,true

@@ -1,0 +1,247 @@
+unit_tests:
+  - name: an_hour_is_paid_at_lbmp_beyond_its_schedule
+    model: energy_payment_hours
+    description: >
+      ICAP Manual 4.12.8 and EDRP Manual 5.4.2. The first hour of the guarantee example in NYISO's 2022 SCR training is
+      2 MWh x $400 = $800, and 2 x (500 - 400) = $200 below the strike price. A strike price of $501 counts as $500.
+      A schedule of 3 MW x 0.5 leaves 0.5 MWh. EDRP gets the higher of $500 and LBMP (an assumption), with no guarantee.
+    overrides: {macros: {is_visible: "true"}}
+    given:
+      - input: ref('calls')
+        format: csv
+        rows: |
+          event_id,schedule_no,month,resource_id,program,zone,aggregation_id
+          E,1,2021-08,printed,SCR,J,A
+          E,1,2021-08,high-strike,SCR,J,B
+          E,1,2021-08,scheduled,SCR,J,A
+          E,1,2021-08,edrp-below,EDRP,J,
+          E,1,2021-08,edrp-above,EDRP,K,
+      - input: ref('energy_reductions')
+        format: sql
+        rows: |
+          select 'E' as event_id, timestamptz '2021-08-27 14:00' as hour, 2000 as reduction_kw, true as has_baseline,
+              true as has_reading, unnest(['printed', 'high-strike', 'scheduled', 'edrp-below', 'edrp-above']) as resource_id
+      - input: ref('stg_lbmp')
+        rows: [{zone: J, hour: "2021-08-27 14:00", price: 400}, {zone: K, hour: "2021-08-27 14:00", price: 501}]
+      - input: ref('strike_prices')
+        rows:
+          - {month: 2021-08, aggregation_id: A, strike_price_usd_per_mwh: 500}
+          - {month: 2021-08, aggregation_id: B, strike_price_usd_per_mwh: 501}
+      - input: ref('day_ahead_schedules')
+        rows: [{resource_id: scheduled, hour: "2021-08-27 14:00", kw: 3000, contribution_fraction: 0.5}]
+      - input: ref('paid_hours')
+        rows: [{event_id: E, schedule_no: 1, hour: "2021-08-27 14:00", has_edrp_floor: true}]
+      - {input: ref('events'), rows: [{event_id: E, is_test: false}]}
+      - input: ref('rules')
+        rows: [{month: 2021-08, edrp_floor_usd_per_mwh: 500, strike_price_max_usd_per_mwh: 500}]
+    expect:
+      format: csv
+      rows: |
+        resource_id,paid_mwh,energy_usd,below_strike_usd
+        printed,2,800,200
+        high-strike,2,800,200
+        scheduled,0.5,200,50
+        edrp-below,2,1000,0
+        edrp-above,2,1002,0
+
+  - name: guarantee_printed_example_and_rounding
+    model: energy_payments
+    description: >
+      ICAP Manual 4.12.8. In NYISO's 2022 SCR training, 2 MW at $400, $650, $600 and $250 earn $3,800, and a strike price
+      of $500 guarantees 200 - 300 - 200 + 500 = $200 more. A day that nets to -$1 has no guarantee. Money is rounded
+      once, half up: 1.004 + 1.001 is $2.01. A missing price leaves the payment blank.
+    given:
+      - input: ref('energy_payment_hours')
+        format: csv
+        rows: |
+          event_id,is_guaranteed,resource_id,hour,energy_usd,below_strike_usd
+          E,true,printed,2021-08-27 14:00,800,200
+          E,true,printed,2021-08-27 15:00,1300,-300
+          E,true,printed,2021-08-27 16:00,1200,-200
+          E,true,printed,2021-08-27 17:00,500,500
+          E,true,above-strike,2021-08-27 14:00,400,100
+          E,true,above-strike,2021-08-27 15:00,601,-101
+          E,false,cents,2021-08-27 14:00,1.004,0
+          E,false,cents,2021-08-27 15:00,1.001,0
+          E,true,no-price,2021-08-27 14:00,400,100
+          E,true,no-price,2021-08-27 15:00,,
+      - input: ref('calls')
+        rows:
+          - {event_id: E, resource_id: printed}
+          - {event_id: E, resource_id: above-strike}
+          - {event_id: E, resource_id: cents}
+          - {event_id: E, resource_id: no-price}
+    expect:
+      format: csv
+      rows: |
+        resource_id,energy_usd,guarantee_usd
+        printed,3800,200
+        above-strike,1001,0
+        cents,2.01,0
+        no-price,,
+
+  - name: capacity_payment_printed_example
+    model: capacity_payments
+    description: >
+      NYISO's 2022 SCR training: 10 MW x $2.67 x 1,000 = $26,700. A strip takes the price of its period's first month,
+      2 x 3 x 1,000. A purchase at its own price is -1 x 4 x 1,000. With no price the payment is blank.
+    given:
+      - input: ref('sales')
+        format: csv
+        rows: |
+          month,aggregation_id,is_simulated,auction,mw,price_usd_per_kw_month
+          2021-06,A,false,spot,10,
+          2021-06,A,false,strip,2,
+          2021-06,A,false,bilateral,-1,4
+          2021-06,A,false,monthly,1,
+      - input: ref('auction_prices')
+        format: csv
+        rows: |
+          month,locality,auction,price_usd_per_kw_month
+          2021-06,LI,spot,2.67
+          2021-06,NYC,spot,9
+          2021-05,LI,strip,3
+          2021-05,LI,monthly,9
+      - {input: ref('aggregations'), rows: [{month: 2021-06, aggregation_id: A, locality: LI}]}
+      - {input: ref('aggregation_ucap'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        auction,capacity_usd
+        spot,26700
+        strip,6000
+        bilateral,-4000
+        monthly,
+
+  - name: sales_above_ucap_are_oversold
+    model: aggregation_positions
+    description: >
+      NYISO's 2022 SCR training sells 24.8 MW on 24,750 kW, so the limit is UCAP to the nearest 100 kW (an assumption).
+      On 24,749 kW the same sale is 24,800 - 24,700 = 100 kW over. Of 1,500 kW sold on 1,000, the 1,200 - 1,000 = 200
+      sold before the spot auction are bought back in it (ICAP Manual (2003) 5.8).
+    given:
+      - input: ref('resource_positions')
+        format: csv
+        rows: |
+          month,aggregation_id,ucap_kw,spot_only
+          2021-06,printed,24750,false
+          2021-06,over,24749,false
+          2021-06,bought-back,1000,false
+      - input: ref('aggregation_sales')
+        format: csv
+        rows: |
+          month,aggregation_id,sales_kw,outside_spot_kw
+          2021-06,printed,24800,0
+          2021-06,over,24800,0
+          2021-06,bought-back,1500,1200
+      - input: ref('aggregations')
+        rows:
+          - {month: 2021-06, aggregation_id: printed}
+          - {month: 2021-06, aggregation_id: over}
+          - {month: 2021-06, aggregation_id: bought-back}
+      - {input: ref('aggregation_ucap'), rows: []}
+      - {input: ref('resource_shortfalls'), rows: []}
+      - {input: ref('rules'), rows: [{month: 2021-06, offer_step_kw: 100}]}
+    expect:
+      format: csv
+      rows: |
+        aggregation_id,oversold_kw,bought_back_kw
+        printed,0,0
+        over,100,0
+        bought-back,500,200
+
+  - name: a_resource_bears_its_greatest_shortfall_up_to_its_declared_value
+    model: resource_shortfalls
+    description: >
+      ICAP Manual 4.12.4.6; the cap and the share are assumptions. On 200 kW declared, 0.75 UCAP a kW and half sold, a
+      gap of 199 kW is 199 x 0.75 x 0.5 = 74.625, and one of 201 kW is 200 x 0.75 x 0.5 = 75. Only the greater is
+      charged. An unsold resource has none.
+    given:
+      - input: ref('acl_gaps')
+        format: csv
+        rows: |
+          month,resource_id,kind,gap_kw
+          2021-06,R,provisional_acl,199
+          2021-06,R,unreported_change_of_status,201
+          2021-06,unsold,provisional_acl,199
+      - input: ref('resource_positions')
+        format: csv
+        rows: |
+          month,resource_id,zone,declared_kw,ucap_per_kw,sold_fraction
+          2021-06,R,J,200,0.75,0.5
+          2021-06,unsold,J,200,0.75,0
+      - &zone_j {input: ref('zones'), rows: [{zone: J, locality: NYC}]}
+      - &spot_price {input: ref('spot_prices'), rows: [{month: 2021-06, locality: NYC, price_usd_per_kw_month: 4}]}
+      - {input: ref('resource_sales'), rows: []}
+      - {input: ref('enrollment_status'), rows: []}
+      - {input: ref('aggregation_sales'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,kind,shortfall_kw,is_greatest
+        R,provisional_acl,74.625,false
+        R,unreported_change_of_status,75,true
+
+  - name: a_deficiency_costs_one_and_a_half_times_the_spot_price
+    model: shortfalls
+    description: >
+      ICAP Manual 4.12.4.6. At $4, 100 kW short cost 1.5 x 4 x 100 = $600, and a portfolio's 50 kW cost $300. Of 500 kW
+      oversold, 200 are bought back at the spot price: 4 x (200 + 1.5 x 300) = $2,600.
+    given:
+      - input: ref('resource_shortfalls')
+        format: csv
+        rows: |
+          month,zone,kind,shortfall_kw,is_greatest
+          2021-06,J,provisional_acl,100,true
+          2021-06,J,unreported_change_of_status,99,false
+      - input: ref('aggregation_positions')
+        rows: [{month: 2021-06, zone: J, oversold_kw: 500, bought_back_kw: 200, spot_only_sold_kw: 0}]
+      - {input: ref('portfolio_performance'), rows: [{month: 2021-06, zone: J, shortfall_kw: 50}]}
+      - {input: ref('rules'), rows: [{month: 2021-06, deficiency_multiplier: 1.5, buy_back_multiplier: 1}]}
+      - *zone_j
+      - *spot_price
+    expect:
+      rows:
+        - {kind: provisional_acl, charge_usd: 600}
+        - {kind: portfolio, charge_usd: 300}
+        - {kind: oversold, charge_usd: 2600}
+
+  - name: sanctions_for_an_unreported_test_or_change_of_status
+    model: sanction_exposure
+    description: >
+      Services Tariff 5.12.12.2, at a spot price of $4. An unreported second test risks 1.5 x 4 x the ICAP increase
+      sold, 100 x 1.125, or $675; after a shutdown, 1.5 x 4 x 400 x 0.75 = $1,800. A reported one risks nothing. An
+      unreported change of status of 300 kW risks 0.5 x 4 x 300 = $600.
+    given:
+      - input: ref('second_test_duties')
+        format: csv
+        rows: |
+          event_id,capability_period,resource_id,called_because,declared_kw,declared_rise_kw
+          T,Summer 2021,raised,incremental ACL,300,100
+          T,Summer 2021,reported,incremental ACL,300,100
+          T,Summer 2021,shut,change of status,300,0
+      - input: ref('capacity_reductions')
+        rows:
+          - {event_id: T, resource_id: raised, is_missing: true}
+          - {event_id: T, resource_id: reported, is_missing: false}
+          - {event_id: T, resource_id: shut, is_missing: true}
+      - input: ref('resource_positions')
+        format: csv
+        rows: |
+          month,capability_period,locality,resource_id,declared_kw,incremental_kw,shutdown_kw,icap_per_kw,ucap_per_kw,sold_fraction
+          2021-06,Summer 2021,NYC,raised,300,400,0,1.125,0.75,1
+          2021-06,Summer 2021,NYC,reported,300,400,0,1.125,0.75,1
+          2021-06,Summer 2021,NYC,shut,300,0,400,1.125,0.75,1
+          2021-06,Summer 2021,NYC,fell,300,0,0,1.125,0.75,1
+      - input: ref('acl_gaps')
+        rows: [{month: 2021-06, resource_id: fell, kind: unreported_change_of_status, gap_kw: 300}]
+      # Long past, whatever the build's as-of time.
+      - {input: ref('events'), rows: [{event_id: T, response_closes_at: "2000-01-01 17:00"}]}
+      - input: ref('rules')
+        rows: [{month: 2021-06, second_test_sanction_multiplier: 1.5, status_sanction_multiplier: 0.5}]
+      - *spot_price
+    expect:
+      rows:
+        - {resource_id: raised, exposure_usd: 675}
+        - {resource_id: shut, exposure_usd: 1800}
+        - {resource_id: fell, exposure_usd: 600}
