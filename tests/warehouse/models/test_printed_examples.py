@@ -1,9 +1,9 @@
-"""The worked examples of NYISO's 2022 SCR training course."""
+"""The worked examples of NYISO's 2022 SCR training course, end to end. Those of one model are dbt unit tests."""
 
 import shutil
 
 import pytest
-from rule_cases import Cases, column, respond
+from rule_cases import Cases
 from support.command import SHARED, needs_shared, read_csv
 from support.scenario import Scenario, hours
 
@@ -31,32 +31,6 @@ def test_zone_js_posted_peak_hours_of_summer_2020(s):
     assert [{name: str(row[name]) for name in posted[0]} for row in ours[:27]] == posted
 
 
-@case.each({"under": (9500, "2018-07-02", 0.5, 0.5), "over": (8000, "2018-07-03", 2, 1)})
-def test_committed_maximum_demand(s, name, metered_kw, day, raw, adjusted):
-    s.enroll(name, "2018-07", zone="A", acl_kw=10_000, subscribed_load_kw=1000)
-    s.event(name, f"{day} 14:00", f"{day} 15:00", zones="A")
-    respond(s, name, name, [f"{day} 14:00"], [metered_kw])
-    r = yield
-    assert r.one("acl", resource_id=name, month="2018-07")["cmd_kw"] == 9000
-    hour = r.one("performance_hours", event_id=name, resource_id=name)
-    assert (hour["raw_factor"], hour["adjusted_factor"]) == (raw, adjusted)
-
-
-@case
-def test_rip_factor(s):
-    s.event("test-2016", "2016-08-25 14:00", "2016-08-25 15:00", "test_1", "J K")
-    for name, zone, declared, reduction in [("1001", "J", 100, 155), ("1002", "K", 75, 45), ("1003", "J", 45, 0)]:
-        for month in ("2016-05", "2017-05"):
-            s.enroll(name, month, rip="MP 1", zone=zone, acl_kw=500, subscribed_load_kw=declared)
-        respond(s, "test-2016", name, ["2016-08-25 14:00"], [500 - reduction])
-    r = yield
-    period = {"capability_period": "Summer 2017"}
-    assert column(r, "resource_factors", "raw_factor", **period) == pytest.approx([1.55, 0.6, 0])
-    assert column(r, "resource_factors", "factor", **period) == pytest.approx([1, 0.6, 0])
-    assert r.one("rip_factors", rip="MP 1", **period)["factor"] == pytest.approx((155 + 45 + 0) / 220)
-    assert r.one("program_factors", **period)["factor"] == pytest.approx((155 + 45 + 0) / 220)
-
-
 # The screen shows 24.8 MW for 1001. An offer is rounded down (ICAP Manual 4.12.2).
 @case.each({"1001": (25_000, 1, 2500, 24_750, 24.7), "1002": (15_000, 0.8, 2000, 12_600, 12.6)})
 def test_aggregation_ucap(s, name, existing_kw, factor, new_kw, ucap_kw, offer_mw):
@@ -68,6 +42,7 @@ def test_aggregation_ucap(s, name, existing_kw, factor, new_kw, ucap_kw, offer_m
     r = yield
     offer = r.one("aggregation_ucap", month="2021-06", aggregation_id=name)
     assert (offer["ucap_kw"], offer["offer_mw"]) == (pytest.approx(ucap_kw), offer_mw)
+    assert r.one("acl", month="2021-06", resource_id=f"new-{name}")["cmd_kw"] == 50_000 - new_kw
 
 
 @case.each({"2022-04-15": ["2022-06-29"], "2021-02-25": ["2021-05-11"], "2021-08-27": ["2021-11-10"]})
