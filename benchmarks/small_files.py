@@ -17,8 +17,8 @@ from pathlib import Path
 
 from portfolio import MONTHS, connect, write_meter_month
 
-from dagster_project.intake.inbox import take_in
-from dagster_project.intake.scan import SETTLE_S
+from dagster_project.intake.inbox.arrivals import take_in
+from dagster_project.intake.inbox.scan import SETTLE_S
 from dagster_project.store.home import Home
 
 TURNS = 3

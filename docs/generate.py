@@ -13,9 +13,9 @@ from dagster_project.cli import app
 from dagster_project.core.project import DBT_DIR, seed_rows
 from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.intake.kinds import KINDS
-from dagster_project.intake.market_kinds import MARKET_KINDS
-from dagster_project.intake.schema import Kind
-from dagster_project.intake.stored import stored_schema
+from dagster_project.intake.kinds.market import MARKET_KINDS
+from dagster_project.intake.kinds.schema import Kind
+from dagster_project.intake.kinds.stored import stored_schema
 from dagster_project.warehouse.sql import connect
 
 FOLDER = Path(__file__).parent / "reference"

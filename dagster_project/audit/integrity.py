@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator
 
 from dagster_project.core.errors import DamagedStore
-from dagster_project.intake.ignored_files import is_ignored_file
+from dagster_project.intake.formats.ignored_files import is_ignored_file
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger

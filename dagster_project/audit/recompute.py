@@ -10,7 +10,7 @@ from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.core.project import code_sha256
 from dagster_project.gate.offers import offers_query, result_sha256
-from dagster_project.intake.batch import Batch
+from dagster_project.intake.inbox.batch import Batch
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy, object_name

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from dagster_project.core.errors import UcapError
 from dagster_project.domain.periods import Period
+from dagster_project.intake.kinds.schema import Kind, RowProblem, optional
+from dagster_project.intake.parsing.values import IDENTIFIER, MONTH, NUMBER, PERIOD, parse_date
 from dagster_project.intake.reader import read_file
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.schema import Kind, RowProblem, optional
-from dagster_project.intake.values import IDENTIFIER, MONTH, NUMBER, PERIOD, parse_date
 from dagster_project.warehouse.sql import Connection, Row, rows
 
 _KEYS = ("resource_id", "aggregation_id", "rip", "event_id", "month", "capability_period")

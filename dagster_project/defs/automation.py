@@ -9,8 +9,8 @@ import dagster as dg
 from dagster_project.core import times
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
-from dagster_project.intake.inbox import pending
-from dagster_project.intake.scan import list_inbox, signature
+from dagster_project.intake.inbox.arrivals import pending
+from dagster_project.intake.inbox.scan import list_inbox, signature
 from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.store.home import Home

@@ -8,12 +8,10 @@ import dagster as dg
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.metadata import code_link, column_schema
 from dagster_project.defs.resources import Pipeline
-from dagster_project.intake import kinds as input_kinds
-from dagster_project.intake import market_kinds
-from dagster_project.intake.inbox import take_in
-from dagster_project.intake.kinds import KINDS
-from dagster_project.intake.market_kinds import MARKET_KINDS
-from dagster_project.intake.schema import Kind
+from dagster_project.intake.inbox.arrivals import take_in
+from dagster_project.intake.kinds import KINDS, market, ucap
+from dagster_project.intake.kinds.market import MARKET_KINDS
+from dagster_project.intake.kinds.schema import Kind
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.dbt import manifest
 
@@ -21,7 +19,7 @@ _FILES, _DECISIONS = dg.AssetKey(["store", "files"]), dg.AssetKey(["store", "dec
 
 
 def _kind_spec(kind: Kind) -> dg.AssetSpec:
-    module, group = (market_kinds, "market_inputs") if kind.name in MARKET_KINDS else (input_kinds, "inputs")
+    module, group = (market, "market_inputs") if kind.name in MARKET_KINDS else (ucap, "inputs")
     metadata = code_link(module.__file__) | column_schema((c.name, c.type.storage, c.about) for c in kind.columns)
     return dg.AssetSpec(
         ["inbox", kind.name], description=kind.about, group_name=group, kinds={"csv"}, metadata=metadata

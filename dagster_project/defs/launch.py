@@ -10,7 +10,7 @@ from dagster_project.core import times
 from dagster_project.core.errors import DiskFull, is_disk_full
 from dagster_project.core.progress import log_progress
 from dagster_project.core.times import format_time
-from dagster_project.intake.inbox import pending
+from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.publishing.publisher import is_ahead_of_published

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from dagster_project.core.errors import UcapError
 from dagster_project.intake.kinds import KINDS
-from dagster_project.intake.schema import Kind
-from dagster_project.intake.values import code
+from dagster_project.intake.kinds.schema import Kind
+from dagster_project.intake.parsing.values import code
 
 # The enrollment fields as NYISO's SCR training names them. DRIS's own file layouts are not public.
 _BUILT_IN = {

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from dagster_project.intake.stored import INSTANT
+from dagster_project.intake.kinds.stored import INSTANT
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]

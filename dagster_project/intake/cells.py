@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dagster_project.intake.arrays import Integers, Mask, first, mask
-from dagster_project.intake.numerals import read_number, read_numbers
+from dagster_project.intake.kinds.schema import Column, Kind
+from dagster_project.intake.kinds.stored import ARROW_TYPES
+from dagster_project.intake.parsing.numerals import read_number, read_numbers
+from dagster_project.intake.parsing.values import refuse_spreadsheet_fault
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.schema import Column, Kind
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.stamps import Stamps, stamp_facts
-from dagster_project.intake.stored import ARROW_TYPES
-from dagster_project.intake.values import refuse_spreadsheet_fault
 
 
 def numbers_of(sheet: Sheet, texts: pa.Array) -> pa.Array:

@@ -14,10 +14,10 @@ import pyarrow.csv
 
 from dagster_project.intake.arrays import arrow_file
 from dagster_project.intake.limits import HEADER_WITHIN_ROWS
+from dagster_project.intake.parsing.values import code
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.rows import PADDING, Line, header_index, is_summary, refuse_too_wide, sheet_of
 from dagster_project.intake.sheet import IsHeader, Sheet
-from dagster_project.intake.values import code
 
 _DELIMITERS = ",\t;|"
 _HEAD_BYTES = 1 << 20

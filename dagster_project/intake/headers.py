@@ -7,12 +7,12 @@ import pyarrow as pa
 
 from dagster_project.intake.aliases import renamed
 from dagster_project.intake.day_order import in_us_order
-from dagster_project.intake.numerals import shows_decimal_comma
+from dagster_project.intake.kinds.schema import Kind
+from dagster_project.intake.parsing.numerals import shows_decimal_comma
+from dagster_project.intake.parsing.values import MONTH, code, parse_zone
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.schema import Kind
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values import MONTH, code, parse_zone
 
 _DROPPED_ENDINGS = ("kw", "id", "at", "on")
 

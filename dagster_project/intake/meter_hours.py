@@ -47,6 +47,7 @@ def meter_hours(rows: pa.Table, tally: Tally) -> tuple[pa.Table, int]:
     added = {
         "hour": instants(start_s[firsts] // HOUR_S * HOUR_S),
         "kw": pa.array(mean_kw),
+        "is_estimated": pa.array(np.zeros(len(mean_kw), np.bool_)),
         "line": pa.array(np.minimum.reduceat(lines, firsts)),
         "last_line": pa.array(np.maximum.reduceat(lines, firsts)),
     }

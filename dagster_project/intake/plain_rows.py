@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from dagster_project.intake.arrays import Mask, instants, mask
 from dagster_project.intake.cells import Cells
 from dagster_project.intake.clock_changes import settle_moments, settle_series
-from dagster_project.intake.schema import Kind, RowProblem
+from dagster_project.intake.kinds.schema import Kind, RowProblem
 from dagster_project.intake.tally import BLANK_READING, SKIPPED_HOUR, Tally
 
 SITE = ("resource_id", "account_number")

@@ -12,8 +12,10 @@ from dagster_project.intake.aliases import renamed
 from dagster_project.intake.cells import Cells
 from dagster_project.intake.duplicates import without_duplicates
 from dagster_project.intake.headers import looks_like_header, match_header, with_aliases
-from dagster_project.intake.hour_rows import HourRows
+from dagster_project.intake.hours.hour_rows import HourRows
 from dagster_project.intake.kinds import ENROLLMENTS, METER
+from dagster_project.intake.kinds.schema import Kind
+from dagster_project.intake.kinds.stored import as_stored
 from dagster_project.intake.layouts.five_minutes import hourly_means
 from dagster_project.intake.layouts.green_button import NOT_ENERGY, GreenButtonSheet
 from dagster_project.intake.layouts.meter import is_meter_header, meter_parts
@@ -24,11 +26,9 @@ from dagster_project.intake.meter_rows import meter_rows
 from dagster_project.intake.plain_meter.stream import read_plain_meter
 from dagster_project.intake.plain_meter.together import read_together
 from dagster_project.intake.plain_rows import plain_rows
-from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.schema import Kind
+from dagster_project.intake.refusal import Fault, Refusal
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.sheets import read_sheets
-from dagster_project.intake.stored import as_stored
 from dagster_project.intake.tally import BLANK_ROW, TOTAL_ROW, Tally
 
 
@@ -45,6 +45,7 @@ class Reading:
     rows_set_aside: dict[str, int]
     notes: list[str]
     extra: dict[str, pa.Table] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
 
     @cached_property
     def table(self) -> pa.Table:

@@ -1,6 +1,7 @@
-"""Why a file was refused, in words that let its owner correct it."""
+"""Why a file or a row was refused, in words that let its owner correct it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from dagster_project.core.errors import UcapError
@@ -12,8 +13,38 @@ def place(sheet: str, line: int | None, column: str | None = None) -> str:
     return ", ".join(filter(None, [sheet, f"line {line}" if line else "", f"column {column}" if column else ""]))
 
 
+@dataclass(frozen=True)
+class Fault:
+    """`problem` goes on from the value, if there is one: `is not a number`. `position` counts columns from 0.
+
+    `labels` say whose row it is and of when, as far as that can be read, under the names of `stored.REFUSED_ROWS`.
+    """
+
+    problem: str
+    sheet: str = ""
+    line: int | None = None
+    column: str | None = None
+    value: str | None = None
+    position: int | None = None
+    labels: Mapping[str, object] = field(default_factory=dict, compare=False)
+
+    @property
+    def place(self) -> str:
+        return place(self.sheet, self.line, self.column)
+
+    def __str__(self) -> str:
+        problem = f"{self.problem.removesuffix('.')}."
+        if self.value is not None:
+            shown = self.value if len(self.value) <= _SHOWN_CHARACTERS else self.value[:_SHOWN_CHARACTERS] + "..."
+            problem = f"{shown!r} {problem}" if shown else f"the cell {problem}"
+        return f"{self.place}: {problem}" if self.place else problem
+
+    def naming(self, file: str) -> str:
+        return f"{file}, {self}" if self.place else f"{file}: {self}"
+
+
 class Refusal(UcapError):
-    """The file is refused whole. The reader's caller adds the file's name."""
+    """The file is refused whole. If that is because none of its rows is good, `faults` has each of theirs."""
 
     def __init__(
         self,
@@ -23,17 +54,13 @@ class Refusal(UcapError):
         line: int | None = None,
         column: str | None = None,
         value: str | None = None,
+        faults: Sequence[Fault] = (),
     ) -> None:
-        self.sheet, self.line, self.column, self.value = sheet, line, column, value
-        self.place = place(sheet, line, column)
-        if value is not None:
-            shown = value if len(value) <= _SHOWN_CHARACTERS else value[:_SHOWN_CHARACTERS] + "..."
-            problem = f"{shown!r} {problem}" if value else f"the cell {problem}"
-        self.problem = problem if problem.endswith(".") else f"{problem}."
-        super().__init__(f"{self.place}: {self.problem}" if self.place else self.problem)
+        self.fault, self.faults = Fault(problem, sheet, line, column, value), faults
+        super().__init__(str(self.fault))
 
     def naming(self, file: str) -> str:
-        return f"{file}, {self}" if self.place else f"{file}: {self}"
+        return self.fault.naming(file)
 
 
 def misplaced(name: str, kinds: Iterable[str]) -> Refusal:

@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from dagster_project.intake.arrays import mask
 from dagster_project.intake.limits import HEADER_WITHIN_ROWS, MOST_COLUMNS
+from dagster_project.intake.parsing.values import code
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.sheet import IsHeader, Sheet
-from dagster_project.intake.values import code
 
 # White space of every kind, and the characters of no width that come with pasted text.
 PADDING = "".join(c for c in map(chr, range(0x3001)) if c.isspace()) + "\u200b\u200e\u200f\u2060\ufeff"

@@ -15,7 +15,7 @@ from dagster_project.intake import limits
 from dagster_project.intake.csv_text import read_csv
 from dagster_project.intake.day_order import with_day_order
 from dagster_project.intake.encodings import as_utf8
-from dagster_project.intake.ignored_files import is_ignored_file
+from dagster_project.intake.formats.ignored_files import is_ignored_file
 from dagster_project.intake.parquet import read_parquet
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.rows import only_data

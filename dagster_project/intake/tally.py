@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+REFUSED = "refused"
 BLANK_ROW = "blank row"
 TOTAL_ROW = "total row"
 BLANK_READING = "blank reading"

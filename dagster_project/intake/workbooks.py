@@ -8,11 +8,11 @@ from datetime import date, datetime, time, timedelta
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from dagster_project.intake import limits
+from dagster_project.intake.formats.workbook_scan import TabScan, WorkbookScan
+from dagster_project.intake.kinds.templates import HELP_HEADER
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.rows import PADDING, Line, header_index, sheet_of
 from dagster_project.intake.sheet import IsHeader, Sheet
-from dagster_project.intake.templates import HELP_HEADER
-from dagster_project.intake.workbook_scan import TabScan, WorkbookScan
 
 EXCEL_DIGITS = 15
 

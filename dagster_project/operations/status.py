@@ -4,7 +4,7 @@ from typing import Any
 
 from dagster_project.core import times
 from dagster_project.gate.checks import all_checks
-from dagster_project.intake.inbox import pending
+from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.publications import Publications

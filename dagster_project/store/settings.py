@@ -4,6 +4,7 @@ import re
 import tomllib
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.times import parse_time
@@ -16,6 +17,7 @@ class Settings:
     nyiso_base_url: str = "https://mis.nyiso.com/public/csv"
     alert_urls: tuple[str, ...] = ()
     aliases: dict[str, dict[str, str]] = field(default_factory=dict)
+    profiles: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
 def parse_settings(content: bytes) -> Settings:
@@ -23,7 +25,7 @@ def parse_settings(content: bytes) -> Settings:
         table = tomllib.loads(content.decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise UcapError(f"ucap.toml cannot be read: {error}. Save it as UTF-8, with text in quotes.") from None
-    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "aliases"]
+    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "aliases", "profiles"]
     if unknown := sorted(set(table) - set(known)):
         raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
     first_month = table.get("first_month")
@@ -35,7 +37,10 @@ def parse_settings(content: bytes) -> Settings:
         raise UcapError(f"ucap.toml: live_from: {error}") from None
     base_url = str(table.get("nyiso_base_url", Settings.nyiso_base_url))
     alert_urls, aliases = _alert_urls(table.get("alerts", {})), _aliases(table.get("aliases", {}))
-    return Settings(live_from, first_month, base_url, alert_urls, aliases)
+    profiles = table.get("profiles", {})
+    if not isinstance(profiles, dict) or not all(isinstance(profile, dict) for profile in profiles.values()):
+        raise UcapError("ucap.toml: each profile goes under its own name. Begin it like [profiles.my_utility].")
+    return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles)
 
 
 def _aliases(tables: object) -> dict[str, dict[str, str]]:

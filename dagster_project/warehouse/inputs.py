@@ -6,9 +6,9 @@ from datetime import datetime
 import pyarrow as pa
 
 from dagster_project.intake.kinds import KINDS, METER
-from dagster_project.intake.market_kinds import MARKET_KINDS
-from dagster_project.intake.schema import SUBMITTED_AT, Kind
-from dagster_project.intake.stored import INSTANT, stored_schema
+from dagster_project.intake.kinds.market import MARKET_KINDS
+from dagster_project.intake.kinds.schema import SUBMITTED_AT, Kind
+from dagster_project.intake.kinds.stored import INSTANT, stored_schema
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy

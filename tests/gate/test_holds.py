@@ -17,7 +17,7 @@ from dagster_project.core.errors import UsageError
 from dagster_project.core.times import parse_time
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.gating import run_gate
-from dagster_project.intake.inbox import take_in
+from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.decisions import waive
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import Build, point_to

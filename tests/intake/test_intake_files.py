@@ -12,8 +12,8 @@ from intake_helpers import read, refused
 from dagster_project.intake import limits
 from dagster_project.intake.csv_text import read_quickly
 from dagster_project.intake.kinds import KINDS
-from dagster_project.intake.stored import stored_schema
-from dagster_project.intake.templates import write_templates
+from dagster_project.intake.kinds.stored import stored_schema
+from dagster_project.intake.kinds.templates import write_templates
 from dagster_project.store.home import Home
 
 SALES = "month,resource_id,kw\n"

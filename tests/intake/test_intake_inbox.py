@@ -15,9 +15,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from dagster_project.intake import archive, batch, inbox, scan
-from dagster_project.intake.inbox import pending, take_in
+from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.intake.kinds import METER
-from dagster_project.intake.stored import stored_schema
+from dagster_project.intake.kinds.stored import stored_schema
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, Ledger
 from dagster_project.store.objects import copy_and_hash, local_copy, object_name

@@ -17,7 +17,7 @@ from support.small_home import tree
 from dagster_project.audit.integrity import alterations
 from dagster_project.core.times import parse_time
 from dagster_project.gate.gating import run_gate
-from dagster_project.intake.inbox import take_in
+from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.decisions import restate
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger

@@ -15,7 +15,7 @@ from support.small_home import AS_OF, small_home
 from dagster_project.audit.integrity import alterations
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import parse_time
-from dagster_project.intake.inbox import pending, take_in
+from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger

@@ -9,7 +9,7 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 
 from dagster_project.core.times import format_time, parse_time
-from dagster_project.intake.inbox import take_in
+from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.store.home import Home
 from dagster_project.warehouse import sql
 from dagster_project.warehouse.building import make_build

@@ -5,7 +5,7 @@ import sys
 
 from support.mishaps import before_write
 
-from dagster_project.intake.inbox import take_in
+from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.publishing.publisher import Publisher
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
@@ -13,7 +13,7 @@ from dagster_project.store.locking import locked
 # Children are forked from one process that has done the imports.
 _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload(
-    ["pytest", "pandas", "dagster_project.intake.batch", "dagster_project.publishing.publisher"]
+    ["pytest", "pandas", "dagster_project.intake.inbox.batch", "dagster_project.publishing.publisher"]
 )
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.project import code_sha256
-from dagster_project.intake.inbox import _blank_entry, _copy_whole, _is_recorded, pending
-from dagster_project.intake.scan import HashCache, list_inbox
+from dagster_project.intake.inbox.arrivals import _blank_entry, _copy_whole, _is_recorded, pending
+from dagster_project.intake.inbox.scan import HashCache, list_inbox
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger, Part
 from dagster_project.store.objects import keep_file
@@ -67,7 +67,7 @@ class _BufferedLedger(Ledger):
 
 def read(home: Home, share: Share) -> None:
     """It writes only objects that are named by their content, so doing it twice, or by half, does no harm."""
-    from dagster_project.intake.batch import Batch
+    from dagster_project.intake.inbox.batch import Batch
 
     if share.code_sha256 != code_sha256():
         raise UcapError("This worker has other code than the builder. Install one release everywhere, and restart.")

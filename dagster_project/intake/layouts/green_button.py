@@ -9,9 +9,9 @@ from decimal import Decimal
 import numpy as np
 import pyarrow as pa
 
+from dagster_project.intake.formats.xml_tree import Element, parse_xml
 from dagster_project.intake.intervals import TOO_COARSE
 from dagster_project.intake.layouts.titles import GAS
-from dagster_project.intake.layouts.xml_tree import Element, parse_xml
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.stamps import HOUR_S

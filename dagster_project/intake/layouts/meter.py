@@ -14,10 +14,10 @@ from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_parts, slo
 from dagster_project.intake.layouts.meter_times import END, START, meter_times
 from dagster_project.intake.layouts.part import Columns, Part, Titled, cell_refusal, column_at, distinct, header_refusal
 from dagster_project.intake.layouts.titles import GAS, UNITS, Unit, is_gas, quantity_of, role_of, units_in
+from dagster_project.intake.parsing.values import code
 from dagster_project.intake.plain_rows import SITE
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values import code
 
 _OWN = {code(column.name) for column in METER.columns}
 _SHARED = (*SITE, "channel", "submitted_at")

@@ -10,10 +10,10 @@ from dagster_project.core.times import clock_shift_s
 from dagster_project.intake.intervals import TOO_COARSE
 from dagster_project.intake.layouts.part import Columns, Titled, cell_refusal, distinct, header_refusal, rewritten
 from dagster_project.intake.layouts.time_zones import zoned
+from dagster_project.intake.parsing.values import code, parse_date, parse_interval_stamp, parse_stamp
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.stamps import HOUR_S
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values import code, parse_date, parse_interval_stamp, parse_stamp
 
 START, END = "interval_start", "interval_end"
 HOUR_25 = "is hour 25, which only the day of the autumn clock change has. Check the date"

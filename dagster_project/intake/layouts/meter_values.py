@@ -19,9 +19,9 @@ from dagster_project.intake.layouts.part import (
     rewritten,
 )
 from dagster_project.intake.layouts.titles import EXPORT, IMPORT, UNITS, Unit, quantity_of, units_in, without_unit
+from dagster_project.intake.parsing.values import code
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values import code
 
 NO_UNIT = "no unit is given. Put kW, kWh, MW or MWh in the title, in a column named unit, or in a line above the header"
 _NOT_A_METER = re.compile(

@@ -6,13 +6,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dagster_project.intake.arrays import mask
+from dagster_project.intake.kinds.schema import Kind
 from dagster_project.intake.layouts.part import cells_of, column_at, distinct, header_refusal, with_rows
 from dagster_project.intake.layouts.time_zones import with_zones
+from dagster_project.intake.parsing.values import TIME, code, parse_stamp
 from dagster_project.intake.plain_rows import plain_rows
-from dagster_project.intake.schema import Kind
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values import TIME, code, parse_stamp
 
 VALUES = {"zone_load": "mw", "lbmp": "price"}
 _TITLES = {"zone_load": ("integratedload", "load"), "lbmp": ("lbmpmwhr", "lbmpmwh", "lbmp")}

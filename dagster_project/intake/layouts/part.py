@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from dagster_project.intake.arrays import Mask
 from dagster_project.intake.cells import Cells
+from dagster_project.intake.kinds.schema import Kind
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.schema import Kind
 from dagster_project.intake.sheet import Sheet
 
 

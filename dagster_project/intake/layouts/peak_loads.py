@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 from dagster_project.intake.arrays import mask
 from dagster_project.intake.layouts.part import Columns, Part, Titled, column_at, header_refusal, rewritten, with_rows
 from dagster_project.intake.layouts.titles import UNITS, units_in, without_unit
+from dagster_project.intake.parsing.values import code, parse_hour, parse_time_of_day
 from dagster_project.intake.sheet import Sheet
 from dagster_project.intake.stamps import HOUR_S
-from dagster_project.intake.values import code, parse_hour, parse_time_of_day
 
 _LOAD = re.compile(r"(?:acl)?kw(?:for)?peak(?:load)?(?:date)?(?:and)?hour0*(\d+)")
 _HOUR = re.compile(r"peak(?:load)?(?:date)?(?:and)?hour0*(\d+)")

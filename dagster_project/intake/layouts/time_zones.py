@@ -5,8 +5,8 @@ from functools import partial
 import pyarrow.compute as pc
 
 from dagster_project.intake.layouts.part import Titled, rewritten
+from dagster_project.intake.parsing.values import code, parse_interval_stamp
 from dagster_project.intake.sheet import Sheet
-from dagster_project.intake.values import code, parse_interval_stamp
 
 _OFFSETS = {"edt": "-04:00", "est": "-05:00", "utc": "+00:00", "gmt": "+00:00", "et": "", "ept": "", "": ""}
 

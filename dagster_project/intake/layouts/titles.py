@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from dagster_project.intake.values import code
+from dagster_project.intake.parsing.values import code
 
 
 class Unit(NamedTuple):

@@ -15,7 +15,7 @@ import pyarrow.csv
 from dagster_project.intake.arrays import Floats, Mask, arrow_file, mask
 from dagster_project.intake.csv_text import is_simply_quoted, trimmed
 from dagster_project.intake.kinds import METER
-from dagster_project.intake.numerals import read_numbers
+from dagster_project.intake.parsing.numerals import read_numbers
 from dagster_project.intake.plain_meter.fallback import NotPlain, OddRow
 from dagster_project.intake.plain_meter.text import Header
 

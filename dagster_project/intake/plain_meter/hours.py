@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dagster_project.intake.arrays import Floats, Integers, first
-from dagster_project.intake.hour_rows import HOUR_RECORD
+from dagster_project.intake.hours.hour_rows import HOUR_RECORD
 from dagster_project.intake.meter_hours import disagree
 from dagster_project.intake.plain_meter.fallback import OddMeter
 from dagster_project.intake.plain_meter.records import Records

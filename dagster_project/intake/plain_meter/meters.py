@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from dagster_project.intake.kinds import METER
+from dagster_project.intake.parsing.values import refuse_spreadsheet_fault
 from dagster_project.intake.plain_meter.fallback import NotPlain, OddRow
 from dagster_project.intake.plain_meter.numbering import Numbering, Numbers
 from dagster_project.intake.plain_meter.text import Header
 from dagster_project.intake.rows import PADDING, is_summary
-from dagster_project.intake.values import refuse_spreadsheet_fault
 
 _QUOTED = re.compile(r'"([^"]*)"|([^"]*)')
 _COLUMNS = [METER.column(name) for name in ("resource_id", "account_number", "channel")]

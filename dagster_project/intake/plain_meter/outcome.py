@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from dagster_project.intake.arrays import group_numbers
 from dagster_project.intake.clock_changes import lone_note
-from dagster_project.intake.hour_rows import HourRows, Source
+from dagster_project.intake.hours.hour_rows import HourRows, Source
 from dagster_project.intake.meter_hours import incomplete_note
 from dagster_project.intake.plain_meter.fallback import NotPlain
 from dagster_project.intake.plain_meter.hours import MeterHours

@@ -14,9 +14,9 @@ from pathlib import Path
 from dagster_project.intake import limits
 from dagster_project.intake.aliases import renamed
 from dagster_project.intake.kinds import METER
+from dagster_project.intake.parsing.values import code
 from dagster_project.intake.plain_meter.fallback import NotPlain
 from dagster_project.intake.sheets import GZIP, PARQUET
-from dagster_project.intake.values import code
 
 BLOCK_BYTES = 1 << 22
 _LONGEST_LINE_BYTES = 1 << 12

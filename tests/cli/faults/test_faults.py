@@ -19,7 +19,7 @@ from support.short_run import publish_due, short_run, short_run_with
 from support.small_home import tree
 
 from dagster_project.audit.integrity import alterations
-from dagster_project.intake.inbox import take_in
+from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.publishing.publisher import is_ahead_of_published
 from dagster_project.store.format import FORMAT_FILE, FORMAT_VERSION
 from dagster_project.store.home import Home

@@ -12,7 +12,7 @@ from support.small_home import AS_OF, small_home
 from dagster_project.core.errors import UcapError
 from dagster_project.core.times import parse_time
 from dagster_project.defs.cluster import shares
-from dagster_project.intake.inbox import pending, take_in
+from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.store.ledger import Ledger
 
 

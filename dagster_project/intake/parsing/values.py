@@ -11,7 +11,7 @@ from typing import Literal
 
 from dagster_project.core.project import seed_rows
 from dagster_project.domain.periods import Period, month_name
-from dagster_project.intake.dates import read_bare_month, read_stamp
+from dagster_project.intake.parsing.dates import read_bare_month, read_stamp
 
 Storage = Literal["text", "number", "date", "time", "flag", "list"]
 FIRST_YEAR, LAST_YEAR = 1999, 2099

@@ -11,9 +11,9 @@ from pathlib import Path
 from dagster_project.core.errors import UcapError
 from dagster_project.core.project import DBT_DIR, PACKAGE_DIR
 from dagster_project.intake.aliases import check_aliases
-from dagster_project.intake.archive import Archive
+from dagster_project.intake.inbox.archive import Archive
+from dagster_project.intake.inbox.scan import Details, HashCache, list_inbox, signature, wait_for_writers
 from dagster_project.intake.kinds import KINDS
-from dagster_project.intake.scan import Details, HashCache, list_inbox, signature, wait_for_writers
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger
 from dagster_project.store.objects import copy_and_hash
@@ -91,7 +91,7 @@ def _take_files(
     entries: list[FileEntry],
 ) -> None:
     """Adds to `entries` batch by batch, so that it is right even if a later batch loses a race for the ledger."""
-    from dagster_project.intake.batch import Batch  # Imports pyarrow, which a run with nothing new does without.
+    from dagster_project.intake.inbox.batch import Batch  # Imports pyarrow, which a run with nothing new does without.
 
     batch, settled = Batch(home, ledger), wait_for_writers(home, unseen)
     with home.scratch() as folder:

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from dagster_project.intake.arrays import Integers, group_numbers, instants, run_starts
 from dagster_project.intake.kinds import METER
+from dagster_project.intake.kinds.stored import stored_schema
 from dagster_project.intake.stamps import HOUR_S
-from dagster_project.intake.stored import stored_schema
 
 # `hour` counts from 1970. No file that is within the limits has more lines than fit.
 HOUR_RECORD = np.dtype([("kw", "f8"), ("hour", "i4"), ("line", "i4"), ("last_line", "i4"), ("source", "i4")])
@@ -81,4 +81,5 @@ class HourTable:
         columns = {name: values.take(sources) for name, values in self._shared.items()}
         columns |= {name: pa.array(records[name].astype(np.int64)) for name in ("line", "last_line")}
         columns |= {"hour": instants(records["hour"].astype(np.int64) * HOUR_S), "kw": pa.array(records["kw"].copy())}
+        columns["is_estimated"] = pa.array(np.zeros(len(records), np.bool_))
         return pa.table({name: columns[name] for name in _SCHEMA.names})

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from dagster_project.intake import market_row_checks
-from dagster_project.intake.schema import Column, Kind, key, optional
-from dagster_project.intake.values import (
+from dagster_project.intake.kinds import market_row_checks
+from dagster_project.intake.kinds.schema import Column, Kind, key, optional
+from dagster_project.intake.parsing.values import (
     AMOUNT,
     CAPACITY_PRICE,
     DATE,

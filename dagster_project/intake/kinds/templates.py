@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from dagster_project.intake.kinds import KINDS, METER
-from dagster_project.intake.schema import Kind
+from dagster_project.intake.kinds.schema import Kind
 from dagster_project.store.home import Home
 
 HELP_HEADER = ["Column", "Needed", "How to write it", "What it is"]

@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from dagster_project.intake.schema import Kind
+from dagster_project.intake.kinds.schema import Kind
 
 INSTANT = pa.timestamp("us", "UTC")
 ARROW_TYPES = {
@@ -21,7 +21,21 @@ _METER_HOUR = [
     ("hour", INSTANT),
     ("kw", pa.float64()),
     ("submitted_at", INSTANT),
+    ("is_estimated", pa.bool_()),
 ]
+# A row for each fault. The columns from `resource_id` on are what could be read of the row, and null if unknown.
+REFUSED_ROWS = pa.schema(
+    [
+        *_ORIGIN,
+        *((name, pa.string()) for name in ("kind", "problem", "resource_id", "account_number", "aggregation_id")),
+        *((name, pa.string()) for name in ("rip", "program", "transmission_owner", "voltage_level", "event_id")),
+        ("zones", pa.list_(pa.string())),
+        ("first_day", pa.date32()),
+        ("hour", INSTANT),
+        ("submitted_at", INSTANT),
+        ("is_garbled", pa.bool_()),
+    ]
+)
 
 
 def stored_schema(kind: Kind) -> pa.Schema:

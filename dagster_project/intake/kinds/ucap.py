@@ -1,11 +1,9 @@
-"""Every input kind."""
+"""The input kinds of an aggregator: its resources, their meters, calls, sales and prices."""
 
-from dagster_project.core.errors import UsageError
 from dagster_project.domain.milestones import SUBJECTS
-from dagster_project.intake import row_checks
-from dagster_project.intake.market_kinds import MARKET_KINDS
-from dagster_project.intake.schema import Column, Kind, key, optional
-from dagster_project.intake.values import (
+from dagster_project.intake.kinds import row_checks
+from dagster_project.intake.kinds.schema import Column, Kind, key, optional
+from dagster_project.intake.parsing.values import (
     AMOUNT,
     CAPACITY_PRICE,
     DATE,
@@ -106,7 +104,7 @@ METER = Kind(
     readings=("kw", "kwh"),
 )
 
-_ALL = (
+UCAP_KINDS = (
     ENROLLMENTS,
     METER,
     Kind(
@@ -270,7 +268,7 @@ _ALL = (
         "Your own rule values, such as the yearly accreditation factors. They replace the shipped ones.",
         (
             key("name", LOWER_CODE, "A name from the table of rule values"),
-            Column("value", NUMBER, "In that rule value's unit"),
+            Column("value", FACTOR, "In that rule value's unit"),
             key("effective_from", DATE, "The first day in force"),
             optional("locality", LOCALITY, "Blank means all", is_key=True),
             optional("effective_to", DATE, "The last day in force; blank ends an accreditation factor on 30 April"),
@@ -310,11 +308,3 @@ _ALL = (
         feeds_ucap=False,
     ),
 )
-
-KINDS = {kind.name: kind for kind in _ALL} | MARKET_KINDS
-
-
-def kind_named(name: str) -> Kind:
-    if name not in KINDS:
-        raise UsageError(f"{name!r} is not an input kind. The kinds are {', '.join(sorted(KINDS))}.")
-    return KINDS[name]

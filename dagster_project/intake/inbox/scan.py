@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from dagster_project.intake.ignored_files import is_ignored_file
+from dagster_project.intake.formats.ignored_files import is_ignored_file
 from dagster_project.store.home import Home
 
 Details = Mapping[str, Any]

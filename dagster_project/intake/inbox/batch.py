@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from dagster_project.intake.hour_rows import HourRows, HourTable
+from dagster_project.intake.hours.hour_rows import HourRows, HourTable
 from dagster_project.intake.kinds import KINDS, METER
+from dagster_project.intake.kinds.stored import with_source_id
 from dagster_project.intake.reader import Reading, read_file, read_small_meter_files
 from dagster_project.intake.refusal import Refusal, misplaced
-from dagster_project.intake.stored import with_source_id
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger, Part
 from dagster_project.store.parts import keep_hours, keep_rows

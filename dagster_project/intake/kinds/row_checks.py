@@ -5,8 +5,8 @@ from datetime import timedelta
 from dagster_project.core.project import seed_rows
 from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.domain.periods import Period
-from dagster_project.intake.schema import Row, RowProblem
-from dagster_project.intake.values import MONTH, PERIOD, parse_date
+from dagster_project.intake.kinds.schema import Row, RowProblem
+from dagster_project.intake.parsing.values import MONTH, PERIOD, parse_date
 
 LONGEST_EVENT = timedelta(hours=24)
 

@@ -8,8 +8,8 @@ from functools import lru_cache
 from xml.parsers import expat
 
 from dagster_project.intake import limits
+from dagster_project.intake.parsing.values import UNCALCULATED
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.values import UNCALCULATED
 
 Attributes = dict[str, str]
 Position = tuple[int, int]

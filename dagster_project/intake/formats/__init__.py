@@ -1,0 +1,1 @@
+"""Bytes to text cells. Nothing here knows what a column means."""

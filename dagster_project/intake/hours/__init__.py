@@ -1,0 +1,1 @@
+"""Stamps to instants, and readings to whole hours."""

@@ -1,0 +1,1 @@
+"""Text cells to typed values, with a fault for each cell that has none."""
