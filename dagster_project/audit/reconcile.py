@@ -6,9 +6,9 @@ from pathlib import Path
 from dagster_project.core.errors import UcapError
 from dagster_project.domain.periods import Period
 from dagster_project.intake.kinds.schema import Kind, RowProblem, optional
-from dagster_project.intake.parsing.values import IDENTIFIER, MONTH, NUMBER, PERIOD, parse_date
 from dagster_project.intake.reader import read_file
 from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.values.cell_types import FACTOR, IDENTIFIER, MONTH, NUMBER, PERIOD, parse_date
 from dagster_project.warehouse.sql import Connection, Row, rows
 
 _KEYS = ("resource_id", "aggregation_id", "rip", "event_id", "month", "capability_period")
@@ -77,7 +77,7 @@ FIGURES = Kind(
     "Figures to compare with ours.",
     (
         *(optional(name, _TYPES.get(name, IDENTIFIER), name, is_key=True) for name in _KEYS),
-        *(optional(name, NUMBER, name) for name in _FIGURES),
+        *(optional(name, FACTOR if name.endswith("factor") else NUMBER, name) for name in _FIGURES),
     ),
     one_of=(_FIGURES,),
     check_row=_check_row,
@@ -90,6 +90,8 @@ def reconcile(connection: Connection, path: Path) -> tuple[int, list[Row], list[
         reading = read_file(path, FIGURES, path.name)
     except Refusal as refusal:
         raise UcapError(refusal.naming(str(path))) from None
+    for fault in reading.faults:
+        raise UcapError(fault.naming(str(path)))
     ours = {level: {(r[level.key[0]], r[level.key[1]]): r for r in rows(connection, level.query)} for level in LEVELS}
     compared, found = 0, []
     for row in reading.table.to_pylist():

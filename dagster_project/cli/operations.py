@@ -19,10 +19,10 @@ from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
 from dagster_project.domain.periods import add_months, month_name
-from dagster_project.intake.parsing.values import parse_date
+from dagster_project.intake.values.cell_types import parse_date
 from dagster_project.operations.alerts import REMIND_DAYS
 from dagster_project.operations.dispatch import call_order
-from dagster_project.operations.fetch import DATASETS, fetch_month
+from dagster_project.operations.fetch import BY_DEFAULT, DATASETS, fetch_month
 from dagster_project.operations.status import describe_hold, status_of
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import require_build
@@ -137,11 +137,11 @@ def dispatch(
 def fetch(
     first: Annotated[str | None, typer.Option("--from", metavar="MONTH", help="Else last month.")] = None,
     last: Annotated[str | None, typer.Option("--to", metavar="MONTH", help="Else this month.")] = None,
-    kind: Annotated[list[str] | None, typer.Option(help="zone_load or lbmp. Else both.")] = None,
+    kind: Annotated[list[str] | None, typer.Option(help="zone_load, lbmp or notices. Else the first two.")] = None,
     base_url: Annotated[str | None, typer.Option(help="Else nyiso_base_url in ucap.toml, else NYISO's own.")] = None,
     home: HomeOption = None,
 ) -> None:
-    """Download NYISO's public zone load and real-time prices into the inbox."""
+    """Download NYISO's public zone load, real-time prices or announcements into the inbox."""
     opened, this_month = Home.existing(home), times.local_day(times.now()).replace(day=1)
     end = parse_date(f"{month_option(last)}-01") if last else this_month
     month = parse_date(f"{month_option(first)}-01") if first else add_months(end, -1)
@@ -149,7 +149,7 @@ def fetch(
         raise UsageError(f"--from must not be after --to, and --kind must be {' or '.join(DATASETS)}.")
     failures = 0
     while month <= end:
-        for name in kind or DATASETS:
+        for name in kind or BY_DEFAULT:
             try:
                 file, is_new = fetch_month(opened, base_url or opened.settings.nyiso_base_url, name, month)
                 eprint(f"{file}: {'saved' if is_new else 'unchanged'}")

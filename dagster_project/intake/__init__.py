@@ -1,1 +1,1 @@
-"""Files in, typed rows out. One declaration per kind drives reading, templates and the docs."""
+"""Files in, typed rows out. `reader` takes every file through `formats`, `layouts`, `parsing` and `hours`."""

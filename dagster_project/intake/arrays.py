@@ -1,14 +1,13 @@
 """Small steps on whole columns that the readers share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from dagster_project.intake.kinds.stored import INSTANT
-
+INSTANT = pa.timestamp("us", "UTC")
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -23,7 +22,7 @@ def first(flags: Mask) -> int | None:
     return int(flags.argmax()) if flags.any() else None
 
 
-def run_starts(*columns: Integers) -> Mask:
+def run_starts(*columns: Integers | Floats) -> Mask:
     """True where a row differs from the one before."""
     starts = np.zeros(len(columns[0]), np.bool_)
     starts[:1] = True
@@ -52,6 +51,30 @@ def group_numbers(rows: pa.Table, names: Sequence[str]) -> Integers:
 
 def instants(utc_s: Integers, is_blank: Mask | None = None) -> pa.Array:
     return pa.array(utc_s * 1_000_000, INSTANT, mask=is_blank)
+
+
+class Memo:
+    """A whole number for each text, worked out once. Blocks and files of one period repeat the same stamps."""
+
+    _MOST_TEXTS = 250_000
+
+    def __init__(self, work_out: Callable[[str], int]) -> None:
+        self._work_out = work_out
+        self._texts, self._numbers = pa.array([], pa.string()), np.zeros(0, np.int64)
+        self._last = self._texts, self._numbers
+
+    def of(self, texts: pa.Array) -> Integers:
+        if not texts.equals(self._last[0]):
+            if len(self._texts) > self._MOST_TEXTS:
+                self._texts, self._numbers = self._texts[:0], self._numbers[:0]
+            at = pc.index_in(texts, self._texts).fill_null(-1).to_numpy().copy()
+            if (is_new := at < 0).any():
+                new = texts.filter(is_new)
+                at[is_new] = len(self._texts) + np.arange(len(new))
+                self._numbers = np.append(self._numbers, [*map(self._work_out, new.to_pylist())])
+                self._texts = pa.concat_arrays([self._texts, new])
+            self._last = texts, self._numbers[at]
+        return self._last[1]
 
 
 def arrow_file(content: bytes | bytearray | memoryview) -> pa.BufferReader:

@@ -1,12 +1,14 @@
 """How much one file may hold. Each limit is far above real use."""
 
-# A file is read in memory, and Arrow's text columns end at 2 GiB.
 LARGEST_FILE_BYTES = 2_000_000_000
+# A workbook or XML is held in memory whole.
 LARGEST_WORKBOOK_BYTES = 1_000_000_000
+LONGEST_LINE_BYTES = 1_000_000
 MOST_MEMBERS = 20_000
 MOST_ARCHIVE_LEVELS = 3
 MOST_COLUMNS = 20_000
 MOST_WORKBOOK_CELLS = 20_000_000
 MOST_PARQUET_CELLS = 200_000_000
 MOST_WORKBOOK_DEPTH = 64
+MOST_FAULTS = 100_000
 HEADER_WITHIN_ROWS = 50

@@ -1,42 +1,53 @@
-"""One file in, its rows out; or a refusal of the whole file."""
+"""One file in: its good rows and the faults of the others out, or a refusal of the whole file."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
+from typing import IO, Any
 
+import numpy as np
 import pyarrow as pa
 
-from dagster_project.intake.aliases import renamed
-from dagster_project.intake.cells import Cells
-from dagster_project.intake.duplicates import without_duplicates
-from dagster_project.intake.headers import looks_like_header, match_header, with_aliases
+from dagster_project.core.errors import UcapError
+from dagster_project.intake.arrays import mask
+from dagster_project.intake.formats.containers import read_grids
+from dagster_project.intake.formats.grid import Grid, Line
+from dagster_project.intake.hours.five_minutes import hourly_means
 from dagster_project.intake.hours.hour_rows import HourRows
+from dagster_project.intake.hours.meters import Meters
 from dagster_project.intake.kinds import ENROLLMENTS, METER
 from dagster_project.intake.kinds.schema import Kind
-from dagster_project.intake.kinds.stored import as_stored
-from dagster_project.intake.layouts.five_minutes import hourly_means
-from dagster_project.intake.layouts.green_button import NOT_ENERGY, GreenButtonSheet
-from dagster_project.intake.layouts.meter import is_meter_header, meter_parts
-from dagster_project.intake.layouts.nyiso import VALUES, is_nyiso_header, nyiso_rows
-from dagster_project.intake.layouts.peak_loads import peak_parts, split_peak_loads
-from dagster_project.intake.meter_hours import meter_hours
-from dagster_project.intake.meter_rows import meter_rows
-from dagster_project.intake.plain_meter.stream import read_plain_meter
-from dagster_project.intake.plain_meter.together import read_together
-from dagster_project.intake.plain_rows import plain_rows
-from dagster_project.intake.refusal import Fault, Refusal
-from dagster_project.intake.sheet import Sheet
-from dagster_project.intake.sheets import read_sheets
-from dagster_project.intake.tally import BLANK_ROW, TOTAL_ROW, Tally
+from dagster_project.intake.kinds.stored import as_stored, stored_schema
+from dagster_project.intake.layouts.columns import Titles
+from dagster_project.intake.layouts.header import Header, find_header, first_row_as_header
+from dagster_project.intake.layouts.layout import Frame, Layout
+from dagster_project.intake.layouts.meter import MeterTitles, folder_of
+from dagster_project.intake.layouts.peak_loads import peak_load_columns, peak_load_layout
+from dagster_project.intake.layouts.profiles import profiles_for
+from dagster_project.intake.layouts.rows import Footnote, data_blocks
+from dagster_project.intake.parsing.cells import Cells
+from dagster_project.intake.parsing.day_order import DayFirst, DayOrder
+from dagster_project.intake.parsing.duplicates import with_programs_merged, without_duplicates
+from dagster_project.intake.parsing.meter_labels import NOT_ELECTRIC
+from dagster_project.intake.parsing.plain_rows import plain_rows
+from dagster_project.intake.refusal import GAS, Fault, Refusal
+from dagster_project.intake.tally import BLANK_READING, Tally
+from dagster_project.intake.values.cell_types import is_blank
+from dagster_project.intake.values.intervals import HOUR_S
+
+_NONE: Mapping[str, Any] = MappingProxyType({})
+_IN_MEMORY_BYTES = 1 << 25
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Every row read is either loaded or set aside. Several loaded meter rows can make one row of `table`.
+    """Every row read is either loaded or set aside. Several loaded rows can make one row of `table`.
 
-    `extra` has the rows that the file gives for other kinds, by kind and in their stored columns.
+    `extra` has the rows that the file gives for other kinds. `layouts` says how each of its tables was understood.
     """
 
     rows: pa.Table | HourRows
@@ -44,8 +55,9 @@ class Reading:
     rows_loaded: int
     rows_set_aside: dict[str, int]
     notes: list[str]
-    extra: dict[str, pa.Table] = field(default_factory=dict)
+    extra: dict[str, HourRows] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    layouts: list[str] = field(default_factory=list)
 
     @cached_property
     def table(self) -> pa.Table:
@@ -53,106 +65,147 @@ class Reading:
         return self.rows.table() if isinstance(self.rows, HourRows) else self.rows
 
 
-def read_file(path: Path, kind: Kind, name: str, aliases: Mapping[str, str] = MappingProxyType({})) -> Reading:
+def read_file(
+    path: Path, kind: Kind, name: str, aliases: Mapping[str, str] = _NONE, profiles: Mapping[str, Any] = _NONE
+) -> Reading:
     """`name` is the file's name within the inbox, from which a meter file can take its resource."""
-    try:
-        return _read(path, kind, name, aliases)
-    except (Refusal, OSError, MemoryError):
-        raise  # The last two are the machine's trouble, and must not be held against the file.
-    except Exception as error:
-        # One strange file must not stop the others. It is read again once the reading code changes.
-        problem = f"the file could not be read ({type(error).__name__}: {error})"
-        raise Refusal(f"{problem}. Save it again as CSV UTF-8, and report this as a fault in ucap") from error
+    titles = titles_for(kind, aliases, profiles)
+    proof, footnotes = "", list[Footnote]()
+    # What a file shows late, such as a day-first date, applies to all of it. It is then read again.
+    while True:
+        try:
+            with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as scratch:
+                return _Pass(titles, name, DayOrder(proof), footnotes, scratch).read(path)
+        except DayFirst as shown:
+            proof = str(shown)
+        except Footnote as footnote:
+            if len(footnotes) > 20:
+                raise Refusal("too many remarks state a unit or a time zone. State each once, at the top") from None
+            footnotes.append(footnote)
+        except (Refusal, OSError):
+            raise  # Like a lack of memory, the second is the machine's trouble and is not held against the file.
+        except Exception as error:
+            if isinstance(error, MemoryError) or "can't start new thread" in str(error):
+                remedy = "Close other programs, or split the file. A large workbook takes far less as CSV"
+                raise UcapError(f"The machine ran out of memory while reading {name}. {remedy}.") from None
+            # One strange file must not stop the others. It is read again once the reading code changes.
+            problem = f"the file could not be read ({type(error).__name__}: {error})"
+            raise Refusal(f"{problem}. Save it again as CSV UTF-8, and report this as a fault in ucap") from error
 
 
-def read_small_meter_files(
-    contents: Sequence[bytes], names: Sequence[str], aliases: Mapping[str, str]
-) -> dict[int, Reading]:
-    """By position, what `read_file` would give, only sooner. Files that are not plain and good are left out."""
-    try:
-        outcomes = read_together(contents, list(map(_folder, names)), aliases)
-    except Exception:
-        return {}  # `read_file` finds which file is the strange one.
-    return {at: _reading(*outcome) for at, outcome in outcomes.items()}
+def titles_for(kind: Kind, aliases: Mapping[str, str], profiles: Mapping[str, Any]) -> Titles:
+    return (MeterTitles if kind is METER else Titles)(kind, aliases, profiles_for(kind.name, profiles))
 
 
-def _folder(name: str) -> str:
-    return next(iter(name.split("/")[1:-1]), "").strip()
+def headed_grids(path: Path, titles: Titles, tally: Tally) -> Iterator[Header]:
+    found: dict[int, tuple[Grid, Header | None]] = {}
+
+    def header_of(grid: Grid) -> Header | None:
+        if id(grid) not in found:
+            found[id(grid)] = grid, find_header(grid, titles)
+        return found[id(grid)][1]
+
+    def header_line(grid: Grid) -> Line | None:
+        return (header.first_line - 1, header.titles) if (header := header_of(grid)) else None
+
+    with closing(read_grids(path, header_line, tally)) as grids:
+        for grid in grids:
+            yield header_of(grid) or first_row_as_header(grid)
+            found.clear()
 
 
-def _reading(rows: pa.Table | HourRows, rows_loaded: int, tally: Tally) -> Reading:
-    return Reading(rows, tally.rows_read, rows_loaded, tally.rows_set_aside, tally.notes)
+class _Pass:
+    def __init__(
+        self, titles: Titles, name: str, day_order: DayOrder, footnotes: list[Footnote], scratch: IO[bytes]
+    ) -> None:
+        self.titles, self.name, self.day_order, self.footnotes = titles, name, day_order, footnotes
+        self.kind, self.tally, self.layouts = titles.kind, Tally(), dict[str, None]()
+        # Peak-hour loads are cells of enrollment rows, which are already counted.
+        self.meter_tally = self.tally if self.kind is METER else Tally(notes=self.tally.notes, faults=self.tally.faults)
+        self.meters = Meters(scratch, folder_of(name) if self.kind is METER else "", self.meter_tally)
+        self.tables: list[tuple[str, pa.Table]] = []
+
+    def read(self, path: Path) -> Reading:
+        tally = self.tally
+        for header in headed_grids(path, self.titles, tally):
+            below = [[each.text] for each in self.footnotes if each.sheet == header.grid.name]
+            self._read_table(replace(header, above=[*header.above, *below]))
+        self.day_order.close(tally)
+        hours, readings = self.meters.hours()
+        rows, loaded = (hours, readings) if self.kind is METER else self._plain()
+        sheets = {sheet: at for at, sheet in enumerate(dict.fromkeys(fault.sheet for fault in tally.faults))}
+        faults = sorted(_distinct(tally.faults), key=lambda fault: (sheets[fault.sheet], fault.line or 0))
+        if not loaded and faults:
+            one = faults[0]
+            raise Refusal(
+                one.problem, sheet=one.sheet, line=one.line, column=one.column, value=one.value, faults=faults
+            )
+        if not loaded and NOT_ELECTRIC in tally.rows_set_aside:
+            raise Refusal(f"none of its rows is electric. {GAS}")
+        if not loaded:
+            tally.note("The file has no rows to load.")
+        extra = {METER.name: hours} if len(hours) and self.kind is not METER else {}
+        return Reading(rows, tally.rows_read, loaded, tally.rows_set_aside, tally.notes, extra, faults, [*self.layouts])
+
+    def _read_table(self, header: Header) -> None:
+        pairs = peak_load_columns(header) if self.kind is ENROLLMENTS else []
+        taken = [at for pair in pairs for at in pair.values() if isinstance(at, int)]
+        layout = self.titles.layout(header, self.name, self.tally, taken)
+        self.layouts[layout.describe()] = None
+        loads, cells = list[Frame](), Cells(layout, self.day_order)
+        peak_loads = peak_load_layout(layout, pairs) if pairs else None
+
+        def frames() -> Iterator[Frame]:
+            for block in data_blocks(layout, self.titles, self.tally, taken):
+                if peak_loads:
+                    loads.append(_filled(peak_loads.frame(block, self.meter_tally)))
+                if len(frame := layout.frame(block, self.tally)):
+                    yield frame
+
+        if self.kind is METER:
+            self.meters.add(frames(), cells)
+        elif (table := plain_rows(frames(), cells, self.tally)) is not None:
+            self.tables.append((_five_minute_stamps(layout, table), table))
+        if peak_loads:
+            self.meters.add(filter(len, loads), cells.beside(peak_loads))
+
+    def _plain(self) -> tuple[pa.Table, int]:
+        kind, tally = self.kind, self.tally
+        if not self.tables:
+            return stored_schema(kind).empty_table(), 0
+        if len(sorts := {stamps for stamps, _ in self.tables}) > 1:
+            raise Refusal("the file mixes hourly and five-minute tables. Keep one of the two")
+        names = [*(column.name for column in kind.columns), "sheet", "line", "is_out"]
+        rows = pa.concat_tables(table.select(names) for _, table in self.tables)
+        is_out, is_empty = mask(rows["is_out"]), np.full(len(rows), bool(kind.readings))
+        for name in kind.readings:
+            is_empty &= mask(rows[name].is_null())
+        tally.set_aside(BLANK_READING, (is_empty & ~is_out).sum())
+        good = rows.filter(~is_out & ~is_empty)
+        merged = with_programs_merged(good) if kind.name in ("events", "notices") else good
+        kept = without_duplicates(merged, kind, tally)
+        if not (stamps := sorts.pop()):
+            return as_stored(kept, kind), len(kept) + len(good) - len(merged)
+        # A five-minute row with no value leaves its hour incomplete, where one that is absent may be a long dispatch.
+        gaps = rows.filter(is_empty & mask(rows["hour"].is_valid()) & mask(rows["zone"].is_valid()))
+        means, loaded = hourly_means(pa.concat_tables([kept, gaps]), kind.readings[0], stamps == "end", tally)
+        return as_stored(means, kind), loaded
 
 
-def _read(path: Path, kind: Kind, name: str, aliases: Mapping[str, str]) -> Reading:
-    folder = _folder(name)
-    if kind is METER and (plain := read_plain_meter(path, folder, aliases)):
-        return _reading(*plain)
-    tally = Tally()
-    extra: dict[str, pa.Table] = {}
-    sheets = _sheets(path, kind, aliases, tally)
-    if kind is METER:
-        parts = (part for sheet in sheets for part in meter_parts(sheet, folder, tally))
-        rows, rows_loaded = meter_hours(pa.concat_tables(meter_rows(part, folder, tally) for part in parts), tally)
-    elif kind is ENROLLMENTS:
-        rows, extra = _enrollments(sheets, tally)
-        rows_loaded = len(rows)
-    else:
-        rows, rows_loaded = _plain(sheets, kind, name, tally)
-    if not rows_loaded:
-        tally.note("The file has no rows to load.")
-    return replace(_reading(as_stored(rows, kind), rows_loaded, tally), extra=extra)
+def _filled(loads: Frame) -> Frame:
+    return loads.take(np.flatnonzero(~loads.columns["reading"].where(is_blank)))
 
 
-def _sheets(path: Path, kind: Kind, aliases: Mapping[str, str], tally: Tally) -> Iterator[Sheet]:
-    def is_header(row: list[str]) -> bool:
-        is_layout = is_meter_header(renamed(row, kind, aliases)) if kind is METER else is_nyiso_header(row, kind)
-        return is_layout or looks_like_header(row, kind, aliases)
-
-    for sheet in read_sheets(path, is_header):
-        left_out = {BLANK_ROW: sheet.blank_rows, TOTAL_ROW: sheet.total_rows}
-        if isinstance(sheet, GreenButtonSheet):
-            left_out[NOT_ENERGY] = sheet.other_readings
-        tally.rows_read += len(sheet.lines) + sum(left_out.values())
-        for note in sheet.notes:
-            tally.note(note)
-        yield with_aliases(sheet, kind, aliases)
-        for reason, rows in left_out.items():
-            tally.set_aside(reason, rows)
+def _distinct(faults: list[Fault]) -> list[Fault]:
+    """A bad date in a row of many readings is one fault."""
+    return list(
+        {(fault, fault.labels.get("resource_id"), fault.labels.get("hour")): fault for fault in faults}.values()
+    )
 
 
-def _once_each(tables: list[pa.Table], kind: Kind, tally: Tally) -> pa.Table:
-    values = [column.name for column in kind.columns if not column.is_key]
-    return without_duplicates(pa.concat_tables(tables), kind.key, values, tally)
-
-
-def _plain(sheets: Iterator[Sheet], kind: Kind, name: str, tally: Tally) -> tuple[pa.Table, int]:
-    tables, finenesses = [], set()
-    for sheet in sheets:
-        if is_nyiso_header(sheet.header, kind):
-            table, is_fine = nyiso_rows(sheet, kind, name, tally)
-        else:
-            table, is_fine = plain_rows(Cells(sheet, kind, match_header(sheet, kind, tally)), kind, tally), False
-        tables.append(table)
-        finenesses |= {is_fine} if len(table) else set()
-        if len(finenesses) > 1:
-            raise Refusal("the archive mixes hourly and five-minute files. Keep one of the two", sheet=sheet.name)
-    rows = _once_each(tables, kind, tally)
-    if True in finenesses:
-        return hourly_means(rows, VALUES[kind.name], kind.name == "lbmp", tally)
-    return rows, len(rows)
-
-
-def _enrollments(sheets: Iterator[Sheet], tally: Tally) -> tuple[pa.Table, dict[str, pa.Table]]:
-    # Peak-hour loads are cells of rows that are already counted.
-    tables, loads, uncounted = [], [], Tally(notes=tally.notes)
-    for whole in sheets:
-        sheet, pairs = split_peak_loads(whole)
-        positions = match_header(sheet, ENROLLMENTS, tally)
-        tables.append(plain_rows(Cells(sheet, ENROLLMENTS, positions), ENROLLMENTS, tally))
-        loads += [meter_rows(part, "", uncounted) for part in peak_parts(sheet, pairs, positions)]
-    rows = _once_each(tables, ENROLLMENTS, tally)
-    if not any(map(len, loads)):
-        return rows, {}
-    hours, _ = meter_hours(pa.concat_tables(loads), uncounted)
-    return rows, {METER.name: as_stored(hours, METER)}
+def _five_minute_stamps(layout: Layout, rows: pa.Table) -> str:
+    """Which end of their five minutes the stamps are; nothing for hourly rows."""
+    stamps, _, condition = layout.profile.five_minute_stamps.partition(",")
+    if condition and not (rows["hour"].drop_null().cast(pa.int64()).to_numpy() % (HOUR_S * 1_000_000)).any():
+        return ""
+    return stamps

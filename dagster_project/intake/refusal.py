@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 from dagster_project.core.errors import UcapError
 
+GAS = "This is gas data, which cannot be used: ask the utility for the electric meter's interval data"
+TOO_COARSE = "Daily or monthly data cannot be used: ask the utility for interval data"
 _SHOWN_CHARACTERS = 60
 
 

@@ -2,11 +2,17 @@
 
 from dataclasses import dataclass, field
 
+from dagster_project.intake import limits
+from dagster_project.intake.refusal import Fault, Refusal
+
 REFUSED = "refused"
 BLANK_ROW = "blank row"
 TOTAL_ROW = "total row"
+REMARK = "remark"
 BLANK_READING = "blank reading"
+IMPOSSIBLE_READING = "impossible reading"
 DUPLICATE = "exact duplicate"
+REPEATED = "repeated by another series"
 SKIPPED_HOUR = "in the skipped spring hour"
 INCOMPLETE_HOUR = "in an incomplete hour"
 UNKNOWN_INTERVAL = "too few readings to tell the interval"
@@ -18,12 +24,19 @@ MOST_NOTES = 20
 class Tally:
     rows_set_aside: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     rows_read: int = 0
 
     def set_aside(self, reason: str, rows: int) -> None:
         if rows:
-            self.rows_set_aside[reason] = self.rows_set_aside.get(reason, 0) + rows
+            self.rows_set_aside[reason] = self.rows_set_aside.get(reason, 0) + int(rows)
 
     def note(self, text: str) -> None:
         if len(self.notes) <= MOST_NOTES and text not in self.notes:
             self.notes.append(text if len(self.notes) < MOST_NOTES else "Further notes are left out.")
+
+    def fault(self, fault: Fault) -> None:
+        """The caller sets its row aside as `REFUSED`."""
+        self.faults.append(fault)
+        if len(self.faults) > limits.MOST_FAULTS:
+            raise Refusal(f"the file has more than {limits.MOST_FAULTS:,} faults. One is on {self.faults[0]}")

@@ -1,4 +1,4 @@
-"""Downloading NYISO's public load and prices. Nothing else in this project reaches NYISO."""
+"""Downloading NYISO's public load, prices and announcements. Nothing else in this project reaches NYISO."""
 
 import http.client
 import io
@@ -13,7 +13,12 @@ from dagster_project import __version__
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.store.home import Home
 
-DATASETS = {"zone_load": "palIntegrated/{:%Y%m}01palIntegrated_csv.zip", "lbmp": "rtlbmp/{:%Y%m}01rtlbmp_zone_csv.zip"}
+DATASETS = {
+    "zone_load": "palIntegrated/{:%Y%m}01palIntegrated_csv.zip",
+    "lbmp": "rtlbmp/{:%Y%m}01rtlbmp_zone_csv.zip",
+    "notices": "OperMessages/{:%Y%m}01OperMessages_csv.zip",
+}
+BY_DEFAULT = ("zone_load", "lbmp")
 WAITS_S = (1.0, 4.0, 15.0)
 _TIMEOUT_S = 60
 _LARGEST_BYTES = 50 << 20

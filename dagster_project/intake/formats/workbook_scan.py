@@ -8,20 +8,20 @@ from functools import lru_cache
 from xml.parsers import expat
 
 from dagster_project.intake import limits
-from dagster_project.intake.parsing.values import UNCALCULATED
 from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.values.cell_types import UNCALCULATED
 
 Attributes = dict[str, str]
 Position = tuple[int, int]
-_BUILT_IN_FORMATS = {"22": "m/d/yy h:mm"}
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
 
 
 @dataclass
 class TabScan:
-    """Positions count from 0. `digits` is the width of numbers that are shown with leading zeros."""
+    """Positions count from 0. `formats` has those that show a number with leading zeros, a percent sign or a unit."""
 
     faults: dict[Position, str] = field(default_factory=dict)
-    digits: dict[Position, int] = field(default_factory=dict)
+    formats: dict[Position, str] = field(default_factory=dict)
     clock_columns: set[int] = field(default_factory=set)
     cells: int = 0
 
@@ -44,7 +44,7 @@ class WorkbookScan:
 
     def tab(self, name: str) -> TabScan:
         scan, target = TabScan(), self._parts[name]
-        digits = {str(n): len(code) for n, code in enumerate(self._formats) if re.fullmatch("00+", code)}
+        telling = {str(n): code for n, code in enumerate(self._formats) if re.search("^00+$|%|[Ww]", code)}
         clocks = {str(n) for n, code in enumerate(self._formats) if re.search("(?i)h+:m", code)}
         row = column = -1
         height = width = 0
@@ -79,8 +79,8 @@ class WorkbookScan:
                 scan.faults[row, column] = value or "#VALUE!"
             elif has_formula and ((not value and cell.get("t") != "str") or (self._is_stale and value == "0")):
                 scan.faults[row, column] = UNCALCULATED
-            elif style in digits:
-                scan.digits[row, column] = digits[style]
+            elif style in telling:
+                scan.formats[row, column] = telling[style]
             elif style in clocks:
                 scan.clock_columns.add(column)
 

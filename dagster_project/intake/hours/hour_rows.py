@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from dagster_project.intake.arrays import Integers, group_numbers, instants, run_starts
+from dagster_project.intake.arrays import Integers, instants
 from dagster_project.intake.kinds import METER
 from dagster_project.intake.kinds.stored import stored_schema
-from dagster_project.intake.stamps import HOUR_S
+from dagster_project.intake.values.intervals import HOUR_S
 
 # `hour` counts from 1970. No file that is within the limits has more lines than fit.
 HOUR_RECORD = np.dtype([("kw", "f8"), ("hour", "i4"), ("line", "i4"), ("last_line", "i4"), ("source", "i4")])
@@ -32,24 +31,13 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class HourRows:
-    """One file's hours: a run of `HOUR_RECORD`s for each source. Their field `source` is not set."""
+    """One file's hours: a run of `HOUR_RECORD`s for each source. Their field `source` is 1 for an estimate."""
 
     sources: list[Source]
     runs: list[NDArray[np.void]]
 
     def __len__(self) -> int:
         return sum(map(len, self.runs))
-
-    @classmethod
-    def of(cls, rows: pa.Table) -> "HourRows":
-        """From the stored columns."""
-        records = np.empty(len(rows), HOUR_RECORD)
-        records["hour"] = rows["hour"].cast(pa.int64()).to_numpy() // (HOUR_S * 1_000_000)
-        for name in ("kw", "line", "last_line"):
-            records[name] = rows[name].to_numpy()
-        firsts = np.flatnonzero(run_starts(group_numbers(rows, Source._fields)))
-        sources = [Source(**row) for row in rows.select(Source._fields).take(firsts).to_pylist()]
-        return cls(sources, [records[start:end] for start, end in pairwise([*firsts, len(rows)])])
 
     def table(self) -> pa.Table:
         """In the stored columns, with `source_id` left blank."""
@@ -62,7 +50,7 @@ class HourTable:
     def __init__(self, files: Sequence[tuple[str, HourRows]]) -> None:
         runs = [run for _, rows in files for run in rows.runs]
         self._records = np.concatenate([np.empty(0, np.uint8), *(run.view(np.uint8) for run in runs)]).view(HOUR_RECORD)
-        self._records["source"] = np.repeat(np.arange(len(runs), dtype=np.int32), [len(run) for run in runs])
+        self._records["source"] += np.repeat(2 * np.arange(len(runs), dtype=np.int32), [len(run) for run in runs])
         sources = [(*source, source_id) for source_id, rows in files for source in rows.sources]
         self._shared: dict[str, pa.Array] = {}
         for at, name in enumerate([*Source._fields, "source_id"]):
@@ -77,9 +65,9 @@ class HourTable:
     def take(self, indices: Integers) -> pa.Table:
         """The stored columns, with text as dictionaries."""
         records = self._records.take(indices)
-        sources = pa.array(records["source"].copy())
+        sources = pa.array(records["source"] >> 1)
         columns = {name: values.take(sources) for name, values in self._shared.items()}
         columns |= {name: pa.array(records[name].astype(np.int64)) for name in ("line", "last_line")}
         columns |= {"hour": instants(records["hour"].astype(np.int64) * HOUR_S), "kw": pa.array(records["kw"].copy())}
-        columns["is_estimated"] = pa.array(np.zeros(len(records), np.bool_))
+        columns["is_estimated"] = pa.array(records["source"] & 1 > 0)
         return pa.table({name: columns[name] for name in _SCHEMA.names})

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dagster_project.intake.kinds import market_row_checks
 from dagster_project.intake.kinds.schema import Column, Kind, key, optional
-from dagster_project.intake.parsing.values import (
+from dagster_project.intake.values.cell_types import (
     AMOUNT,
     CAPACITY_PRICE,
     DATE,
@@ -122,7 +122,9 @@ _SUPPLY = (
             optional("cris_mw", AMOUNT, "Its Capacity Resource Interconnection Service; blank means no limit"),
             optional("injection_limit_mw", AMOUNT, "Behind the meter; blank means no limit"),
             optional("host_load_mw", AMOUNT, "Behind the meter: a forecast, for want of readings"),
-            optional("host_load_factor", AMOUNT, "Behind the meter: NYISO's weather and growth adjustment", 1.0),
+            optional(
+                "host_load_factor", number(0, sign="%"), "Behind the meter: NYISO's weather and growth adjustment", 1.0
+            ),
             optional("udr_zone", ZONE, "Where its deliverability rights end"),
             optional("udr_mw", AMOUNT, "Those rights"),
             optional("grandfathered_mw", AMOUNT, "Import rights that need no request"),

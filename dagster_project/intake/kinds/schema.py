@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from dagster_project.intake.parsing.values import TIME, CellType
+from dagster_project.intake.values.cell_types import TIME, CellType
 
 Row = dict[str, Any]
 

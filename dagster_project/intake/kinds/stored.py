@@ -2,9 +2,9 @@
 
 import pyarrow as pa
 
+from dagster_project.intake.arrays import INSTANT as INSTANT
 from dagster_project.intake.kinds.schema import Kind
 
-INSTANT = pa.timestamp("us", "UTC")
 ARROW_TYPES = {
     "text": pa.string(),
     "number": pa.float64(),

@@ -3,7 +3,7 @@
 from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.intake.kinds import row_checks
 from dagster_project.intake.kinds.schema import Column, Kind, key, optional
-from dagster_project.intake.parsing.values import (
+from dagster_project.intake.values.cell_types import (
     AMOUNT,
     CAPACITY_PRICE,
     DATE,

@@ -1,1 +1,1 @@
-"""The shapes in which utilities, NYISO and spreadsheets arrange readings, each put into our own columns."""
+"""Finding the table in a grid of text, and what each of its columns means."""

@@ -1,132 +1,219 @@
-"""Which layout a meter sheet has."""
+"""Which columns of a meter table hold times, readings and labels."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import replace
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from dagster_project.intake.headers import match_header
-from dagster_project.intake.intervals import TOO_COARSE
 from dagster_project.intake.kinds import METER
-from dagster_project.intake.layouts import meter_values
-from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_parts, slots_of
-from dagster_project.intake.layouts.meter_times import END, START, meter_times
-from dagster_project.intake.layouts.part import Columns, Part, Titled, cell_refusal, column_at, distinct, header_refusal
-from dagster_project.intake.layouts.titles import GAS, UNITS, Unit, is_gas, quantity_of, role_of, units_in
-from dagster_project.intake.parsing.values import code
-from dagster_project.intake.plain_rows import SITE
-from dagster_project.intake.sheet import Sheet
+from dagster_project.intake.layouts import meter_titles as titles
+from dagster_project.intake.layouts.columns import Titles, check_titles
+from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, slots_of
+from dagster_project.intake.layouts.header import Header
+from dagster_project.intake.layouts.layout import Layout, Sources
+from dagster_project.intake.layouts.meter_titles import END, START, quantity_of, role_of
+from dagster_project.intake.refusal import GAS, TOO_COARSE
 from dagster_project.intake.tally import Tally
+from dagster_project.intake.values.cell_types import code
+from dagster_project.intake.values.units import KW, KWH, Unit, split_unit, units_in, without_unit
 
-_OWN = {code(column.name) for column in METER.columns}
-_SHARED = (*SITE, "channel", "submitted_at")
-_TIMES = {"date", "end_date", "stamp", START, END}
+SITE = ("resource_id", "account_number")
+TIMES = ("date", "end_date", "stamp", START, END)
+# Where a row has both kw and kwh, `reading` is the first and `energy` the second.
+NUMBERS = frozenset({"reading", "energy", "export"})
+_NO_UNIT = (
+    "no unit is given. Put kW, kWh, MW or MWh in the title, in a column named unit, or in a line above the header"
+)
 _BILLING = ("month", "billingmonth", "billmonth", "billingperiod", "billdate")
+_REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
 
-def is_meter_header(row: list[str]) -> bool:
-    roles = {role_of(title) for title in row} & _TIMES
-    if not roles or any(title[:1].isdigit() and title.count("/") + title.count("-") == 2 for title in row):
-        return False  # A date beside its label is a line of the preamble.
-    has_readings = any(quantity_of(title) or units_in(title) or is_gas(title) for title in row)
-    return (
-        has_readings
-        or len(slots_of(row)) >= FEWEST_SLOTS
-        or (not roles <= {"date", "end_date"} and sum(map(bool, row)) > 2)
-    )
-
-
-def meter_parts(sheet: Sheet, folder: str, tally: Tally) -> Iterable[Part]:
-    """`folder` is the resource that the file's place in the inbox names, if any."""
-    if is_plain(sheet):
-        positions = match_header(sheet, METER, tally, may_lack=SITE)
-        columns = {name: column_at(sheet, at) for name, at in positions.items()}
-        return [Part(sheet, columns | _named_account(sheet, columns, folder))]
-    roles, others = _roles(sheet)
-    _refuse_gas(sheet, roles)
-    if not roles.keys() & _TIMES and (title := next((each for each in sheet.header if code(each) in _BILLING), None)):
-        raise header_refusal(sheet, f"the readings have no times. {TOO_COARSE}", title)
-    shared = {name: roles[name] for name in _SHARED if name in roles}
-    account = _named_account(sheet, shared, folder)
-    whole = meter_values.with_directions(Part(sheet, shared | account), roles)
-    slots = slots_of(sheet.header)
-    if "date" in roles and len(slots) >= FEWEST_SLOTS and not roles.keys() & {START, END, "stamp"}:
-        if "zone" in roles:
-            raise header_refusal(sheet, "a day per row must be on New York's clock. Remove it", roles["zone"].title)
-        unit = _day_unit(sheet, roles, list(slots), tally)
-        _check_rest(sheet, [*whole.columns, START, unit.column], [at for at in others if at not in slots], tally)
-        return day_parts(replace(whole, scales=(unit,)), roles["date"], unit.column, tally)
-    times, length_s = meter_times(sheet, roles, tally)
-    whole = replace(whole, columns=whole.columns | times, length_s=length_s)
-    part, used = meter_values.with_readings(whole, roles, others)
-    is_nobodys = times and not shared.keys() & set(SITE)
-    if not used and is_nobodys and (meters := meter_values.meter_columns(sheet, roles, others)):
-        _check_rest(sheet, [*whole.columns, "kw", "kwh"], [at for at in others if at not in meters], tally)
-        return meter_values.column_parts(whole, meters, tally)
-    _check_rest(sheet, list(part.columns), [at for at in others if at not in used], tally)
-    return [part]
-
-
-def is_plain(sheet: Sheet) -> bool:
-    """In our own columns, with no exports and no hour 25."""
-    for title, texts in zip(map(code, sheet.header), sheet.columns, strict=True):
-        if title not in _OWN or (title == "channel" and any(map(meter_values.is_flow, texts.unique().to_pylist()))):
-            return False
-        if title.startswith("interval") and pc.any(pc.ends_with(texts, " 25:00")).as_py():
-            return False
-    return True
-
-
-def _roles(sheet: Sheet) -> tuple[Columns, list[int]]:
-    """The columns that have a role, and the positions of the others. Our own name for a role wins."""
-    roles: Columns = {}
-    others = []
-    for at, title in sorted(enumerate(sheet.header), key=lambda each: code(each[1]) not in _OWN):
+class MeterTitles(Titles):
+    def meaning(self, title: str) -> tuple[int, str] | None:
+        if name := self.aliases.get(code(title)):
+            return 0, name
         role = role_of(title)
-        if role in roles and (code(title) in _OWN or code(roles[role].title) not in _OWN):
-            raise header_refusal(sheet, f"this and {roles[role].title} mean the same. Remove one of the columns", title)
-        if role and role not in roles:
-            roles[role] = column_at(sheet, at)
+        return (code(title) != code(role), role) if role else None
+
+    def knows(self, title: str) -> bool:
+        return super().knows(title) or bool(quantity_of(title) or (titles.GENERATION.search(title) and units_in(title)))
+
+    def is_header(self, row: list[str]) -> bool:
+        meanings = {found[1] for found in map(self.meaning, row) if found}
+        if any(cell[:1].isdigit() and cell.count("/") + cell.count("-") == 2 for cell in row):
+            return False  # A date beside its label is a line of the preamble.
+        if not meanings & {*TIMES}:
+            return any(profile.has_titles(row) for profile in self.profiles)
+        return (
+            bool(meanings & {"kw", "kwh"})
+            or any(quantity_of(cell) or units_in(cell) or titles.NOT_ELECTRIC.search(cell) for cell in row)
+            or len(slots_of(row)) >= FEWEST_SLOTS
+            or (bool(meanings & {"stamp", START, END}) and sum(map(bool, row)) > 2)
+        )
+
+    def layout(self, header: Header, name: str, tally: Tally, taken: Iterable[int] = ()) -> Layout:
+        profile = self.profile(header, name)
+        sources, rest = self.sources(header, profile)
+        layout = Layout(header, METER, profile, sources, NUMBERS)
+        _refuse_other_data(header, sources, rest)
+        slots = slots_of(header.titles)
+        if "date" in sources and len(slots) >= FEWEST_SLOTS and not sources.keys() & {START, END, "stamp"}:
+            layout.spread, rest = day_spread(header), [at for at in rest if at not in slots]
+            layout.units["reading"] = _day_unit(layout, list(slots), tally)
         else:
-            others.append(at)
-    return roles, sorted(others)
+            rest = _with_readings(layout, rest) if sources.keys() & {*TIMES} else rest
+            if "reading" not in sources and sources.keys() & {*TIMES} and not sources.keys() & {*SITE}:
+                rest = _with_meter_columns(layout, rest, tally)
+        given = {**sources, **(layout.spread[0] if layout.spread else {})}
+        _refuse_unread_columns(header, given, rest)
+        # What is missing is asked for by our own names for it.
+        given = {START: "", END: "", **given} if given.keys() & {*TIMES} else given
+        given |= {"kw": "", "kwh": ""} if "reading" in given else {}
+        check_titles(header, METER, given, rest, [group for group in METER.one_of if group != SITE], tally)
+        for meaning in (*TIMES, "submitted_at"):
+            if isinstance(at := sources.get(meaning), int):
+                layout.time_zones[meaning] = header.time_zone(at, profile.time_zone)
+                layout.anchor = at if layout.anchor is None else layout.anchor
+        if not given.keys() & {*SITE}:
+            sources |= _named_site(header, folder_of(name))
+        for line in header.lines:
+            if re.search(r"(?i)(multiplier|constant|ratio)\W+(?!1(\.0*)?\b(?!\.))\d", line):
+                tally.note(f"The file says {line!r}. Its readings were taken as already multiplied.")
+        return layout
 
 
-def _refuse_gas(sheet: Sheet, roles: Columns) -> None:
-    for column in (roles[name] for name in ("type", "unit") if name in roles):
-        if text := next(filter(is_gas, distinct(column)), None):
-            raise cell_refusal(sheet, column, text, f"is not electricity. {GAS}")
-    title = next(filter(is_gas, sheet.header), None)
-    if title and all(is_gas(other) or not units_in(other) for other in sheet.header):
-        raise header_refusal(sheet, GAS, title)
+def folder_of(name: str) -> str:
+    """The resource that a file's place in the inbox names, if any."""
+    return next(iter(name.split("/")[1:-1]), "").strip()
 
 
-def _named_account(sheet: Sheet, columns: Columns, folder: str) -> Columns:
-    """The account in a line above the header, for a file that names its site in no other way."""
-    if folder or columns.keys() & set(SITE):
+def _named_site(header: Header, folder: str) -> Sources:
+    if folder:
+        return {"resource_id": folder}
+    if len(accounts := {*filter(None, map(titles.account_in, header.above))}) == 1:
+        return {"account_number": accounts.pop()}
+    if not header.rows:
         return {}
-    named = {(row[0], row[1]) for row in sheet.preamble if len(row) > 1 and row[1] and role_of(row[0]) in SITE}
-    if len(named) != 1:
-        return {}
-    title, text = named.pop()
-    return {str(role_of(title)): Titled(title, pa.repeat(text, len(sheet.lines)))}
+    problem = "no resource is named. Fill in a resource_id or account_number column"
+    raise header.refusal(f"{problem}, or put the file in inbox/meter/<resource_id>/")
 
 
-def _day_unit(sheet: Sheet, roles: Columns, slots: list[int], tally: Tally) -> Unit:
-    units = units_in(" ".join(sheet.header[at] for at in slots)) | {meter_values.stated_unit(sheet, roles)}
-    if len(stated := [unit for unit in units if unit]) > 1:
-        raise header_refusal(sheet, "the readings are given more than one unit. Keep the one that is right")
-    if stated:
-        return stated[0]
+def _refuse_other_data(header: Header, sources: Sources, rest: list[int]) -> None:
+    gas = [at for at in rest if titles.NOT_ELECTRIC.search(header.titles[at])]
+    has_electric = any(units_in(header.titles[at]) and at not in gas for at in rest) or sources.keys() & {"kw", "kwh"}
+    is_gas = any(
+        re.match(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b", x) for x in header.lines
+    )
+    if (gas and not has_electric) or (is_gas and not any("electric" in line.lower() for line in header.lines)):
+        raise header.refusal(GAS, gas[0] if gas else None)
+    if not sources.keys() & {*TIMES} and (bills := [at for at in rest if code(header.titles[at]) in _BILLING]):
+        raise header.refusal(f"the readings have no times. {TOO_COARSE}", bills[0])
+
+
+def _unit(layout: Layout, at: int, own: Unit | None = None, beside: Iterable[Unit] = ()) -> Unit | None:
+    """None if only a column of units gives it."""
+    header = layout.header
+    unit = header.unit(at, "power", layout.profile.unit or (own.name if own else ""), [*beside])
+    return unit or ("unit" not in layout.sources and split_unit(header.first_cell(at))[1]) or None
+
+
+def _with_readings(layout: Layout, rest: list[int]) -> list[int]:
+    """One meter's readings in each row. Returns the positions that are left."""
+    header, sources = layout.header, layout.sources
+    declared = {"kw": KW, "kwh": KWH, "reading": None, "export": None}
+    named = {
+        int(sources.pop(name)): titles.Quantity(unit, name == "export")
+        for name, unit in declared.items()
+        if name in sources
+    }
+    found = {at: quantity for at in rest if (quantity := quantity_of(header.titles[at]))}
+    if any(each.unit and not each.is_export for each in found.values()):
+        found = {at: each for at, each in found.items() if each.unit or each.is_export}
+    named |= {at: each for at, each in found.items() if each.is_export or not named}
+    # A net column already has the exports taken off.
+    net = {at: each for at, each in named.items() if "net" in code(header.titles[at]) and not each.is_export}
+    beside = {each.unit for each in named.values() if each.unit}
+    chosen: dict[tuple[bool, bool], tuple[int, Unit | None]] = {}
+    for at, quantity in (net or named).items():
+        unit = _unit(layout, at, quantity.unit, beside if len(beside) > 1 else ())
+        if unit is None and "unit" not in sources:
+            raise header.refusal(_NO_UNIT, at)
+        if (key := (quantity.is_export, bool(unit and unit.measure == "energy"))) in chosen:
+            raise header.refusal(f"this and {header.titles[chosen[key][0]]} could both be the load. Remove one", at)
+        chosen[key] = at, unit
+    keys = {"reading": (False, (False, False) not in chosen)}
+    if export := max((key for key in chosen if key[0]), default=None):
+        keys = {"reading": (False, export[1]), "export": export}
+        if keys["reading"] not in chosen:
+            raise header.refusal("exports need a column of imports in the same unit. Add it", chosen[export][0])
+    elif len(chosen) == 2:
+        keys["energy"] = False, True
+    for meaning, key in keys.items():
+        if key in chosen:
+            sources[meaning], layout.units[meaning] = chosen[key]
+    outward = [
+        at for at in rest if titles.GENERATION.search(header.titles[at]) or titles.OUTWARD.search(header.titles[at])
+    ]
+    done = {*sources.values(), *named, *(outward if net else ())}
+    return [at for at in rest if at not in done]
+
+
+def _with_meter_columns(layout: Layout, rest: list[int], tally: Tally) -> list[int]:
+    """A column for each meter, titled with its resource. Returns the positions that are left."""
+    header = layout.header
+    positions = [at for at in rest if code(without_unit(header.titles[at])) not in _REMARKS]
+    positions = [at for at in positions if units_in(header.titles[at])] or positions
+    names = [without_unit(header.titles[at]) for at in positions]
+    if any(titles.names_a_quantity(header.titles[at]) for at in positions):
+        return rest
+    if len(names) < 2 and not re.search(r"\d", "".join(names)):
+        return rest
+    spread: list[Sources] = []
+    for at, name in zip(positions, names, strict=True):
+        if (unit := _unit(layout, at)) is None and "unit" not in layout.sources:
+            raise header.refusal(f"if each column is a meter, {_NO_UNIT}", at)
+        spread.append(
+            {"reading": at, "resource_id": name} | ({} if "unit" in layout.sources or not unit else {"unit": unit.name})
+        )
+        if "unit" in layout.sources and layout.units.setdefault("reading", unit) != unit:
+            raise header.refusal("the titles and the column of units give different units. Remove that column", at)
+        if " " in name:
+            tally.note(f"Column {header.titles[at]!r} was read as the meter of resource {name!r}.")
+    layout.spread = spread
+    return [at for at in rest if at not in positions]
+
+
+def _day_unit(layout: Layout, slots: list[int], tally: Tally) -> Unit | None:
+    stated = {_unit(layout, at) for at in slots} - {None}
+    if len(stated) > 1:
+        raise layout.header.refusal("the readings are given different units. Keep the one that is right")
+    if stated or "unit" in layout.sources:
+        return next(iter(stated), None)
     if len(slots) > 25:
-        raise header_refusal(sheet, meter_values.NO_UNIT)
+        raise layout.header.refusal(_NO_UNIT)
     tally.note("The hourly readings have no unit, and were read as kW. If they are MW, add a column named unit.")
-    return UNITS["kw"]
+    return KW
 
 
-def _check_rest(sheet: Sheet, found: list[str], rest: list[int], tally: Tally) -> None:
-    """Refuses what is missing or misspelt, and notes what is ignored, as for any other sheet."""
-    header = [*found, *(sheet.header[at] for at in rest)]
-    columns = [*(sheet.columns[0] for _ in found), *(sheet.columns[at] for at in rest)]
-    match_header(replace(sheet, header=header, columns=columns), METER, tally, may_lack=SITE)
+def _refuse_unread_columns(header: Header, given: Sources, rest: list[int]) -> None:
+    """Those that the load could depend on."""
+    has_clock = given.keys() & {"stamp", START, END} or (
+        "date" in given and re.search(r"\d[:T]\d|^\d{5}\.", header.first_cell(int(given["date"])))
+    )
+    for at in rest:
+        title, cell = header.titles[at], header.first_cell(at)
+        is_figure = re.match(r"[-(]?[\d.]", cell) and not titles.OTHER_QUANTITY.search(title)
+        if is_figure and "reading" in given and (titles.GENERATION.search(title) or titles.OUTWARD.search(title)):
+            raise header.refusal(
+                "this may be what the site exported, or all that its generation made, and net load depends on which. "
+                "Title it Export if it is to be taken off the other column, or add a Net column, or remove it",
+                at,
+            )
+        if is_figure and "reading" not in given and titles.REGISTER.search(title):
+            problem = "by its title this is a meter's register, a running total. Ask the utility for interval data"
+            raise header.refusal(f"{problem}, or title it kWh if each figure is one interval's", at)
+        if is_figure and re.search(r"(?i)multiplier|constant", title) and not re.fullmatch(r"1([.,]0*)?", cell):
+            raise header.refusal(
+                "the file does not say whether its readings are multiplied by this. If so, remove it", at
+            )
+        if "date" in given and not has_clock and re.search(r"^\d\d?:\d\d", cell):
+            problem = "these look like times of day, but the title does not say whether they begin or end intervals"
+            raise header.refusal(f"{problem}. Name the column interval_start or interval_end", at)

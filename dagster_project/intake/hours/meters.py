@@ -1,0 +1,176 @@
+"""A file's readings into each meter's net hours."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import UTC, datetime
+from itertools import pairwise
+from typing import IO
+
+import numpy as np
+
+from dagster_project.intake.arrays import first, run_starts
+from dagster_project.intake.hours.hour_rows import HourRows, Source
+from dagster_project.intake.hours.intervals import PATTERN, STATE_IT
+from dagster_project.intake.hours.series import SeriesHours, SeriesReader, Table, Tables
+from dagster_project.intake.hours.spool import Spool
+from dagster_project.intake.layouts.layout import Frame
+from dagster_project.intake.parsing.cells import Cells
+from dagster_project.intake.parsing.clock_changes import lone_note
+from dagster_project.intake.parsing.meter_labels import Meter, Series
+from dagster_project.intake.parsing.meter_rows import MeterRows, Records
+from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.tally import INCOMPLETE_HOUR, REPEATED, UNKNOWN_INTERVAL, Tally
+from dagster_project.intake.values.intervals import HOUR_S
+
+
+class Meters:
+    """`scratch` is where readings wait. `folder` is the resource that the file's place in the inbox names, if any."""
+
+    def __init__(self, scratch: IO[bytes], folder: str, tally: Tally) -> None:
+        self._spool, self._folder, self._tally = Spool(scratch), folder, tally
+        self._series: dict[Series, int] = {}
+        self._tables, self._last_line = Tables(), 0
+
+    def add(self, frames: Iterable[Frame], cells: Cells) -> None:
+        """One table."""
+        rows, base = None, self._last_line
+        for frame in frames:
+            if rows is None:
+                rows = MeterRows(frame, cells, self._series, self._folder, self._tally)
+                columns = (frame.columns[name] for name in (rows.times.meaning, "reading"))
+                stamps, readings = (each.origins[0] if len(each.origins) == 1 else ("", None) for each in columns)
+                self._tables.all.append(Table(base, frame.sheet, stamps, readings))
+            numbers, records = rows.records(frame)
+            records["line"] += base
+            self._spool.add(numbers, records)
+            self._last_line = base + int(frame.lines[-1])
+
+    def hours(self) -> tuple[HourRows, int]:
+        """Also the number of rows that went into them."""
+        series, tally = list(self._series), self._tally
+        readers = (SeriesReader(series[at], records, self._tables, tally) for at, records in self._spool.series())
+        found = [each for reader in readers if (each := reader.hours())]
+        if lone := [line for each in found for line in each.lone_lines.tolist()]:
+            tally.note(lone_note("time", self._tables.place(min(lone)), len(lone)))
+        by_meter: dict[Meter, list[SeriesHours]] = defaultdict(list)
+        shortest_s = min((each.shortest_s for each in found), default=0)
+        for each in (each for each in found if self._has_interval(each, shortest_s)):
+            by_meter[each.series.meter].append(each)
+        rows, loaded, marked = HourRows([], []), 0, {"incomplete": [0, 0], "estimated": [0, 0]}
+        del found
+        for meter in list(by_meter):
+            net = self._net(by_meter.pop(meter))
+            is_whole = ~np.isnan(net.hours["kw"])
+            for sort, is_one in (
+                ("incomplete", ~is_whole & (net.rows > 0)),
+                ("estimated", is_whole & (net.hours["source"] > 0)),
+            ):
+                if (at := first(is_one)) is not None:
+                    marked[sort] = [marked[sort][0] + int(is_one.sum()), marked[sort][1] or net.hours["line"][at]]
+            tally.set_aside(INCOMPLETE_HOUR, (left_out := 0 if is_whole.all() else int(net.rows[~is_whole].sum())))
+            loaded += int(net.rows.sum()) - left_out
+            self._keep(rows, meter, net.hours if is_whole.all() else net.hours[is_whole])
+        for sort, words in (
+            ("incomplete", "lack some of their readings count as missing"),
+            ("estimated", "have estimated readings were kept, and marked"),
+        ):
+            if count := marked[sort][0]:
+                tally.note(f"Hours that {words}: {count:,}, such as the one on {self._tables.place(marked[sort][1])}.")
+        if marked["incomplete"][0] and any(each.meter.submitted_s for each in series):
+            tally.note("The readings of an hour must all have the same submitted_at.")
+        return rows, loaded
+
+    def _has_interval(self, each: SeriesHours, shortest_s: int) -> bool:
+        if not each.is_scant:
+            return True
+        where = self._tables.place(each.hours["line"].min())
+        if each.rows.sum() < PATTERN and each.shortest_s > shortest_s:
+            # Beside meters with shorter intervals, these may as well be scraps of such a meter.
+            self._tally.note(
+                f"The meter on {where} has too few readings to tell its interval. To load them, {STATE_IT}."
+            )
+            self._tally.set_aside(UNKNOWN_INTERVAL, each.rows.sum())
+            return False
+        if each.shortest_s == HOUR_S:
+            self._tally.note(f"The meter on {where} has no two readings in a row. Each was read as a whole hour.")
+        return True
+
+    def _net(self, found: list[SeriesHours]) -> SeriesHours:
+        """Hour by hour: the net series, or else imports less exports."""
+        if len(found) == 1 and found[0].series.direction != "export":
+            return found[0]
+        net, imports, exports = (
+            self._joined([each for each in found if each.series.direction == way])
+            for way in ("net", "import", "export")
+        )
+        if exports:
+            imports = imports or replace(exports, hours=exports.hours[:0], rows=exports.rows[:0])
+            covered = np.concatenate([each.hours["hour"] for each in (exports, net) if each])
+            if not np.isin(imports.hours["hour"], covered).all():
+                self._tally.note(
+                    "Some hours of a meter that exports have no export rows. Their net load is their import."
+                )
+            imports = _less(imports, exports)
+        best = self._better(net, imports) if net and imports else net or imports
+        assert best
+        return best
+
+    def _joined(self, found: list[SeriesHours]) -> SeriesHours | None:
+        """The series of one direction. Energy is used before demand, and one device may take over from another."""
+        joined = None
+        for each in sorted(found, key=lambda each: each.series.measure):
+            for other in (other for other in found[: found.index(each)] if other.series.measure == each.series.measure):
+                hours = [one.hours[~np.isnan(one.hours["kw"])] for one in (other, each)]
+                _, ours, theirs = np.intersect1d(hours[0]["hour"], hours[1]["hour"], return_indices=True)
+                is_copy = (
+                    other.series.name == each.series.name and (hours[0]["kw"][ours] == hours[1]["kw"][theirs]).all()
+                )
+                if len(ours) and not is_copy:
+                    places = [
+                        self._tables.place(one["line"][at[0]]) for one, at in zip(hours, (ours, theirs), strict=True)
+                    ]
+                    raise Refusal(
+                        f"two series of one site cover the same hours: {other.series.name!r} on {places[0]}, and "
+                        f"{each.series.name!r} on {places[1]}. Add them up if both are its load, or keep one"
+                    )
+            joined = self._better(joined, each) if joined else each
+        return joined
+
+    def _better(self, best: SeriesHours, other: SeriesHours) -> SeriesHours:
+        """`other` fills the hours that `best` has not whole."""
+        hours, rows = np.concatenate([best.hours, other.hours]), np.concatenate([best.rows, other.rows])
+        order = np.lexsort((np.isnan(hours["kw"]), hours["hour"]))
+        is_used = run_starts(hours["hour"][order])
+        self._tally.set_aside(REPEATED, rows[order[~is_used]].sum())
+        best.hours, best.rows = hours[order[is_used]], rows[order[is_used]]
+        return best
+
+    def _keep(self, rows: HourRows, meter: Meter, hours: Records) -> None:
+        """An hour that straddles two tables is cited in the first."""
+        submitted_at = None if meter.submitted_s is None else datetime.fromtimestamp(meter.submitted_s, UTC)
+        tables, runs = self._tables.all, [(0, hours)]
+        if len(tables) > 1:
+            bases = np.array([*(table.base for table in tables), self._last_line])
+            numbers = bases.searchsorted(hours["line"]) - 1
+            hours["last_line"] = np.where(hours["last_line"] > bases[numbers + 1], hours["line"], hours["last_line"])
+            for name in ("line", "last_line"):
+                hours[name] -= bases[numbers]
+            ends = [*np.flatnonzero(run_starts(numbers)).tolist(), len(hours)]
+            runs = [(numbers[start], hours[start:end]) for start, end in pairwise(ends)]
+        for number, run in (each for each in runs if len(each[1])):
+            rows.sources.append(Source(*meter[:3], submitted_at, tables[number].sheet))
+            rows.runs.append(run)
+
+
+def _less(imports: SeriesHours, exports: SeriesHours) -> SeriesHours:
+    hours, rows = np.concatenate([imports.hours, exports.hours]), np.concatenate([imports.rows, exports.rows])
+    hours["kw"][len(imports.hours) :] *= -1
+    order = hours["hour"].argsort(kind="stable")
+    hours, firsts = hours[order], np.flatnonzero(run_starts(hours["hour"][order]))
+    imports.rows, net = np.add.reduceat(rows[order], firsts), hours[firsts]
+    for name, combine in (("kw", np.add), ("line", np.minimum), ("last_line", np.maximum), ("source", np.maximum)):
+        net[name] = combine.reduceat(hours[name], firsts)
+    net["kw"] = np.where(order[firsts] < len(imports.hours), net["kw"].round(9), np.nan)
+    imports.hours = net
+    return imports

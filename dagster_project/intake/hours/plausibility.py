@@ -1,0 +1,56 @@
+"""The checks that utilities' meter data systems make of a series. Only a register can be proved; the rest warn."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dagster_project.intake.arrays import Floats, Integers, first, run_starts
+from dagster_project.intake.values.intervals import DAY_S, HOUR_S
+
+# An event in which a site sheds all of its load is shorter.
+_RUN_S = 12 * HOUR_S
+_SPIKE_TIMES, _JUMP_TIMES = 5, 200
+# A load may rise for a morning, but not for a day, nor in steps that are a tiny part of its level.
+_REGISTER_READINGS, _REGISTER_STEP = 8, 0.002
+
+
+def is_register(values: Floats, start_s: Integers) -> bool:
+    """It may start again from zero now and then."""
+    if len(values) < _REGISTER_READINGS or np.count_nonzero(values[1:] < values[:-1]) * 100 > len(values):
+        return False
+    steps = np.diff(known := values[~np.isnan(values)])
+    if len(known) < _REGISTER_READINGS or np.count_nonzero(steps > 0) * 2 <= len(steps):
+        return False
+    return bool(start_s[-1] - start_s[0] >= DAY_S - HOUR_S or np.median(steps) < _REGISTER_STEP * np.median(known))
+
+
+def warnings(kw: Floats, length_s: Integers) -> Iterator[tuple[int, str]]:
+    """The index of a reading that may be wrong, and why. No reading is NaN."""
+    if len(kw) < 4:
+        return
+    if (np.count_nonzero(kw[1:] == kw[:-1]) + 1) * int(
+        length_s[0] if length_s[0] == length_s[-1] else HOUR_S
+    ) >= _RUN_S:
+        starts = np.flatnonzero(run_starts(kw))
+        runs_s = np.add.reduceat(length_s, starts)
+        for is_sort, what in ((kw[starts] == 0, "are zero"), (kw[starts] != 0, "have one value")):
+            if (run := first(is_sort & (runs_s >= _RUN_S))) is not None:
+                yield starts[run], f"{what} for {runs_s[run] // HOUR_S:,} hours, which is how many utilities fill a gap"
+    size = abs(kw)
+    if size.max() < _SPIKE_TIMES * size.min():
+        return
+    if (at := _jump(size)) is not None:
+        yield at, f"change from about {size[at - 1]:,.6g} to {size[at]:,.6g} kW and stay there, as if the unit changed"
+    top = int(size.argmax())
+    beside = np.delete(size[max(0, top - 2) : top + 3], min(top, 2))
+    if size[top] > _SPIKE_TIMES * np.median(beside) and size[top] > 3 * np.partition(size, -3)[-3] > 0:
+        yield top, f"have a spike of {kw[top]:,.6g} kW amid readings of about {np.median(beside):,.6g}"
+
+
+def _jump(size: Floats) -> int | None:
+    low, high = np.minimum(size[1:], size[:-1]), np.maximum(size[1:], size[:-1])
+    for at in (np.flatnonzero((low > 0) & (high > _JUMP_TIMES * low))[:20] + 1).tolist():
+        smaller, larger = sorted((size[max(0, at - 3) : at], size[at : at + 3]), key=np.median)
+        if min(len(smaller), len(larger)) > 1 and smaller.min() > 0 and larger.min() > _JUMP_TIMES / 2 * smaller.max():
+            return int(at)
+    return None

@@ -1,0 +1,198 @@
+"""Which of a table's columns is which of its kind's."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from dagster_project.intake.kinds.exported import as_exported, with_five_minute_rows
+from dagster_project.intake.kinds.schema import Column, Kind
+from dagster_project.intake.layouts.header import Header
+from dagster_project.intake.layouts.layout import Layout, Sources
+from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of
+from dagster_project.intake.tally import Tally
+from dagster_project.intake.values.cell_types import MONTH, PERIOD, code, parse_zone
+from dagster_project.intake.values.time_zones import without_zone
+from dagster_project.intake.values.units import UNITS, Unit, units_in, without_unit
+
+# The enrollment fields as NYISO's SCR training names them. DRIS's own file layouts are not public.
+_BUILT_IN = {
+    "enrollments": {
+        "Effective Date": "effective_month",
+        "Program Type": "program",
+        "Responsible Interface Party": "rip",
+        "Transmission Owner District": "transmission_owner",
+        "TO Account Number": "account_number",
+        "Transmission Owner Account Number": "account_number",
+        "Load Zone": "zone",
+        "Resource Address": "address",
+        "Resource Facility Street": "address",
+        "Resource City": "city",
+        "Resource Zip Code": "zip_code",
+        "TO Service Voltage": "voltage_level",
+        "TO Service Voltage ID": "voltage_level",
+        "Generator Type ID": "generator_type",
+        "Generator Name Plate Rating": "generator_nameplate_kw",
+        "Subscribed Load": "subscribed_load_kw",
+        "Subscribed Generation": "subscribed_generation_kw",
+        "Request to use existing ACL Data": "use_existing_acl",
+        "Meter Installation Date": "meter_installed_on",
+    },
+    "strike_prices": {"Strike Price": "price"},
+}
+_DROPPED_ENDINGS = ("kw", "id", "at", "on")
+
+
+class Titles:
+    """The titles that a kind's columns go by: our names, with any unit or time zone; aliases; and profiles'."""
+
+    def __init__(self, kind: Kind, aliases: Mapping[str, str], profiles: Sequence[Profile]) -> None:
+        self.kind, self.profiles = kind, profiles
+        self.aliases = {code(theirs): ours for theirs, ours in aliases.items()}
+        self._own = {code(column.name): column.name for column in kind.columns} | {"timezone": "time_zone"}
+        self._bare = {code(without_unit(column.name)): column.name for column in kind.columns}
+        self._bare |= {code(theirs): ours for theirs, ours in _BUILT_IN.get(kind.name, {}).items()}
+
+    def meaning(self, title: str) -> tuple[int, str] | None:
+        """With its rank: of two titles for one column, that with the lower rank is used."""
+        if name := self.aliases.get(code(title)) or self._own.get(code(title)):
+            return 0, name
+        for bare in (code(without_unit(title)), code(without_zone(title))):
+            if (bare or units_in(title)) and (name := self._own.get(bare) or self._bare.get(bare)):
+                return 1, name
+        return None
+
+    def knows(self, title: str) -> bool:
+        return bool(self.meaning(title)) or any(profile.knows(title) for profile in self.profiles)
+
+    def is_header(self, titles: list[str]) -> bool:
+        """It names two of the kind's columns, and half of those needed. A title or a `Zone,J` line does not."""
+        needed = sum(column.need != "nothing" for column in self.kind.columns) + len(self.kind.one_of)
+        named = len({found[1] for found in map(self.meaning, titles) if found})
+        if needed == 1:
+            return named > 0 and not any(cell[:1].isdigit() for cell in titles)
+        return named >= max(2, needed / 2) or any(profile.has_titles(titles) for profile in self.profiles)
+
+    def profile(self, header: Header, file_name: str) -> Profile:
+        profile = next((each for each in self.profiles if each.fits(header)), Profile())
+        about = {"file name": " ".join([file_name, header.grid.name, *header.lines]), "header": " ".join(header.titles)}
+        for rule in (rule for rule in profile.rules if rule.source in about):
+            if (outcome := rule.outcome(about[rule.source])).startswith("refuse: "):
+                raise header.refusal(outcome.removeprefix("refuse: "))
+        return profile
+
+    def sources(self, header: Header, profile: Profile, taken: Iterable[int] = ()) -> tuple[Sources, list[int]]:
+        """Also the positions of the titles that mean nothing."""
+        declared = {position_of(title, header.titles): name for title, name in profile.columns.items()}
+        ruled = [(position_of(rule.source, header.titles), rule.meaning) for rule in profile.rules]
+        sources: Sources = {name: at for at, name in (*declared.items(), *ruled) if at is not None and name}
+        ranks, rest, done = dict.fromkeys(sources, -1), [], {*taken, *declared, *(at for at, _ in ruled)}
+        found = {at: self.meaning(title) for at, title in enumerate(header.titles) if title and at not in done}
+        for at in sorted(found, key=lambda at: (found[at] or (9, ""))[0]):
+            rank, name = found[at] or (9, "")
+            if name and ranks.get(name) == rank:
+                other = header.titles[int(sources[name])]
+                raise header.refusal(f"the header has {name} twice, here and as {other}. Remove one of the columns", at)
+            if name and name not in sources:
+                sources[name], ranks[name] = at, rank
+            else:
+                rest.append(at)
+        sources.pop(IGNORE, None)
+        return {**profile.fill, **sources}, sorted(rest)
+
+    def layout(self, header: Header, name: str, tally: Tally, taken: Iterable[int] = ()) -> Layout:
+        """`name` is the file's within the inbox. `taken` are the positions of columns of another kind."""
+        profile = self.profile(header, name)
+        kind = as_exported(self.kind) if profile.name else self.kind
+        kind = with_five_minute_rows(kind) if profile.five_minute_stamps else kind
+        wide = {at: labels for at, title in enumerate(header.titles) if (labels := profile.unpivoted(title))}
+        spread: list[Sources] = [{profile.unpivot["to"]: at, **labels} for at, labels in wide.items()]
+        sources, rest = self.sources(header, profile, [*taken, *wide])
+        for at in rest:
+            if re.fullmatch("units?|uom", code(header.titles[at])) and code(header.first_cell(at)) in UNITS:
+                sources["unit"] = at
+        if kind.name == "enrollments" and "zone" not in sources and (zone := _zone_named(header.grid.tab)):
+            sources["zone"] = zone
+        given = {**sources, **(spread[0] if spread else {})}
+        needed: list[tuple[str, ...]] = [(column.name,) for column in kind.columns if column.need != "nothing"]
+        check_titles(
+            header, kind, given, [at for at in rest if at != sources.get("unit")], [*needed, *kind.one_of], tally
+        )
+        numbers = frozenset(column.name for column in kind.columns if column.type.storage == "number")
+        layout = Layout(header, kind, profile, sources, numbers, spread=spread)
+        placed = [(column, at) for column in kind.columns if isinstance(at := given.get(column.name), int)]
+        beside = [own for column, _ in placed if (own := own_unit(column)) and units_in(column.name)]
+        for column, at in placed:
+            is_dated = column.type.storage in ("date", "time") or column.type in (MONTH, PERIOD)
+            if is_dated and column.need == "value" and layout.anchor is None:
+                layout.anchor = at
+            if column.type.storage == "time":
+                layout.time_zones[column.name] = header.time_zone(at, profile.time_zone)
+            elif column.type.storage == "number":
+                others = beside if len({*beside}) > 1 else ()
+                layout.units[column.name] = _stated_unit(header, at, column, kind, profile, others)
+        return layout
+
+
+def own_unit(column: Column) -> Unit | None:
+    return next(iter(units_in(column.name) or units_in(column.type.unit)), None)
+
+
+def _stated_unit(
+    header: Header, at: int, column: Column, kind: Kind, profile: Profile, beside: Sequence[Unit]
+) -> Unit | None:
+    own = own_unit(column)
+    unit = header.unit(at, own.family if own else "", profile.unit, beside)
+    # Over one hour, kWh and kW are the same number.
+    is_hourly = own and own.family == "power" and "hour" in kind.key
+    if unit and own and (not unit.scale or (unit.measure != own.measure and not is_hourly)):
+        raise header.refusal(f"the file gives this in {unit.name}, which cannot be turned into {own.name}", at)
+    if unit and unit.name == "%" and header.grid.hides_percent:
+        problem = "this is titled percent, and whether its cells show a percent sign too cannot be seen in this form"
+        raise header.refusal(f"{problem}. Save the workbook as .xlsx", at)
+    return unit
+
+
+def _zone_named(tab: str) -> str:
+    try:
+        return parse_zone(tab)
+    except ValueError:
+        return ""
+
+
+def check_titles(
+    header: Header, kind: Kind, given: Sources, rest: list[int], needed: list[tuple[str, ...]], tally: Tally
+) -> None:
+    """Refuses what is misspelt or missing, and notes what is ignored. A file needs one of each group in `needed`."""
+    for at in rest:
+        spellings = {code(header.titles[at]), code(without_unit(header.titles[at]))}
+        # Ignoring a misspelt optional column would silently put its default in every row.
+        for name in (column.name for column in kind.columns if column.name not in given):
+            if any(_is_near_miss(written, code(name)) for written in spellings):
+                raise header.refusal(f"this looks like {name}. Correct it, or name it otherwise if it is not that", at)
+    if absent := [" or ".join(group) for group in needed if not given.keys() & group]:
+        understood = [f"{header.titles[at]!r} as {name}" for name, at in given.items() if isinstance(at, int)]
+        raise header.refusal(
+            f"the header lacks {'; '.join(absent)}. Understood: {', '.join(understood) or 'nothing'}. "
+            f"Not understood: {', '.join(repr(header.titles[at][:40]) for at in rest[:12]) or 'nothing'}. "
+            f"Add what is missing, or name your columns under [aliases.{kind.name}] in ucap.toml"
+        )
+    for at in rest:
+        tally.note(f"Column {header.titles[at]!r} is not a column of {kind.name} and was ignored.")
+
+
+def _is_near_miss(written: str, known: str) -> bool:
+    if any(written + ending == known for ending in _DROPPED_ENDINGS):
+        return bool(written)
+    # Short names are one slip away from other real ones: kva is not a misspelt kw, nor submitted_by submitted_at.
+    return len(known) >= 4 and _within_slips(written, known, 2 if len(known) >= 12 else 1)
+
+
+def _within_slips(one: str, other: str, slips: int) -> bool:
+    """A slip is a letter added, dropped or changed, or two letters swapped."""
+    while one and other and one[0] == other[0]:
+        one, other = one[1:], other[1:]
+    if one == other or not slips:
+        return one == other
+    corrected = [(one[1:], other), (one, other[1:]), (one[1:], other[1:])]
+    if one[:2] == other[:2][::-1]:
+        corrected.append((one[2:], other[2:]))
+    return any(_within_slips(*pair, slips - 1) for pair in corrected)

@@ -1,0 +1,100 @@
+"""What the titles of a meter file's columns say."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from dagster_project.intake.values.cell_types import code, is_blank
+from dagster_project.intake.values.time_zones import without_zone
+from dagster_project.intake.values.units import UNITS, Unit, units_in, without_unit
+
+START, END = "interval_start", "interval_end"
+IMPORT = "import(?:s|ed)?|delivered|del|forward|fromgrid|purchased"
+EXPORT = "export(?:s|ed)?|received|rec|reverse|(?:sent)?togrid|backfeed|feedin"
+# It may be what the site made, or only what it sent out.
+GENERATION = re.compile(
+    r"(?i)(?<![a-z])(gen|generat[a-z]*|solar|pv|produc[a-z]*|chp|surplus|excess|inject[a-z]*)(?![a-z])"
+)
+OUTWARD = re.compile(r"(?i)(?<![a-z])(export[a-z]*|receiv[a-z]*|reverse|returned|sent|outflow|out|sold)(?![a-z])")
+REGISTER = re.compile(r"(?i)(?<![a-z])(reading|read|reg|register|cumulative|index|dial|counter)s?(?![a-z])")
+NOT_ELECTRIC = re.compile(r"(?i)(?<![a-z])(gas|therms?|ccf|mcf|dth|dekatherms?|water|steam|gallons?)(?![a-z])")
+OTHER_QUANTITY = re.compile(
+    r"(?i)(?<![a-z])([km]?va(r?h?|rs)|reactive|apparent|power ?factor|pf|volt[a-z]*|amp(s|eres?)?|current|hz|frequency"
+    r"|temp|temperature|deg[a-z]*|humidity|cost|price|charges?|pulses?)(?![a-z])"
+)
+_NOT_A_METER = re.compile(
+    r"(?i)(?<![a-z])((on|off|mid)?peak|shoulder|max|maximum|min|minimum|rate|tariff|tou|tier|ph|phases?|leg|l[123]|ch"
+    r"|chan|channel|baseline|cbl|forecast|predicted|target|contract|bill(ed|ing)?|estimated?|actual|raw|adjusted"
+    r"|day|night|previous|prior|import|delivered|duration|length|col|column|field|unnamed|series)(?![a-z])"
+)
+# No word here may change the meaning: a peak, a register reading or a generator's output is not the load.
+_PLAIN = "usage|used?|demand|energy|load|consum(?:ption|ed)|net|interval|metered|average|avg|value|quantity|power|real"
+_WORDS = f"(?:{_PLAIN}|active|electric|electricity|total|hourly|in|{IMPORT}|{EXPORT})*"
+_READING = re.compile(f"({_WORDS})(kwh|kw|mwh|mw|wh)?({_WORDS})")
+_OF = "(?:usage|read|reading|interval|service|operating|meter|energy)?"
+_SPAN, _WHEN = (
+    f"{_OF}(?:hour|hr|period|time|datetime|timestamp)?",
+    "(?:time|datetime|dateandtime|timestamp|hour|at|ofinterval)?",
+)
+_ROLES = {
+    "date": f"{_OF}(?:start)?date|day",
+    "end_date": f"{_OF}enddate",
+    START: f"hb|{_SPAN}(?:start|starting|begin|beginning|from){_WHEN}",
+    END: f"he|{_SPAN}(?:end|ending|to){_WHEN}",
+    "stamp": f"{_OF}(?:timestamp|datetime|dateandtime|time|hour|hr)",
+    "duration": "(?:interval)?(?:duration|length)(?:minutes|mins?|seconds|secs?|s)?|intervalmin(?:utes|s)?",
+    "time_zone": "timezone|tz|(?:utc)?offset",
+    "unit": f"{_OF}(?:units?|uom|unitofmeasure(?:ment)?)",
+    "direction": "(?:energy|flow)?direction|flow",
+    "type": "type|commodity|service(?:type)?|fuel|measurement(?:type)?",
+    "quality": f"(?:{_OF}|data|vee)(?:quality|status|flag)s?(?:code|flag|indicator)?|(?:read|reading|data)type|[ae]{{2}}",
+    "is_estimated": "(?:is)?estimated?(?:flag|indicator|read|reading|yn)?",
+    "notes": "notes?|remarks?|comments?",
+    "meter_number": "meter(?:number|no|num|id|serial(?:number)?)?|recorder(?:id)?",
+    "resource_id": "resourceid|resource",
+    "account_number": "(?:utility|to|service)?(?:account|acct)(?:number|no|num|id)?",
+    "channel": "channel",
+    "submitted_at": "submittedat",
+}
+MEANINGS = (*_ROLES, "reading", "export")
+
+
+class Quantity(NamedTuple):
+    unit: Unit | None
+    is_export: bool
+
+
+@lru_cache(maxsize=1 << 12)
+def role_of(title: str) -> str | None:
+    for spelling in (code(title), code(without_zone(title))):
+        if role := next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, spelling)), None):
+            return role
+    return None
+
+
+@lru_cache(maxsize=1 << 12)
+def quantity_of(title: str) -> Quantity | None:
+    """For a title such as `Demand (kW)` or `Export`, which says what is measured but not whose it is."""
+    stated = [unit for unit in units_in(title) if unit.family == "power"]
+    spelling = code(without_unit(title) if stated else title)
+    if len(spelling) > 40 or not (found := _READING.fullmatch(spelling)):
+        return None
+    if not stated and not found[2] and spelling in ("", "total", "interval", "in", "active"):
+        return None
+    return Quantity(stated[0] if stated else UNITS.get(found[2] or ""), bool(re.search(EXPORT, spelling)))
+
+
+def names_a_quantity(title: str) -> bool:
+    """Such a title is never a resource's name. Nor is `Usage 2`."""
+    bare = without_unit(title)
+    if any(words.search(bare) for words in (GENERATION, OUTWARD, REGISTER, NOT_ELECTRIC, OTHER_QUANTITY, _NOT_A_METER)):
+        return True
+    return bool(quantity_of(re.sub(r"(?i)\W*(\d\d?|\b[abc])\W*$", "", title)) or re.fullmatch("(?i)[abc]", bare))
+
+
+def account_in(row: list[str]) -> str | None:
+    """The account that a line such as `Account Number: 123` names."""
+    cells = [cell for cell in row if cell]
+    label, *rest = [*re.split(r"\s*[:=#]+\s*", cells[0], maxsplit=1), *cells[1:]] if cells else [""]
+    value = next(filter(None, rest), "")
+    return value if role_of(label) == "account_number" and not is_blank(value) and not role_of(value) else None

@@ -1,0 +1,145 @@
+"""A frame's text as typed columns. A cell that cannot be read refuses its row, and the others go on."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from dagster_project.intake.arrays import Floats, Integers
+from dagster_project.intake.formats.grid import SEAM, Texts, joined
+from dagster_project.intake.kinds.schema import Column
+from dagster_project.intake.kinds.stored import ARROW_TYPES
+from dagster_project.intake.layouts.layout import Frame, Layout
+from dagster_project.intake.parsing.day_order import DayOrder, in_us_order
+from dagster_project.intake.parsing.stamps import BLANK, when_of
+from dagster_project.intake.values.cell_types import MERGED, MONTH, is_blank, refuse_spreadsheet_fault
+from dagster_project.intake.values.numerals import plain_numbers, read_number, shows_decimal_comma
+from dagster_project.intake.values.time_zones import in_zone, parse_time_zone
+from dagster_project.intake.values.units import PERCENT, Unit, split_unit
+
+FILL_IN = "is blank. Fill it in"
+_GAP_MARKERS = (-9999, -99999, -999999)
+
+
+def parsed(text: str, parse: Callable[[str], Any], is_needed: bool = False) -> Any:
+    """None for a blank. Raises ValueError with the remedy."""
+    if is_blank(text):
+        if is_needed:
+            raise ValueError("counts as a blank. Fill it in" if text else FILL_IN)
+        return None
+    refuse_spreadsheet_fault(text)
+    return parse(text)
+
+
+def dated(text: str, dates: str, is_day_first: bool) -> str:
+    """A date in a profile's form, or in the file's order, as the parsers take it."""
+    if dates == "MMDDYY" and re.fullmatch(r"\d{5,6}", text):
+        return "{}{}/{}{}/{}{}".format(*text.zfill(6))
+    return in_us_order(text, is_day_first)
+
+
+@lru_cache(maxsize=1 << 17)
+def _when(parse: Callable[[str], Any], text: str, stated: str | None, beside: str) -> int:
+    stamp: datetime = parse(text)
+    return when_of(in_zone(stamp, stated, parsed(beside, parse_time_zone)))
+
+
+class Cells:
+    """One table's. Its first frame with a number that shows the decimal mark settles it."""
+
+    def __init__(self, layout: Layout, day_order: DayOrder) -> None:
+        self.layout, self.day_order = layout, day_order
+        self._decimal_comma: bool | None = None if layout.header.grid.delimiter else False
+
+    def beside(self, layout: Layout) -> "Cells":
+        """For other columns of the same table."""
+        cells = Cells(layout, self.day_order)
+        cells._decimal_comma = self._decimal_comma
+        return cells
+
+    def look_at(self, frame: Frame) -> None:
+        if self._decimal_comma is None:
+            columns = (frame.columns[name] for name in self.layout.numbers & frame.columns.keys())
+            texts = [each.plain for each in columns if not pa.types.is_floating(each.cells.type)]
+            self._decimal_comma = shows_decimal_comma(texts, self.layout.header.grid.delimiter)
+
+    def see_dates(self, frame: Frame, meaning: str) -> None:
+        is_european = bool(self._decimal_comma) or self.layout.header.grid.delimiter == ";"
+        self.day_order.see(frame, meaning, self.layout.profile.dates, is_european)
+
+    def dated(self, text: str) -> str:
+        return dated(text, self.layout.profile.dates, bool(self.day_order.proof))
+
+    def values(self, frame: Frame, column: Column) -> pa.Array:
+        arrow_type, parse = ARROW_TYPES[column.type.storage], column.type.parse
+        if (texts := frame.columns.get(column.name)) is None:
+            return pa.repeat(pa.scalar(column.default, arrow_type), len(frame))
+        if is_dated := column.type.storage == "date" or column.type is MONTH:
+            self.see_dates(frame, column.name)
+        values, problems = [], {}
+        for at, text in enumerate(texts.values):
+            try:
+                value = parsed(self.dated(text) if is_dated else text, parse, column.need == "value")
+                values.append(column.default if value is None else value)
+            except ValueError as error:
+                values.append(None)
+                problems[at] = str(error)
+        frame.refuse_texts(column.name, problems)
+        return pa.array(values, arrow_type).take(texts.codes)
+
+    def whens(self, frame: Frame, column: Column) -> Integers:
+        if (texts := frame.columns.get(column.name)) is None:
+            return np.full(len(frame), BLANK)
+        self.see_dates(frame, column.name)
+        pairs, codes = joined([texts, frame.columns.get("time_zone") or Texts.filled("", len(frame))])
+        stated, whens, problems = self.layout.time_zones.get(column.name), np.full(len(pairs), BLANK), {}
+        for at, pair in enumerate(pairs.to_pylist()):
+            text, _, zone = pair.partition(SEAM)
+            try:
+                if parsed(text, bool, column.need == "value"):
+                    whens[at] = _when(column.type.parse, self.dated(text), stated, zone)
+            except ValueError as error:
+                problems[at] = str(error)
+        frame.refuse_texts(column.name, problems, codes)
+        return whens[codes]
+
+    def numbers(self, frame: Frame, meaning: str, sign: str = "", own: Unit | None = None) -> Floats:
+        """In the unit `own`. NaN where a cell is blank or refused."""
+        texts, stated = frame.columns[meaning], self.layout.units.get(meaning)
+        scale = stated.scale / own.scale if stated and own else 1
+        if self._decimal_comma is False and not pa.types.is_dictionary(texts.cells.type):
+            with suppress(pa.ArrowInvalid):
+                return _scaled(texts.cells.cast(pa.float64()).to_numpy(zero_copy_only=False), scale)
+        numbers = _scaled(plain_numbers(texts.distinct, self._decimal_comma).to_numpy(zero_copy_only=False), scale)
+        others, problems = np.flatnonzero(np.isnan(numbers)), {}
+        for at, text in zip(others.tolist(), texts.distinct.take(others).to_pylist(), strict=True):
+            try:
+                value = parsed(text, lambda text: self._number(text, sign, stated, own))
+                numbers[at] = np.nan if value is None else value + 0.0
+            except ValueError as error:
+                problems[at] = str(error)
+        frame.refuse_texts(meaning, problems)
+        return numbers[texts.codes]
+
+    def _number(self, text: str, sign: str, stated: Unit | None, own: Unit | None) -> float:
+        if text.startswith(MERGED) and not sign:
+            raise ValueError("is merged over several rows, and may be for each or for all. Give each row its own")
+        digits, unit = split_unit(text.removeprefix(MERGED))
+        if unit and (not own or unit.measure != own.measure or (stated and stated[1:] != unit[1:])):
+            raise ValueError(f"is in {unit.name}, and its column is not. Give the whole column one unit")
+        number = read_number(digits, self._decimal_comma, sign)
+        unit = None if stated == PERCENT and digits.endswith("%") else unit or stated
+        return float(_scaled(np.array([number]), unit.scale / own.scale if unit and own else 1)[0])
+
+
+def _scaled(numbers: Floats, scale: float) -> Floats:
+    numbers = numbers + 0.0  # This turns -0 into 0, so that the two count as one value.
+    if (is_low := numbers <= _GAP_MARKERS[0]).any():
+        numbers[is_low & np.isin(numbers, _GAP_MARKERS)] = np.nan
+    with np.errstate(over="ignore"):
+        return numbers if scale == 1 else (numbers * scale).round(9 if scale > 1 else 12)

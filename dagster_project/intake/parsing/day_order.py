@@ -1,0 +1,77 @@
+"""Whether 01/02/2021 is in January or February: US order unless the file shows otherwise, and never a mix."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from dagster_project.intake.arrays import Memo
+from dagster_project.intake.layouts.layout import Frame
+from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.tally import Tally
+
+_DATE = re.compile(r"^((?:[a-zA-Z]{3,9},? )?)(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)($|[ T,])", re.ASCII)
+_REMEDY = "Write the dates like 2021-08-27"
+# What one date shows. The first of a month, read the other way, would be a day in January, which needs no warning.
+_NOTHING, _DAY_FIRST, _MONTH_FIRST, _EITHER, _FIRST_OF_MONTH = range(5)
+
+
+class DayFirst(Exception):
+    """A date proves that the day is first, so the file has to be read again in that order."""
+
+
+def _shown_by(text: str) -> int:
+    one, two = (int(found[2]), int(found[3])) if (found := _DATE.match(text)) else (0, 0)
+    if not 1 <= min(one, two) <= 12 or max(one, two) > 31 or one == two:
+        return _NOTHING
+    return _DAY_FIRST if one > 12 else _MONTH_FIRST if two > 12 else _FIRST_OF_MONTH if two == 1 else _EITHER
+
+
+_SHOWN_BY = Memo(_shown_by)
+
+
+def in_us_order(text: str, is_day_first: bool) -> str:
+    return _DATE.sub(r"\1\3/\2/\4\5", text) if is_day_first else text
+
+
+@dataclass
+class DayOrder:
+    """One file's. `proof` says what shows that the day is first."""
+
+    proof: str = ""
+    is_known: bool = False
+    doubt: Refusal | None = None
+    example: str = ""
+
+    def see(self, frame: Frame, meaning: str, declared: str, is_european: bool) -> None:
+        """`declared` is a profile's word on dates. A table `is_european` if it has semicolons or decimal commas."""
+        texts = frame.columns[meaning]
+        if not (shown := _SHOWN_BY.of(texts.distinct)).any():
+            return
+
+        def row_of(*signs: int) -> int | None:
+            is_one = np.isin(shown, signs)
+            return int(is_one[texts.codes].argmax()) if is_one.any() else None
+
+        if not self.proof and declared == "day first":
+            raise DayFirst("its profile")
+        if not self.proof and (row := row_of(_DAY_FIRST)) is not None:
+            raise DayFirst(f"{texts.at(row)!r} on {frame.place(row)}")
+        if (self.proof or not self.is_known) and (row := row_of(_MONTH_FIRST)) is not None:
+            if self.proof:
+                raise frame.refusal(row, meaning, f"has the month first, and {self.proof} has the day first. {_REMEDY}")
+            self.is_known = True
+        if self.proof or self.is_known or declared:
+            return
+        row = row_of(_EITHER, _FIRST_OF_MONTH)
+        if row is not None and not self.doubt and (is_european or "." in texts.at(row)[:3]):
+            problem = f"could have the day or the month first, and nothing in the file shows which. {_REMEDY}"
+            self.doubt = frame.refusal(row, meaning, problem)
+        if not self.example and (row := row_of(_EITHER)) is not None:
+            self.example = texts.at(row)
+
+    def close(self, tally: Tally) -> None:
+        if self.doubt and not self.is_known:
+            raise self.doubt
+        if self.example and not self.is_known:
+            tally.note(f"Dates such as {self.example!r} were read with the month first. No date in the file proves it.")

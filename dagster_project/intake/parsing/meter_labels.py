@@ -1,0 +1,150 @@
+"""What the words in a meter table's row say: whose reading it is, in which direction and unit, and how good."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from dagster_project.intake.kinds import METER
+from dagster_project.intake.kinds.schema import SUBMITTED_AT, RowProblem
+from dagster_project.intake.layouts import meter_titles as titles
+from dagster_project.intake.layouts.meter import SITE
+from dagster_project.intake.parsing.cells import FILL_IN, Cells, parsed
+from dagster_project.intake.parsing.clock_changes import IN_SKIPPED_HOUR
+from dagster_project.intake.parsing.stamps import SKIPPED, utc_s, when_of
+from dagster_project.intake.refusal import TOO_COARSE
+from dagster_project.intake.values.cell_types import code, is_blank, parse_flag, parse_time_of_day
+from dagster_project.intake.values.time_zones import in_zone
+from dagster_project.intake.values.units import Unit, units_in
+
+LABELS = (
+    *(*SITE, "channel", "submitted_at", "direction", "type", "unit", "meter_number"),
+    *("quality", "is_estimated", "notes"),
+)
+NOT_ELECTRIC, OTHER_QUANTITY = "not electricity", "another quantity than electric energy"
+ACTUAL, ESTIMATED, MISSING, UNKNOWN = range(4)
+_QUALITIES = {
+    MISSING: "m|x|.*(missing|nodata|noread|gap|invalid|bad|error|fail|unavailable|notavailable|rejected).*",
+    ESTIMATED: "es?t?|s|.*(estimat|interpolat|substitut|edited|project|calculated|derived|manual|suspect|question).*",
+    ACTUAL: "[avg0]?|act|ok|(actual|valid|good|measured|metered|verified|revenue|raw|normal|final|passed).*",
+}
+
+
+class Meter(NamedTuple):
+    resource_id: str | None
+    account_number: str | None
+    channel: str
+    submitted_s: int | None
+
+
+class Series(NamedTuple):
+    """A meter may have several: `direction` is net, import or export, and `name` the number of one of its devices."""
+
+    meter: Meter
+    direction: str
+    name: str
+    measure: str
+    is_end: bool
+
+
+@dataclass(frozen=True)
+class Label:
+    """`unit` is None unless the row states it."""
+
+    series: Series
+    unit: Unit | None
+    quality: int
+
+
+class Skipped(Exception):
+    """The row is not of the site's electric load."""
+
+
+def meter_of(row: dict[str, str], cells: Cells) -> Meter:
+    """Raises RowProblem, as `label_of` does."""
+    resource_id, account_number = (_cell(row, name, METER.column(name).type.parse) for name in SITE)
+    if not resource_id and not account_number:
+        raise RowProblem(next((name for name in SITE if name in row), SITE[0]), FILL_IN)
+
+    def submitted_s(text: str) -> int:
+        when = when_of(in_zone(parse_time_of_day(cells.dated(text)), cells.layout.time_zones.get(SUBMITTED_AT.name)))
+        if when & SKIPPED:
+            raise ValueError(f"{IN_SKIPPED_HOUR}. Correct it")
+        return utc_s(when)
+
+    is_flow = _direction(row.get("channel", "")) in ("import", "export")
+    channel = None if is_flow else _cell(row, "channel", METER.column("channel").type.parse)
+    return Meter(
+        resource_id, None if resource_id else account_number, channel or "net", _cell(row, "submitted_at", submitted_s)
+    )
+
+
+def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> Label:
+    for meaning in ("type", "unit"):
+        text = row.get(meaning, "")
+        if titles.NOT_ELECTRIC.search(text):
+            raise Skipped(NOT_ELECTRIC)
+        if titles.OTHER_QUANTITY.search(text) or (meaning == "unit" and code(text) in ("v", "a", "kv", "f")):
+            raise Skipped(OTHER_QUANTITY)
+        if re.search(r"(?i)\bbill", text):
+            raise RowProblem(meaning, f"is a bill's total. {TOO_COARSE}")
+        if titles.REGISTER.fullmatch(text.partition(" ")[0]) and meaning == "type" and "read" not in text.lower()[:4]:
+            raise RowProblem(meaning, "is a meter's register, a running total. Ask the utility for interval data")
+    directions = {_direction(row.get(name, "")): name for name in ("type", "channel", "unit", "direction")}
+    if row.get("direction") and not _direction(row["direction"]):
+        raise RowProblem("direction", "is not a direction. Write import, export or net")
+    if "generation" in directions and directions["generation"] != "channel":
+        problem = "may be what the site exported, or all that its generation made. Write export, or use the channel"
+        raise RowProblem(directions["generation"], f"{problem} generator")
+    # Beside rows of exports, one that states no direction is an import. Our own channel `net` is net.
+    direction = next((each for each in ("export", "import", "net") if each in directions), "import")
+    unit = _unit(row, cells)
+    name = "" if is_blank(row.get("meter_number", "")) else row["meter_number"]
+    series = Series(meter_of(row, cells), direction, name, unit.measure if unit and "unit" in row else "", is_end)
+    return Label(series, unit, _quality(row))
+
+
+def _cell(row: dict[str, str], meaning: str, parse: Callable[[str], Any]) -> Any:
+    try:
+        return parsed(row[meaning], parse) if meaning in row else None
+    except ValueError as error:
+        raise RowProblem(meaning, str(error)) from None
+
+
+def _direction(text: str) -> str:
+    if not text:
+        return ""
+    words = [*map(code, re.split(r"[\W_]+", text)), code(text)]
+    if "net" in words:
+        return "net"
+    if titles.OUTWARD.search(text) or any(re.fullmatch(titles.EXPORT, word) for word in words):
+        return "export"
+    if any(re.fullmatch(f"{titles.IMPORT}|in|consumption|consumed", word) for word in words):
+        return "import"
+    return "generation" if titles.GENERATION.search(text) else ""
+
+
+def _unit(row: dict[str, str], cells: Cells) -> Unit | None:
+    stated = cells.layout.units.get("reading")
+    if "energy" in cells.layout.sources or (stated and is_blank(row.get("unit", ""))):
+        return None
+    if len(named := [unit for unit in units_in(f"({row.get('unit', '')})") if unit.family == "power"]) != 1:
+        raise RowProblem("unit", "is not kW, kWh, MW or MWh. Write one of them")
+    if stated and stated[1:] != named[0][1:]:
+        raise RowProblem("unit", f"and the title's {stated.name} are different units. Correct the one that is wrong")
+    return None if stated else named[0]
+
+
+def _quality(row: dict[str, str]) -> int:
+    text = "" if is_blank(row.get("quality", "")) else code(row["quality"]) or "e"
+    quality = next((each for each, pattern in _QUALITIES.items() if re.fullmatch(pattern, text)), UNKNOWN)
+    flag = row.get("is_estimated", "")
+    is_flagged = code(flag) not in ("a", "actual") and (flag in ("E", "*", "X") or _cell(row, "is_estimated", _flag))
+    remarks = f"{row.get('notes', '')} {row.get('type', '')}".lower()
+    if "missing" in remarks and "estimat" not in remarks and quality == ACTUAL:
+        return UNKNOWN
+    return ESTIMATED if quality != MISSING and (is_flagged or "estimat" in remarks) else quality
+
+
+def _flag(text: str) -> bool:
+    return "estimat" in text.lower() or parse_flag(text)
