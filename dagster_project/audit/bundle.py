@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date, time
 from pathlib import Path
 
 from dagster_project.audit.integrity import stored_objects
@@ -21,7 +22,7 @@ _BUNDLE_INFO = "bundle.json"
 
 
 def write_bundle(home: Home, version: Version, path: Path) -> None:
-    """Earlier versions come along, because the chain runs through them. Of ucap.toml only the aliases do."""
+    """Earlier versions come along, because the chain runs through them. Of ucap.toml, aliases and profiles do."""
     versions = Publications(home).versions[: version.record.sequence]
     ledger = Ledger(home, max(v.manifest["ledger_position"] for v in versions))
     names = [FORMAT_FILE, *(object_name(*key) for key in stored_objects(ledger, versions))]
@@ -29,17 +30,21 @@ def write_bundle(home: Home, version: Version, path: Path) -> None:
     for each in versions:
         names.append(f"store/publications/{each.record.sequence:08}.json")
         names += [f"{each.folder}/{name}" for name in [*each.manifest["outputs"], "manifest.json"]]
-    settings = [
-        f"aliases.{kind}.{json.dumps(theirs)} = {json.dumps(ours)}\n"
-        for kind, aliases in home.settings.aliases.items()
-        for theirs, ours in aliases.items()
-    ]
+    settings = {"aliases": home.settings.aliases, "profiles": home.settings.profiles}
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
         bundle.writestr(_BUNDLE_INFO, json.dumps({"month": version.month, "version": version.number}))
-        bundle.writestr("ucap.toml", "".join(settings))
+        bundle.writestr("ucap.toml", "".join(f"{name} = {_toml(table)}\n" for name, table in settings.items()))
         for name in names:
             with home.open(name) as source, bundle.open(name, "w", force_zip64=True) as target:
                 shutil.copyfileobj(source, target)
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_toml(key)} = {_toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return str(value) if isinstance(value, date | time | float) else json.dumps(value, ensure_ascii=False)
 
 
 @contextmanager

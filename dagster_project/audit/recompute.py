@@ -11,6 +11,7 @@ from dagster_project.core.progress import log_progress
 from dagster_project.core.project import code_sha256
 from dagster_project.gate.offers import offers_query, result_sha256
 from dagster_project.intake.inbox.batch import Batch
+from dagster_project.intake.inbox.editions import reader
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy, object_name
@@ -29,7 +30,7 @@ def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Home(folder)
         reread = Ledger(scratch)
-        scratch.settings = home.settings  # for its column aliases
+        scratch.settings = home.settings  # for its aliases and profiles
         batch = Batch(scratch, reread)
         for entry in {v.entry.source_id: v.entry for v in ledger.versions if v.entry.status == "loaded"}.values():
             batch.add(entry, local_copy(home, "files", entry.sha256))
@@ -37,11 +38,14 @@ def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
                 batch.commit(version.as_of)
         batch.commit(version.as_of)
         for refused in reread.refused():
-            raise UcapError(f"Today's code or aliases refuse a file that was loaded then: {refused.entry.problem}")
-        ledger.parts = reread.parts
+            cause = _what_changed(home, version) or "the reader has changed"
+            raise UcapError(
+                f"{version.folder}: the data is intact, but {cause}. "
+                f"A file that was loaded then is now refused: {refused.entry.problem}"
+            )
         recipe = Recipe(**{field.name: version.manifest[field.name] for field in fields(Recipe)})
         build = Build.start(Path(folder), replace(recipe, code_sha256=code_sha256()))
-        load_inputs(scratch, ledger, build)
+        load_inputs(scratch, ledger, build, reread.parts)
         run_dbt(build, up_to)
         yield build
 
@@ -56,7 +60,16 @@ def disagreement(home: Home, version: Version, build: Build) -> str | None:
     theirs = home.read(object_name("outputs", version.manifest["outputs"]["ucap.csv"])).decode().splitlines()
     changed = [line for line in theirs if line not in ours]
     what = f"These offers come out otherwise: {'; '.join(changed)}." if changed else "Resources' figures differ."
-    if version.manifest["code_sha256"] == code_sha256():
-        return f"{version.folder} does not follow from its inputs, although data and code are unchanged. {what}"
-    made_by = f"release {version.manifest['code_version']}, code {version.manifest['code_sha256'][:12]}"
-    return f"{version.folder}: the data is intact, but the code has changed since {made_by}. {what}"
+    if cause := _what_changed(home, version):
+        return f"{version.folder}: the data is intact, but {cause}. {what}"
+    return f"{version.folder} does not follow from its inputs, although data and code are unchanged. {what}"
+
+
+def _what_changed(home: Home, version: Version) -> str | None:
+    manifest = version.manifest
+    if manifest["code_sha256"] != code_sha256():
+        return f"the code has changed since release {manifest['code_version']}, code {manifest['code_sha256'][:12]}"
+    entries = [v.entry for v in Ledger(home, manifest["ledger_position"]).versions if v.entry.status == "loaded"]
+    if any(entry.reader != reader(home, entry.kind) for entry in entries):
+        return "the reading code, or the aliases or profiles in ucap.toml, have changed since its files were read"
+    return None

@@ -9,7 +9,15 @@ import sys
 
 from dagster_project.cli import advice, audit, dbt, decisions, files, market, operations, run
 from dagster_project.cli.app import app, eprint
-from dagster_project.core.errors import DiskFull, NotBuilt, UcapError, UsageError, is_disk_full
+from dagster_project.core.errors import (
+    DiskFull,
+    NotBuilt,
+    OutOfMemory,
+    UcapError,
+    UsageError,
+    is_disk_full,
+    is_out_of_memory,
+)
 from dagster_project.core.progress import LOGGER
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
@@ -34,6 +42,8 @@ def main() -> None:
     except Exception as error:
         if not isinstance(error, DiskFull) and is_disk_full(error):
             error = DiskFull()
+        elif is_out_of_memory(type(error).__name__):
+            error = OutOfMemory()
         elif not isinstance(error, UcapError) and (model := _absent_model(error)):
             error = NotBuilt(model)
         if not isinstance(error, UcapError | OSError):

@@ -43,7 +43,7 @@ def about(
 ) -> None:
     """From meter files to checked, published UCAP for NYISO Special Case Resources.
 
-    Exit status: 0 done; 1 failed; 2 wrong usage; 3 finished, but a file was refused or an aggregation is held.
+    Exit status: 0 done; 1 failed; 2 wrong usage; 3 finished, but a file or row was refused or an offer is held.
     """
 
 

@@ -64,7 +64,7 @@ def status(home: HomeOption = None, as_json: JsonOption = False) -> None:
     if now["failed"]:
         print(now["failed"])
     if now["waiting_files"]:
-        print(f"{len(now['waiting_files'])} files in the inbox are waiting for a run.")
+        print(f"{len(now['waiting_files'])} files are waiting for a run.")
     if now["due_next"] and now["due_next"][0]["closes_at"] < times.now():
         print("A deadline has passed since that run. Run again.")
     _section("Due next", _milestone_table(now["due_next"]) if now["due_next"] else [], shown=10)

@@ -6,7 +6,7 @@ import io
 from dagster_project.cli.app import eprint
 from dagster_project.core import times
 from dagster_project.gate.verdict import Verdict
-from dagster_project.operations.status import active_holds, describe_hold
+from dagster_project.operations.status import active_holds, describe_hold, describe_refusal
 from dagster_project.publishing.workbooks import STATEMENTS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
@@ -28,7 +28,7 @@ _SPOT_PRICES = """
 
 def report_run(home: Home) -> bool:
     """Offers go to standard output, and all else to standard error. False if something needs attention."""
-    build, refused = require_build(home), Ledger(home).refused()
+    build, refused = require_build(home), Ledger(home).faulty()
     verdict = Verdict.of(build)
     with build.with_market.connect() as connection:
         holds = active_holds(connection)
@@ -61,7 +61,7 @@ def report_run(home: Home) -> bool:
         counted = ", ".join(f"{row['n']} {row['code']}" for row in warnings)
         eprint(f"Warnings: {counted}. See `ucap export findings`.")
     for version in refused:
-        eprint(f"Refused: {version.entry.problem}")
+        eprint(f"Refused: {describe_refusal(version)}")
     for hold in holds[:_HOLDS_SHOWN]:
         eprint(describe_hold(hold))
     if len(holds) > _HOLDS_SHOWN:

@@ -32,6 +32,13 @@ class DiskFull(UcapError):
         super().__init__(f"{disk} is full. Nothing is lost: free some space and run again.")
 
 
+class OutOfMemory(UcapError):
+    def __init__(self) -> None:
+        super().__init__(
+            "There is not enough memory. Nothing is lost: close other programs or use a larger machine, and run again."
+        )
+
+
 def is_disk_full(error: BaseException | None) -> bool:
     """By its words, because DuckDB, SQLite and dbt pass on no error number."""
     signs = ("No space left on device", "Disk quota exceeded", "not enough space on the disk", "or disk is full")
@@ -42,3 +49,8 @@ def is_disk_full(error: BaseException | None) -> bool:
             return True
         error = error.__cause__ or error.__context__
     return False
+
+
+def is_out_of_memory(class_name: str) -> bool:
+    """By name, which is all that a run's history keeps. NumPy, Arrow and DuckDB each have a class of their own."""
+    return class_name.endswith(("MemoryError", "OutOfMemoryException"))

@@ -6,7 +6,7 @@ import re
 import dagster as dg
 from dagster_shared.error import SerializableErrorInfo  # what events carry; dagster does not export it
 
-from dagster_project.core.errors import FailedAfterUcap, UcapError
+from dagster_project.core.errors import FailedAfterUcap, OutOfMemory, UcapError, is_out_of_memory
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.deadlines import catch_up
 from dagster_project.defs.resources import Pipeline
@@ -47,6 +47,8 @@ def _problem(wrapped: SerializableErrorInfo) -> str:
     error = wrapped.cause or wrapped
     if error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt"):
         return _STOPPED
+    if is_out_of_memory(error.cls_name or ""):
+        return str(OutOfMemory())
     if not _OUR_CLASS.match(error.message) and not issubclass(getattr(builtins, error.cls_name or "", object), OSError):
         log_progress(error.to_string())  # a bug, so its traceback is wanted
     return _OUR_CLASS.sub("", error.message.strip())

@@ -43,7 +43,7 @@ def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[
     new = take_in(home, pipeline.as_of_time(), log_progress)
     ledger = Ledger(home)
     in_use = [v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None]
-    refused = [version.entry for version in ledger.refused()]
+    refused = [version.entry for version in ledger.faulty()]
     for key in sorted(context.selected_asset_keys):
         if key == _DECISIONS:
             yield dg.MaterializeResult(asset_key=key, metadata={"dagster/row_count": len(ledger.decisions)})

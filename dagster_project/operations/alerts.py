@@ -6,7 +6,7 @@ from datetime import datetime
 
 from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap
-from dagster_project.operations.status import active_holds, describe_hold, missing_data
+from dagster_project.operations.status import active_holds, describe_hold, describe_refusal, missing_data
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import find_build
@@ -43,15 +43,16 @@ def current_alerts(home: Home) -> list[Alert]:
         for path in sorted(home.work_dir.glob("failed_runs/*"))
         if times.now().timestamp() - path.stat().st_mtime < _FAILURE_MAX_AGE_S
     ]
-    for version in Ledger(home).refused():
+    for version in Ledger(home).faulty():
         entry = version.entry
-        alerts.append(Alert(f"refused {entry.name} {entry.sha256}", f"{entry.name} was refused", entry.problem or ""))
+        title = f"{entry.name} was refused" if entry.status == "refused" else f"{entry.name} has refused rows"
+        alerts.append(Alert(f"refused {entry.name} {entry.sha256}", title, describe_refusal(version)))
     build = find_build(home)
     if build is None or build.as_of > times.now():
         return alerts
     with build.connect() as connection:
         holds, missing = active_holds(connection), missing_data(build, connection) or []
-    for hold in (hold for hold in holds if hold["code"] != "file_refused"):
+    for hold in (hold for hold in holds if hold["code"] != "file_refused" or hold["aggregation_id"]):
         title = f"Aggregation {hold['aggregation_id']} is held" if hold["aggregation_id"] else "Every month is held"
         key = f"held {hold['finding_id']} {hold['aggregation_id']} {hold['last_month']}"
         alerts.append(Alert(key, title, describe_hold(hold)))

@@ -6,7 +6,7 @@ from dagster_project.core import times
 from dagster_project.gate.checks import all_checks
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Ledger
+from dagster_project.store.ledger import FileVersion, Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, find_build
 from dagster_project.warehouse.sql import Connection, Row, rows
@@ -38,6 +38,17 @@ def describe_hold(hold: Row) -> str:
     )
 
 
+def describe_refusal(version: FileVersion) -> str:
+    entry = version.entry
+    if entry.status == "loaded":
+        count = entry.rows_set_aside.get("refused", 0)
+        more = f" It is the first of {count:,} refused rows in `ucap export refused_rows`." if count > 1 else ""
+        return f"{entry.problem}{more} The file's good rows are in use."
+    if version.was_loaded:
+        return f"{entry.problem} It loaded when it was first read, so correct it or use `ucap withdraw {entry.name}`."
+    return entry.problem or ""
+
+
 def missing_data(build: Build, connection: Connection) -> list[Row] | None:
     """What each open deadline still lacks, or None if that is unknown."""
     if build.lacks("readiness_quality"):
@@ -55,7 +66,7 @@ def status_of(home: Home) -> dict[str, Any]:
         "due_next": [],
         "missing": [],
         "held": [],
-        "refused": [{"file": v.entry.name, "problem": v.entry.problem} for v in Ledger(home).refused()],
+        "refused": [{"file": v.entry.name, "problem": describe_refusal(v)} for v in Ledger(home).faulty()],
         "waiting_files": pending(home),
         "published": [
             {

@@ -4,11 +4,11 @@ import json
 
 from dagster_project.core.errors import DamagedStore, UcapError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FORMAT_FILE = "store/format.json"
 
 
-def check_format(content: bytes, url: str) -> None:
+def check_format(content: bytes, url: str) -> int:
     try:
         version = int(json.loads(content)["format_version"])
     except (ValueError, KeyError, TypeError):
@@ -18,3 +18,4 @@ def check_format(content: bytes, url: str) -> None:
             f"The store in {url} has format version {version}, and this release reads up to "
             f"{FORMAT_VERSION}. Upgrade ucap-pipeline. Nothing was changed."
         )
+    return version

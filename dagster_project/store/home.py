@@ -42,9 +42,12 @@ class Home:
         home.check_format()
         return home
 
-    def check_format(self) -> None:
-        with suppress(FileNotFoundError, NotADirectoryError):
-            check_format(self.read(FORMAT_FILE), self.url)
+    def check_format(self) -> int | None:
+        """The store's format version, or None if there is no store yet."""
+        try:
+            return check_format(self.read(FORMAT_FILE), self.url)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
 
     @cached_property
     def settings(self) -> Settings:

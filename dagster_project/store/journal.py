@@ -40,7 +40,8 @@ class Journal:
 
     def append(self, body: dict[str, Any]) -> Record:
         """Raises FileExistsError if another writer got there first; read again and decide again."""
-        if not self.home.exists(FORMAT_FILE):
+        # An older store's records are read as they are. The new number keeps an older release from misreading ours.
+        if self.home.check_format() != FORMAT_VERSION:
             self.home.write(FORMAT_FILE, to_json({"format_version": FORMAT_VERSION}))
         sequence = len(self.records) + 1
         body = {"sequence": sequence, "previous_sha256": self.head_sha256, **body}

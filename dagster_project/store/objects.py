@@ -1,6 +1,8 @@
 """Files kept under their SHA-256, so that a name can only ever mean one content."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Literal
 
@@ -45,13 +47,21 @@ def local_copy(home: Home, kind: ObjectKind, sha256: str) -> Path:
     """A path that DuckDB can read. An object never changes, so a remote one is fetched once."""
     name = object_name(kind, sha256)
     path = Path(home.path(name)) if home.is_local else home.work_dir / name
-    if path.exists():
-        return path
+    if not path.exists():
+        with checked_copy(home, kind, sha256) as copy:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            copy.replace(path)
+    return path
+
+
+@contextmanager
+def checked_copy(home: Home, kind: ObjectKind, sha256: str) -> Iterator[Path]:
+    """A scratch copy whose hash is right."""
+    name = object_name(kind, sha256)
     if not home.exists(name):
         raise UcapError(f"{name} is missing from the store. Restore it from a backup.")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with home.scratch() as copy, home.open(name) as source:
-        if copy_and_hash(source, copy) != sha256:
-            raise UcapError(f"{name} has been altered. Restore it from a backup.")
-        copy.replace(path)
-    return path
+    with home.scratch() as copy:
+        with home.open(name) as source:
+            if copy_and_hash(source, copy) != sha256:
+                raise UcapError(f"{name} has been altered. Restore it from a backup.")
+        yield copy

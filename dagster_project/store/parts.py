@@ -1,10 +1,11 @@
 """Writing rows to the store as Parquet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Protocol
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -13,14 +14,15 @@ from numpy.typing import NDArray
 from dagster_project.core.times import at_hour, local_day
 from dagster_project.domain.periods import add_months, month_name
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Part
-from dagster_project.store.objects import file_sha256, keep_file
+from dagster_project.store.ledger import REFUSED_KIND, Part
+from dagster_project.store.objects import file_sha256, keep_file, local_copy
 
 # About a day of 5,000 meters, so that a reader who wants a few hours can skip the other days.
 _ROW_GROUP_ROWS = 122_880
 _HOUR_S = 3600
 # Within an hour, lines rise in even steps.
 _LINE_ENCODINGS = dict.fromkeys(("line", "last_line"), "DELTA_BINARY_PACKED")
+_ORIGIN = ("source_id", "sheet", "line", "last_line")
 
 
 class HourlyRows(Protocol):
@@ -30,6 +32,33 @@ class HourlyRows(Protocol):
 
     def take(self, indices: NDArray[np.int64]) -> pa.Table:
         """Those rows. A dictionary column is stored as its values."""
+
+
+class Fingerprints:
+    """A number for each file's rows, whatever their order and lines. It is only for comparing within one run."""
+
+    def __init__(self, home: Home) -> None:
+        self._home = home
+        self._by_part: dict[Part, dict[str, int]] = {}
+
+    def of(self, source_id: str, parts: Sequence[Part]) -> int:
+        return sum(self._in(part).get(source_id, 0) for part in parts if part.kind != REFUSED_KIND)
+
+    def _in(self, part: Part) -> dict[str, int]:
+        if part not in self._by_part:
+            path = local_copy(self._home, "rows", part.sha256)
+            cells = " + ".join(_cell_hash(field) for field in pq.read_schema(path) if field.name not in _ORIGIN)
+            query = f"select source_id, sum(hash({cells})) from read_parquet(?, hive_partitioning = false) group by 1"
+            with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
+                self._by_part[part] = dict(connection.execute(query, [str(path)]).fetchall())
+        return self._by_part[part]
+
+
+def _cell_hash(field: pa.Field) -> str:
+    """A blank or false cell adds nothing, so that a column which older parts lack is no difference."""
+    cell = f'"{field.name}"'
+    cell = {pa.float64(): f"round({cell}, 6)", pa.bool_(): f"nullif({cell}, false)"}.get(field.type, cell)
+    return f"if({cell} is null, 0, hash(xor(hash('{field.name}'), hash({cell}))))::hugeint"
 
 
 def keep_rows(home: Home, kind: str, rows: pa.Table) -> list[Part]:

@@ -19,7 +19,7 @@ from typing import Any
 
 import psutil
 
-from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.errors import OutOfMemory, UcapError, UsageError
 from dagster_project.core.progress import log_progress
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build, Failure
@@ -44,6 +44,10 @@ _PATH_OPTION = re.compile(r"--(project-dir|profiles-dir|target-path|log-path|rec
 
 
 class DbtFailed(UcapError):
+    pass
+
+
+class DbtOutOfMemory(DbtFailed):
     pass
 
 
@@ -90,7 +94,7 @@ def run_dbt(build: Build, up_to: str | None = None, market: bool = False) -> Non
     shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
     memory = os.environ.get(_MEMORY) or _FRUGAL_MEMORY
     results, failure = _build(build, selection, memory)
-    if failure and "Out of Memory" in str(failure) and not os.environ.get(_MEMORY):
+    if isinstance(failure, DbtOutOfMemory) and not os.environ.get(_MEMORY):
         log_progress(f"{_FRUGAL_MEMORY} of memory was too little, so the build starts again. {_MEMORY} sets it.")
         memory = f"{int(0.8 * psutil.virtual_memory().total)}B"
         results, failure = _build(build, selection, memory)
@@ -197,6 +201,7 @@ def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iter
     printed: list[str] = []
     errors: list[str] = []
     under_way: set[str] = set()
+    failed: set[str] = set()
     with _start(
         folder, folder / "target", as_json, memory, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:
@@ -211,11 +216,16 @@ def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iter
                 elif event["info"]["name"] == "LogStartLine":
                     under_way.add(event["data"]["node_info"]["node_name"])
                 elif event["info"]["name"] in _RESULT_EVENTS:
-                    under_way.discard(event["data"]["node_info"]["node_name"])
+                    node = event["data"]["node_info"]
+                    under_way.discard(node["node_name"])
+                    failed |= {node["node_name"]} if node["node_status"] == "error" else set()
                 yield event
         except BaseException:
             process.kill()
             raise
     if process.returncode:
+        if any(sign in text for text in [*printed, *errors] for sign in ("Out of Memory", "MemoryError")):
+            where = f" in {', '.join(sorted(failed))}" if failed else ""
+            raise DbtOutOfMemory(f"dbt ran out of memory{where}, with {_MEMORY} at {memory}. {OutOfMemory()}")
         died = [f"It ended with status {process.returncode} in {', '.join(sorted(under_way))}."] if under_way else []
         raise DbtFailed("\n".join([f"dbt {arguments[0]} failed:", *[*printed, *sorted(errors), *died][-20:]]))

@@ -1,16 +1,19 @@
 """The store's rows, as the schema `inputs` of a new warehouse."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
+from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from dagster_project.intake.kinds import KINDS, METER
 from dagster_project.intake.kinds.market import MARKET_KINDS
 from dagster_project.intake.kinds.schema import SUBMITTED_AT, Kind
-from dagster_project.intake.kinds.stored import INSTANT, stored_schema
+from dagster_project.intake.kinds.stored import INSTANT, REFUSED_ROWS, stored_schema
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Ledger
+from dagster_project.store.ledger import REFUSED_KIND, Ledger, Part
 from dagster_project.store.objects import local_copy
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, connect, identifier, literal
@@ -23,6 +26,7 @@ _FILES = pa.schema(
         ("feeds_ucap", pa.bool_()),
         ("arrived_at", INSTANT),
         ("replaced_at", INSTANT),
+        ("change", pa.string()),
     ]
 )
 _DECISIONS = pa.schema(
@@ -50,7 +54,9 @@ _ASCII_JSON = r"""
         lambda text: coalesce(ascii_escaped(to_json(text)::varchar), 'null')), ', ') || ']'"""
 
 
-def load_inputs(home: Home, ledger: Ledger, build: Build) -> None:
+def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] | None = None) -> None:
+    """`parts` stand in for the ledger's own."""
+    parts = ledger.parts_in_use() if parts is None else parts
     with connect(build.warehouse) as warehouse:
         recipe = build.recipe
         live_from = _live_from(recipe.live_from, ledger)
@@ -63,22 +69,36 @@ def load_inputs(home: Home, ledger: Ledger, build: Build) -> None:
         """)
         _create(warehouse, "files", _files(ledger))
         _create(warehouse, "decisions", _decisions(ledger))
-        for kind in KINDS.values():
-            parts = dict.fromkeys(part.sha256 for part in ledger.parts if part.kind == kind.name)
-            paths = ", ".join(literal(local_copy(home, "rows", sha256)) for sha256 in parts)
-            if parts and kind is METER:
-                warehouse.execute(
-                    f"create view inputs.meter as from read_parquet([{paths}], hive_partitioning = false)"
-                )
+        schemas = {kind.name: stored_schema(kind) for kind in KINDS.values()} | {REFUSED_KIND: REFUSED_ROWS}
+        for name, schema in schemas.items():
+            paths = [local_copy(home, "rows", sha) for sha in dict.fromkeys(p.sha256 for p in parts if p.kind == name)]
+            if paths and name == METER.name:
+                warehouse.execute(f"create view inputs.meter as {_meter_rows(paths)}")
                 continue
-            _create(warehouse, kind.name, stored_schema(kind).empty_table())
-            if parts:
+            _create(warehouse, name, schema.empty_table())
+            if paths:
                 # By name, so that rows stored before a kind gained a column still load.
-                stored = f"read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
-                warehouse.execute(f"insert into inputs.{kind.name} by name from {stored}")
+                warehouse.execute(f"""
+                    insert into inputs.{name} by name from {_read_parquet(paths, by_name=True)}
+                    where source_id in (select source_id from inputs.files)""")
         warehouse.execute(_METER_DAYS)
         keyed = [_keyed_rows(kind) for kind in KINDS.values() if kind is not METER and kind.name not in MARKET_KINDS]
         warehouse.execute(f"create view inputs.rows as {' union all by name '.join(keyed)}")
+
+
+def _read_parquet(paths: Sequence[Path], by_name: bool = False) -> str:
+    return f"read_parquet([{', '.join(map(literal, paths))}], union_by_name = {by_name}, hive_partitioning = false)"
+
+
+def _meter_rows(paths: Sequence[Path]) -> str:
+    """Parts of format 1 have no is_estimated. They are read apart, since union_by_name opens all in every query."""
+    groups: dict[str, list[Path]] = {}
+    for path in paths:
+        is_marked = "is_estimated" in pq.read_schema(path).names
+        groups.setdefault("*" if is_marked else "*, null::boolean as is_estimated", []).append(path)
+    names = ", ".join(stored_schema(METER).names)
+    selects = (f"select {names} from (select {cells} from {_read_parquet(some)})" for cells, some in groups.items())
+    return " union all ".join(selects)
 
 
 def _live_from(setting: str | None, ledger: Ledger) -> str | None:

@@ -7,7 +7,8 @@ from typing import Any
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.project import code_sha256
-from dagster_project.intake.inbox.arrivals import _blank_entry, _copy_whole, _is_recorded, pending
+from dagster_project.intake.inbox.arrivals import copy_whole, is_recorded, unseen
+from dagster_project.intake.inbox.editions import blank_entry
 from dagster_project.intake.inbox.scan import HashCache, list_inbox
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger, Part
@@ -33,15 +34,19 @@ class Share:
 
 
 def divide(home: Home, as_of: datetime) -> list[Share]:
-    """Runs of neighbouring names, so that the ledger gets the files in the order in which one machine takes them."""
-    position, listed = Ledger(home).position, list_inbox(home)
-    weights = {name: listed[name]["size"] + _BYTES_FOR_A_FILE for name in pending(home) if name in listed}
+    """Runs of neighbouring names, so that the ledger gets the files in the order in which one machine takes them.
+
+    Stored files that must be read again are left to ordinary intake, which follows.
+    """
+    ledger = Ledger(home)
+    listed = unseen(ledger, HashCache(home), list_inbox(home))
+    weights = {name: listed[name]["size"] + _BYTES_FOR_A_FILE for name in sorted(listed)}
     full = max(SHARE_BYTES, sum(weights.values()) / MOST_SHARES)
     shares: list[Share] = []
     room = 0.0
     for name, weight in weights.items():
         if room <= 0:
-            shares.append(Share(as_of.isoformat(), code_sha256(), position))
+            shares.append(Share(as_of.isoformat(), code_sha256(), ledger.position))
             room = full
         shares[-1].files[name] = {sign: listed[name][sign] for sign in ("size", "ETag")}
         room -= weight
@@ -75,11 +80,11 @@ def read(home: Home, share: Share) -> None:
     batch = Batch(home, buffered)
     for name, listed in share.files.items():
         with home.scratch() as copy:
-            if (sha256 := _copy_whole(home, name, listed, copy)) is None:
+            if (sha256 := copy_whole(home, name, listed, copy)) is None:
                 continue
             share.sha256s[name] = sha256
-            if not _is_recorded(home, buffered, name, sha256):
-                batch.add(_blank_entry(home, name, sha256, copy.stat().st_size), copy)
+            if not is_recorded(buffered, name, sha256):
+                batch.add(blank_entry(home, name, sha256, copy.stat().st_size), copy)
                 keep_file(home, "files", sha256, copy)
         if batch.is_full:
             batch.commit(as_of)

@@ -1,6 +1,7 @@
 """Files that have been read, on their way into one ledger record."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -9,50 +10,42 @@ import pyarrow as pa
 
 from dagster_project.intake.hours.hour_rows import HourRows, HourTable
 from dagster_project.intake.kinds import KINDS, METER
-from dagster_project.intake.kinds.stored import with_source_id
-from dagster_project.intake.reader import Reading, read_file, read_small_meter_files
-from dagster_project.intake.refusal import Refusal, misplaced
+from dagster_project.intake.kinds.stored import REFUSED_ROWS, with_source_id
+from dagster_project.intake.reader import Reading, read_file
+from dagster_project.intake.refusal import Fault, Refusal, misplaced
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import FileEntry, Ledger, Part
-from dagster_project.store.parts import keep_hours, keep_rows
+from dagster_project.store.ledger import REFUSED_KIND, FileEntry, Ledger, Part
+from dagster_project.store.parts import Fingerprints, keep_hours, keep_rows
 
 # Bounds the memory that waiting rows take, and the work that a crash loses.
 FULL_AT_ROWS = 3_000_000
-# Small meter files wait until there are enough to read together.
-_SMALL_BYTES, _TOGETHER_BYTES = 1 << 20, 1 << 22
 
 
 class Batch:
     def __init__(self, home: Home, ledger: Ledger) -> None:
         self._home, self._ledger = home, ledger
-        self._stored = {v.entry.source_id: v.entry for v in ledger.versions if v.entry.status == "loaded"}
+        self._known = dict(ledger.readings)
+        self._fingerprints = Fingerprints(home)
         self._entries: list[FileEntry] = []
         self._tables: dict[str, list[pa.Table]] = defaultdict(list)
         self._hours: list[tuple[str, HourRows]] = []
-        self._small: list[tuple[FileEntry, bytes]] = []
-        self._rows = self._small_bytes = 0
+        self._rows = 0
 
     @property
     def is_full(self) -> bool:
         return self._rows >= FULL_AT_ROWS
 
-    def add(self, blank: FileEntry, copy: Path) -> None:
-        """`blank` says which file this is, and nothing yet about its rows. `copy` is not needed afterwards."""
-        stored = self._stored.get(blank.source_id)
-        if not stored and blank.kind == METER.name and blank.size_bytes <= _SMALL_BYTES:
-            self._small.append((blank, copy.read_bytes()))
-            self._small_bytes += blank.size_bytes
-            if self._small_bytes >= _TOGETHER_BYTES:
-                self._read_small()
-            return
-        self._read_small()
-        self._entries.append(stored or self._read(blank, copy))
+    def add(self, blank: FileEntry, copy: Path, rereads: int | None = None) -> None:
+        """`copy` is not needed afterwards. The rows of one `source_id` are stored only once."""
+        if blank.source_id not in self._known:
+            self._known[blank.source_id] = self._read(blank, copy)
+        self._entries.append(replace(self._known[blank.source_id], rereads=rereads, change=None))
 
     def commit(self, as_of: datetime) -> list[FileEntry]:
         """The rows are written first, so that the ledger never names a part that is not there."""
-        self._read_small()
         entries, self._entries, self._rows = self._entries, [], 0
         parts = self._keep_parts()
+        entries = [replace(entry, change=self._change(entry, parts)) for entry in entries]
         if entries:
             self._ledger.append(as_of, entries, parts)
         return entries
@@ -64,28 +57,38 @@ class Batch:
             parts += keep_rows(self._home, kind, pa.concat_tables(self._tables.pop(kind)))
         return sorted(parts, key=lambda part: part.kind)
 
-    def _read_small(self) -> None:
-        if not self._small:
-            return
-        small, self._small, self._small_bytes = self._small, [], 0
-        contents, names = [content for _, content in small], [blank.name for blank, _ in small]
-        readings = read_small_meter_files(contents, names, self._home.settings.aliases.get(METER.name, {}))
-        for at, (blank, content) in enumerate(small):
-            if at in readings:
-                self._entries.append(self._loaded(blank, readings[at]))
-                continue
-            with self._home.scratch() as copy:
-                copy.write_bytes(content)
-                self._entries.append(self._read(blank, copy))
+    def _change(self, now: FileEntry, new_parts: Sequence[Part]) -> str | None:
+        if now.rereads is None:
+            return None
+        then = self._ledger.versions[now.rereads - 1].entry
+        if then.status != now.status:
+            return f"It was {then.status}, and is now {now.status}"
+        before, after = (
+            self._fingerprints.of(entry.source_id, self._ledger.parts_of.get(entry.source_id, new_parts))
+            for entry in (then, now)
+        )
+        if before == after:
+            return None
+        return f"Its rows come out differently: {then.rows_stored:,} were stored then, and {now.rows_stored:,} now"
 
     def _read(self, blank: FileEntry, copy: Path) -> FileEntry:
+        settings = self._home.settings
         try:
             if not blank.kind:
                 raise misplaced(blank.name, KINDS)
-            reading = read_file(copy, KINDS[blank.kind], blank.name, self._home.settings.aliases.get(blank.kind, {}))
+            reading = read_file(copy, KINDS[blank.kind], blank.name, settings.aliases.get(blank.kind, {}))
         except Refusal as refusal:
+            self._set_aside(blank, refusal.faults or _of_its_folder(blank, refusal.fault))
             return replace(blank, status="refused", problem=refusal.naming(f"inbox/{blank.name}"))
+        self._set_aside(blank, reading.faults)
         return self._loaded(blank, reading)
+
+    def _set_aside(self, blank: FileEntry, faults: Sequence[Fault]) -> None:
+        origin = {"source_id": blank.source_id, "kind": blank.kind, "is_garbled": False}
+        rows = [{**origin, **f.labels, "sheet": f.sheet, "line": f.line, "problem": str(f)} for f in faults]
+        if rows:
+            self._tables[REFUSED_KIND].append(pa.Table.from_pylist(rows, REFUSED_ROWS))
+            self._rows += len(rows)
 
     def _loaded(self, blank: FileEntry, reading: Reading) -> FileEntry:
         tables = {blank.kind: reading.rows, **reading.extra}
@@ -103,4 +106,13 @@ class Batch:
             rows_stored=rows_stored,
             rows_set_aside=reading.rows_set_aside,
             notes=reading.notes,
+            problem=reading.faults[0].naming(f"inbox/{blank.name}") if reading.faults else None,
         )
+
+
+def _of_its_folder(blank: FileEntry, fault: Fault) -> list[Fault]:
+    """A file in meter/<resource_id>/ is that resource's, unless the folder turns out to name none."""
+    folders = blank.name.split("/")[1:-1]
+    if blank.kind != METER.name or not folders:
+        return []
+    return [replace(fault, labels={"resource_id": folders[0].strip(), "is_garbled": True})]

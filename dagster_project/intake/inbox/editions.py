@@ -1,0 +1,57 @@
+"""Which reader a file was read by, and which stored files must be read again."""
+
+import hashlib
+import json
+from functools import cache
+
+from dagster_project.core.project import DBT_DIR, PACKAGE_DIR
+from dagster_project.intake.kinds import KINDS
+from dagster_project.store.home import Home
+from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
+
+# Raise it when a file that loaded without a fault could now give other rows. Every stored file is then read again.
+EDITION = 2
+
+
+@cache
+def reader_version() -> str:
+    """A hash of all the code that decides whether a file or a row is refused."""
+    patterns = ("intake/**/*.py", "intake/**/*.toml", "domain/*.py", "core/times.py")
+    code = sorted(path for pattern in patterns for path in PACKAGE_DIR.glob(pattern))
+    paths = [*code, DBT_DIR / "seeds" / "zones.csv", DBT_DIR / "seeds" / "rule_values.csv"]
+    return hashlib.sha256(b"\0".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)).hexdigest()[:16]
+
+
+def edition(home: Home, kind: str) -> str:
+    profiles = [(name, table) for name, table in home.settings.profiles.items() if table.get("kind") == kind]
+    return f"{EDITION}-{_digest(profiles)}" if profiles else str(EDITION)
+
+
+def reader(home: Home, kind: str) -> str:
+    """A hash of the code and the settings that decide what a file of this kind gives."""
+    return _digest([reader_version(), edition(home, kind), home.settings.aliases.get(kind, {})])
+
+
+def blank_entry(home: Home, name: str, sha256: str, size_bytes: int) -> FileEntry:
+    """Says which file this is and who reads it, and nothing yet about its rows."""
+    folder, _, within = name.partition("/")
+    kind = folder if within and folder in KINDS else ""
+    read_by = reader(home, kind)
+    source_id = _digest([kind, name, sha256, read_by])
+    return FileEntry(name, kind, sha256, size_bytes, "loaded", source_id, read_by, edition=edition(home, kind))
+
+
+def outdated(home: Home, ledger: Ledger) -> list[FileVersion]:
+    """Any version of another edition, and those with a fault that other code or aliases might not find."""
+    today = {kind: (edition(home, kind), reader(home, kind)) for kind in {v.entry.kind for v in ledger.versions}}
+
+    def is_outdated(version: FileVersion) -> bool:
+        entry = version.entry
+        has_fault = entry.problem is not None and (version.was_loaded or version.replaced_at is None)
+        return entry.edition != today[entry.kind][0] or (has_fault and entry.reader != today[entry.kind][1])
+
+    return [v for v in ledger.versions if not v.is_withdrawn and not v.is_removed and is_outdated(v)]
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
