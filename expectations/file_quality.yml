@@ -1,27 +1,6 @@
 name: file_quality
 meta: {asset: file_quality, subject: name}
 expectations:
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: status, value_set: [loaded]}
-    description: No file that feeds UCAP has been refused
-    meta:
-      code: file_refused
-      effect: hold_all
-      waiver: month
-      where: is_current and feeds_ucap
-      detail: problem || ' (sha256 ' || left(sha256, 12) || ')'
-      rule: UCAP is not published from partial inputs
-      what_to_do: Correct the file and save it under the same name, or take it out of the inbox.
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: status, value_set: [loaded]}
-    description: No other file has been refused
-    meta:
-      code: other_file_refused
-      effect: warn
-      where: is_current and not feeds_ucap
-      detail: problem
-      rule: Every file in the inbox is accounted for
-      what_to_do: Correct the file and save it under the same name, or take it out of the inbox.
   - type: expect_column_pair_values_to_be_equal
     kwargs: {column_A: rows_accounted_for, column_B: rows_read}
     description: Rows read equal rows loaded plus rows set aside
@@ -50,3 +29,12 @@ expectations:
       detail: notes
       rule: Every file in the inbox is accounted for
       what_to_do: Read the note in detail. `ucap check` shows how the file was read.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: is_read_alike, value_set: [true]}
+    description: Stored files that were read again came out as before
+    meta:
+      code: file_read_differently
+      effect: warn
+      detail: concat_ws('. ', change, problem, 'It arrived at ' || strftime(arrived_at, '%Y-%m-%d %H:%M'))
+      rule: Nothing is dropped in silence
+      what_to_do: The new reading is in use. `ucap check` shows it, and `ucap diff` what it does to an offer.

@@ -65,3 +65,11 @@ expectations:
       where: need = 'shortfall'
       rule: A figure that rests on an unknown one is unknown
       what_to_do: The charge is blank until the gap that detail names is filled, or its finding is waived.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: missing, max_value: 0}
+    description: No statement could rest on a refused row
+    meta:
+      code: statement_row_refused
+      where: need = 'good row'
+      rule: A figure that rests on an unknown one is unknown
+      what_to_do: The total is blank. Correct the rows that `ucap export refused_rows` lists for the file.

@@ -2,7 +2,7 @@
 
     `needs` has resource_id, account_number, has_generator, hour and cutoff. A reading belongs to a row if it
     names the resource, or the account on the enrollment in force. Net load is not floored here. With the source comes
-    late_file_no: a file with another value for the hour, which missed the cutoff. -#}
+    late_file_no: a file with another value for the hour, which missed the cutoff; and is_estimated. -#}
 {% macro with_readings(needs, with_source=true) -%}
     {%- set channels = ['net', 'load', 'generator'] -%}
     with numbered as materialized (
@@ -59,6 +59,8 @@
                 latest.late.file_no,
                 null
             ) as late_file_no,
+            {% for channel in channels %}{{ channel }}_row.is_estimated is true{{ ' or ' if not loop.last }}{% endfor %}
+                as is_estimated,
             {% endif -%}
             latest.need_no
         from latest
@@ -81,6 +83,7 @@
         nullif(concat_ws('; ', by_channel.net_source, by_channel.load_source, by_channel.generator_source), '')
             as meter_source,
         by_channel.late_file_no,
+        by_channel.is_estimated is true as is_estimated,
         {% endif -%}
         by_channel.net_kw is not null as has_net_meter
     from numbered

@@ -37,3 +37,14 @@
 {% macro first_cause(gaps) -%}
     min({{ gaps }}.cause || '. ' || {{ gaps }}.remedy) filter (where not {{ gaps }}.is_waived)
 {%- endmacro %}
+
+
+{#- What a row of refusal_reach's `successors` must share with the row that it ends. Null if a part is unknown. -#}
+{% macro succession_key(row) -%}
+    case {{ row }}.kind
+        when 'enrollments' then {{ row }}.resource_id || chr(31) || {{ row }}.rip || chr(31) || {{ row }}.program
+        when 'aggregation_moves' then {{ row }}.resource_id
+        when 'strike_prices' then {{ row }}.aggregation_id
+        when 'loss_factors' then {{ row }}.transmission_owner || chr(31) || {{ row }}.voltage_level
+    end
+{%- endmacro %}

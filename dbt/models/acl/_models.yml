@@ -111,6 +111,7 @@ models:
       - {name: meter_source, data_type: varchar, description: "{{ doc('meter_source') }}"}
       - {name: adjustment_source, data_type: varchar, description: "{{ doc('adjustment_source') }}"}
       - {name: late_file_no, data_type: bigint, description: "The number of a file that has another reading for this hour, but missed the deadline"}
+      - {name: is_estimated, data_type: boolean, description: "{{ doc('is_estimated') }}"}
 
   - name: verification_spans
     description: >-

@@ -35,5 +35,6 @@ select
     net_kw,
     meter_source,
     late_file_no,
-    period_no
+    period_no,
+    is_estimated
 from readings

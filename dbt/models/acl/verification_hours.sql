@@ -50,7 +50,8 @@ select
     {{ peak_hour_value_kw('readings', 'adjustments') }} as value_kw,
     readings.meter_source,
     adjustments.adjustment_source,
-    readings.late_file_no
+    readings.late_file_no,
+    readings.is_estimated
 from readings
 left join adjustments using (span, resource_id, hour)
 order by readings.period_no, readings.resource_id, readings.span, readings.hour

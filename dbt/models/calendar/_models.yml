@@ -133,6 +133,11 @@ models:
           - sections: [ICAP Manual 4.12.5]
             says: A RIP answers a notice within an hour
 
+  - name: call_ids
+    description: >-
+      One row for each zone and pocket of each call with a made-up id, with the id under which it counts: that of the
+      typed call of its kind that it overlaps, else of the first activated one, else its own.
+
   - name: event_states
     description: >-
       One row for each event, summing up the areas that have come furthest: called, only advised, unclear or

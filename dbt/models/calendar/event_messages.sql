@@ -1,7 +1,11 @@
 {% set scopes = {'programs': "['EDRP', 'SCR']", 'zones': 'null', 'sub_load_pockets': "['']"} %}
 
-with recorded as (
+with latest_events as (
     {{ latest(ref('stg_events'), 'event_id') }}
+),
+
+recorded as (
+    {{ with_call_ids('latest_events', where='not ids.has_typed_record') }}
 ),
 
 messages as (

@@ -1,5 +1,27 @@
 with latest_notices as (
-    {{ latest(ref('stg_notices'), 'event_id, notice, sent_at, programs, zones, sub_load_pockets') }}
+    {{ latest_notices() }}
+),
+
+identified as (
+    {{ with_call_ids('latest_notices') }}
+),
+
+-- An announcement has no reply. That is on the same notice as typed, which has its hours or nearly its time.
+answered as (
+    select
+        own.* replace (coalesce(own.replied_at, (
+            select min(typed.replied_at) from identified as typed
+            where
+                own.is_made_up
+                and typed.event_id = own.event_id
+                and typed.notice = own.notice
+                and coalesce(list_has_any(typed.zones, own.zones), true)
+                and (
+                    abs(epoch(typed.sent_at - own.sent_at)) <= 3600
+                    or (typed."end" = own."end" and coalesce(typed.start = own.start, true))
+                )
+        )) as replied_at)
+    from identified as own
 )
 
 select
@@ -16,7 +38,6 @@ select
     notices.start as starts_at,
     if(notices.notice = 'termination', coalesce(notices."end", notices.sent_at), notices."end") as ends_at,
     notices.source
-from latest_notices as notices
+from answered as notices
 left join {{ ref('rules') }} as rules on rules.month = {{ month_of('notices.sent_at') }}
-where notices.sent_at <= as_of()
 order by notices.sent_at, notices.event_id, notices.notice, notices.source

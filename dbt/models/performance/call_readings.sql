@@ -30,7 +30,8 @@ select
     coalesce(reported.metered_kw, reported.generator_kw) is not null as is_reported,
     if(is_reported, reported.source, metered.meter_source) as source,
     if(is_reported, null, metered.late_file_no) as late_file_no,
-    metered.slot
+    metered.slot,
+    metered.is_estimated and not is_reported as is_estimated
 from metered
 left join {{ ref('responses') }} as reported using (event_id, resource_id, hour)
 order by metered.event_id, metered.resource_id, metered.hour

@@ -17,6 +17,50 @@ models:
       - {name: problem, data_type: varchar, description: "{{ doc('problem') }}"}
       - {name: note_count, data_type: bigint, description: How many warnings there are}
       - {name: notes, data_type: varchar, description: "{{ doc('notes') }}"}
+      - {name: change, data_type: varchar, description: "{{ doc('change') }}"}
+      - {name: is_read_alike, data_type: boolean, description: False if there is such a change}
+
+  - name: refused_rows
+    description: >-
+      One row for each refused row of a file's current version, with what could be read of it.
+    columns:
+      - {name: file_name, data_type: varchar, description: "{{ doc('file_name') }}"}
+      - {name: sheet, data_type: varchar, description: "{{ doc('sheet') }}"}
+      - {name: line, data_type: bigint, description: "{{ doc('line') }}"}
+      - {name: problem, data_type: varchar, description: "Where the fault is, and what is wrong"}
+      - {name: kind, data_type: varchar, description: "The input kind of the row"}
+      - {name: resource_id, data_type: varchar, description: "The resource, if it can be read"}
+      - {name: account_number, data_type: varchar, description: "The utility account, likewise"}
+      - {name: aggregation_id, data_type: varchar, description: "The aggregation, likewise"}
+      - {name: rip, data_type: varchar, description: "The RIP, likewise"}
+      - {name: program, data_type: varchar, description: "The program, likewise"}
+      - {name: transmission_owner, data_type: varchar, description: "The transmission owner, likewise"}
+      - {name: voltage_level, data_type: varchar, description: "The voltage level, likewise"}
+      - {name: event_id, data_type: varchar, description: "The call, likewise"}
+      - {name: zones, data_type: "varchar[]", description: "The zones, likewise"}
+      - {name: first_day, data_type: date, description: "The day that the row is of, or the first of its month or period"}
+      - {name: hour, data_type: timestamptz, description: "Its hour, for an hourly kind"}
+      - {name: submitted_at, data_type: timestamptz, description: "{{ doc('submitted_at') }}"}
+      - {name: is_placed, data_type: boolean, description: "False if nobody can tell whose row it is, or of when"}
+      - {name: is_file_refused, data_type: boolean, description: "Whether the whole file was refused"}
+      - {name: feeds_ucap, data_type: boolean, description: "{{ doc('feeds_ucap') }}"}
+      - {name: file_no, data_type: bigint, description: "{{ doc('file_no') }}"}
+      - {name: file_sha256, data_type: varchar, description: "{{ doc('file_sha256') }}"}
+      - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
+      - {name: replaced_at, data_type: timestamptz, description: "Always null, because only current versions are listed"}
+      - {name: refusal_no, data_type: bigint, description: "Its number in this build"}
+
+  - name: refusal_reach
+    description: >-
+      One row for each refused row, month, aggregation and RIP that it could bear on, and whether on the offer.
+
+  - name: refusal_quality
+    description: >-
+      One row for each offer that a file's refused rows hold, and one for those that hold every month or nothing.
+
+  - name: estimated_readings
+    description: >-
+      One row for each resource, period and use in which a peak, verification or event hour's reading is an estimate.
 
   - name: acl_quality
     description: >-

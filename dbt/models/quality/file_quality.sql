@@ -41,7 +41,9 @@ select
     coalesce(found.rows_found, 0) as rows_found,
     files.problem,
     len(files.notes) as note_count,
-    array_to_string(files.notes, ' ') as notes
+    array_to_string(files.notes, ' ') as notes,
+    files.change,
+    files.change is null as is_read_alike
 from {{ source('store', 'files') }} as files
 left join found on files.source_id = found.source_id
 where files.status != 'removed'

@@ -49,7 +49,7 @@ contested as (
     semi join repeated using (kind, row_key)
     union all by name
     select
-        readings.* exclude (resource_id, channel, kw, last_line),
+        readings.* exclude (resource_id, channel, kw, last_line, is_estimated),
         contested_hours.meter as resource_id,
         'meter' as kind,
         hash(contested_hours.meter, readings.channel, readings.hour) as row_key,
@@ -83,3 +83,8 @@ select {{ month_of('messages.starts_at') }}, event_id, 1, messages.source || ' i
 from {{ ref('event_messages') }} as messages
 inner join {{ ref('event_states') }} as states using (event_id)
 where messages.notice = 'record' and states.state = 'cancelled'
+union all
+select distinct {{ month_of('recorded.start') }}, ids.event_id, 1, recorded.source || ' is overruled by the typed call'
+from ({{ latest(ref('stg_events'), 'event_id') }}) as recorded
+inner join {{ ref('call_ids') }} as ids on recorded.event_id = ids.made_up_id
+where ids.has_typed_record and ids.has_other_times

@@ -1,5 +1,30 @@
+-- A shortfall rests on the performance of its whole period, and a baseline on the readings of the days before its call.
+with refused as (
+    select reach.refusal_no, months.month, reach.rip
+    from {{ ref('refusal_reach') }} as reach
+    inner join {{ ref('auction_months') }} as own on reach.month = own.month
+    inner join {{ ref('auction_months') }} as months on own.period_no = months.period_no
+    where months.month = reach.month or reach.is_performance
+    union
+    select given.refusal_no, calls.month, calls.rip
+    from {{ ref('refused_rows') }} as given
+    inner join (
+        select event_id, resource_id, day from {{ ref('cbl_days') }}
+        union
+        select event_id, resource_id, event_day from {{ ref('calls') }}
+    ) as days on given.first_day = days.day
+    inner join {{ ref('calls') }} as calls on days.event_id = calls.event_id and days.resource_id = calls.resource_id
+    where
+        given.kind = 'meter'
+        and coalesce(given.resource_id = calls.resource_id, given.account_number = calls.account_number, true)
+        and {{ is_visible('given', 'calls.cutoff') }}
+    union
+    select refusal_no, null, null from {{ ref('refused_rows') }}
+    where not is_placed and (feeds_ucap or kind in ('lbmp', 'auction_prices', 'day_ahead_schedules'))
+),
+
 -- One row for each thing that a statement needs. `missing` counts what is not there.
-with needs as (
+needs as (
     {% for need in ['baseline', 'reading', 'price'] %}
         select
             month,
@@ -59,6 +84,13 @@ with needs as (
         lacks_test::integer as missing
     from {{ ref('portfolio_performance') }}
     where is_final
+    union all
+    select stated.month, stated.rip, 'good row' as need, given.file_name, 'a refused row' as about, count(distinct refusal_no)
+    from refused
+    inner join {{ ref('refused_rows') }} as given using (refusal_no)
+    inner join (select distinct month, rip from {{ ref('statement_lines') }}) as stated
+        on coalesce(refused.month = stated.month, true) and coalesce(refused.rip = stated.rip, true)
+    group by all
 )
 
 select * from needs

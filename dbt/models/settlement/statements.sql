@@ -16,11 +16,17 @@ reasons as (
         rip,
         string_agg(
             concat(
-                if(need = 'shortfall', 'an unknown ', 'no '), need, ' for ', first_subject,
+                case need
+                    when 'shortfall' then 'an unknown shortfall for '
+                    when 'good row' then 'a refused row in '
+                    else concat('no ', need, ' for ')
+                end,
+                first_subject,
                 ' and ' || nullif(subjects - 1, 0) || ' more'
             ),
             '; ' order by need
-        ) as incomplete_because
+        ) as incomplete_because,
+        bool_or(need = 'good row') as has_refused_row
     from gaps
     group by all
 ),
@@ -56,7 +62,13 @@ select
     month,
     rip,
     {% for column in kinds + ['total', 'exposure'] %}
-        try_cast(if(summed.month is null, 0, summed.{{ column }}_usd) as decimal(18, 2)) as {{ column }}_usd,
+        try_cast(
+            case
+                {% if column == 'total' %}when reasons.has_refused_row then null{% endif %}
+                when summed.month is null then 0
+                else summed.{{ column }}_usd
+            end as decimal(18, 2)
+        ) as {{ column }}_usd,
     {% endfor %}
     reasons.incomplete_because is null and summed.lines_without_amount = 0 as is_complete,
     reasons.incomplete_because

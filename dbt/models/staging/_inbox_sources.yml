@@ -335,6 +335,7 @@ sources:
     - {name: hour, data_type: timestamptz, description: '{{ doc("hour") }}'}
     - {name: kw, data_type: double, description: Mean demand over the interval}
     - {name: submitted_at, data_type: timestamptz, description: When the row was given to NYISO}
+    - {name: is_estimated, data_type: boolean, description: '{{ doc("is_estimated") }}'}
     - {name: source_id, data_type: varchar, description: '{{ doc("source_id") }}'}
     - {name: sheet, data_type: varchar, description: '{{ doc("sheet") }}'}
     - {name: line, data_type: bigint, description: '{{ doc("line") }}'}

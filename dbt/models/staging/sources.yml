@@ -38,6 +38,30 @@ sources:
           - {name: feeds_ucap, data_type: boolean, description: "{{ doc('feeds_ucap') }}"}
           - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
           - {name: replaced_at, data_type: timestamptz, description: "{{ doc('replaced_at') }}"}
+          - {name: change, data_type: varchar, description: "{{ doc('change') }}"}
+
+      - name: refused_rows
+        description: Each fault of each refused row, with what could be read of the row.
+        config: {meta: {dagster: {asset_key: [store, files]}}}
+        columns:
+          - {name: source_id, data_type: varchar, description: "{{ doc('source_id') }}"}
+          - {name: sheet, data_type: varchar, description: "{{ doc('sheet') }}"}
+          - {name: line, data_type: bigint, description: "{{ doc('line') }}"}
+          - {name: kind, data_type: varchar, description: "The input kind of the row"}
+          - {name: problem, data_type: varchar, description: "Where the fault is, and what is wrong"}
+          - {name: resource_id, data_type: varchar, description: "The resource, if it can be read"}
+          - {name: account_number, data_type: varchar, description: "The utility account, likewise"}
+          - {name: aggregation_id, data_type: varchar, description: "The aggregation, likewise"}
+          - {name: rip, data_type: varchar, description: "The RIP, likewise"}
+          - {name: program, data_type: varchar, description: "The program, likewise"}
+          - {name: transmission_owner, data_type: varchar, description: "The transmission owner, likewise"}
+          - {name: voltage_level, data_type: varchar, description: "The voltage level, likewise"}
+          - {name: event_id, data_type: varchar, description: "The call, likewise"}
+          - {name: zones, data_type: "varchar[]", description: "The zones, likewise"}
+          - {name: first_day, data_type: date, description: "The day that the row is of, or the first of its month or period"}
+          - {name: hour, data_type: timestamptz, description: "Its hour, for an hourly kind"}
+          - {name: submitted_at, data_type: timestamptz, description: "{{ doc('submitted_at') }}"}
+          - {name: is_garbled, data_type: boolean, description: "Whether its cells may be in the wrong columns"}
 
       - name: rows
         description: The key and the values of each row of every kind but meter and the market's, as hashes.

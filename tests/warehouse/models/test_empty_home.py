@@ -5,7 +5,7 @@ from dagster_project.warehouse import dbt
 
 def test_a_home_with_no_files_builds_a_calendar_and_nothing_else_even_if_memory_first_runs_out(tmp_path, monkeypatch):
     build, limits = dbt._build, []
-    too_little = dbt.DbtFailed("Out of Memory Error: failed to allocate data of size 16.0 KiB (1.3 GiB/1.3 GiB used)")
+    too_little = dbt.DbtOutOfMemory("dbt ran out of memory")
 
     def fail_once(*arguments):
         limits.append(arguments[-1])

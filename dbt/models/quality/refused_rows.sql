@@ -1,0 +1,80 @@
+with enrolled as (
+    select distinct
+        resource_id,
+        account_number,
+        aggregation_id,
+        rip,
+        transmission_owner
+    from {{ ref('stg_enrollments') }}
+),
+
+faults as (
+    select
+        given.* exclude (source_id),
+        files.file_no,
+        files.name as file_name,
+        files.sha256 as file_sha256,
+        files.status = 'refused' as is_file_refused,
+        files.feeds_ucap,
+        files.arrived_at,
+        files.replaced_at
+    from {{ source('store', 'refused_rows') }} as given
+    inner join {{ source('store', 'files') }} as files on given.source_id = files.source_id
+    where files.replaced_at is null and files.status != 'removed'
+),
+
+-- Cells may have shifted in a garbled row, so it is believed only if the first of its names is one that we know.
+judged as (
+    select
+        *,
+        case
+            when not is_garbled
+                then coalesce(
+                        resource_id, account_number, aggregation_id, rip, transmission_owner, voltage_level, event_id,
+                        zones[1], first_day::varchar, hour::varchar
+                    ) is not null
+            {% for name in ['resource_id', 'account_number', 'aggregation_id', 'rip', 'transmission_owner'] %}
+                when {{ name }} is not null
+                    then coalesce({{ name }} in (select enrolled.{{ name }} from enrolled), false)
+            {% endfor %}
+            when event_id is not null then event_id in (select states.event_id from {{ ref('event_states') }} as states)
+            else coalesce(zones[1], first_day::varchar, hour::varchar) is not null
+        end as is_placed
+    from faults
+)
+
+select
+    file_name,
+    sheet,
+    line,
+    string_agg(distinct problem, ' ' order by problem) as problem,
+    kind,
+    resource_id,
+    account_number,
+    aggregation_id,
+    rip,
+    program,
+    transmission_owner,
+    voltage_level,
+    event_id,
+    zones,
+    coalesce(first_day, hour::date) as first_day,
+    hour,
+    submitted_at,
+    is_placed,
+    is_file_refused,
+    feeds_ucap,
+    file_no,
+    file_sha256,
+    arrived_at,
+    replaced_at,
+    row_number() over (
+        order by
+            file_no, sheet, line, min(problem), kind, resource_id, account_number, coalesce(first_day, hour::date), hour
+    ) as refusal_no
+from judged
+group by
+    file_name, sheet, line, kind, resource_id, account_number, aggregation_id, rip, program, transmission_owner,
+    voltage_level, event_id, zones, coalesce(first_day, hour::date), hour, submitted_at, is_placed, is_file_refused,
+    feeds_ucap, file_no, file_sha256, arrived_at, replaced_at
+order by refusal_no

@@ -1,0 +1,49 @@
+name: refusal_quality
+meta:
+  asset: file_quality
+  subject: name
+  month: month
+  capability_period: capability_period
+  aggregation_id: aggregation_id
+  detail: detail
+expectations:
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: status, value_set: [loaded]}
+    description: No offer could rest on a refused file. One that nobody can place holds every month
+    meta:
+      code: file_refused
+      effect: hold
+      waiver: period
+      where: is_file_refused and is_hold
+      rule: UCAP is not published from partial inputs
+      what_to_do: Correct the file and save it under the same name, or take it out of the inbox.
+  - type: expect_column_values_to_be_in_set
+    kwargs: {column: status, value_set: [loaded]}
+    description: No other file has been refused
+    meta:
+      code: other_file_refused
+      effect: warn
+      where: is_file_refused and not is_hold
+      rule: Every file in the inbox is accounted for
+      what_to_do: Correct the file and save it under the same name, or take it out of the inbox.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: refused_rows, max_value: 0}
+    description: No offer could rest on a refused row. One that nobody can place holds every month
+    meta:
+      code: row_refused
+      effect: hold
+      waiver: period
+      subject: subject
+      where: not is_file_refused and is_hold
+      rule: UCAP is not published from partial inputs
+      what_to_do: Correct or delete the row, and save the file under the same name. `ucap export refused_rows` lists them all.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: refused_rows, max_value: 0}
+    description: No other row has been refused
+    meta:
+      code: other_row_refused
+      effect: warn
+      subject: subject
+      where: not is_file_refused and not is_hold
+      rule: Nothing is dropped in silence
+      what_to_do: It is not used, so any older row for its key still stands. Correct it, and save the file under the same name.
