@@ -21,8 +21,13 @@ PRICED = "loss_factor = 0, accreditation_factor = 1"
 
 # code: (a good row, the changes that each make it bad)
 CASES = {
-    "file_refused": (f"{LOADED}, feeds_ucap = true", ["status = 'refused'"]),
-    "other_file_refused": (f"{LOADED}, feeds_ucap = false", ["status = 'refused'"]),
+    "file_refused": ("status = 'loaded', is_file_refused = true, is_hold = true", ["status = 'refused'"]),
+    "other_file_refused": ("status = 'loaded', is_file_refused = true, is_hold = false", ["status = 'refused'"]),
+    "row_refused": ("refused_rows = 0, is_file_refused = false, is_hold = true", ["refused_rows = 1"]),
+    "other_row_refused": ("refused_rows = 0, is_file_refused = false, is_hold = false", ["refused_rows = 1"]),
+    "statement_row_refused": ("need = 'good row', missing = 0", ["missing = 1"]),
+    "file_read_differently": ("is_read_alike = true", ["is_read_alike = false"]),
+    "reading_estimated": ("estimated_hours = 0", ["estimated_hours = 1"]),
     "rows_unaccounted_for": (f"{LOADED}, rows_read = 9, rows_accounted_for = 9", ["rows_accounted_for = 8"]),
     "stored_rows_differ": (f"{LOADED}, rows_stored = 9, rows_found = 9", ["rows_found = 8", "rows_found = 10"]),
     "file_note": (f"{LOADED}, note_count = 0", ["note_count = 1"]),

@@ -52,6 +52,7 @@ BAD_FILES = {
     "factor_unknown": 0.3,  # 600 kW x (1,000 - 700) / 600
     "strike_price_missing": 0.6,
     "strike_price_too_high": 0.6,
+    "row_refused": 0.6,
     "declared_value_missing": None,
     "loss_factor_too_high": None,
     "loss_factor_missing": None,
@@ -99,6 +100,9 @@ def add_bad_files(s):
 
     enroll(s, "strike_price_missing", strike=None)
     enroll(s, "strike_price_too_high", strike=500.01)
+    enroll(s, "row_refused")
+    s.add("strike_prices", "slip.csv", aggregation_id="row_refused", month=NOVEMBER, price="cheap")
+    s.add("strike_prices", "slip.csv", aggregation_id="row_refused", month="2021-05", price=500)
     enroll(s, "declared_value_missing", subscribed_load_kw=None)
 
     s.add("loss_factors", transmission_owner="TO", voltage_level="high", effective_from="2010-05-01", loss_factor=0.9)
@@ -149,6 +153,8 @@ def scenario(tmp_path_factory):
         for name in names:
             enroll(s, name, month)
     add_bad_files(s)
+    s.write()
+    take_in(s.home, parse_time(AS_OF))
     return s
 
 
@@ -174,7 +180,7 @@ def first(run):
 
 @pytest.fixture(scope="module")
 def refused(scenario, run, first):
-    scenario.add("strike_prices", "december.csv", aggregation_id="good", month="2020-12", price="cheap")
+    scenario.add("strike_prices", "december.csv", colour="green")
     scenario.write()
     take_in(scenario.home, parse_time(AS_OF))
     return run()

@@ -14,12 +14,12 @@ from unittest.mock import Mock
 import pyarrow.parquet as pq
 import pytest
 
-from dagster_project.intake import archive, batch, inbox, scan
+from dagster_project.intake.inbox import archive, arrivals, batch, editions, scan
 from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.intake.kinds import METER
 from dagster_project.intake.kinds.stored import stored_schema
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Decision, Ledger
+from dagster_project.store.ledger import REFUSED_KIND, Decision, Ledger, Part
 from dagster_project.store.objects import copy_and_hash, local_copy, object_name
 
 AS_OF = datetime(2021, 9, 1, tzinfo=UTC)
@@ -46,8 +46,12 @@ def run(home: Home) -> list[tuple[str, str]]:
     return [(entry.name, entry.status) for entry in take_in(home, AS_OF)]
 
 
+def good_parts(home: Home) -> list[Part]:
+    return [part for part in Ledger(home).parts_in_use() if part.kind != REFUSED_KIND]
+
+
 def stored(home: Home, column: str) -> list[Any]:
-    tables = [pq.read_table(local_copy(home, "rows", part.sha256)) for part in Ledger(home).parts]
+    tables = [pq.read_table(local_copy(home, "rows", part.sha256)) for part in good_parts(home)]
     return [value for table in tables for value in table[column].to_pylist()]
 
 
@@ -56,7 +60,7 @@ def test_good_files_share_a_part_and_a_bad_one_stops_nothing(home: Home) -> None
         save(home, kw, f"resource_sales/{name}.csv")
     a, b, c = take_in(home, AS_OF)
     assert (b.problem or "").startswith("inbox/resource_sales/b.csv, line 2, column kw: 'x'")
-    assert [part.rows for part in Ledger(home).parts] == [2]
+    assert [part.rows for part in good_parts(home)] == [2]
     assert stored(home, "source_id") == [a.source_id, c.source_id]
     for entry in (a, b, c):
         assert home.read(object_name("files", entry.sha256)) == home.read(f"inbox/{entry.name}")
@@ -68,7 +72,7 @@ def test_an_unchanged_file_is_not_opened_and_work_can_be_deleted(home: Home, mon
     run(home)
     shutil.rmtree(home.work_dir)
     assert run(home) == []
-    monkeypatch.delattr(inbox, "copy_and_hash")
+    monkeypatch.delattr(arrivals, "copy_and_hash")
     assert (pending(home), run(home), Ledger(home).position) == ([], [], 1)
 
 
@@ -86,8 +90,9 @@ def test_only_a_refused_file_is_read_again_by_new_code(home: Home, monkeypatch: 
     save(home, 1, "resource_sales/good.csv")
     run(home)
     assert run(home) == []
-    monkeypatch.setattr(inbox, "reader_version", lambda: "newer")
-    assert (run(home), run(home)) == ([(NAME, "refused")], [])
+    monkeypatch.setattr(editions, "reader_version", lambda: "newer")
+    assert (pending(home), run(home), run(home)) == ([NAME], [(NAME, "refused")], [])
+    assert len(Ledger(home).versions) == 2
 
 
 @pytest.mark.parametrize(("kw", "entries"), [(1, []), ("x", [(NAME, "removed")])])
@@ -132,12 +137,7 @@ def save_meter(home: Home, resource: str, kw: object, delimiter: str = ",") -> N
     home.write(f"inbox/meter/{resource}/a.csv", text.replace(",", delimiter).encode())
 
 
-@pytest.mark.parametrize("together_bytes", [100, 10_000])
-def test_meter_files_keep_their_order_however_each_is_read(
-    home: Home, monkeypatch: pytest.MonkeyPatch, together_bytes: int
-) -> None:
-    monkeypatch.setattr(batch, "_SMALL_BYTES", 100)
-    monkeypatch.setattr(batch, "_TOGETHER_BYTES", together_bytes)
+def test_meter_files_keep_their_order(home: Home) -> None:
     files = [("R1", 1, ","), ("R2", "x", ","), ("R3", 3, ";"), ("R4", "4." + "0" * 100, ","), ("R5", 5, ",")]
     for file in files:
         save_meter(home, *file)
@@ -146,7 +146,7 @@ def test_meter_files_keep_their_order_however_each_is_read(
     assert (entries.pop(1).problem or "").startswith("inbox/meter/R2/a.csv, line 2, column kw: 'x'")
     assert (stored(home, "kw"), stored(home, "line")) == ([1, 3, 4, 5] * 2, [2] * 4 + [3] * 4)
     assert stored(home, "source_id") == [entry.source_id for entry in entries] * 2
-    (part,) = Ledger(home).parts
+    (part,) = good_parts(home)
     assert pq.read_schema(local_copy(home, "rows", part.sha256)) == stored_schema(METER)
 
 
@@ -197,7 +197,7 @@ def test_a_file_that_changes_while_copied_is_left(home: Home, monkeypatch: pytes
 
     save(home, 1)
     with monkeypatch.context() as patch:
-        patch.setattr(inbox, "copy_and_hash", copy_then_grow)
+        patch.setattr(arrivals, "copy_and_hash", copy_then_grow)
         assert run(home) == []
     assert (run(home), stored(home, "kw")) == ([(NAME, "loaded")], [12])
 
@@ -231,7 +231,7 @@ def test_links_are_followed(home: Home, tmp_path: Path) -> None:
 
 
 def test_importing_the_inbox_loads_no_heavy_library() -> None:
-    code = "import sys, dagster_project.intake.inbox; sys.exit(bool({'pandas', 'pyarrow'} & set(sys.modules)))"
+    code = "import sys, dagster_project.intake.inbox.arrivals; sys.exit(bool({'pandas', 'pyarrow'} & set(sys.modules)))"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

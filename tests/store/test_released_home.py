@@ -90,8 +90,11 @@ def test_the_month_that_is_not_certified_gets_a_new_version(released, upgraded):
     assert upgraded.offers == released.offers | {"2021-06/v2": CORRECTED}
 
 
-def test_no_file_is_taken_in_again(released, upgraded):
-    assert upgraded.position == released.position
+def test_the_files_are_read_again_in_place_and_only_once(released, upgraded, restated):
+    assert upgraded.position == released.position + 1
+    assert restated.position == upgraded.position + 1  # the decision
+    then, now = Ledger(released.home, released.position), Ledger(released.home)
+    assert [v.arrived_at for v in now.versions] == [v.arrived_at for v in then.versions]
 
 
 def test_the_waiver_and_the_approval_still_apply(released, upgraded):

@@ -11,7 +11,7 @@ with reach (kind, span, deadline, whom, is_offer, performs_if) as (
     ('parameters', 'onward', 'none', 'all', true, 'called in period'),
     ('load_changes', 'onward', 'enrollment', 'all', true, 'called in period'),
     ('calendar', 'three months', 'none', 'all', true, 'never'),
-    ('calendar', 'year around', 'none', 'all', false, 'called in period'),
+    ('calendar', 'months around', 'none', 'all', false, 'called in period'),
     ('holidays', 'three months', 'none', 'all', true, 'called in month'),
     ('peak_hours', 'like period', 'none', 'computed ACL', true, 'called in period'),
     ('peak_hours', 'period', 'none', 'verified ACL', false, 'called in period'),
@@ -57,7 +57,8 @@ placed as (
                 refused.submitted_at
             ) as submitted_at,
             if(refused.kind = 'zone_load', null, refused.zones) as zones
-        )
+        ),
+        {{ known_at('refused') }} as known_by
     from {{ ref('refused_rows') }} as refused
     left join {{ ref('rules') }} as rules on rules.month = {{ month_of('refused.first_day') }}
     where
@@ -110,8 +111,7 @@ successors as (
             {{ day }} as first_day,
             submitted_at,
             arrived_at,
-            replaced_at,
-            file_no
+            replaced_at
         from {{ ref('stg_' ~ kind) }}
         {{ 'union all by name' if not loop.last }}
     {% endfor %}
@@ -140,8 +140,8 @@ spanned as (
         and case reach.span
             when 'month' then months_on = 0
             when 'three months' then months_on between 0 and 2
-            when 'year around' then months_on between -8 and 5
-            when 'onward' then months_on >= 0
+            when 'months around' then months_on between -3 and 5
+            when 'onward' then months.first_day >= alike.first_day
             when 'rest of period' then months_on >= 0 and periods_on = 0
             when 'period' then periods_on = 0
             when 'like period' then periods_on = 2
@@ -158,10 +158,7 @@ standing as (
             and later.first_day <= spanned.month_begins_on
             and (
                 later.first_day > spanned.first_day
-                or (
-                    later.first_day = spanned.first_day
-                    and ({{ known_at('later') }}, later.file_no) > ({{ known_at('spanned') }}, spanned.file_no)
-                )
+                or (later.first_day = spanned.first_day and {{ known_at('later') }} > spanned.known_by)
             )
             and {{ is_visible('later', 'spanned.cutoff') }}
 ),
