@@ -1,6 +1,7 @@
 """The account of a file's rows, kept while it is read."""
 
 from dataclasses import dataclass, field
+from typing import SupportsInt
 
 from dagster_project.intake import limits
 from dagster_project.intake.refusal import Fault, Refusal
@@ -27,8 +28,8 @@ class Tally:
     faults: list[Fault] = field(default_factory=list)
     rows_read: int = 0
 
-    def set_aside(self, reason: str, rows: int) -> None:
-        if rows:
+    def set_aside(self, reason: str, rows: SupportsInt) -> None:
+        if int(rows):
             self.rows_set_aside[reason] = self.rows_set_aside.get(reason, 0) + int(rows)
 
     def note(self, text: str) -> None:

@@ -3,21 +3,19 @@
 import tempfile
 from pathlib import Path
 
-import pytest
-
 from dagster_project.core.times import format_time
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.reader import Reading, read_file
-from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.refusal import Fault, Refusal
 
 
-def read(kind: str, content: str | bytes, name: str = "") -> Reading:
+def read(kind: str, content: str | bytes, name: str = "", **settings) -> Reading:
     """Also checks, for every file of every test, that each row is accounted for and no fault hides in a refusal."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "file")
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         try:
-            reading = read_file(path, KINDS[kind], name or f"{kind}/file.csv")
+            reading = read_file(path, KINDS[kind], name or f"{kind}/file.csv", **settings)
         except Refusal as refusal:
             if refusal.__cause__:
                 raise refusal.__cause__ from None
@@ -26,10 +24,12 @@ def read(kind: str, content: str | bytes, name: str = "") -> Reading:
     return reading
 
 
-def refused(kind: str, content: str | bytes, name: str = "") -> Refusal:
-    with pytest.raises(Refusal) as caught:
-        read(kind, content, name)
-    return caught.value
+def refused(kind: str, content: str | bytes, name: str = "") -> Fault:
+    """The first fault, whether it costs the file or only a row."""
+    try:
+        return read(kind, content, name).faults[0]
+    except Refusal as refusal:
+        return refusal.fault
 
 
 def one_meter(header: str, day: str, readings: str) -> str:

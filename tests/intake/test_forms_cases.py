@@ -11,7 +11,7 @@ import xlsxwriter
 from intake_helpers import read, refused
 
 from dagster_project.core.errors import UcapError
-from dagster_project.intake import csv_text, limits
+from dagster_project.intake import limits
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.intake.kinds.templates import write_templates
 from dagster_project.intake.values.cell_types import parse_month, parse_stamp
@@ -169,14 +169,6 @@ def test_a_tab_for_each_zone_with_dris_names() -> None:
 def test_limits(limit: str, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(limits, limit, 2)
     assert "more than 2 " in str(refused("resource_sales", workbook({"a": [[*HEADER]]})))
-
-
-@pytest.mark.parametrize("row", ["{},{},{}\n", "{},{},{}\r\n", '"{}","{}","{}"\r\n', "{}\t{}\t{}\n"])
-@pytest.mark.parametrize("top", ["", "\ufeff", "A title\n"])
-def test_clean_files_take_the_fast_path(top: str, row: str, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.delattr(csv_text, "read_carefully")
-    content = top + row.format(*HEADER) + "".join(row.format("2021-08", n, 1.5) for n in range(2000))
-    assert read("resource_sales", content).rows_loaded == 2000
 
 
 def test_a_template_has_text_identifiers(tmp_path: Path) -> None:

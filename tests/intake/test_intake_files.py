@@ -10,7 +10,6 @@ import pytest
 from intake_helpers import read, refused
 
 from dagster_project.intake import limits
-from dagster_project.intake.csv_text import read_quickly
 from dagster_project.intake.kinds import KINDS
 from dagster_project.intake.kinds.stored import stored_schema
 from dagster_project.intake.kinds.templates import write_templates
@@ -88,13 +87,11 @@ def test_the_limit_on_unpacked_size(monkeypatch: pytest.MonkeyPatch) -> None:
 
 
 @pytest.mark.parametrize(
-    ("before", "line", "is_quick"),
-    [('2021-08,"R1",1,\n', 3, True), (",,,\n", 3, True), ("\n\n", 4, False), ('2021-08,R1,1,"a\nb"\n', 4, False)],
+    ("before", "line"), [('2021-08,"R1",1,\n', 3), (",,,\n", 3), ("\n\n", 4), ('2021-08,R1,1,"a\nb"\n', 4)]
 )
-def test_line_numbers_are_right_on_both_paths(before: str, line: int, is_quick: bool) -> None:
-    content = f"month,resource_id,kW,remark\n{before}2021-08,R2,n/a,\n"
-    assert (read_quickly("", content.encode()) is not None) == is_quick
-    message = f"f.csv, line {line}, column kW: 'n/a' is not a number. Write it like 1250.5."
+def test_line_numbers_are_right(before: str, line: int) -> None:
+    content = f"month,resource_id,kW,remark\n{before}2021-08,R2,tbc,\n"
+    message = f"f.csv, line {line}, column kW: 'tbc' is not a number. Write it like 1250.5."
     assert refused("resource_sales", content).naming("f.csv") == message
 
 

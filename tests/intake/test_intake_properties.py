@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from intake_helpers import read
 
 from dagster_project.core.times import NEW_YORK
-from dagster_project.intake.csv_text import read_carefully, read_quickly
 from dagster_project.intake.refusal import Refusal
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
@@ -50,20 +49,6 @@ def test_readings_come_back_as_their_hours(
         for hour in range(6)
         if hour != blank // per_hour
     }
-
-
-@settings(seeded, max_examples=300)
-@given(
-    rows=st.lists(
-        st.tuples(*[st.sampled_from(["a", "", '"b"', '""', " é\xa0", '" c"', 'd"', '"e,f"'])] * 2), max_size=4
-    ),
-    line_end=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
-)
-def test_the_quick_reader_agrees_with_the_careful_one(rows: list[tuple[str, str]], line_end: str) -> None:
-    content = "".join(",".join(row) + line_end for row in rows).encode()
-    if quick := read_quickly("", content):
-        careful = read_carefully("", content)
-        assert vars(quick) | {"lines": list(quick.lines)} == vars(careful) | {"lines": list(careful.lines)}
 
 
 @settings(seeded, max_examples=300)

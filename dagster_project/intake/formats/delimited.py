@@ -145,7 +145,7 @@ class _Splitter:
         table = pyarrow.csv.read_csv(
             arrow_file(chunk.content),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(chunk.content) + 1),
-            pyarrow.csv.ParseOptions(self.delimiter, ignore_empty_lines=False, invalid_row_handler=put_aside),
+            pyarrow.csv.ParseOptions(delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=put_aside),
             pyarrow.csv.ConvertOptions(column_types=types, null_values=["", "N/A", "-", "null"], check_utf8=False),
         )
         columns = [each.chunk(0) if each.num_chunks == 1 else each.combine_chunks() for each in table.columns]

@@ -1,6 +1,6 @@
 """Where in time each reading of a series lies. Meters that have the same stamps share one timeline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
 
@@ -131,11 +131,9 @@ def _timeline(when_bytes: bytes, spring_idleness: bytes, is_end: bool) -> Timeli
     }
     kept = np.flatnonzero((length_s > 0) & ~is_astride)
     kept = kept[start_s[kept].argsort(kind="stable")]
-    return Timeline(
-        *(order[kept], start_s[kept], length_s[kept], whens[order[kept]]),
-        {problem: rows for problem, rows in misfits.items() if len(rows)},
-        *(lone, skipped, is_scant, None if longer is None else longer[kept], bool(len(late))),
-    )
+    order, misfits = order[kept], {problem: rows for problem, rows in misfits.items() if len(rows)}
+    line = Timeline(order, start_s[kept], length_s[kept], whens[order], misfits, lone, skipped, is_scant)
+    return replace(line, longer=None if longer is None else longer[kept], has_late_midnights=bool(len(late)))
 
 
 def _late_midnights(stamp_s: Integers, whens: Integers) -> Integers:
@@ -145,8 +143,8 @@ def _late_midnights(stamp_s: Integers, whens: Integers) -> Integers:
     is_late = stamps.has(whens, stamps.MIDNIGHT) & (before_s <= -22 * HOUR_S) & (before_s > -25 * HOUR_S)
     # A day that is only given twice goes on from its midnight, and a shuffled file has no order to go by.
     is_late &= ~((after_s > 0) & (after_s <= HOUR_S)) & (np.count_nonzero(steps_s < 0) * 10 <= max(10, len(whens)))
-    days = [
-        (at, *(datetime.fromtimestamp(stamp_s[at - back], NEW_YORK) for back in (0, 1)))
-        for at in np.flatnonzero(is_late)
-    ]
-    return np.array([at for at, own, before in days if before.hour == 23 and before.date() == own.date()], np.int64)
+    late = []
+    for at in np.flatnonzero(is_late):
+        before, own = (datetime.fromtimestamp(each, NEW_YORK) for each in stamp_s[at - 1 : at + 1].tolist())
+        late += [at] * (before.hour == 23 and before.date() == own.date())
+    return np.array(late, np.int64)

@@ -76,7 +76,9 @@ class Batch:
         try:
             if not blank.kind:
                 raise misplaced(blank.name, KINDS)
-            reading = read_file(copy, KINDS[blank.kind], blank.name, settings.aliases.get(blank.kind, {}))
+            reading = read_file(
+                copy, KINDS[blank.kind], blank.name, settings.aliases.get(blank.kind, {}), settings.profiles
+            )
         except Refusal as refusal:
             self._set_aside(blank, refusal.faults or _of_its_folder(blank, refusal.fault))
             return replace(blank, status="refused", problem=refusal.naming(f"inbox/{blank.name}"))
@@ -93,8 +95,8 @@ class Batch:
     def _loaded(self, blank: FileEntry, reading: Reading) -> FileEntry:
         tables = {blank.kind: reading.rows, **reading.extra}
         for kind, rows in tables.items():
-            if kind == METER.name:
-                self._hours.append((blank.source_id, rows if isinstance(rows, HourRows) else HourRows.of(rows)))
+            if isinstance(rows, HourRows):
+                self._hours.append((blank.source_id, rows))
             else:
                 self._tables[kind].append(with_source_id(rows, blank.source_id))
         rows_stored = sum(map(len, tables.values()))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cache
+from typing import Any
 
 from dagster_project.core.project import seed_rows
 from dagster_project.core.times import NEW_YORK
@@ -16,8 +17,8 @@ MADE_UP = "auto-"
 _DAY = timedelta(days=1)
 
 
-def _with(kind: Kind, *added: Column, **changes: dict[str, object]) -> Kind:
-    columns = (replace(column, **changes.get(column.name, {})) for column in kind.own_columns)  # type: ignore[arg-type]
+def _with(kind: Kind, /, *added: Column, **changes: dict[str, Any]) -> Kind:
+    columns = (replace(column, **changes.get(column.name, {})) for column in kind.own_columns)
     return replace(kind, own_columns=(*columns, *added))
 
 

@@ -118,7 +118,7 @@ class Titles:
         )
         numbers = frozenset(column.name for column in kind.columns if column.type.storage == "number")
         layout = Layout(header, kind, profile, sources, numbers, spread=spread)
-        placed = [(column, at) for column in kind.columns if isinstance(at := given.get(column.name), int)]
+        placed = [(column, to) for column in kind.columns if isinstance(to := given.get(column.name), int)]
         beside = [own for column, _ in placed if (own := own_unit(column)) and units_in(column.name)]
         for column, at in placed:
             is_dated = column.type.storage in ("date", "time") or column.type in (MONTH, PERIOD)

@@ -170,9 +170,9 @@ def _with_meter_columns(layout: Layout, rest: list[int], tally: Tally) -> list[i
     for at, name in zip(positions, names, strict=True):
         if (unit := _unit(layout, at)) is None and "unit" not in layout.sources:
             raise header.refusal(f"if each column is a meter, {_NO_UNIT}", at)
-        spread.append(
-            {"reading": at, "resource_id": name} | ({} if "unit" in layout.sources or not unit else {"unit": unit.name})
-        )
+        spread.append({"reading": at, "resource_id": name})
+        if unit and "unit" not in layout.sources:
+            spread[-1]["unit"] = unit.name
         if "unit" in layout.sources and layout.units.setdefault("reading", unit) != unit:
             raise header.refusal("the titles and the column of units give different units. Remove that column", at)
         if " " in name:

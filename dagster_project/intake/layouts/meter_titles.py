@@ -47,7 +47,7 @@ _ROLES = {
     "unit": f"{_OF}(?:units?|uom|unitofmeasure(?:ment)?)",
     "direction": "(?:energy|flow)?direction|flow",
     "type": "type|commodity|service(?:type)?|fuel|measurement(?:type)?",
-    "quality": f"(?:{_OF}|data|vee)(?:quality|status|flag)s?(?:code|flag|indicator)?|(?:read|reading|data)type|[ae]{{2}}",
+    "quality": f"(?:{_OF}|data|vee)(?:quality|status|flag)s?(?:code|flag|indicator)?|(?:read|reading|data)type",
     "is_estimated": "(?:is)?estimated?(?:flag|indicator|read|reading|yn)?",
     "notes": "notes?|remarks?|comments?",
     "meter_number": "meter(?:number|no|num|id|serial(?:number)?)?|recorder(?:id)?",

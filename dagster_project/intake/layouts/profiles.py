@@ -137,7 +137,7 @@ def _checked(name: str, table: Mapping[str, Any]) -> Profile:
     for key, value in table.items():
         need(key, defaults, "a setting")
         if not (isinstance(value, list) if key == "rules" else is_like(value, defaults[key])):
-            form = {str: '"text"', list: '["a", "list"]', dict: '{ a = "table" }'}[type(defaults[key])]
+            form = {"str": '"text"', "list": '["a", "list"]', "dict": '{ a = "table" }'}[type(defaults[key]).__name__]
             raise ValueError(f"{key} must be written like {form}")
     rules = []
     for rule in table.get("rules", []):

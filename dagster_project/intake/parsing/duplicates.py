@@ -30,7 +30,8 @@ def without_duplicates(rows: pa.Table, kind: Kind, tally: Tally) -> pa.Table:
     rivals = dict(zip(firsts[differs].tolist(), order[differs].tolist(), strict=True))
     is_refused = np.isin(firsts, list(rivals))
     for row, head, is_other in zip(*(each[is_refused].tolist() for each in (order, firsts, differs)), strict=True):
-        tally.fault(_conflict(*rows.take([row, head if is_other else rivals[head]]).to_pylist(), kind.key, values))
+        one, other = rows.take([row, head if is_other else rivals[head]]).to_pylist()
+        tally.fault(_conflict(one, other, kind.key, values))
     tally.set_aside(REFUSED, is_refused.sum())
     tally.set_aside(DUPLICATE, (~is_first & ~is_refused).sum())
     return rows.take(np.sort(order[is_first & ~is_refused]))

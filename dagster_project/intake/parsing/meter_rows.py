@@ -103,7 +103,7 @@ class MeterRows:
             values[is_impossible] = np.nan
         self._note_hour_25(frame, whens, values)
         records["when"], records["value"], records["line"] = whens | marks, values, frame.lines
-        numbers = (labels >> 8).astype(np.int32)[codes]
+        numbers = (labels >> 8)[codes]
         if not frame.is_refused.any() and not is_spare.any():
             return numbers, records
         is_placed = (whens >= 0) & (numbers >= 0)
@@ -167,7 +167,7 @@ class MeterRows:
         if (row := first(is_unknown & (values != 0))) is not None:
             problem = f"is not a quality that we know, so such readings are marked as estimated. {remedy}"
             self._tally.note(str(frame.fault(row, meaning, problem)))
-        return stamps.IS_ESTIMATED * ((quality == ESTIMATED) | is_unknown)
+        return np.where((quality == ESTIMATED) | is_unknown, stamps.IS_ESTIMATED, 0)
 
     def _note_hour_25(self, frame: Frame, whens: Integers, values: Floats) -> None:
         if np.bitwise_or.reduce(whens) & stamps.HOUR_25:

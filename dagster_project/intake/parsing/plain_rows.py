@@ -119,7 +119,7 @@ class _Parsed:
     def _is_failed_load(self, mw: Floats) -> Mask:
         """NYISO posts a zero for an hour that failed. A zone that is zero throughout, beside others, is only unused."""
         zones = self.frame.columns["zone"].codes
-        return (mw == 0) & (np.isin(zones, zones[mw > 0]) | (not (mw > 0).any()))
+        return np.asarray((mw == 0) & (np.isin(zones, zones[mw > 0]) | (not (mw > 0).any())))
 
     def _is_in_skipped_hour(self) -> Mask:
         whens = self.whens.get("hour", np.full(len(self.frame), stamps.BLANK))

@@ -40,7 +40,7 @@ def stated_length_s(whens: Integers) -> Integers:
 
 
 def has(whens: Integers, marks: int) -> Mask:
-    return np.not_equal(whens & marks, 0)
+    return np.asarray(whens & marks != 0)
 
 
 def decades_off(moments_s: Integers) -> Mask:
@@ -49,4 +49,4 @@ def decades_off(moments_s: Integers) -> Mask:
         return np.zeros(len(moments_s), np.bool_)
     ordered = np.sort(moments_s)
     groups = ordered[1:][np.diff(ordered) >= DECADE_S].searchsorted(moments_s, "right")
-    return np.less(np.bincount(groups)[groups] * 2, np.bincount(groups).max() + 1)
+    return np.asarray(np.bincount(groups)[groups] * 2 <= np.bincount(groups).max())
