@@ -15,7 +15,7 @@ Mask = NDArray[np.bool_]
 
 def mask(flags: pa.Array | pa.ChunkedArray) -> Mask:
     """A null is false."""
-    return np.asarray(flags.fill_null(False).to_numpy(zero_copy_only=False), np.bool_)
+    return np.asarray((flags.fill_null(False) if flags.null_count else flags).to_numpy(zero_copy_only=False), np.bool_)
 
 
 def first(flags: Mask) -> int | None:
@@ -67,7 +67,7 @@ class Memo:
         if not texts.equals(self._last[0]):
             if len(self._texts) > self._MOST_TEXTS:
                 self._texts, self._numbers = self._texts[:0], self._numbers[:0]
-            at = pc.index_in(texts, self._texts).fill_null(-1).to_numpy().copy()
+            at = np.nan_to_num(pc.index_in(texts, self._texts).to_numpy(zero_copy_only=False), nan=-1).astype(np.int64)
             if (is_new := at < 0).any():
                 new = texts.filter(is_new)
                 at[is_new] = len(self._texts) + np.arange(len(new))

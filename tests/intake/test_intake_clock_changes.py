@@ -43,7 +43,8 @@ def test_the_order_is_counted_within_each_key() -> None:
 
 
 def test_a_third_value_for_the_repeated_hour_is_refused() -> None:
-    assert refused("meter", one_meter("interval_start,kw", AUTUMN, "01:00=1 01:00=2 01:00=3")).line == 4
+    reading = read("meter", one_meter("interval_start,kw", AUTUMN, "01:00=1 01:00=2 01:00=3"))
+    assert ([fault.line for fault in reading.faults], by_hour(reading)) == ([2, 4], {SECOND: 2})
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_a_third_value_for_the_repeated_hour_is_refused() -> None:
     [
         ("start", "01:00=1 03:00=3", {"01:00": 1, "03:00": 3}, 0),
         ("start", "01:00=1 02:00=0 03:00=3", {"01:00": 1, "03:00": 3}, 1),
-        ("start", "01:00=1 02:00= 03:00=3", {"01:00": 1, "03:00": 3}, 1),
+        ("start", "01:00=1 02:00= 03:00=3", {"01:00": 1, "03:00": 3}, 0),
         ("end", "02:00=1 04:00=3", {"01:00": 1, "03:00": 3}, 0),
         ("end", "03:00=1 04:00=3", {"01:00": 1, "03:00": 3}, 0),
         ("end", "02:00=0 04:00=3", {"01:00": 0, "03:00": 3}, 0),

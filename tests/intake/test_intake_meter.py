@@ -50,12 +50,12 @@ def test_each_meter_has_its_own_interval_but_a_scrap_has_none() -> None:
     assert reading.rows_set_aside == {"too few readings to tell the interval": 1}
 
 
-def test_two_thin_hours_are_gaps_and_three_are_a_change_of_interval() -> None:
+def test_two_thin_hours_are_gaps_and_three_are_refused() -> None:
     readings = "12:00=4 13:00=4 14:00=1 14:15=1 14:30=1 14:45=1"
     assert by_hour(read("meter", one_meter("interval_start,kwh", DAY, readings))) == {"14:00": 4 * 1}
     refusal = refused("meter", one_meter("interval_start,kwh", DAY, f"11:00=4 {readings}"))
-    assert refusal.line == 6
-    assert "60-minute readings of the same meter from line 2" in refusal.problem
+    assert refusal.line == 2
+    assert "If the interval changed" in refusal.problem
 
 
 def test_with_both_ends_the_interval_may_change() -> None:
@@ -63,7 +63,7 @@ def test_with_both_ends_the_interval_may_change() -> None:
     content = BOTH_ENDS + "".join(f"R1,{DAY} {start},{DAY} {end},{kwh}\n" for start, end, kwh in spans)
     content += f"R1,{DAY} 16:00,{DAY} 16:15,1\n"
     assert by_hour(read("meter", content)) == {"13:00": 5, "14:00": 1 + 2 + 3}
-    for start, end, words in [("13:30", "14:00", "overlaps"), ("17:30", "18:30", "next"), ("18:00", "18:07", "not 5")]:
+    for start, end, words in [("13:30", "14:00", "overlaps"), ("17:30", "18:30", "next"), ("18:00", "18:07", "5, 10")]:
         assert words in refused("meter", f"{content}R1,{DAY} {start},{DAY} {end},1").problem
 
 
@@ -101,7 +101,7 @@ def test_kw_and_kwh_side_by_side_must_agree() -> None:
 def test_a_repeated_reading_counts_once_and_a_different_one_is_refused() -> None:
     content = one_meter("interval_start,kwh", DAY, "14:00=1 14:30=2 14:00=1")
     assert by_hour(read("meter", content)) == {"14:00": 1 + 2}
-    assert "line 5, column kwh: '3' differs from 2 on line 3" in str(refused("meter", f"{content}R1,{DAY} 14:30,3"))
+    assert "line 3, column kwh: '2' differs from 3 on line 5" in str(refused("meter", f"{content}R1,{DAY} 14:30,3"))
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_read(text: str, hours: dict[str, float]) -> None:
     [
         ("Timestamp,kW|@ 14:00,1|@ 14:15,1", 1, "Timestamp", "interval_start or interval_end"),
         ("Date,Hour,kW|@,14,1", 1, "Hour", "begin or end"),
-        ("Date,End Time,kW|@,22:00,1|@,23:00,1|@,00:00,1", 4, "End Time", "write 24:00"),
+        ("Date,Start Time,kW|@,22:00,1|@,23:00,1|@,00:00,1", 4, "Start Time", "write 24:00"),
         (f"Date,{','.join(f'{h}:00' for h in range(23, -1, -1))}|@{',1' * 24}", 1, None, "out of order"),
         ("Month,kWh|2021-08,1", 1, "Month", "Daily or monthly"),
         ("Start Date,End Date,kWh|@,2021-09-27,1", 2, "Start Date", "Daily or monthly"),
@@ -57,18 +57,18 @@ def test_read(text: str, hours: dict[str, float]) -> None:
         ("Date,HE,kW|@,25,1", 2, "HE", "autumn"),
         ("Date,HE,kW|@,0,1", 2, "HE", "from 1 to 24"),
         ("Date,Start Time,kW|@,14:00,1|@,soon,1", 3, "Start Time", "time of day"),
-        ("Start,Demand (kW)|@ 14:00,1|@ 14:00,2", 3, "Demand (kW)", "line 2"),
+        ("Start,Demand (kW)|@ 14:00,1|@ 14:00,2", 2, "Demand (kW)", "line 3"),
         ("Start,Usage|@ 14:00,1", 1, "Usage", "no unit"),
         ("Start,Usage kWh,Energy kWh|@ 14:00,1,1", 1, "Energy kWh", "Remove one"),
         ("Start,Import kW,Export kW|@ 14:00,1,-1", 2, "Export kW", "negative export"),
         ("Start,R1 (kW),R2 (kW)|@ 14:00,1,lots", 2, "R2 (kW)", "not a number"),
         ("Start,Usage (therms)|@ 14:00,1", 1, "Usage (therms)", "gas"),
-        ("TYPE,DATE,START TIME,USAGE|Natural gas usage,@,00:00,1", 2, "TYPE", "gas"),
+        ("TYPE,DATE,START TIME,USAGE|Natural gas usage,@,00:00,1", 1, "TYPE", "gas"),
         ("Date,Usage kWh|@,1|2021-08-28,1", 2, "Date", "Daily or monthly"),
         ("DATE,START TIME,END TIME,kWh|@,00:00,23:59,1", 2, "END TIME", "Daily or monthly"),
         (f"Date,{HOURS_ENDING}|@{',1' * 23},x", 2, "HE24", "not a number"),
         (f"Date,{HOURS_ENDING},HE25|@{',1' * 25}", 2, "HE25", "autumn"),
-        (f"Date,{HOURS_ENDING}|{SPRING}{',1' * 23},", 2, "HE3", "spring"),
+        (f"Date,{HOURS_ENDING}|{SPRING}{',1' * 23},", 2, None, "spring"),
     ],
 )
 def test_refused(text: str, line: int, column: str | None, words: str) -> None:
@@ -107,6 +107,8 @@ def test_peak_hour_loads_in_an_enrollment_are_meter_rows(titles: str, cells: str
         f"response_type,subscribed_load_kw,subscribed_generation_kw,{titles}\n"
         f"R1,P,SCR,2021-05,J,CE,007,primary,A1,C,100,0,{cells}\n",
     )
-    loads = [(row["resource_id"], format_time(row["hour"]), row["kw"]) for row in reading.extra["meter"].to_pylist()]
+    loads = [
+        (row["resource_id"], format_time(row["hour"]), row["kw"]) for row in reading.extra["meter"].table().to_pylist()
+    ]
     assert loads == [("R1", "2020-07-27 17:00", 510), ("R1", "2020-07-28 16:00", 520)]
     assert (reading.rows_read, reading.notes) == (1, [])

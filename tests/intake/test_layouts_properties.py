@@ -93,9 +93,9 @@ SCRAPS = ["", "0", "24", "25", "-1", "99", "9" * 20, "1e400", ",", "\n", ":", " 
 
 @pytest.mark.parametrize("layout", [*LAYOUTS, "prices"])
 def test_damaged_files_are_read_or_clearly_refused(layout: str) -> None:
-    """`read` raises the fault behind a catch-all refusal. FUZZ_ROUNDS makes the run longer."""
+    """`read` raises the fault behind a catch-all refusal. UCAP_FUZZ_ROUNDS makes the run longer."""
     rng = random.Random(layout)
-    for _ in range(int(os.environ.get("FUZZ_ROUNDS", "15"))):
+    for _ in range(int(os.environ.get("UCAP_FUZZ_ROUNDS", "15"))):
         readings = readings_of(rng.choice(DAYS), 60, 0)[: rng.choice([1, 4, 25])]
         tokens = re.findall(r"\w+|\W", PRICES if layout == "prices" else LAYOUTS[layout](readings, 60))
         for _ in range(rng.randint(1, 3)):

@@ -68,7 +68,7 @@ def _rows(chunk: Chunk, delimiter: str) -> Iterator[tuple[int, list[str], bool]]
         first_line, start = line, file.tell()
         try:
             for row in reader:
-                yield line, [cell.strip(PADDING) for cell in row], True
+                yield line, [cell.strip() if cell.isascii() else cell.strip(PADDING) for cell in row], True
                 line, start = first_line + reader.line_num, file.tell()
             return
         except csv.Error:
@@ -145,7 +145,12 @@ class _Splitter:
         table = pyarrow.csv.read_csv(
             arrow_file(chunk.content),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(chunk.content) + 1),
-            pyarrow.csv.ParseOptions(delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=put_aside),
+            pyarrow.csv.ParseOptions(
+                delimiter=self.delimiter,
+                quote_char=b'"' in chunk.content and '"',
+                ignore_empty_lines=False,
+                invalid_row_handler=put_aside,
+            ),
             pyarrow.csv.ConvertOptions(column_types=types, null_values=["", "N/A", "-", "null"], check_utf8=False),
         )
         columns = [each.chunk(0) if each.num_chunks == 1 else each.combine_chunks() for each in table.columns]

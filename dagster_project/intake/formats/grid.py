@@ -58,9 +58,11 @@ class Texts:
     @cached_property
     def distinct(self) -> pa.Array:
         texts = self._encoded.dictionary
-        # Trimming every kind of padding is several times slower.
-        is_ascii = pc.all(pc.string_is_ascii(texts)).as_py()
-        return pc.ascii_trim_whitespace(texts) if is_ascii else pc.utf8_trim(texts, PADDING)
+        if not (ends := _ends(texts))[-1]:
+            return texts
+        # Few texts are padded, and a look at their first and last bytes is much quicker than trimming them.
+        edges = np.frombuffer(texts.buffers()[2], np.int8).take(np.append(ends[:-1], ends[1:] - 1), mode="clip")
+        return texts if edges.min() > ord(" ") else pc.utf8_trim(texts, PADDING)
 
     @cached_property
     def codes(self) -> Integers:
@@ -81,10 +83,11 @@ class Texts:
     def origin(self, row: int = 0) -> Origin:
         return self.origins[0 if self.origin_codes is None else self.origin_codes[row]]
 
+    @cached_property
     def is_blank(self) -> Mask:
         if pa.types.is_floating(self.cells.type):
             return mask(self.cells.is_null()) if self.cells.null_count else np.zeros(len(self), np.bool_)
-        is_blank: Mask = pc.binary_length(self.distinct).to_numpy() == 0
+        is_blank: Mask = _ends(self.distinct)[1:] == _ends(self.distinct)[:-1]
         return is_blank[self.codes] if is_blank.any() else np.zeros(len(self), np.bool_)
 
     def where(self, test: Callable[[str], object]) -> Mask:
@@ -103,6 +106,13 @@ class Texts:
         texts = Texts(cells, self.origins, None if self.origin_codes is None else self.origin_codes[rows])
         texts._written = None if self._written is None else self._written.take(rows)
         return texts
+
+
+def _ends(texts: pa.Array) -> Integers:
+    """The bytes at which the texts begin, and that at which the last ends."""
+    return np.frombuffer(
+        texts.buffers()[1] if len(texts) else bytes(4), np.int32, len(texts) + 1, 4 * texts.offset * bool(len(texts))
+    )
 
 
 def joined(columns: Sequence[Texts]) -> tuple[pa.Array, Integers]:
@@ -136,6 +146,10 @@ class Block:
     lines: Integers
     columns: list[pa.Array]
     odd_rows: Sequence[OddRow] = ()
+
+    @cached_property
+    def texts(self) -> list[Texts]:
+        return [*map(Texts, self.columns)]
 
 
 class Extent(NamedTuple):

@@ -42,7 +42,13 @@ def chunks(name: str, file: IO[bytes], tally: Tally) -> Iterator[Chunk]:
         if not content.isascii():
             content, encoding = _in_utf8(name, Chunk(line, content), encoding, tally)
         yield Chunk(line, content)
-        line += int(np.count_nonzero(np.frombuffer(content, np.uint8) == 10))
+        line += _count(content, b"\n", len(content))
+
+
+def _count(content: bytes, byte: bytes, end: int) -> int:
+    """Several times quicker than `bytes.count`."""
+    codes, step = np.frombuffer(content, np.uint8, end), 1 << 16
+    return sum(int(np.count_nonzero(codes[at : at + step] == byte[0])) for at in range(0, end, step))
 
 
 def _narrowed(name: str, file: IO[bytes]) -> Iterator[bytes]:
@@ -55,7 +61,9 @@ def _narrowed(name: str, file: IO[bytes]) -> Iterator[bytes]:
             wide = encoding
     decoder = codecs.getincrementaldecoder(wide)() if wide else None
     while content:
-        following = file.read(CHUNK_BYTES) if len(content) == CHUNK_BYTES else b""
+        # Most pieces then end with a line, and need no more copying.
+        content += b"" if wide else file.readline(limits.LONGEST_LINE_BYTES)
+        following = file.read(CHUNK_BYTES) if len(content) >= CHUNK_BYTES else b""
         try:
             yield decoder.decode(content, not following).encode() if decoder else content
         except UnicodeError:
@@ -70,7 +78,7 @@ def _whole_lines(name: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
         if len(content) - end > limits.LONGEST_LINE_BYTES:
             problem = f"a line has more than {limits.LONGEST_LINE_BYTES:,} bytes. Save the file again as CSV"
             raise Refusal(problem, sheet=name)
-        if b'"' in content and np.count_nonzero(np.frombuffer(content, np.uint8, end) == 34) % 2:
+        if b'"' in content and _count(content, b'"', end) % 2:
             # A cell with a line break in it is open here. If the mark is only a stray, a cut before it does no harm.
             while (before := content.rfind(b"\n", 0, end - 1) + 1) and len(content) - before < 1 << 16:
                 is_opener, end = content.count(b'"', before, end) % 2, before

@@ -36,6 +36,7 @@ def workbook_grids(name: str, content: bytes, find_header: FindHeader, tally: Ta
     for grid, header in headers:
         # A tab with rows like those of the others is data with a faulty header, and goes on to be refused.
         is_alike = any(_shape(row) in shapes and sum(map(bool, row)) > 1 for _, row in grid.head[1:])
+        is_alike |= not shapes and any(len(_shape(grid.head[-1][1])) == len(_shape(h[1])) > 1 for _, h in headers if h)
         if header or is_alike or not any(header for _, header in headers):
             read.append(grid)
         else:

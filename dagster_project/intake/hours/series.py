@@ -81,7 +81,7 @@ class SeriesReader:
     def _hours(self) -> SeriesHours | None:
         whole = line = timeline_of(self.records, self.series.is_end)
         values = self.records["value"]
-        if line.is_energy and plausibility.is_register(self._ordered(values, line), line.start_s):
+        if line.marks & stamps.IS_ENERGY and plausibility.is_register(self._ordered(values, line), line.start_s):
             raise SeriesProblem(int(line.order[0]), _REGISTER)
         for problem, rows in line.misfits.items():
             self._refuse(rows, problem)
@@ -96,7 +96,7 @@ class SeriesReader:
         kw, lines = self._ordered(values, line) * line.to_kw, self._ordered(self.records["line"], line)
         hours = np.empty(len(line.firsts), HOUR_RECORD)
         # Twelfths do not add up exactly in binary, and a steady 100 kW must not come out just under 100.
-        mean_kw = kw if line.length_s.min() == HOUR_S else np.add.reduceat(kw * line.shares, line.firsts).round(9)
+        mean_kw = kw if line.shortest_s == HOUR_S else np.add.reduceat(kw * line.shares, line.firsts).round(9)
         hours["kw"], hours["hour"], hours["source"] = (
             np.where(line.is_covered, mean_kw, np.nan),
             line.hours,
@@ -114,7 +114,7 @@ class SeriesReader:
         if whole.has_late_midnights:
             self.tally.note("A 00:00 that follows 23:00 of the same date was read as 24:00, the midnight that ends it.")
         lone_lines = self.records["line"][whole.lone]
-        return SeriesHours(self.series, hours, rows, int(line.length_s.min()), whole.is_scant, lone_lines)
+        return SeriesHours(self.series, hours, rows, line.shortest_s, whole.is_scant, lone_lines)
 
     def _ordered(self, column: NDArray[Any], line: Timeline) -> NDArray[Any]:
         return column[: len(line.order)] if line.is_in_order else column[line.order]
@@ -127,7 +127,7 @@ class SeriesReader:
                 self.tally.note(f"{whose} {what} ({self.tables.place(lines[at])}). They were kept: ask the utility.")
 
     def _check_against_kwh(self, line: Timeline) -> None:
-        if not np.isnan(np.fmax.reduce(self.records["kwh"])):
+        if line.marks & stamps.HAS_KWH_TOO:
             kw, kwh = (self.records[name][line.order] for name in ("value", "kwh"))
             for at in np.flatnonzero(abs(kw * line.shares - kwh) > _ROUNDING_SHARE * abs(kwh) + _ROUNDING_KWH):
                 problem = f"kW is not {kwh[at]:g} kWh in {line.length_s[at] // 60} minutes. Keep the right column"
@@ -144,7 +144,9 @@ class SeriesReader:
         usual = [
             np.median(each) if len(each := kw[rows & ~np.isnan(kw)]) else np.nan for rows in (line.longer, ~line.longer)
         ]
-        if line.is_energy and usual[0] < usual[1] * np.sqrt(line.length_s.min() / line.length_s[line.longer].min()):
+        if line.marks & stamps.IS_ENERGY and usual[0] < usual[1] * np.sqrt(
+            line.shortest_s / line.length_s[line.longer].min()
+        ):
             problem = _SCRAPS
             self._refuse(line.order[line.longer], problem)
         else:

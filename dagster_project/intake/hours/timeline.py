@@ -57,8 +57,13 @@ class Timeline:
         return self.length_s / HOUR_S
 
     @cached_property
-    def is_energy(self) -> bool:
-        return bool(stamps.has(self.whens, stamps.IS_ENERGY).any())
+    def marks(self) -> int:
+        """Those that any reading has."""
+        return int(np.bitwise_or.reduce(self.whens))
+
+    @cached_property
+    def shortest_s(self) -> int:
+        return int(self.length_s.min())
 
     @cached_property
     def to_kw(self) -> Floats:

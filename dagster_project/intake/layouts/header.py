@@ -108,6 +108,12 @@ def first_row_as_header(grid: Grid) -> Header:
     """For a grid with no header, so that its refusal can say what is missing."""
     if not grid.head:
         raise Refusal("the file is empty. It needs a header row at least", sheet=grid.name)
+    if (
+        len(grid.head) > limits.HEADER_WITHIN_ROWS
+        and max(sum(map(bool, row)) for _, row in grid.head[: limits.HEADER_WITHIN_ROWS]) < 2
+    ):
+        problem = f"there is no header in the first {limits.HEADER_WITHIN_ROWS} rows. Remove what stands above it"
+        raise Refusal(problem, sheet=grid.name)
     filled = [sum(map(bool, row)) for _, row in grid.head[:10]]
     at = next(at for at, cells in enumerate(filled) if cells * 2 > max(filled))
     (line, titles), rows = grid.head[at], [row for _, row in grid.head[at + 1 :]]

@@ -107,7 +107,8 @@ class Layout:
         def column(source: int | str) -> Texts:
             if isinstance(source, str):
                 return Texts.filled(source, len(block.lines))
-            return Texts(block.columns[source], [(self.header.titles[source], source)])
+            block.texts[source].origins = [(self.header.titles[source], source)]
+            return block.texts[source]
 
         frame = Frame(self.header.grid.name, block.lines, {name: column(at) for name, at in self.sources.items()})
         is_kept = np.ones(len(frame), np.bool_)

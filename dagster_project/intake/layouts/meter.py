@@ -102,6 +102,8 @@ def _refuse_other_data(header: Header, sources: Sources, rest: list[int]) -> Non
     is_gas = any(
         re.match(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b", x) for x in header.lines
     )
+    if isinstance(at := sources.get("type"), int) and not has_electric and "unit" not in sources:
+        gas += [at] * bool(titles.NOT_ELECTRIC.search(header.first_cell(at)))
     if (gas and not has_electric) or (is_gas and not any("electric" in line.lower() for line in header.lines)):
         raise header.refusal(GAS, gas[0] if gas else None)
     if not sources.keys() & {*TIMES} and (bills := [at for at in rest if code(header.titles[at]) in _BILLING]):

@@ -48,7 +48,7 @@ def data_blocks(layout: Layout, vocabulary: Vocabulary, tally: Tally, taken: lis
         for odd in block.odd_rows:
             rows.odd(odd)
         if len((block := rows.only_data(block)).lines):
-            for at in (at for at in nameless if not Texts(block.columns[at]).is_blank().all()):
+            for at in (at for at in nameless if not block.texts[at].is_blank.all()):
                 tally.note(f"Column {at + 1} has no name and was ignored.")
             yield block
 
@@ -68,26 +68,26 @@ class _Rows:
             return block
         is_data = np.ones(len(block.lines), np.bool_)
         columns = [Texts(cells.take(suspects)) for cells in block.columns]
-        is_blank = np.all([texts.is_blank() for texts in columns], axis=0)
+        is_blank = np.all([texts.is_blank for texts in columns], axis=0)
         is_data[suspects[is_blank]] = False
         self.set_aside(BLANK_ROW, int(is_blank.sum()))
         for at in np.flatnonzero(~is_blank).tolist():
             cells = [texts.at(at) for texts in columns]
             is_data[suspects[at]] = not self._sets_aside(int(block.lines[suspects[at]]), cells)
         rows = np.flatnonzero(is_data)
-        return block if is_data.all() else Block(block.lines[rows], [Texts(c).take(rows).cells for c in block.columns])
+        return block if is_data.all() else Block(block.lines[rows], [each.take(rows).cells for each in block.texts])
 
     def _suspects(self, block: Block) -> Mask:
         """Rows with one filled cell or none, and rows with no date."""
         filled, whole_columns = np.zeros(len(block.lines), np.int16), 0
-        for cells in block.columns:
-            if (is_blank := Texts(cells).is_blank()).any():
-                filled += ~is_blank
+        for texts in block.texts:
+            if texts.is_blank.any():
+                filled += ~texts.is_blank
             elif (whole_columns := whole_columns + 1) == 2:
                 break
         suspects: Mask = filled < 2 - whole_columns
         if (anchor := self.layout.anchor) is not None:
-            dates = Texts(block.columns[anchor])
+            dates = block.texts[anchor]
             if (is_no_date := _IS_NO_DATE.of(dates.distinct)).any():
                 suspects |= is_no_date[dates.codes] > 0
         return suspects

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dagster_project.intake.kinds import METER
@@ -13,7 +14,7 @@ from dagster_project.intake.parsing.cells import FILL_IN, Cells, parsed
 from dagster_project.intake.parsing.clock_changes import IN_SKIPPED_HOUR
 from dagster_project.intake.parsing.stamps import SKIPPED, utc_s, when_of
 from dagster_project.intake.refusal import TOO_COARSE
-from dagster_project.intake.values.cell_types import code, is_blank, parse_flag, parse_time_of_day
+from dagster_project.intake.values.cell_types import code, is_blank, parse_flag, parse_identifier, parse_time_of_day
 from dagster_project.intake.values.time_zones import in_zone
 from dagster_project.intake.values.units import Unit, units_in
 
@@ -22,6 +23,7 @@ LABELS = (
     *("quality", "is_estimated", "notes"),
 )
 NOT_ELECTRIC, OTHER_QUANTITY = "not electricity", "another quantity than electric energy"
+_CHANNEL = METER.column("channel").type
 ACTUAL, ESTIMATED, MISSING, UNKNOWN = range(4)
 _QUALITIES = {
     MISSING: "m|x|.*(missing|nodata|noread|gap|invalid|bad|error|fail|unavailable|notavailable|rejected).*",
@@ -62,7 +64,7 @@ class Skipped(Exception):
 
 def meter_of(row: dict[str, str], cells: Cells) -> Meter:
     """Raises RowProblem, as `label_of` does."""
-    resource_id, account_number = (_cell(row, name, METER.column(name).type.parse) for name in SITE)
+    resource_id, account_number = (_cell(row, name, parse_identifier) for name in SITE)
     if not resource_id and not account_number:
         raise RowProblem(next((name for name in SITE if name in row), SITE[0]), FILL_IN)
 
@@ -73,15 +75,14 @@ def meter_of(row: dict[str, str], cells: Cells) -> Meter:
         return utc_s(when)
 
     is_flow = _direction(row.get("channel", "")) in ("import", "export")
-    channel = None if is_flow else _cell(row, "channel", METER.column("channel").type.parse)
+    channel = None if is_flow else _cell(row, "channel", _CHANNEL.parse)
     return Meter(
         resource_id, None if resource_id else account_number, channel or "net", _cell(row, "submitted_at", submitted_s)
     )
 
 
 def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> Label:
-    for meaning in ("type", "unit"):
-        text = row.get(meaning, "")
+    for meaning, text in ((name, row[name]) for name in ("type", "unit") if name in row):
         if titles.NOT_ELECTRIC.search(text):
             raise Skipped(NOT_ELECTRIC)
         if titles.OTHER_QUANTITY.search(text) or (meaning == "unit" and code(text) in ("v", "a", "kv", "f")):
@@ -111,6 +112,7 @@ def _cell(row: dict[str, str], meaning: str, parse: Callable[[str], Any]) -> Any
         raise RowProblem(meaning, str(error)) from None
 
 
+@lru_cache(maxsize=1 << 8)
 def _direction(text: str) -> str:
     if not text:
         return ""
@@ -136,6 +138,8 @@ def _unit(row: dict[str, str], cells: Cells) -> Unit | None:
 
 
 def _quality(row: dict[str, str]) -> int:
+    if row.keys().isdisjoint(("quality", "is_estimated", "notes", "type")):
+        return ACTUAL
     text = "" if is_blank(row.get("quality", "")) else code(row["quality"]) or "e"
     quality = next((each for each, pattern in _QUALITIES.items() if re.fullmatch(pattern, text)), UNKNOWN)
     flag = row.get("is_estimated", "")

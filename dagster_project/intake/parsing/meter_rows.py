@@ -59,7 +59,7 @@ class MeterRows:
         cells.look_at(frame)
         self.times = MeterTimes(frame, cells)
         self._meanings = [name for name in LABELS if name in frame.columns]
-        is_unnamed = all(frame.columns[name].is_blank().all() for name in SITE if name in frame.columns)
+        is_unnamed = all(frame.columns[name].is_blank.all() for name in SITE if name in frame.columns)
         self._folder = {"resource_id": folder} if folder and is_unnamed else {}
         # A label is its series' number, its unit and its quality; or the complement of its place among the others.
         self._labels, self._others = Memo(self._label), list[Exception]()
@@ -91,20 +91,21 @@ class MeterRows:
         if not len(frame):
             return codes, records
         values, records["kwh"], marks = self._values(frame, labels, codes)
-        whens, is_spare = self.times.whens(frame, ~(abs(values) > 0))
+        whens, is_spare = self.times.whens(frame, values)
         marks |= self._qualities(frame, labels, codes, values)
         frame.report(self._tally, lambda row: self._fault_labels(frame, row, int(whens[row])))
-        values[frame.is_refused | is_spare] = np.nan
+        if is_partial := frame.is_refused.any() or is_spare.any():
+            values[frame.is_refused | is_spare] = np.nan
         self._tally.set_aside(BLANK_READING, np.count_nonzero(np.isnan(values)) - np.count_nonzero(frame.is_refused))
-        if (is_impossible := abs(values) > LARGEST_KW).any():
+        if (is_impossible := (values > LARGEST_KW) | (values < -LARGEST_KW)).any():
             problem = "cannot be a site's reading. Such rows were set aside, and their hours are missing"
             self._tally.note(str(frame.fault(int(is_impossible.argmax()), "reading", problem)))
             self._tally.set_aside(IMPOSSIBLE_READING, is_impossible.sum())
             values[is_impossible] = np.nan
         self._note_hour_25(frame, whens, values)
         records["when"], records["value"], records["line"] = whens | marks, values, frame.lines
-        numbers = (labels >> 8)[codes]
-        if not frame.is_refused.any() and not is_spare.any():
+        numbers = (labels >> 8).take(codes)
+        if not is_partial:
             return numbers, records
         is_placed = (whens >= 0) & (numbers >= 0)
         return numbers[is_placed], records[is_placed]
@@ -130,7 +131,7 @@ class MeterRows:
         marks: Integers | int = stamps.IS_ENERGY * (own == KWH)
         if "energy" in frame.columns:
             energy = self._cells.numbers(frame, "energy", own=KWH)
-            marks = stamps.IS_ENERGY * np.isnan(values)
+            marks = np.where(np.isnan(values), stamps.IS_ENERGY, stamps.HAS_KWH_TOO)
             return (
                 np.where(np.isnan(values), energy, values),
                 np.where(np.isnan(values), np.nan, energy.clip(-1e30, 1e30)),

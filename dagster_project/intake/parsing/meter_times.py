@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from dagster_project.core.times import NEW_YORK, clock_shift_s
-from dagster_project.intake.arrays import Integers, Mask, Memo
+from dagster_project.intake.arrays import Floats, Integers, Mask, Memo
 from dagster_project.intake.formats.grid import SEAM, joined
 from dagster_project.intake.kinds.schema import RowProblem
 from dagster_project.intake.layouts.layout import Frame, Layout
@@ -57,17 +57,17 @@ class MeterTimes:
         assert side
         self.meaning, self.is_end = side.meaning, start is None
 
-    def whens(self, frame: Frame, is_idle: Mask) -> tuple[Integers, Mask]:
+    def whens(self, frame: Frame, readings: Floats) -> tuple[Integers, Mask]:
         """Negative where there is none. Also the idle cells that stand in a column for hour 25 on an ordinary day."""
         for meaning in (each for each in self._parser.form.meanings if each in TIMES):
             self._cells.see_dates(frame, meaning)
         texts, codes = joined([frame.columns[name] for name in self._parser.form.meanings])
         distinct, is_spare = self._parser.memo.of(texts), np.zeros(len(frame), np.bool_)
-        whens = distinct[codes]
+        whens = distinct.take(codes)
         for number in set(distinct[distinct < 0].tolist()):
             (meaning, problem), rows = self._parser.problems[~number], whens == number
             if problem == _NO_HOUR_25 and self._cells.layout.spread:
-                is_spare |= rows & is_idle
+                is_spare |= rows & ~(abs(readings) > 0)
             frame.refuse(rows & ~is_spare, meaning, problem)
         return whens, is_spare
 
@@ -80,7 +80,7 @@ def _sides(frame: Frame, layout: Layout) -> tuple[_Side | None, _Side | None]:
         return sum(bool(CLOCK.fullmatch(text)) for text in texts) * 2 >= len(texts) > 0
 
     given = {name: name for name in (START, END) if name in columns}
-    given = {name: name for name in given if not columns[name].is_blank().all()} or given
+    given = {name: name for name in given if not columns[name].is_blank.all()} or given
     if "stamp" not in columns:
         # With no column of times beside them, `Start Date` and `End Date` hold the times too.
         has_start_date = "date" in columns and "start" in code(columns["date"].origin()[0])

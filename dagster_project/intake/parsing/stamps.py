@@ -12,8 +12,8 @@ from dagster_project.intake.values.intervals import DAY_S
 # A stamp with no offset lies in the hour that autumn repeats or spring skips, or just at its end.
 REPEATED, ENDS_REPEATED, SKIPPED, ENDS_SKIPPED = 1, 2, 4, 8
 MIDNIGHT, IS_END, HOUR_25 = 16, 32, 64
-# These two are of the reading.
-IS_ENERGY, IS_ESTIMATED = 128, 256
+# These are of the reading.
+IS_ENERGY, IS_ESTIMATED, HAS_KWH_TOO = 128, 256, 512
 BLANK = -1
 DECADE_S = 3652 * DAY_S
 _When = TypeVar("_When", int, Integers)
