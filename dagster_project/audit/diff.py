@@ -3,7 +3,7 @@
 from dagster_project.publishing.month_tables import MonthTables
 from dagster_project.warehouse.sql import Connection, connect
 
-# One factor is changed at a time, in this order, so that the parts add up to the whole.
+# One factor is changed at a time, in this order, so that the parts add up to the whole. An unknown part is null.
 _CHANGES = """
 with paired as (
     select
@@ -24,10 +24,14 @@ parts as (
     union all
     select aggregation_id, unnest([2, 3, 4, 5]), unnest(['declared value', 'loss factor', 'accreditation', 'factor']),
         unnest([declared_kw - a_kw, loss_kw - declared_kw, accredited_kw - loss_kw, b_kw - accredited_kw]), resource_id
-    from paired where not (has_joined or has_left)
+    from paired where b_kw - a_kw is not null
     union all
-    select aggregation_id, 6, 'rounding',
-        coalesce(b.offer_mw * 1000 - b.ucap_kw, 0) - coalesce(a.offer_mw * 1000 - a.ucap_kw, 0), null
+    select aggregation_id, 6, 'unknown', null, resource_id
+    from paired where b_kw - a_kw is null and not (has_joined or has_left)
+    union all
+    select aggregation_id, 7, 'rounding',
+        if(b.aggregation_id is null, 0, b.offer_mw * 1000 - b.ucap_kw)
+        - if(a.aggregation_id is null, 0, a.offer_mw * 1000 - a.ucap_kw), null
     from offers_before as a full join offers_after as b using (aggregation_id)
 )
 select
@@ -35,12 +39,12 @@ select
     any_value(a.offer_mw) as offer_before_mw,
     any_value(b.offer_mw) as offer_after_mw,
     cause,
-    round(sum(change_kw) / 1000, 6) as change_mw,
+    if(count(change_kw) = count(*), round(sum(change_kw) / 1000, 6), null) as change_mw,
     string_agg(resource, ', ' order by abs(change_kw) desc, resource) as resources
 from parts
 left join offers_before as a using (aggregation_id)
 left join offers_after as b using (aggregation_id)
-where abs(change_kw) > 1e-6
+where change_kw is null or abs(change_kw) > 1e-6
 group by aggregation_id, place, cause
 order by aggregation_id, place
 """

@@ -41,7 +41,8 @@ LEVELS = (
         ("aggregation_id", "month"),
         ("acl_kw", "declared_kw", "icap_kw", "factor", "ucap_kw", "offer_mw", "capacity_usd"),
         """from aggregation_ucap join aggregation_factors using (month, aggregation_id) left join (
-            select month, aggregation_id, sum(capacity_usd) as capacity_usd from capacity_payments group by all
+            select month, aggregation_id, if(count(capacity_usd) = count(*), sum(capacity_usd), null) as capacity_usd
+            from capacity_payments group by all
         ) using (month, aggregation_id)""",
     ),
     Level(("rip", "capability_period"), ("raw_factor", "factor"), "from rip_factors"),

@@ -99,8 +99,11 @@ def diff(
     second = tables_named(opened, after or f"{first.month}/draft")
     with differences(first, second) as connection:
         write_out(csv_blocks(connection, "from changes"))
-        [change_mw] = column(connection, "select round(coalesce(sum(change_mw), 0), 3) + 0 from changes")
-    eprint(f"{change_mw:+.1f} MW from {first.label} to {second.label}.")
+        unknown = column(connection, "select distinct aggregation_id from changes where change_mw is null order by 1")
+        known = "changes anti join (from changes where change_mw is null) using (aggregation_id)"
+        [change_mw] = column(connection, f"select round(coalesce(sum(change_mw), 0), 3) + 0 from {known}")
+    apart = f", apart from an unknown change in {', '.join(unknown)}" if unknown else ""
+    eprint(f"{change_mw:+.1f} MW from {first.label} to {second.label}{apart}.")
     if files := changed_inputs(first, second):
         eprint(f"Files that are new or changed between them: {', '.join(files)}")
 

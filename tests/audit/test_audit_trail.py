@@ -15,6 +15,7 @@ from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW, small_home
 
 from dagster_project.audit import recompute
 from dagster_project.audit.integrity import alterations
+from dagster_project.audit.reconcile import reconcile
 from dagster_project.gate.gating import run_gate
 from dagster_project.publishing.month_tables import find_version
 from dagster_project.publishing.publisher import Publisher
@@ -111,6 +112,18 @@ def test_diff_names_the_causes_and_they_add_up(s):
     assert read_csv(ucap("diff", "2021-06", *s.at_home).stdout)[0]["cause"] == "gate"  # HELD is in the run only
 
 
+def test_diff_leaves_an_unknown_change_blank_and_names_it(s):
+    done = ucap("diff", "2021-06", *s.at_home)  # HELD lacks a peak hour's reading, so its UCAP is unknown
+    assert [(row["aggregation_id"], row["cause"], row["change_mw"]) for row in read_csv(done.stdout)] == [
+        ("HELD", "gate", ""),
+        ("HELD", "rounding", ""),
+    ]
+    assert "+0.0 MW from" in done.stderr
+    assert "apart from an unknown change in HELD." in done.stderr
+    changes = read_csv(ucap("diff", "2021-05/draft", "2021-06/draft", *s.at_home).stdout)
+    assert [(row["cause"], row["change_mw"]) for row in changes if row["resources"] == "HELD"] == [("unknown", "")]
+
+
 def test_the_old_version_verifies_from_a_bundle_after_the_correction(s, tmp_path):
     bundle = tmp_path / "june.zip"
     ucap("verify", "--month", "2021-06", "--version", 1, "--hashes-only", "--bundle", bundle, *s.at_home)
@@ -192,6 +205,19 @@ def test_reconcile_finds_where_the_figures_first_part(s, tmp_path):
     assert "5 of 7 figures differ" in done.stderr
 
 
+def test_reconcile_has_no_capacity_payment_while_one_sale_has_no_price(s, tmp_path):
+    build = Build(shutil.copytree(require_build(s.home).folder, tmp_path / "build"))
+    (tmp_path / "nyiso.csv").write_text("aggregation_id,month,capacity_usd\nGOOD,2021-06,500\nkeen,2021-06,1100\n")
+    with connect(build.warehouse) as connection:
+        connection.execute(
+            "insert into capacity_payments (month, aggregation_id, capacity_usd) values "
+            "('2021-06', 'GOOD', 500), ('2021-06', 'GOOD', null), ('2021-06', 'keen', 500), ('2021-06', 'keen', 600)"
+        )
+        compared, found, _ = reconcile(connection, tmp_path / "nyiso.csv")
+    # keen's 500 + 600 agrees. GOOD's 500 + unknown is not 500.
+    assert (compared, [(row["about"], row["ours"]) for row in found]) == (2, [("aggregation GOOD", None)])
+
+
 def test_regroup_nets_a_keen_site_against_a_slack_one(s, tmp_path):
     done = ucap("regroup", *s.at_home, cwd=tmp_path)
     # Apart: 990 and 495 kW offer 0.9 + 0.4 MW. Together: 1980 kW offers 1.9.
@@ -248,7 +274,7 @@ def test_two_clicks_lead_from_an_offer_to_a_meter_reading_and_every_page_opens(r
                     seen.add(found)
                     waiting.append(found)
         page.evaluate("location.hash = '#/table/resource_ucap'")
-        expect(page.get_by_role("row").filter(has_text="ICAP times accreditation")).to_contain_text(
+        expect(page.get_by_role("row").filter(has_text="ICAP times the accreditation")).to_contain_text(
             "loss_factors: loss_factor"
         )
     assert len({address.split("/")[1] for address in seen}) >= 16
