@@ -9,7 +9,9 @@ with reported as (
         and coalesce(changes.ends_on, months.last_day) >= months.first_day as is_in_month
     from {{ ref('auction_months') }} as months
     inner join {{ ref('stg_load_changes') }} as changes on changes.kind = 'status'
-    where {{ is_visible('changes', 'months.enrollment_cutoff') }} and {{ known_at('changes') }} <= months.enrollment_cutoff
+    where
+        {{ is_visible('changes', 'months.enrollment_cutoff') }}
+        and {{ known_at('changes') }} <= months.enrollment_cutoff
     qualify {{ is_latest('changes', 'months.month, changes.resource_id, changes.starts_on') }}
 ),
 
