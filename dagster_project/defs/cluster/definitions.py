@@ -14,7 +14,7 @@ from dagster_project.defs.jobs import pipeline_job
 
 defs = dg.Definitions(
     assets=[
-        shared_intake,
+        *dg.with_source_code_references([shared_intake]),
         inbox_after(shared_intake),
         *(asset for asset in wiring.defs.assets or () if asset is not inbox),
     ],
