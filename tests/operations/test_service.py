@@ -22,7 +22,7 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
     s = Scenario(tmp_path / "home")
     s.enroll("site", month, acl_kw=1000, subscribed_load_kw=500)
     s.add("strike_prices", aggregation_id="site", month=month, price=500)
-    s.add("parameters", name="accreditation_factor", value=0.8, effective_from="2024-05-01", locality="NYC")
+    s.add("parameters", name="accreditation_factor", value=0.8, effective_from=f"{month}-01", locality="NYC")
     for ahead in (1, 2):  # one of them is the next to close, and its locality has no accreditation factor
         s.enroll("upstate", month_name(add_months(today, ahead)), zone="A", acl_kw=1000)
     s.add("lbmp", "bad.csv", hour="2021-07-01 13:00", zone="J", price="dear")
