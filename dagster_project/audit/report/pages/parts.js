@@ -81,7 +81,6 @@ function table(rows, columns, { links = {}, marked = () => false } = {}) {
   const style = (name) => {
     if (rows.some((row) => typeof row[name] === "number")) return "number";
     if (/sources?$/.test(name)) return "source";
-    if (rows.some((row) => String(row[name]).length > 80)) return "long";
     return rows.every((row) => String(row[name]).length < 26) ? "short" : "";
   };
   const styles = Object.fromEntries(names.map((name) => [name, style(name)]));
