@@ -67,8 +67,8 @@ def check(
         reading = read_file(file, declared, name, aliases, settings.profiles)
     except Refusal as refusal:
         faults = refusal.faults or [refusal.fault]
-        eprint(f"Refused: {refusal.naming(str(file))}")
-        _list_faults(faults if faults[1:] else [])
+        _list_faults(faults, file)
+        eprint(f"{file}: no row was loaded." if refusal.faults else f"{file}: the whole file is refused.")
     else:
         query, faults = "select * exclude (source_id, sheet, line) from reading", reading.faults
         if declared is METER:
@@ -81,7 +81,7 @@ def check(
         eprint(f"{file}: {reading.rows_loaded:,} of {reading.rows_read:,} rows loaded{set_aside}.")
         for note in reading.notes:
             eprint(f"Warning: {note}")
-        _list_faults(faults)
+        _list_faults(faults, file)
     if output:
         from dagster_project.intake.marked_copy import write_marked_copy
 
@@ -101,7 +101,7 @@ def _name_in_inbox(file: Path, kind: str | None) -> str:
     return "/".join(parts[folders[-1] :] if folders else [str(kind), file.name])
 
 
-def _list_faults(faults: Sequence[Fault]) -> None:
+def _list_faults(faults: Sequence[Fault], file: Path) -> None:
     """Grouped by column and by what is wrong, with every line named."""
     groups: dict[tuple[str | None, str], list[Fault]] = {}
     for fault in faults:
@@ -109,7 +109,7 @@ def _list_faults(faults: Sequence[Fault]) -> None:
             (fault.column, " ".join(re.sub(r"\d+", "", fault.problem).split()[:2]) + fault.problem[-30:]), []
         ).append(fault)
     for one, *others in groups.values():
-        eprint(f"Refused: {one}")
+        eprint(f"Refused: {one.naming(str(file))}")
         for other in others[:_FAULTS_IN_FULL]:
             eprint(f"  Also {other.place}" + (f": {other.value[:60]!r}" if other.value else ""))
         if lines := [place(other.sheet, other.line) for other in others[_FAULTS_IN_FULL:]]:

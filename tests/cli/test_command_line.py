@@ -56,7 +56,29 @@ def test_check_names_the_file_line_column_and_value(tmp_path):
     (tmp_path / "s.csv").write_text("aggregation_id,month,price\n1,2021-05,90\n2,2021-05,ninety\n")
     done = ucap("check", tmp_path / "s.csv", "--kind", "strike_prices", status=3)
     assert "s.csv, line 3, column price: 'ninety' is not a number" in done.stderr
-    assert done.stdout == ""
+    assert [row["price"] for row in read_csv(done.stdout)] == ["90.0"]
+
+
+def test_check_takes_the_kind_from_the_folder_and_says_what_it_understood(tmp_path):
+    (folder := tmp_path / "inbox/meter/R1/2021").mkdir(parents=True)
+    (folder / "a.csv").write_text("Start,Usage (MWh)\n2021-08-27 13:00,1\n2021-08-27 14:00,N/A\nTotal,1\n")
+    done = ucap("check", "a.csv", cwd=folder)
+    assert done.stdout.splitlines()[1:] == ["R1,net,2021-08-27 13:00,1000.0"]
+    assert "Profile: none" in done.stderr
+    assert "'Usage (MWh)' as reading (MWh)" in done.stderr
+    assert "Give --kind" in ucap("check", (folder / "a.csv").rename(tmp_path / "a.csv"), status=2).stderr
+
+
+def test_check_groups_faults_and_marks_them_in_a_copy(tmp_path):
+    rows = ["Sales", "month,resource_id,kw", "2021-08,007,=1+1", "2021-08,R2,2", "soon,R3,tbc", "2021-08,R4,1,250", ""]
+    (tmp_path / "s.csv").write_text("\n".join(rows))
+    done = ucap("check", "s.csv", "--kind", "resource_sales", "--output", "s.xlsx", cwd=tmp_path, status=3)
+    assert "'=1+1' is not a number. Write it like 1250.5.\n  Also line 5, column kw: 'tbc'" in done.stderr
+    tab, faults = openpyxl.load_workbook(tmp_path / "s.xlsx")
+    marked = [cell.coordinate for row in tab for cell in row if cell.fill.fill_type]
+    assert marked == ["C3", "A5", "C5", "A6", "B6", "C6", "D6"]
+    assert (tab["B3"].value, tab["C3"].data_type, faults.max_row) == ("007", "s", 4)
+    assert "is not a month" in tab["A5"].comment.text
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1+1", "@SUM(A1)", "-1+1", " =1", "{=1+1}"])

@@ -59,6 +59,23 @@ def test_what_is_fetched_can_be_read_and_a_missing_month_does_not_stop_the_rest(
     assert [row["zone"] for row in read_csv(ucap("check", prices, "--kind", "lbmp").stdout)] == ["A"]
 
 
+def test_announcements_are_fetched_only_when_asked_for(home, tmp_path):
+    message = "SCR resources have been activated in zones J starting at 14:00 and ending at 21:00."
+    posted, asked = archive(f'Insert Time, Message\n"16-Jul-2021 10:05",""{message}""\n'), []
+
+    def answer(path, body):
+        asked.append(path)
+        return 200, posted
+
+    with web_server(answer) as address:
+        options = ["--from", "2021-07", "--to", "2021-07", "--home", tmp_path, "--base-url", f"http://{address}"]
+        ucap("fetch", *options)
+        ucap("fetch", *options, "--kind", "notices")
+    assert [path.split("/")[1] for path in asked] == ["palIntegrated", "rtlbmp", "OperMessages"]
+    [row] = read_csv(ucap("check", tmp_path / "inbox/notices/20210701OperMessages_csv.zip").stdout)
+    assert (row["event_id"], row["end"]) == ("auto-20210716-event-14", "2021-07-16 21:00")
+
+
 FAULTS = {
     "500": (500, b""),
     "cut off": (200, LOAD[:60], len(LOAD)),

@@ -89,7 +89,7 @@ def names_a_quantity(title: str) -> bool:
     bare = without_unit(title)
     if any(words.search(bare) for words in (GENERATION, OUTWARD, REGISTER, NOT_ELECTRIC, OTHER_QUANTITY, _NOT_A_METER)):
         return True
-    return bool(quantity_of(re.sub(r"(?i)\W*(\d\d?|\b[abc])\W*$", "", title)) or re.fullmatch("(?i)[abc]", bare))
+    return bool(quantity_of(re.sub(r"(?i)\W*(\d\d?|\b[abc])\W*$", "", bare) + " kW") and not re.fullmatch(r"\d+", bare))
 
 
 def account_in(row: list[str]) -> str | None:
