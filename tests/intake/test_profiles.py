@@ -188,7 +188,8 @@ def _(random):
 def _(random):
     call = a_call(random)
     sent = call["start"] - 26 * HOUR
-    words = f"resources in Zones {', '.join(call['zones'])} starting at {call['start']:%H:%M} and ending at {call['end']:%H:%M}"
+    hours = f"starting at {call['start']:%H:%M} and ending at {call['end']:%H:%M}"
+    words = f"resources in Zones {', '.join(call['zones'])} {hours}"
     messages = [
         "Prices are correct,\nand final.",
         *(f"A Day-Ahead Advisory has been given to {p} {words}." for p in call["programs"]),
