@@ -3,6 +3,7 @@
 import json
 import shutil
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -14,6 +15,7 @@ from support.scenario import hours
 from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW, small_home
 
 from dagster_project.audit import recompute
+from dagster_project.audit.bundle import opened_bundle, write_bundle
 from dagster_project.audit.integrity import alterations
 from dagster_project.gate.gating import run_gate
 from dagster_project.publishing.month_tables import find_version
@@ -118,6 +120,16 @@ def test_the_old_version_verifies_from_a_bundle_after_the_correction(s, tmp_path
         name for name in zipfile.ZipFile(bundle).namelist() if name.startswith(("inbox", "published/2021-06/v2"))
     ]
     assert "published/2021-06/v1 follows from its archived files" in ucap("verify", bundle, cwd=tmp_path).stdout
+
+
+def test_a_bundle_carries_aliases_and_profiles_and_a_change_to_them_is_named(s, tmp_path):
+    home, version = Home(s.home.url), find_version(s.home, "2021-06", 2)
+    profile = {"kind": "meter", "columns": {'Usage "kW" \u00e9': "kw"}, "skip": [1, 0.5, True, {"a": "b"}]}
+    home.settings = replace(home.settings, aliases={"meter": {"Site": "resource_id"}}, profiles={"my.utility": profile})
+    write_bundle(home, version, tmp_path / "june.zip")
+    with opened_bundle(tmp_path / "june.zip") as (opened, *_):
+        assert (opened.settings.aliases, opened.settings.profiles) == (home.settings.aliases, home.settings.profiles)
+    assert "aliases or profiles" in recompute._what_changed(home, version)
 
 
 def test_changed_code_is_told_from_altered_data(s, tmp_path, monkeypatch):

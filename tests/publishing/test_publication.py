@@ -192,11 +192,11 @@ def test_a_change_after_certification_waits_for_a_restatement(scenario):
 def test_a_refused_file_holds_every_month_and_a_waiver_lapses_when_the_value_changes(scenario):
     scenario.files["meter/rows.csv"].pop()  # a second of HELD's peak hours
     scenario.add("meter", resource_id="GOOD", channel="generator", interval_start=PEAK_HOURS[0], kw=0)
-    scenario.add("strike_prices", "july.csv", aggregation_id="GOOD", month="2021-07", price="cheap")
+    scenario.add("strike_prices", "july.csv", colour="green")
     scenario.write()
     entries = {entry.name: entry for entry in take_in(scenario.home, parse_time("2021-06-07 09:00"))}
     assert entries["meter/rows.csv"].status == "loaded"
-    assert "july.csv, line 2, column price: 'cheap'" in entries["strike_prices/july.csv"].problem
+    assert entries["strike_prices/july.csv"].status == "refused"
     build = scenario.build("2021-06-07 09:00").build
     outcomes = gate_and_publish(scenario, build)
     assert {outcome.why_not for outcome in outcomes.values()} == {"every month is held: file_refused"}

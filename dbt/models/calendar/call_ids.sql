@@ -43,8 +43,9 @@ areas as (
             coalesce(min(filled."end") filter (where filled.notice = 'termination'), max(filled."end")),
             if(count(filled."end") = 0, {{ add_hours('starts_at', 1) }}, starts_at + interval 1 second)
         ) as ends_at,
-        row_number() over (order by is_made_up, not is_activated, starts_at, filled.event_id, zones.zone, pockets.pocket)
-            as area_no
+        row_number() over (
+            order by is_made_up, not is_activated, starts_at, filled.event_id, zones.zone, pockets.pocket
+        ) as area_no
     from filled
     cross join unnest(filled.zones) as zones (zone)
     cross join unnest(filled.pockets) as pockets (pocket)

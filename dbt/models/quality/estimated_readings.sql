@@ -19,7 +19,9 @@ select
     capability_period,
     used_as,
     count(distinct hour) as estimated_hours,
-    concat('The first ', used_as, ' hour is ', {{ clock('min(hour)') }}, ', in ', arg_min(meter_source, (hour, meter_source)))
-        as detail
+    concat(
+        'The first such ', used_as, ' hour is ', {{ clock('min(hour)') }}, ', in ',
+        arg_min(meter_source, (hour, meter_source))
+    ) as detail
 from used
 group by resource_id, capability_period, used_as

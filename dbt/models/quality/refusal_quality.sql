@@ -34,7 +34,8 @@ by_file as (
         held_aggregation_id as aggregation_id,
         is_hold,
         sum(refused_rows)::bigint as refused_rows,
-        if(count(resource_id) = count(*) and min(resource_id) = max(resource_id), min(resource_id), null) as resource_id,
+        if(count(resource_id) = count(*) and min(resource_id) = max(resource_id), min(resource_id), null)
+            as resource_id,
         concat('inbox/', file_name, if(arg_min(line, refusal_no) is null, ': ', ', '), arg_min(problem, refusal_no))
             as first_problem
     from scoped
@@ -51,7 +52,8 @@ select
     coalesce(by_file.is_hold, files.feeds_ucap) as is_hold,
     by_file.refused_rows,
     coalesce(by_file.resource_id, files.name) as subject,
-    concat(if(is_file_refused, files.problem, by_file.first_problem), ' (sha256 ', left(files.sha256, 12), ')') as detail
+    concat(if(is_file_refused, files.problem, by_file.first_problem), ' (sha256 ', left(files.sha256, 12), ')')
+        as detail
 from {{ source('store', 'files') }} as files
 left join by_file on files.file_no = by_file.file_no
 left join {{ ref('auction_months') }} as months on by_file.month = months.month

@@ -28,19 +28,23 @@ with reach (kind, span, deadline, whom, is_offer, performs_if) as (
     ('day_ahead_schedules', 'three months', 'none', 'called', false, 'never')
 ),
 
+called as (
+    select
+        zone,
+        list(period_no) as periods,
+        list(month) as months
+    from (select period_no, month, unnest(zones) as zone from {{ ref('events') }})
+    group by zone
+),
+
 members as (
     select
         enrolled.*,
         coverage.basis = 'posted' as has_posted_hours,
-        exists (
-            select 1 from {{ ref('events') }} as events
-            where events.period_no = enrolled.period_no and list_contains(events.zones, enrolled.zone)
-        ) as is_called_in_period,
-        exists (
-            select 1 from {{ ref('events') }} as events
-            where events.month = enrolled.month and list_contains(events.zones, enrolled.zone)
-        ) as is_called_in_month
+        list_contains(called.periods, enrolled.period_no) is true as is_called_in_period,
+        list_contains(called.months, enrolled.month) is true as is_called_in_month
     from {{ ref('enrollment_rows') }} as enrolled
+    left join called on enrolled.zone = called.zone
     left join {{ ref('peak_hour_coverage') }} as coverage
         on enrolled.period_no - 2 = coverage.period_no and enrolled.zone = coverage.zone
     where exists (select 1 from {{ ref('refused_rows') }})
@@ -65,7 +69,8 @@ placed as (
         refused.is_placed
         and case
             when refused.hour is null then true
-            when refused.kind = 'zone_load' then hour(refused.hour) between rules.peak_first_hour and rules.peak_last_hour
+            when refused.kind = 'zone_load'
+                then hour(refused.hour) between rules.peak_first_hour and rules.peak_last_hour
             when refused.kind = 'lbmp' then refused.hour in (select paid.hour from {{ ref('paid_hours') }} as paid)
         end is not false
 ),
@@ -155,10 +160,10 @@ standing as (
         on
             spanned.kind = later.kind
             and {{ succession_key('spanned') }} = {{ succession_key('later') }}
-            and later.first_day <= spanned.month_begins_on
+            and spanned.month_begins_on >= later.first_day
             and (
-                later.first_day > spanned.first_day
-                or (later.first_day = spanned.first_day and {{ known_at('later') }} > spanned.known_by)
+                spanned.first_day < later.first_day
+                or (spanned.first_day = later.first_day and spanned.known_by < {{ known_at('later') }})
             )
             and {{ is_visible('later', 'spanned.cutoff') }}
 ),
@@ -199,10 +204,10 @@ fitted as (
     from (select * from standing where resource_id is null and aggregation_id is null) as standing
     inner join members on standing.month = members.month
     where
-        {% for label in ['rip', 'transmission_owner', 'voltage_level'] %}
-            coalesce(standing.{{ label }} = members.{{ label }}, true) and
-        {% endfor %}
         coalesce(list_contains(standing.zones, members.zone), true)
+        {% for label in ['rip', 'transmission_owner', 'voltage_level'] %}
+            and coalesce(standing.{{ label }} = members.{{ label }}, true)
+        {% endfor %}
     union
     -- One resource's partial sale decides whether the others of its aggregation count as sold.
     select standing.refusal_no, standing.span, members.month, members.resource_id
@@ -247,7 +252,7 @@ joining as (
         nearest.aggregation_id as known_in,
         coalesce(standing.rip, nearest.rip) as own_rip,
         coalesce(standing.zones, if(nearest.zone is null, null, [nearest.zone])) as own_zones,
-        standing.program is distinct from 'EDRP' as may_be_scr
+        coalesce(standing.program != 'EDRP', true) as may_be_scr
     from standing
     left join nearest using (refusal_no, month, resource_id)
     where standing.kind in ('enrollments', 'aggregation_moves')
@@ -255,7 +260,7 @@ joining as (
 
 destinations as (
     select
-        joining.*,
+        *,
         if(may_be_scr, coalesce(aggregation_id, known_in), null) as destination
     from joining
     union all
@@ -410,7 +415,8 @@ by_factors as (
     ) as offers on weighed.applies_in = offers.period_no
     where
         case
-            when offers.factor_basis = 'rip' then not offers.is_factor_posted and coalesce(weighed.rip = offers.rip, true)
+            when offers.factor_basis = 'rip'
+                then not offers.is_factor_posted and coalesce(weighed.rip = offers.rip, true)
             when offers.is_factor_posted then weighed.is_enrollment and coalesce(weighed.rip = offers.rip, true)
             else true
         end

@@ -1,5 +1,28 @@
 -- A shortfall rests on the performance of its whole period, and a baseline on the readings of the days before its call.
-with refused as (
+with baseline_days as (
+    select event_id, resource_id, day from {{ ref('cbl_days') }}
+    union all
+    select event_id, resource_id, event_day from {{ ref('calls') }}
+),
+
+readings as (
+    select min(refusal_no) as refusal_no, resource_id, account_number, first_day, submitted_at, arrived_at, replaced_at
+    from {{ ref('refused_rows') }}
+    where kind = 'meter' and is_placed
+    group by file_no, resource_id, account_number, first_day, submitted_at, arrived_at, replaced_at
+),
+
+owned as (
+    select * from readings
+    where resource_id is not null
+    union all
+    select readings.* replace (owners.resource_id as resource_id)
+    from (select * from readings where resource_id is null) as readings
+    inner join (select distinct resource_id, account_number from {{ ref('calls') }}) as owners
+        on coalesce(readings.account_number = owners.account_number, true)
+),
+
+refused as (
     select reach.refusal_no, months.month, reach.rip
     from {{ ref('refusal_reach') }} as reach
     inner join {{ ref('auction_months') }} as own on reach.month = own.month
@@ -7,17 +30,10 @@ with refused as (
     where months.month = reach.month or reach.is_performance
     union
     select given.refusal_no, calls.month, calls.rip
-    from {{ ref('refused_rows') }} as given
-    inner join (
-        select event_id, resource_id, day from {{ ref('cbl_days') }}
-        union
-        select event_id, resource_id, event_day from {{ ref('calls') }}
-    ) as days on given.first_day = days.day
+    from owned as given
+    inner join baseline_days as days on given.resource_id = days.resource_id and given.first_day = days.day
     inner join {{ ref('calls') }} as calls on days.event_id = calls.event_id and days.resource_id = calls.resource_id
-    where
-        given.kind = 'meter'
-        and coalesce(given.resource_id = calls.resource_id, given.account_number = calls.account_number, true)
-        and {{ is_visible('given', 'calls.cutoff') }}
+    where {{ is_visible('given', 'calls.cutoff') }}
     union
     select refusal_no, null, null from {{ ref('refused_rows') }}
     where not is_placed and (feeds_ucap or kind in ('lbmp', 'auction_prices', 'day_ahead_schedules'))
@@ -85,12 +101,11 @@ needs as (
     from {{ ref('portfolio_performance') }}
     where is_final
     union all
-    select stated.month, stated.rip, 'good row' as need, given.file_name, 'a refused row' as about, count(distinct refusal_no)
+    select distinct stated.month, stated.rip, 'good row', given.file_name, 'a refused row', 1
     from refused
     inner join {{ ref('refused_rows') }} as given using (refusal_no)
     inner join (select distinct month, rip from {{ ref('statement_lines') }}) as stated
         on coalesce(refused.month = stated.month, true) and coalesce(refused.rip = stated.rip, true)
-    group by all
 )
 
 select * from needs

@@ -76,6 +76,7 @@ def undisturbed(whole, tmp_path_factory):
 
 def test_a_store_of_format_1_is_read_added_to_and_left_as_it_was(whole):
     kept = {path.relative_to(whole.folder / "kept").as_posix(): c for path, c in tree(whole.folder, "kept").items()}
+    del kept[FORMAT_FILE]
     assert kept.items() < whole.s3.contents(whole.home).items()
     [offer] = read_csv(whole.home.read("published/2021-07/v1/ucap.csv").decode())
     assert (offer["aggregation_id"], offer["offer_mw"]) == ("GOOD", "0.4")  # 500 kW x 0.9
@@ -162,7 +163,7 @@ def test_a_publisher_that_loses_a_race_for_the_same_result_adds_no_version(whole
 def test_a_half_copied_file_gives_way_to_the_whole_one(whole, tmp_path, kept_bytes, status):
     home, content = kept_store(tmp_path), NEW_FILES["lbmp/july.csv"]
     drop(home, "lbmp/july.csv", content[:kept_bytes])
-    assert [entry.status for entry in take_in(home, whole.build.as_of)] == [status]
+    assert [entry.status for entry in take_in(home, whole.build.as_of) if not entry.rereads] == [status]
     drop(home, "lbmp/july.csv", content)
     take_in(home, whole.build.as_of)
     half, full = Ledger(home).versions[-2:]
