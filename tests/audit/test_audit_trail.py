@@ -260,7 +260,7 @@ def test_two_clicks_lead_from_an_offer_to_a_meter_reading_and_every_page_opens(r
                     seen.add(found)
                     waiting.append(found)
         page.evaluate("location.hash = '#/table/resource_ucap'")
-        expect(page.get_by_role("row").filter(has_text="ICAP times accreditation")).to_contain_text(
+        expect(page.get_by_role("row").filter(has_text="ICAP times the accreditation")).to_contain_text(
             "loss_factors: loss_factor"
         )
     assert len({address.split("/")[1] for address in seen}) >= 16

@@ -9,7 +9,6 @@ from dagster_project.core.errors import UcapError
 from dagster_project.intake.inbox.archive import Archive
 from dagster_project.intake.inbox.editions import blank_entry, outdated
 from dagster_project.intake.inbox.scan import Details, HashCache, list_inbox, signature, wait_for_writers
-from dagster_project.intake.layouts.profiles import check_settings
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger
 from dagster_project.store.objects import checked_copy, copy_and_hash
@@ -23,7 +22,10 @@ _NAMED_FILES, _NAMED_FROM_BYTES, _COUNTED_EVERY = 100, 10_000_000, 1000
 def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: None) -> list[FileEntry]:
     """Returns the entries that were added to the ledger."""
     entries: list[FileEntry] = []
-    check_settings(home.settings)
+    if home.settings.aliases or home.settings.profiles:
+        from dagster_project.intake.layouts.profiles import check_settings  # Imports pyarrow.
+
+        check_settings(home.settings)
     hashes = HashCache(home)
     for _ in range(_ATTEMPTS):
         ledger, files = Ledger(home), list_inbox(home)

@@ -28,7 +28,8 @@ filled as (
     window whole_call as (partition by event_id)
 ),
 
--- A call with no end is taken as an hour long. The order is that in which calls give their id to others.
+-- A notice with no start is of the hour before it was sent, and one with no end is an hour long. The order is that in
+-- which calls give their id to others.
 areas as (
     select
         filled.event_id,
@@ -37,14 +38,15 @@ areas as (
         pockets.pocket,
         {{ is_made_up('filled.event_id') }} as is_made_up,
         bool_or(filled.notice in ('record', 'activation')) as is_activated,
+        bool_or(filled.notice = 'extension') as is_extended,
         bool_or(filled.notice = 'record') as has_record,
-        coalesce(min(filled.start), min(filled.sent_at)) as starts_at,
+        coalesce(min(filled.start), {{ add_hours('min(least(filled.sent_at, filled."end"))', -1) }}) as starts_at,
         greatest(
             coalesce(min(filled."end") filter (where filled.notice = 'termination'), max(filled."end")),
             if(count(filled."end") = 0, {{ add_hours('starts_at', 1) }}, starts_at + interval 1 second)
         ) as ends_at,
         row_number() over (
-            order by is_made_up, not is_activated, starts_at, filled.event_id, zones.zone, pockets.pocket
+            order by is_made_up, not is_activated, not is_extended, starts_at, filled.event_id, zones.zone, pockets.pocket
         ) as area_no
     from filled
     cross join unnest(filled.zones) as zones (zone)
@@ -60,14 +62,14 @@ steps as (
     inner join areas as other on own.kind = other.kind and own.zone = other.zone and own.area_no > other.area_no
     where
         own.is_made_up
-        and (other.is_activated or not other.is_made_up)
+        and (other.is_activated or other.is_extended or not other.is_made_up)
         and (own.pocket = other.pocket or '' in (own.pocket, other.pocket))
         and own.starts_at < other.ends_at
         and other.starts_at < own.ends_at
     group by own.area_no
 ),
 
--- An advisory may overlap only the activation that overlaps the typed call.
+-- A termination may overlap only the extension, which overlaps the activation, which overlaps the typed call.
 followed as (
     with recursive chain as (
         select * from steps

@@ -10,8 +10,7 @@ with reach (kind, span, deadline, whom, is_offer, performs_if) as (
     ('posted_factors', 'rest of period', 'none', 'all', true, 'never'),
     ('parameters', 'onward', 'none', 'all', true, 'called in period'),
     ('load_changes', 'onward', 'enrollment', 'all', true, 'called in period'),
-    ('calendar', 'three months', 'none', 'all', true, 'never'),
-    ('calendar', 'months around', 'none', 'all', false, 'called in period'),
+    ('calendar', 'month', 'none', 'all', true, 'called in period'),
     ('holidays', 'three months', 'none', 'all', true, 'called in month'),
     ('peak_hours', 'like period', 'none', 'computed ACL', true, 'called in period'),
     ('peak_hours', 'period', 'none', 'verified ACL', false, 'called in period'),
@@ -145,7 +144,6 @@ spanned as (
         and case reach.span
             when 'month' then months_on = 0
             when 'three months' then months_on between 0 and 2
-            when 'months around' then months_on between -3 and 5
             when 'onward' then months.first_day >= alike.first_day
             when 'rest of period' then months_on >= 0 and periods_on = 0
             when 'period' then periods_on = 0

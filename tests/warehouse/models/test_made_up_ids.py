@@ -52,6 +52,10 @@ def results(tmp_path_factory):
     s.event("far", when(21, 12), when(21, 15))
     notice(auto(21, 14), "activation", 21, 11, 14, 18)
     notice(auto(21, 16), "advisory", 21, 12, 16, 20, sent_day=20)
+
+    notice(auto(22, 14), "activation", 22, 11, 14, 18)
+    notice(auto(22, 18), "extension", 22, 18, None, 22)
+    notice(auto(22, 21), "termination", 22, 21, None, None)
     return s.build("2021-08-01 00:00")
 
 
@@ -67,6 +71,7 @@ def results(tmp_path_factory):
         (19, {"replied": "j j2"}),
         (20, {auto(20, 13): "j j2"}),
         (21, {"far": "j j2"}),
+        (22, {auto(22, 14): "j j2"}),
     ],
 )
 def test_each_resource_is_called_once(results, day, expected):
@@ -82,6 +87,10 @@ def test_an_advisory_for_another_hour_gives_its_activation_notice(results):
     event = results.one("events", event_id=auto(8, 14))
     assert (event["advisory_at"][:16], event["starts_at"][:16]) == (when(7, 12), when(8, 14))
     assert [row["is_mandatory"] for row in results.rows("event_hours", event_id=auto(8, 14))] == [True] * 4
+
+
+def test_notices_with_no_start_join_the_call_under_way(results):
+    assert len(results.rows("event_hours", event_id=auto(22, 14))) == 21 - 14
 
 
 def test_a_typed_row_wins_and_the_difference_is_reported(results):

@@ -96,7 +96,7 @@ CASES = {
     "zone_load/hb_11.csv": (at("2019-01-07 11:00", zones=["A"]), {("2020-04", "WINTER")}),
     "zone_load/hb_10.csv": (at("2019-01-07 10:00", zones=["A"]), set()),
     "parameters/from_july.csv": ({"first_day": JULY_21}, offers(IN_2021, 2021, 7)),
-    "calendar/may.csv": ({"first_day": MAY_21}, offers(IN_2021, 2021, 5, 7)),
+    "calendar/may.csv": ({"first_day": MAY_21}, offers(IN_2021, 2021, 5, 5)),
     "holidays/july.csv": ({"first_day": date(2021, 7, 2)}, offers(IN_2021, 2021, 7, 9)),
     "load_changes/july.csv": ({"resource_id": "k", "first_day": date(2021, 7, 9)}, offers("K", 2021, 7)),
     "events/k.csv": ({"zones": ["K"], "first_day": date(2020, 8, 3)}, offers("K FRESH STEP", 2021)),
