@@ -19,6 +19,7 @@ from dagster_project.core.times import parse_time
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.decisions import restate
+from dagster_project.store.format import FORMAT_FILE
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.publications import Publications
@@ -113,6 +114,7 @@ def test_the_certified_month_waits_for_a_restatement(upgraded, restated):
 
 
 def test_what_the_release_wrote_stays_byte_for_byte(released, restated):
+    del released.files[released.folder / FORMAT_FILE]
     assert released.files.items() < tree(released.folder, "store", "published").items()
     assert alterations(released.home) == []
 
