@@ -20,6 +20,7 @@ _MOMENTS = [
     "select unnest([arrived_at, replaced_at]) from inputs.files",
     "select unnest([arrived_at, submitted_at]) from inputs.decisions",
     "select unnest([sent_at, replied_at]) from inputs.notices",
+    "select submitted_at from inputs.refused_rows",
     *(f"select hour from inputs.{kind}" for kind in ("meter", "zone_load", "peak_hours", "responses")),
 ]
 

@@ -69,7 +69,7 @@ class Batch:
         )
         if before == after:
             return None
-        return f"Its rows come out differently: {then.rows_stored:,} were stored then, and {now.rows_stored:,} now"
+        return f"Its rows come out differently ({then.rows_stored:,} stored then, {now.rows_stored:,} now)"
 
     def _read(self, blank: FileEntry, copy: Path) -> FileEntry:
         settings = self._home.settings

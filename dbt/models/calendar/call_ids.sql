@@ -46,7 +46,9 @@ areas as (
             if(count(filled."end") = 0, {{ add_hours('starts_at', 1) }}, starts_at + interval 1 second)
         ) as ends_at,
         row_number() over (
-            order by is_made_up, not is_activated, not is_extended, starts_at, filled.event_id, zones.zone, pockets.pocket
+            order by
+                is_made_up, not is_activated, not is_extended, starts_at,
+                filled.event_id, zones.zone, pockets.pocket
         ) as area_no
     from filled
     cross join unnest(filled.zones) as zones (zone)
