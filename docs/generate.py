@@ -68,7 +68,7 @@ def default(value: object) -> str:
 def inbox_sources() -> str:
     kinds = [{"name": name, "description": k.about, "columns": stored_columns(k)} for name, k in sorted(KINDS.items())]
     source = {"name": "inbox", "description": "Every row ever taken in, by kind.", "schema": "inputs", "tables": kinds}
-    notice = "# Written by docs/generate.py from kinds.py and market_kinds.py in dagster_project/intake/.\n"
+    notice = "# Written by docs/generate.py from dagster_project/intake/kinds/.\n"
     return notice + yaml.safe_dump({"sources": [source]}, sort_keys=False, default_flow_style=None, width=1000)
 
 

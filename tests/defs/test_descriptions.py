@@ -97,7 +97,7 @@ def test_every_asset_links_to_its_code(graph):
         first[asset.key.to_user_string()] = paths[0]
     assert [name for name in TABLES if first[name].stem != name] == []
     some = [first[key].name for key in ("inbox/meter", "inbox/suppliers", "gate", "ucap_publication")]
-    assert some == ["kinds.py", "market_kinds.py", "gate.py", "deadlines.py"]
+    assert some == ["ucap.py", "market.py", "gate.py", "deadlines.py"]
 
 
 def test_inputs_and_exported_tables_show_described_columns_before_any_run(graph):

@@ -1,4 +1,4 @@
-# Written by docs/generate.py from kinds.py and market_kinds.py in dagster_project/intake/.
+# Written by docs/generate.py from dagster_project/intake/kinds/.
 sources:
 - name: inbox
   description: Every row ever taken in, by kind.

@@ -2,11 +2,14 @@
 
 import errno
 import itertools
+import json
 import os
 import random
+import shutil
 import signal
 import subprocess
 import zipfile
+from dataclasses import asdict, replace
 from datetime import timedelta
 from types import SimpleNamespace
 
@@ -67,9 +70,18 @@ def whole(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def undisturbed(whole, tmp_path_factory):
+def borrowed(whole, tmp_path_factory):
+    """The build, as if made before the kept files were read again: each home records that with its own clock."""
+    folder, ledger = tmp_path_factory.mktemp("borrowed") / "build", Ledger(Home(whole.folder / "kept"))
+    recipe = replace(whole.build.recipe, ledger_position=ledger.position, ledger_sha256=ledger.head_sha256)
+    (shutil.copytree(whole.build.folder, folder) / "recipe.json").write_text(json.dumps(asdict(recipe)))
+    return Build(folder)
+
+
+@pytest.fixture(scope="module")
+def undisturbed(borrowed, tmp_path_factory):
     home = kept_store(tmp_path_factory.mktemp("undisturbed"), NEW_FILES)
-    status, writes = short_run_with(home.root, whole.build)
+    status, writes = short_run_with(home.root, borrowed)
     assert (status, home.exists("published/2021-07/v1"), len(Ledger(home).versions)) == (0, True, 8)
     return SimpleNamespace(results=results(home), writes=writes)
 
@@ -114,15 +126,15 @@ def test_no_credential_is_in_the_output_the_run_history_or_the_bucket(whole):
     ],
 )
 def test_the_run_after_a_mishap_at_a_write_is_as_good_as_any(
-    whole, undisturbed, tmp_path, stage, mishap, status, points
+    borrowed, undisturbed, tmp_path, stage, mishap, status, points
 ):
     numbers = range(1, undisturbed.writes[stage] + 1)
     assert len(numbers) > 10
     for number in random.Random(status).sample(numbers, points) if points else numbers:
         home = kept_store(tmp_path / str(number), NEW_FILES)
-        assert short_run_with(home.root, whole.build, mishap, stage, number)[0] == status, number
+        assert short_run_with(home.root, borrowed, mishap, stage, number)[0] == status, number
         assert_sound(home)
-        short_run(home, whole.build)
+        short_run(home, borrowed)
         assert results(home) == undisturbed.results, number
         assert (alterations(home), home.files("work/scratch")) == ([], {}), number
 
