@@ -2,11 +2,14 @@
 
 import errno
 import itertools
+import json
 import os
 import random
+import shutil
 import signal
 import subprocess
 import zipfile
+from dataclasses import asdict, replace
 from datetime import timedelta
 from types import SimpleNamespace
 
@@ -67,15 +70,25 @@ def whole(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def undisturbed(whole, tmp_path_factory):
+def borrowed(whole, tmp_path_factory):
+    """The build, as if made before the kept files were read again: each home records that with its own clock."""
+    folder, ledger = tmp_path_factory.mktemp("borrowed") / "build", Ledger(Home(whole.folder / "kept"))
+    recipe = replace(whole.build.recipe, ledger_position=ledger.position, ledger_sha256=ledger.head_sha256)
+    (shutil.copytree(whole.build.folder, folder) / "recipe.json").write_text(json.dumps(asdict(recipe)))
+    return Build(folder)
+
+
+@pytest.fixture(scope="module")
+def undisturbed(borrowed, tmp_path_factory):
     home = kept_store(tmp_path_factory.mktemp("undisturbed"), NEW_FILES)
-    status, writes = short_run_with(home.root, whole.build)
+    status, writes = short_run_with(home.root, borrowed)
     assert (status, home.exists("published/2021-07/v1"), len(Ledger(home).versions)) == (0, True, 8)
     return SimpleNamespace(results=results(home), writes=writes)
 
 
 def test_a_store_of_format_1_is_read_added_to_and_left_as_it_was(whole):
     kept = {path.relative_to(whole.folder / "kept").as_posix(): c for path, c in tree(whole.folder, "kept").items()}
+    del kept[FORMAT_FILE]
     assert kept.items() < whole.s3.contents(whole.home).items()
     [offer] = read_csv(whole.home.read("published/2021-07/v1/ucap.csv").decode())
     assert (offer["aggregation_id"], offer["offer_mw"]) == ("GOOD", "0.4")  # 500 kW x 0.9
@@ -113,15 +126,15 @@ def test_no_credential_is_in_the_output_the_run_history_or_the_bucket(whole):
     ],
 )
 def test_the_run_after_a_mishap_at_a_write_is_as_good_as_any(
-    whole, undisturbed, tmp_path, stage, mishap, status, points
+    borrowed, undisturbed, tmp_path, stage, mishap, status, points
 ):
     numbers = range(1, undisturbed.writes[stage] + 1)
     assert len(numbers) > 10
     for number in random.Random(status).sample(numbers, points) if points else numbers:
         home = kept_store(tmp_path / str(number), NEW_FILES)
-        assert short_run_with(home.root, whole.build, mishap, stage, number)[0] == status, number
+        assert short_run_with(home.root, borrowed, mishap, stage, number)[0] == status, number
         assert_sound(home)
-        short_run(home, whole.build)
+        short_run(home, borrowed)
         assert results(home) == undisturbed.results, number
         assert (alterations(home), home.files("work/scratch")) == ([], {}), number
 
@@ -162,7 +175,7 @@ def test_a_publisher_that_loses_a_race_for_the_same_result_adds_no_version(whole
 def test_a_half_copied_file_gives_way_to_the_whole_one(whole, tmp_path, kept_bytes, status):
     home, content = kept_store(tmp_path), NEW_FILES["lbmp/july.csv"]
     drop(home, "lbmp/july.csv", content[:kept_bytes])
-    assert [entry.status for entry in take_in(home, whole.build.as_of)] == [status]
+    assert [entry.status for entry in take_in(home, whole.build.as_of) if not entry.rereads] == [status]
     drop(home, "lbmp/july.csv", content)
     take_in(home, whole.build.as_of)
     half, full = Ledger(home).versions[-2:]
