@@ -14,7 +14,7 @@ from pathlib import Path
 
 from portfolio import MONTHS, connect, write_meter_month
 
-from dagster_project.intake.kinds import METER
+from dagster_project.domain.kinds import METER
 from dagster_project.intake.reader import read_file
 
 TURNS = 3

@@ -11,11 +11,11 @@ import yaml
 
 from dagster_project.cli import app
 from dagster_project.core.project import DBT_DIR, seed_rows
+from dagster_project.domain.kinds import KINDS
+from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds.schema import Kind
 from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
-from dagster_project.intake.kinds import KINDS
-from dagster_project.intake.kinds.market import MARKET_KINDS
-from dagster_project.intake.kinds.schema import Kind
-from dagster_project.intake.kinds.stored import stored_schema
+from dagster_project.intake.stored import stored_schema
 from dagster_project.warehouse.sql import connect
 
 FOLDER = Path(__file__).parent / "reference"
@@ -68,7 +68,7 @@ def default(value: object) -> str:
 def inbox_sources() -> str:
     kinds = [{"name": name, "description": k.about, "columns": stored_columns(k)} for name, k in sorted(KINDS.items())]
     source = {"name": "inbox", "description": "Every row ever taken in, by kind.", "schema": "inputs", "tables": kinds}
-    notice = "# Written by docs/generate.py from dagster_project/intake/kinds/.\n"
+    notice = "# Written by docs/generate.py from dagster_project/domain/kinds/.\n"
     return notice + yaml.safe_dump({"sources": [source]}, sort_keys=False, default_flow_style=None, width=1000)
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dagster_project.core.errors import UcapError
+from dagster_project.domain.kinds.cell_types import FACTOR, IDENTIFIER, MONTH, NUMBER, PERIOD, parse_date
+from dagster_project.domain.kinds.schema import Kind, RowProblem, optional
 from dagster_project.domain.periods import Period
-from dagster_project.intake.kinds.schema import Kind, RowProblem, optional
 from dagster_project.intake.reader import read_file
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.values.cell_types import FACTOR, IDENTIFIER, MONTH, NUMBER, PERIOD, parse_date
 from dagster_project.warehouse.sql import Connection, Row, rows
 
 _KEYS = ("resource_id", "aggregation_id", "rip", "event_id", "month", "capability_period")

@@ -13,7 +13,7 @@ import typer
 from dagster_project import __version__
 from dagster_project.core.errors import UsageError
 from dagster_project.core.times import format_time, parse_time
-from dagster_project.intake.values.cell_types import parse_month, parse_zone
+from dagster_project.domain.kinds.cell_types import parse_month, parse_zone
 from dagster_project.warehouse.sql import connect
 from dagster_project.warehouse.tables import csv_blocks, write_csv
 

@@ -9,7 +9,7 @@ import typer
 
 from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, write_out
 from dagster_project.core.errors import NotBuilt, UsageError
-from dagster_project.intake.kinds import KINDS, METER, kind_named
+from dagster_project.domain.kinds import KINDS, METER, kind_named
 from dagster_project.intake.refusal import Fault, Refusal, place
 from dagster_project.store.home import Home
 from dagster_project.warehouse import tables
@@ -83,7 +83,7 @@ def check(
             eprint(f"Warning: {note}")
         _list_faults(faults, file)
     if output:
-        from dagster_project.intake.marked_copy import write_marked_copy
+        from dagster_project.operations.marked_copy import write_marked_copy
 
         write_marked_copy(file, titles_for(declared, aliases, settings.profiles), faults, output)
         eprint(f"Wrote {output}, with the bad cells marked.")

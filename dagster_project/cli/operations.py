@@ -18,8 +18,8 @@ from dagster_project.cli.app import (
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
+from dagster_project.domain.kinds.cell_types import parse_date
 from dagster_project.domain.periods import add_months, month_name
-from dagster_project.intake.values.cell_types import parse_date
 from dagster_project.operations.alerts import REMIND_DAYS
 from dagster_project.operations.dispatch import call_order
 from dagster_project.operations.fetch import BY_DEFAULT, DATASETS, fetch_month

@@ -11,8 +11,8 @@ from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap, UsageError
 from dagster_project.defs import launch
 from dagster_project.defs.cluster.settings import join_cluster
-from dagster_project.intake.kinds import KINDS
-from dagster_project.intake.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds import KINDS
+from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.operations.service import serve
 from dagster_project.store.home import Home
 
@@ -32,7 +32,7 @@ def init(
     market: Annotated[bool, typer.Option("--market", help="Also the capacity market's, in a new or old home.")] = False,
 ) -> None:
     """Make an empty home, with a template for each kind of input."""
-    from dagster_project.intake.kinds.templates import write_templates
+    from dagster_project.operations.templates import write_templates
 
     home = Home(folder)
     is_home = home.exists("ucap.toml") or home.exists("store")

@@ -8,10 +8,10 @@ import dagster as dg
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.metadata import code_link, column_schema
 from dagster_project.defs.resources import Pipeline
+from dagster_project.domain.kinds import KINDS, market, ucap
+from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.inbox.arrivals import take_in
-from dagster_project.intake.kinds import KINDS, market, ucap
-from dagster_project.intake.kinds.market import MARKET_KINDS
-from dagster_project.intake.kinds.schema import Kind
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.dbt import manifest
 

@@ -60,7 +60,7 @@ class Memo:
 
     def __init__(self, work_out: Callable[[str], int]) -> None:
         self._work_out = work_out
-        self._texts, self._numbers = pa.array([], pa.string()), np.zeros(0, np.int64)
+        self._texts, self._numbers = pa.nulls(0, pa.string()), np.zeros(0, np.int64)
         self._last = self._texts, self._numbers
 
     def of(self, texts: pa.Array) -> Integers:

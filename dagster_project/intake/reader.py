@@ -13,15 +13,15 @@ import numpy as np
 import pyarrow as pa
 
 from dagster_project.core.errors import UcapError
+from dagster_project.domain.kinds import ENROLLMENTS, METER
+from dagster_project.domain.kinds.cell_types import is_blank
+from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.arrays import mask
 from dagster_project.intake.formats.containers import read_grids
 from dagster_project.intake.formats.grid import Grid, Line
 from dagster_project.intake.hours.five_minutes import hourly_means
 from dagster_project.intake.hours.hour_rows import HourRows
 from dagster_project.intake.hours.meters import Meters
-from dagster_project.intake.kinds import ENROLLMENTS, METER
-from dagster_project.intake.kinds.schema import Kind
-from dagster_project.intake.kinds.stored import as_stored, stored_schema
 from dagster_project.intake.layouts.columns import Titles
 from dagster_project.intake.layouts.header import Header, find_header, first_row_as_header
 from dagster_project.intake.layouts.layout import Frame, Layout
@@ -35,8 +35,8 @@ from dagster_project.intake.parsing.duplicates import with_programs_merged, with
 from dagster_project.intake.parsing.meter_labels import NOT_ELECTRIC
 from dagster_project.intake.parsing.plain_rows import plain_rows
 from dagster_project.intake.refusal import GAS, Fault, Refusal
+from dagster_project.intake.stored import as_stored, stored_schema
 from dagster_project.intake.tally import BLANK_READING, Tally
-from dagster_project.intake.values.cell_types import is_blank
 from dagster_project.intake.values.intervals import HOUR_S
 
 _NONE: Mapping[str, Any] = MappingProxyType({})

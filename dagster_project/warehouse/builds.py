@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from dagster_project.core.errors import UcapError, UsageError
-from dagster_project.intake.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.store.home import Home
 from dagster_project.warehouse.sql import Connection, column, connect, literal
 

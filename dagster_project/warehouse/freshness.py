@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from dagster_project.intake.kinds import KINDS
+from dagster_project.domain.kinds import KINDS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.building import recipe_for

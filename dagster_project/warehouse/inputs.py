@@ -8,10 +8,10 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from dagster_project.intake.kinds import KINDS, METER
-from dagster_project.intake.kinds.market import MARKET_KINDS
-from dagster_project.intake.kinds.schema import SUBMITTED_AT, Kind
-from dagster_project.intake.kinds.stored import INSTANT, REFUSED_ROWS, stored_schema
+from dagster_project.domain.kinds import KINDS, METER
+from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds.schema import SUBMITTED_AT, Kind
+from dagster_project.intake.stored import INSTANT, REFUSED_ROWS, stored_schema
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, Ledger, Part
 from dagster_project.store.objects import local_copy

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from dagster_project.core.times import format_time
-from dagster_project.intake.kinds import KINDS
+from dagster_project.domain.kinds import KINDS
 from dagster_project.intake.reader import Reading, read_file
 from dagster_project.intake.refusal import Fault, Refusal
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dagster_project.intake.kinds import KINDS
+from dagster_project.domain.kinds import KINDS
 from dagster_project.intake.reader import read_file
 from dagster_project.intake.refusal import Refusal
 

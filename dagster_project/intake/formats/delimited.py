@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake.arrays import arrow_file
 from dagster_project.intake.formats.grid import (
     HEAD_ROWS,
@@ -31,12 +32,11 @@ from dagster_project.intake.formats.grid import (
 )
 from dagster_project.intake.formats.text import Chunk, chunks
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values.cell_types import code
 
 _QUOTING = "a quotation mark is not closed at the end of its cell, or a cell is far too long. Correct the line"
 # A last cell between doubled quotation marks, as in NYISO's announcements. No well-formed cell begins so.
 _DOUBLED = re.compile(rb',""(?=[^,;\t|"\r\n])(.{0,20000}?)""(?=\r?\n"|\s*\Z)', re.DOTALL)
-_CHUNKS_AHEAD = 2
+_CHUNKS_AHEAD, _FEW_ROWS = 2, 13
 
 
 def text_grid(name: str, file: IO[bytes], find_header: FindHeader, tally: Tally) -> Grid:
@@ -48,9 +48,12 @@ def text_grid(name: str, file: IO[bytes], find_header: FindHeader, tally: Tally)
     choices = []
     for delimiter in stated[1].decode() if stated else [d for d in ",\t;|" if d == "," or d.encode() in top[:20_000]]:
         rows = ((line, row) for line, row, _ in _rows(first, delimiter) if any(row))
-        head = list(islice(rows, HEAD_ROWS))
-        grid = Grid(name, head, partial(_blocks, first, rest, delimiter, head), delimiter)
-        header = find_header(grid)
+        head: list[Line] = []
+        for size in (_FEW_ROWS, HEAD_ROWS):  # Most headers are at the top, and most files small.
+            head = [*head, *islice(rows, size - len(head))]
+            grid = Grid(name, head, partial(_blocks, first, rest, delimiter, head), delimiter)
+            if (header := find_header(grid)) and header[0] - first.first_line < 2:
+                break
         line, titles = header or (head[0] if head else (1, []))
         refuse_too_wide(name, len(titles), line)
         choices.append(((header is not None, len(titles)), grid))

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from xml.parsers import expat
 
+from dagster_project.domain.kinds.cell_types import UNCALCULATED
 from dagster_project.intake import limits
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.values.cell_types import UNCALCULATED
 
 Attributes = dict[str, str]
 Position = tuple[int, int]

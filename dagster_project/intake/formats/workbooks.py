@@ -8,13 +8,13 @@ from decimal import Decimal
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from dagster_project.domain.kinds.cell_types import MERGED
+from dagster_project.domain.kinds.schema import HELP_HEADER
 from dagster_project.intake import limits
 from dagster_project.intake.formats.grid import HEAD_ROWS, PADDING, FindHeader, Grid, Line, blocks_of
 from dagster_project.intake.formats.workbook_scan import TabScan, WorkbookScan
-from dagster_project.intake.kinds.templates import HELP_HEADER
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values.cell_types import MERGED
 
 EXCEL_DIGITS = 15
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from dagster_project.domain.kinds import METER
 from dagster_project.intake.arrays import Integers, instants
-from dagster_project.intake.kinds import METER
-from dagster_project.intake.kinds.stored import stored_schema
+from dagster_project.intake.stored import stored_schema
 from dagster_project.intake.values.intervals import HOUR_S
 
 # `hour` counts from 1970. No file that is within the limits has more lines than fit.

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from dagster_project.domain.kinds import KINDS, METER
 from dagster_project.intake.hours.hour_rows import HourRows, HourTable
-from dagster_project.intake.kinds import KINDS, METER
-from dagster_project.intake.kinds.stored import REFUSED_ROWS, with_source_id
 from dagster_project.intake.reader import Reading, read_file
 from dagster_project.intake.refusal import Fault, Refusal, misplaced
+from dagster_project.intake.stored import REFUSED_ROWS, with_source_id
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, FileEntry, Ledger, Part
 from dagster_project.store.parts import Fingerprints, keep_hours, keep_rows

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from dagster_project.intake.kinds.exported import as_exported, with_five_minute_rows
-from dagster_project.intake.kinds.schema import Column, Kind
+from dagster_project.domain.kinds.cell_types import MONTH, PERIOD, code, parse_zone
+from dagster_project.domain.kinds.exported import as_exported, with_five_minute_rows
+from dagster_project.domain.kinds.schema import Column, Kind
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values.cell_types import MONTH, PERIOD, code, parse_zone
 from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import UNITS, Unit, units_in, without_unit
 

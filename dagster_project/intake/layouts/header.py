@@ -5,11 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Protocol
 
+from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake import limits
 from dagster_project.intake.formats.grid import Grid, Line
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.values import time_zones, units
-from dagster_project.intake.values.cell_types import code
 from dagster_project.intake.values.units import Unit
 
 _OTHER_UNIT = re.compile(r"(?i)(?<![a-z])([km]va(r?h?)|hp|amps?|therms?|[km]?btu|000s|thousands)(?![a-z])")

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
+from dagster_project.domain.kinds.cell_types import MERGED
+from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake import limits
 from dagster_project.intake.arrays import Integers, Mask
 from dagster_project.intake.formats.grid import Block, Texts
-from dagster_project.intake.kinds.schema import Kind
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.profiles import Profile, position_of
 from dagster_project.intake.refusal import Fault, Refusal, place
 from dagster_project.intake.tally import REFUSED, Tally
-from dagster_project.intake.values.cell_types import MERGED
 from dagster_project.intake.values.units import Unit
 
 # For each meaning, the position of its column, or the text that every row has for it.

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from dagster_project.intake.kinds import METER
+from dagster_project.domain.kinds import METER
+from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.columns import Titles, check_titles
 from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, slots_of
@@ -12,7 +13,6 @@ from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import END, START, quantity_of, role_of
 from dagster_project.intake.refusal import GAS, TOO_COARSE
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values.cell_types import code
 from dagster_project.intake.values.units import KW, KWH, Unit, split_unit, units_in, without_unit
 
 SITE = ("resource_id", "account_number")

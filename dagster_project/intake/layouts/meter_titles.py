@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from dagster_project.intake.values.cell_types import code, is_blank
+from dagster_project.domain.kinds.cell_types import code, is_blank
 from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import UNITS, Unit, units_in, without_unit
 

@@ -2,11 +2,11 @@
 
 import re
 
-from dagster_project.intake.kinds import METER
+from dagster_project.domain.kinds import METER
+from dagster_project.domain.kinds.cell_types import code, parse_time_of_day
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import START
-from dagster_project.intake.values.cell_types import code, parse_time_of_day
 from dagster_project.intake.values.units import KW, without_unit
 
 _LOAD = re.compile(r"(?:acl)?[km]w(?:for)?peak(?:load)?(?:date)?(?:and)?hour0*(\d+)")

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from dagster_project.core.errors import UcapError
-from dagster_project.intake.kinds import KINDS, METER
-from dagster_project.intake.kinds.exported import as_exported
+from dagster_project.domain.kinds import KINDS, METER
+from dagster_project.domain.kinds.cell_types import code
+from dagster_project.domain.kinds.exported import as_exported
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.meter_titles import MEANINGS
-from dagster_project.intake.values.cell_types import code
 from dagster_project.intake.values.time_zones import parse_time_zone
 from dagster_project.intake.values.units import units_in, without_unit
 from dagster_project.store.settings import Settings

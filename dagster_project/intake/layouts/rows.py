@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dagster_project.domain.kinds.cell_types import MERGED, code
 from dagster_project.intake.arrays import Mask, Memo
 from dagster_project.intake.formats.grid import Block, Extent, OddRow, Texts
 from dagster_project.intake.layouts.header import Vocabulary
@@ -14,7 +15,6 @@ from dagster_project.intake.layouts.meter_titles import account_in
 from dagster_project.intake.refusal import Fault, Refusal, place
 from dagster_project.intake.tally import BLANK_ROW, REFUSED, REMARK, TOTAL_ROW, Tally
 from dagster_project.intake.values import time_zones, units
-from dagster_project.intake.values.cell_types import MERGED, code
 
 _TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?:?|(sum|average|count|m(ax|in)(imum)?):?")
 _GROUP_TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?\b.*|.* (sub-?)?totals?:?")

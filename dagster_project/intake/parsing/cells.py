@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from dagster_project.domain.kinds.cell_types import MERGED, MONTH, is_blank, refuse_spreadsheet_fault
+from dagster_project.domain.kinds.schema import Column
 from dagster_project.intake.arrays import Floats, Integers
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
-from dagster_project.intake.kinds.schema import Column
-from dagster_project.intake.kinds.stored import ARROW_TYPES
 from dagster_project.intake.layouts.layout import Frame, Layout
 from dagster_project.intake.parsing.day_order import DayOrder, in_us_order
 from dagster_project.intake.parsing.stamps import BLANK, when_of
-from dagster_project.intake.values.cell_types import MERGED, MONTH, is_blank, refuse_spreadsheet_fault
+from dagster_project.intake.stored import ARROW_TYPES
 from dagster_project.intake.values.numerals import plain_numbers, read_number, shows_decimal_comma
 from dagster_project.intake.values.time_zones import in_zone, parse_time_zone
 from dagster_project.intake.values.units import PERCENT, Unit, split_unit

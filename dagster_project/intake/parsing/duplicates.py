@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from dagster_project.core.times import format_time
+from dagster_project.domain.kinds.exported import MADE_UP
+from dagster_project.domain.kinds.schema import Kind, Row
 from dagster_project.intake.arrays import group_numbers, run_starts
-from dagster_project.intake.kinds.exported import MADE_UP
-from dagster_project.intake.kinds.schema import Kind, Row
 from dagster_project.intake.parsing.labels import labels_of
 from dagster_project.intake.refusal import Fault, place
 from dagster_project.intake.tally import DUPLICATE, REFUSED, Tally

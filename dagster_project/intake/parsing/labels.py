@@ -4,9 +4,9 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from dagster_project.core.times import local_day
+from dagster_project.domain.kinds.cell_types import parse_date, parse_month
+from dagster_project.domain.kinds.schema import Row
 from dagster_project.domain.periods import Period
-from dagster_project.intake.kinds.schema import Row
-from dagster_project.intake.values.cell_types import parse_date, parse_month
 
 _AS_THEY_ARE = (
     *("resource_id", "account_number", "aggregation_id", "rip", "program", "transmission_owner", "voltage_level"),

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from dagster_project.intake.kinds import METER
-from dagster_project.intake.kinds.schema import SUBMITTED_AT, RowProblem
+from dagster_project.domain.kinds import METER
+from dagster_project.domain.kinds.cell_types import code, is_blank, parse_flag, parse_identifier, parse_time_of_day
+from dagster_project.domain.kinds.schema import SUBMITTED_AT, RowProblem
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.meter import SITE
 from dagster_project.intake.parsing.cells import FILL_IN, Cells, parsed
 from dagster_project.intake.parsing.clock_changes import IN_SKIPPED_HOUR
 from dagster_project.intake.parsing.stamps import SKIPPED, utc_s, when_of
 from dagster_project.intake.refusal import TOO_COARSE
-from dagster_project.intake.values.cell_types import code, is_blank, parse_flag, parse_identifier, parse_time_of_day
 from dagster_project.intake.values.time_zones import in_zone
 from dagster_project.intake.values.units import Unit, units_in
 

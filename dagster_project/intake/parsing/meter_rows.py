@@ -6,9 +6,10 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from dagster_project.domain.kinds.cell_types import parse_identifier
+from dagster_project.domain.kinds.schema import RowProblem
 from dagster_project.intake.arrays import Floats, Integers, Mask, Memo, first
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
-from dagster_project.intake.kinds.schema import RowProblem
 from dagster_project.intake.layouts.layout import Frame
 from dagster_project.intake.layouts.meter import SITE
 from dagster_project.intake.parsing import stamps
@@ -27,7 +28,6 @@ from dagster_project.intake.parsing.meter_labels import (
 )
 from dagster_project.intake.parsing.meter_times import MeterTimes
 from dagster_project.intake.tally import BLANK_READING, IMPOSSIBLE_READING, Tally
-from dagster_project.intake.values.cell_types import parse_identifier
 from dagster_project.intake.values.units import KW, KWH, UNITS
 
 # `value` is NaN where there is no reading. `kwh` is only for checking it, where a row has both kw and kwh.

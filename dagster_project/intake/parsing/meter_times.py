@@ -8,16 +8,16 @@ from functools import lru_cache
 import numpy as np
 
 from dagster_project.core.times import NEW_YORK, clock_shift_s
+from dagster_project.domain.kinds.cell_types import code, parse_date, parse_interval_stamp
+from dagster_project.domain.kinds.schema import RowProblem
 from dagster_project.intake.arrays import Floats, Integers, Mask, Memo
 from dagster_project.intake.formats.grid import SEAM, joined
-from dagster_project.intake.kinds.schema import RowProblem
 from dagster_project.intake.layouts.layout import Frame, Layout
 from dagster_project.intake.layouts.meter import TIMES
 from dagster_project.intake.layouts.meter_titles import END, START
 from dagster_project.intake.parsing.cells import Cells, dated, parsed
 from dagster_project.intake.parsing.stamps import HOUR_25, IS_END, SKIPPED, when_of
 from dagster_project.intake.refusal import TOO_COARSE
-from dagster_project.intake.values.cell_types import code, parse_date, parse_interval_stamp
 from dagster_project.intake.values.intervals import ALLOWED, CLOCK, HOUR_S, INTERVALS_S, parse_clock, parse_duration_s
 from dagster_project.intake.values.time_zones import in_zone, parse_time_zone
 

@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dagster_project.domain.kinds.cell_types import MONTH, is_blank
+from dagster_project.domain.kinds.schema import Column, RowProblem
 from dagster_project.intake.arrays import Floats, Integers, Mask, first, group_numbers, instants, mask
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
-from dagster_project.intake.kinds.schema import Column, RowProblem
 from dagster_project.intake.layouts.columns import own_unit
 from dagster_project.intake.layouts.layout import Frame
 from dagster_project.intake.layouts.meter import SITE
@@ -25,7 +26,6 @@ from dagster_project.intake.parsing.clock_changes import (
 from dagster_project.intake.parsing.labels import labels_of
 from dagster_project.intake.refusal import place
 from dagster_project.intake.tally import IMPOSSIBLE_READING, SKIPPED_HOUR, Tally
-from dagster_project.intake.values.cell_types import MONTH, is_blank
 
 DECADES_OFF = "is ten years or more from the other dates. Check the year"
 

@@ -4,7 +4,7 @@ import re
 from datetime import datetime, timedelta, tzinfo
 from functools import lru_cache
 
-from dagster_project.intake.values.cell_types import parse_interval_stamp
+from dagster_project.domain.kinds.cell_types import parse_interval_stamp
 
 HOUR_S = 3600
 DAY_S = 24 * HOUR_S

@@ -6,8 +6,8 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dagster_project.domain.kinds.cell_types import NUMBER_PATTERN, parse_number
 from dagster_project.intake.arrays import mask
-from dagster_project.intake.values.cell_types import NUMBER_PATTERN, parse_number
 
 _EITHER = r"[1-9]\d{0,2}[.,]\d{3}"
 _SWAP = str.maketrans(".,", ",.")

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from dagster_project.intake.values.cell_types import code
+from dagster_project.domain.kinds.cell_types import code
 
 
 class Unit(NamedTuple):

@@ -1,4 +1,4 @@
-# Written by docs/generate.py from dagster_project/intake/kinds/.
+# Written by docs/generate.py from dagster_project/domain/kinds/.
 sources:
 - name: inbox
   description: Every row ever taken in, by kind.

@@ -10,7 +10,7 @@ from dagster_project.cli.demo import walkthrough
 from dagster_project.cli.demo.generator import generate
 from dagster_project.core.errors import UsageError
 from dagster_project.core.times import parse_time
-from dagster_project.intake.kinds import KINDS
+from dagster_project.domain.kinds import KINDS
 from dagster_project.intake.reader import read_file
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger

@@ -12,9 +12,9 @@ from dagster_project.core.times import parse_time
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox import batch
 from dagster_project.intake.inbox.arrivals import take_in
-from dagster_project.intake.kinds.stored import stored_schema
 from dagster_project.intake.reader import Reading
 from dagster_project.intake.refusal import Fault, Refusal
+from dagster_project.intake.stored import stored_schema
 from dagster_project.warehouse.building import make_build
 
 AS_OF = "2021-10-20 09:00"

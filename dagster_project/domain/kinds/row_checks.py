@@ -3,10 +3,10 @@
 from datetime import timedelta
 
 from dagster_project.core.project import seed_rows
+from dagster_project.domain.kinds.cell_types import MONTH, PERIOD, parse_date
+from dagster_project.domain.kinds.schema import Row, RowProblem
 from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.domain.periods import Period
-from dagster_project.intake.kinds.schema import Row, RowProblem
-from dagster_project.intake.values.cell_types import MONTH, PERIOD, parse_date
 
 LONGEST_EVENT = timedelta(hours=24)
 

@@ -2,8 +2,8 @@
 
 import re
 
+from dagster_project.domain.kinds.schema import Row, RowProblem
 from dagster_project.domain.market_areas import ALL_IMPORTS, NYCA
-from dagster_project.intake.kinds.schema import Row, RowProblem
 
 # Each kind of incident, with the cells that its formula needs.
 INCIDENT_NEEDS = {

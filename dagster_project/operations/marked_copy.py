@@ -8,13 +8,13 @@ from pathlib import Path
 import xlsxwriter
 
 from dagster_project.core.errors import UcapError
+from dagster_project.domain.kinds.cell_types import MERGED
 from dagster_project.intake.formats.grid import Extent, Line, Texts
 from dagster_project.intake.layouts.columns import Titles
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.reader import headed_grids
 from dagster_project.intake.refusal import Fault, Refusal
 from dagster_project.intake.tally import Tally
-from dagster_project.intake.values.cell_types import MERGED
 
 _EXCEL_ROWS, _MOST_NOTES = 1_048_576, 2000
 

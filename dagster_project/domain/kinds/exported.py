@@ -7,11 +7,11 @@ from typing import Any
 
 from dagster_project.core.project import seed_rows
 from dagster_project.core.times import NEW_YORK
+from dagster_project.domain.kinds import row_checks
+from dagster_project.domain.kinds.cell_types import FLAG, TEXT, TIME, choice, parse_date, parse_month, parse_stamp
+from dagster_project.domain.kinds.schema import Column, Kind, Row, RowProblem, optional
 from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.domain.periods import Period
-from dagster_project.intake.kinds import row_checks
-from dagster_project.intake.kinds.schema import Column, Kind, Row, RowProblem, optional
-from dagster_project.intake.values.cell_types import FLAG, TEXT, TIME, choice, parse_date, parse_month, parse_stamp
 
 MADE_UP = "auto-"
 _DAY = timedelta(days=1)

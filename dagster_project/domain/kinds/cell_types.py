@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from typing import Literal
 
 from dagster_project.core.project import seed_rows
+from dagster_project.domain.kinds.dates import read_bare_month, read_stamp
 from dagster_project.domain.periods import Period, month_name
-from dagster_project.intake.values.dates import read_bare_month, read_stamp
 
 Storage = Literal["text", "number", "date", "time", "flag", "list"]
 FIRST_YEAR, LAST_YEAR = 1999, 2099
@@ -20,7 +20,7 @@ NUMBER_PATTERN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 UNCALCULATED = "#UNCALCULATED"
 # In front of a number that a workbook has merged down from the row above. It may be a name, or a sum for both rows.
 MERGED = "\u2191"
-_BLANK = re.compile(r"(?i)|#?n/a|n\.a\.?|na|nan|null|none|\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?( [km]?wh?)?")
+_BLANK = re.compile(r"(?i)|#?n/a|n\.a\.?|na|nan|null|\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?( [km]?wh?)?")
 _EXCEL_ERROR = re.compile(r"#(NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)")
 
 
@@ -171,7 +171,9 @@ def _zones_between(ends: re.Match[str]) -> str:
 
 
 def list_of(item: CellType) -> CellType:
-    def parse(text: str) -> list[str]:
+    def parse(text: str) -> list[str] | None:
+        if item is UPPER_CODE and code(text) in ("none", "all"):
+            return None
         # Two of NYISO's zone names hold a space, which must not split them.
         text = re.sub(r"(?i)\b(hud|mhk|zone)\s+", r"\1", re.sub(r"(?i)\band\b|&", " ", text))
         if item is ZONE:

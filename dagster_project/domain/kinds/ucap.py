@@ -1,9 +1,7 @@
 """The input kinds of an aggregator: its resources, their meters, calls, sales and prices."""
 
-from dagster_project.domain.milestones import SUBJECTS
-from dagster_project.intake.kinds import row_checks
-from dagster_project.intake.kinds.schema import Column, Kind, key, optional
-from dagster_project.intake.values.cell_types import (
+from dagster_project.domain.kinds import row_checks
+from dagster_project.domain.kinds.cell_types import (
     AMOUNT,
     CAPACITY_PRICE,
     DATE,
@@ -26,6 +24,8 @@ from dagster_project.intake.values.cell_types import (
     choice,
     list_of,
 )
+from dagster_project.domain.kinds.schema import Column, Kind, key, optional
+from dagster_project.domain.milestones import SUBJECTS
 
 _PROGRAM = choice("SCR", "EDRP")
 _NYISO_STATUS = choice(

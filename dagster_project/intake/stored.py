@@ -2,8 +2,8 @@
 
 import pyarrow as pa
 
+from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.arrays import INSTANT as INSTANT
-from dagster_project.intake.kinds.schema import Kind
 
 ARROW_TYPES = {
     "text": pa.string(),

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from dagster_project.intake.values.cell_types import TIME, CellType
+from dagster_project.domain.kinds.cell_types import TIME, CellType
 
 Row = dict[str, Any]
+# Of a template's tab of help, which is not data.
+HELP_HEADER = ["Column", "Needed", "How to write it", "What it is"]
 
 
 class RowProblem(ValueError):

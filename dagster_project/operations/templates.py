@@ -4,11 +4,10 @@ import io
 from collections.abc import Iterable
 from datetime import datetime
 
-from dagster_project.intake.kinds import KINDS, METER
-from dagster_project.intake.kinds.schema import Kind
+from dagster_project.domain.kinds import KINDS, METER
+from dagster_project.domain.kinds.schema import HELP_HEADER, Kind
 from dagster_project.store.home import Home
 
-HELP_HEADER = ["Column", "Needed", "How to write it", "What it is"]
 # A meter file takes one column from each pair of alternatives; its template shows the usual choice.
 _METER_HEADER = ["resource_id", "channel", "interval_start", "kw"]
 # All else is text, so that Excel neither drops an identifier's leading zeros nor rounds a long one.

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from dagster_project.intake.kinds import market_row_checks
-from dagster_project.intake.kinds.schema import Column, Kind, key, optional
-from dagster_project.intake.values.cell_types import (
+from dagster_project.domain.kinds import market_row_checks
+from dagster_project.domain.kinds.cell_types import (
     AMOUNT,
     CAPACITY_PRICE,
     DATE,
@@ -23,6 +22,7 @@ from dagster_project.intake.values.cell_types import (
     list_of,
     number,
 )
+from dagster_project.domain.kinds.schema import Column, Kind, key, optional
 
 _PERIOD = key("capability_period", PERIOD, "The capability period")
 _YEAR = key("capability_year", number(2000, 2100), "The year in which its May falls")
