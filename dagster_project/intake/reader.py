@@ -129,7 +129,7 @@ class _Pass:
         tally = self.tally
         for header in headed_grids(path, self.titles, tally):
             below = [[each.text] for each in self.footnotes if each.sheet == header.grid.name]
-            self._read_table(replace(header, above=[*header.above, *below]))
+            self._read_table(replace(header, above=[*header.above, *below, *([text] for text in header.grid.notes)]))
         self.day_order.close(tally)
         hours, readings = self.meters.hours()
         rows, loaded = (hours, readings) if self.kind is METER else self._plain()
@@ -198,9 +198,8 @@ def _filled(loads: Frame) -> Frame:
 
 def _distinct(faults: list[Fault]) -> list[Fault]:
     """A bad date in a row of many readings is one fault."""
-    return list(
-        {(fault, fault.labels.get("resource_id"), fault.labels.get("hour")): fault for fault in faults}.values()
-    )
+    distinct = {(fault, fault.labels.get("resource_id"), fault.labels.get("hour")): fault for fault in faults}
+    return [*distinct.values()]
 
 
 def _five_minute_stamps(layout: Layout, rows: pa.Table) -> str:

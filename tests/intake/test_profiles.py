@@ -68,6 +68,14 @@ def _(random):
     return ["RECORDER ID, DATE, HOUR, IN, UN, KW, KVAR", *body], hours
 
 
+@writes("time_ranges")
+def _(random):
+    rows, hours = quarters(random)
+    form, to = random.choice(["%H:%M", "%I:%M %p"]), random.choice(["-", " - ", " to "])
+    body = (f"{at:%Y-%m-%d},{at:{form}}{to}{at + 3 * STEP:{form}},{kwh}" for at, kwh in rows)
+    return ["Date,Time Period,kWh", *body], hours
+
+
 @writes("green_button")
 def _(random):
     readings = readings_of(a_day(random).date(), 60, random.random())

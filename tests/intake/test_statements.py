@@ -176,10 +176,13 @@ def test_a_merged_name_holds_for_each_row_and_a_merged_amount_is_refused():
 
 
 def ods(*rows):
-    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    share = '<table:table-cell office:value-type="percentage" office:value="{}"/>'
-    cells = ("".join((text if isinstance(cell, str) else share).format(cell) for cell in row) for row in rows)
-    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in cells)
+    """A cell is its text, or else its attributes and what it shows."""
+
+    def cell(each):
+        attributes, shown = ('office:value-type="string"', each) if isinstance(each, str) else each
+        return f"<table:table-cell {attributes}><text:p>{shown}</text:p></table:table-cell>"
+
+    table = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
     return zipped(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
@@ -190,8 +193,57 @@ def ods(*rows):
     )
 
 
-def test_an_open_document_sheet():
-    assert read("loss_factors", ods([*LOSSES, "loss_factor"], [*LOSS, 0.009])).table["loss_factor"][0].as_py() == 0.009
-    assert "Save the workbook as .xlsx" in str(
-        refused("loss_factors", ods([*LOSSES, "Loss Factor (%)"], [*LOSS, 0.009]))
-    )
+@pytest.mark.parametrize("title", ["loss_factor", "Loss Factor (%)"])
+def test_a_percent_sign_in_an_open_document_sheet(title):
+    share = ('office:value-type="percentage" office:value="0.009"', "0.9%")
+    assert read("loss_factors", ods([*LOSSES, title], [*LOSS, share])).table["loss_factor"].to_pylist() == [0.009]
+
+
+def test_merged_cells_zeros_and_errors_in_an_open_document_sheet():
+    end = ('office:value-type="time" office:time-value="PT24H00M00S"', "24:00")
+    site = ('office:value-type="float" office:value="7" table:number-rows-spanned="3"', "007")
+    error = ('office:value-type="string" office:string-value="" calcext:value-type="error"', "#DIV/0!")
+    rows = [[site, "2021-08-27", "22:00", "5"], ["", "2021-08-27", "23:00", error], ["", "2021-08-27", end, "6"]]
+    reading = read("meter", ods(["Account", "Date", "End", "kW"], *rows))
+    assert (by_hour(reading), reading.table["account_number"].to_pylist()) == ({"21:00": 5, "23:00": 6}, ["007"] * 2)
+    assert [fault.value for fault in reading.faults] == ["#DIV/0!"]
+
+
+def test_a_tab_of_notes_speaks_for_the_others():
+    tabs = {"Notes": [["Sites over 1 MW"], ["All times are UTC"]], "a": [["Start", "kW"], ["2021-08-27 18:00", 5]]}
+    assert by_hour(read("meter", workbook(tabs), NAME)) == {"14:00": 5}
+
+
+@pytest.mark.parametrize(("tab", "more", "rows"), [("Change log", [], 1), ("Summary", ["aggregation_id"], 2)])
+def test_a_tab_that_is_named_as_an_aside(tab, more, rows):
+    sales = [["month", "auction", "mw", "aggregation_id"], ["2021-08", "spot", 1, "7"]]
+    aside = [["month", "auction", "mw", *more], ["2021-09", "spot", 2, *more]]
+    assert len(read("sales", workbook({tab: aside, "Sales": sales})).table) == rows
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "All times are local, not UTC|Start,kW|@ 14:00,5",
+        "Times are not adjusted for daylight saving time|Start,kW|@ 13:00,5",
+        "Time zone: Eastern (no DST)|Start,kW|@ 13:00,5",
+        "Times are UTC, with no daylight saving|Start,kW|@ 18:00,5",
+        "Times are adjusted for daylight saving|Start,kW|@ 14:00,5",
+        "IntervalStartUtc,kW|@ 18:00,5",
+        "Start (Local),Start (UTC),kW|@ 14:00,@ 18:00,5",
+    ],
+)
+def test_what_is_said_of_the_clock(text):
+    assert by_hour(read("meter", lines(text).replace("@", "2021-08-27"), NAME)) == {"14:00": 5}
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "name", "words"),
+    [
+        ("meter", "Times are CET|Start,kW|@,5", NAME, "time zone CET"),
+        ("peak_generation", "All hours are hour ending|resource_id,hour,kw|R1,@,5", "", "by their end"),
+        ("lbmp", "hour,zone,price|@,J,5", "lbmp/day ahead.csv", "day-ahead"),
+    ],
+)
+def test_a_statement_that_cannot_be_followed(kind, text, name, words):
+    assert words in str(refused(kind, lines(text).replace("@", "2021-08-27 14:00"), name))

@@ -20,7 +20,9 @@ NUMBER_PATTERN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 UNCALCULATED = "#UNCALCULATED"
 # In front of a number that a workbook has merged down from the row above. It may be a name, or a sum for both rows.
 MERGED = "\u2191"
-_BLANK = re.compile(r"(?i)|#?n/a|n\.a\.?|na|nan|null|\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?( [km]?wh?)?")
+_BLANK = re.compile(
+    r"(?i)|#?n/a|n\.a\.?|na|nan|null|none|missing|no data|(\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?)( +[km]?wh?)?"
+)
 _EXCEL_ERROR = re.compile(r"#(NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)")
 
 
@@ -70,6 +72,8 @@ def parse_identifier(text: str) -> str:
             "is a long identifier that Excel turned into a number, losing digits. "
             "Format the column as Text, and enter it again from its source"
         )
+    if re.fullmatch(r'(?i)tb[acd]|ditto|same as above|["?\u201d\u3003]+', text):
+        raise ValueError("only holds the place of an identifier. Write the identifier itself")
     if guarded := re.fullmatch(r'="([^"]+)"', text):  # How exports keep Excel from dropping leading zeros.
         text = guarded[1]
     if re.search(r"[\x00-\x1f\x7f]", text):
@@ -211,4 +215,6 @@ MONTH = CellType("text", parse_month, "month")
 PERIOD = CellType("text", lambda text: Period.named(text).name, "Summer 2021, Winter 2021-2022")
 FLAG = CellType("flag", parse_flag, "yes, no")
 ZONE = CellType("text", parse_zone, "A to K, or NYISO's name")
-LOCALITY = choice("ROS", "GHI", "NYC", "LI", NYCA="ROS", GHIJ="GHI", GJ="GHI")
+LOCALITY = choice(
+    "ROS", "GHI", "NYC", "LI", NYCA="ROS", GHIJ="GHI", GJ="GHI", GJLocality="GHI", LongIsland="LI", NewYorkCity="NYC"
+)

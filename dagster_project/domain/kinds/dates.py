@@ -7,7 +7,8 @@ _MONTHS = "january february march april may june july august september october n
 _NUMBERS = {name: n for n, full in enumerate(_MONTHS.split(), 1) for name in (full, full[:3])} | {"sept": 9}
 _YEAR, _NAME, _DAY = r"(?P<y>\d{4}|\d\d)", r"(?P<m>[a-z]{3,9})\.?", r"(?P<d>\d\d?)(?:st|nd|rd|th)?"
 _CLOCK = (
-    r"(?:(?:t|,? (?:at )?)(?P<h>\d\d?)(?:[:.]?(?P<min>\d\d)(?::?(?P<s>\d\d)(?P<part>[.,]\d+)?)?)?"
+    r"(?:(?:[t:]|,? (?:at )?|(?<=^\d{8})(?=\d{4}))"
+    r"(?P<h>\d\d?)(?:[:.]?(?P<min>\d\d)(?::?(?P<s>\d\d)(?P<part>[.,]\d+)?)?)?"
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>z|utc|gmt|e[dsp]?t|[+-]\d\d(?::?\d\d)?)?)?"
 )
 _STAMPS = [

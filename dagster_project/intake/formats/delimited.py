@@ -18,18 +18,8 @@ import pyarrow.csv
 
 from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake.arrays import arrow_file
-from dagster_project.intake.formats.grid import (
-    HEAD_ROWS,
-    PADDING,
-    Block,
-    Extent,
-    FindHeader,
-    Grid,
-    Line,
-    OddRow,
-    block_of,
-    refuse_too_wide,
-)
+from dagster_project.intake.formats import grid as grids
+from dagster_project.intake.formats.grid import HEAD_ROWS, PADDING, Block, Extent, FindHeader, Grid, Line, OddRow
 from dagster_project.intake.formats.text import Chunk, chunks
 from dagster_project.intake.tally import Tally
 
@@ -55,7 +45,7 @@ def text_grid(name: str, file: IO[bytes], find_header: FindHeader, tally: Tally)
             if (header := find_header(grid)) and header[0] - first.first_line < 2:
                 break
         line, titles = header or (head[0] if head else (1, []))
-        refuse_too_wide(name, len(titles), line)
+        grids.refuse_too_wide(name, len(titles), line)
         choices.append(((header is not None, len(titles)), grid))
     return max(choices, key=lambda choice: choice[0])[1]
 
@@ -181,7 +171,7 @@ class _Splitter:
             problem += "Put quotes round text with commas" if len(row) > width else "Complete or remove the row"
             is_cut = line == open_line and (len(row) < width if is_whole else chunk.content[-1:] != b'"')
             odd_rows.append(OddRow(line, row, problem if is_whole else _QUOTING, is_cut))
-        return block_of(good, width, odd_rows)
+        return grids.block_of(good, width, odd_rows)
 
 
 def _blocks(first: Chunk, rest: Iterator[Chunk], delimiter: str, head: list[Line], table: Extent) -> Iterator[Block]:

@@ -110,9 +110,8 @@ class Texts:
 
 def _ends(texts: pa.Array) -> Integers:
     """The bytes at which the texts begin, and that at which the last ends."""
-    return np.frombuffer(
-        texts.buffers()[1] if len(texts) else bytes(4), np.int32, len(texts) + 1, 4 * texts.offset * bool(len(texts))
-    )
+    buffer, skipped = (texts.buffers()[1], texts.offset) if len(texts) else (bytes(4), 0)
+    return np.frombuffer(buffer, np.int32, len(texts) + 1, 4 * skipped)
 
 
 def joined(columns: Sequence[Texts]) -> tuple[pa.Array, Integers]:
@@ -166,6 +165,7 @@ class Grid:
 
     `merged_to` gives the last position of a cell that is merged sideways, by its line and position.
     `hides_percent` if a cell may show a percent sign that cannot be seen from here.
+    `notes` are what other tabs state for the whole workbook.
     """
 
     name: str
@@ -175,6 +175,7 @@ class Grid:
     tab: str = ""
     merged_to: dict[tuple[int, int], int] = field(default_factory=dict)
     hides_percent: bool = False
+    notes: Sequence[str] = ()
 
 
 # The line and cells of a grid's header, if it has one.

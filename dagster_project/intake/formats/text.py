@@ -12,12 +12,7 @@ from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import Tally
 
 CHUNK_BYTES = 1 << 22
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = [("\ufeff".encode(f"{form}-{order}"), form) for form in ("utf-32", "utf-16") for order in ("le", "be")]
 # A letter in UTF-8, or a whole word in another script.
 _NOT_WINDOWS_1252 = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}")
 _NOT_TEXT = "this is not text in UTF-8, UTF-16 or Windows-1252 throughout. Save it as CSV UTF-8 or as an .xlsx workbook"

@@ -1,10 +1,11 @@
-"""What calamine does not report of an .xlsx file: errors, formulas with no value, number formats and extent."""
+"""What calamine does not report of a workbook: errors, formulas with no value, number formats and extent."""
 
 import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import product
 from xml.parsers import expat
 
 from dagster_project.domain.kinds.cell_types import UNCALCULATED
@@ -14,6 +15,7 @@ from dagster_project.intake.refusal import Refusal
 Attributes = dict[str, str]
 Position = tuple[int, int]
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
+_ODS_COUNTS = ("columns-repeated", "rows-spanned", "columns-spanned")
 
 
 @dataclass
@@ -23,13 +25,13 @@ class TabScan:
     faults: dict[Position, str] = field(default_factory=dict)
     formats: dict[Position, str] = field(default_factory=dict)
     clock_columns: set[int] = field(default_factory=set)
+    merged: list[tuple[Position, Position]] = field(default_factory=list)
     cells: int = 0
 
 
 class WorkbookScan:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._members = {name.lower(): name for name in archive.namelist()}
         book = self._elements("xl/workbook.xml")
         links = {a.get("Id"): a.get("Target", "") for _, a in self._elements("xl/_rels/workbook.xml.rels")}
         tabs = [a for tag, a in book if tag == "sheet"]
@@ -40,7 +42,7 @@ class WorkbookScan:
         codes = _BUILT_IN_FORMATS | {a["numFmtId"]: a["formatCode"] for tag, a in styles if tag == "numFmt"}
         start = next((index for index, (tag, _) in enumerate(styles) if tag == "cellXfs"), len(styles))
         self._formats = [codes.get(a.get("numFmtId", ""), "") for tag, a in styles[start:] if tag == "xf"]
-        self._parse("xl/sharedStrings.xml", _refuse_false_count)
+        _parse(self._archive, "xl/sharedStrings.xml", _refuse_false_count)
 
     def tab(self, name: str) -> TabScan:
         scan, target = TabScan(), self._parts[name]
@@ -84,46 +86,80 @@ class WorkbookScan:
             elif style in clocks:
                 scan.clock_columns.add(column)
 
-        self._parse(target[1:] if target.startswith("/") else f"xl/{target}", start, end, text)
+        _parse(self._archive, target[1:] if target.startswith("/") else f"xl/{target}", start, end, text)
         scan.cells = height * width
         return scan
 
     def _elements(self, part: str) -> list[tuple[str, Attributes]]:
         elements: list[tuple[str, Attributes]] = []
-        self._parse(part, lambda tag, attributes: elements.append((tag, attributes)))
+        _parse(self._archive, part, lambda tag, attributes: elements.append((tag, attributes)))
         return elements
 
-    def _parse(
-        self,
-        part: str,
-        start: Callable[[str, Attributes], None],
-        end: Callable[[str], None] = lambda tag: None,
-        text: Callable[[str], None] | None = None,
-    ) -> None:
-        depth = 0
 
-        def opened(tag: str, attributes: Attributes) -> None:
-            nonlocal depth
-            depth += 1
-            if depth > limits.MOST_WORKBOOK_DEPTH:
-                raise ValueError("nested too deeply")
-            start(tag.rpartition(":")[2], attributes)
+def ods_scans(archive: zipfile.ZipFile) -> dict[str, TabScan]:
+    """By tab. An .ods has the text that each cell shows, and writes equal rows or cells once, with their count."""
+    scans, scan, cell, shown = dict[str, TabScan](), TabScan(), Attributes(), list[str]()
+    rows, column = range(0), 0
 
-        def closed(tag: str) -> None:
-            nonlocal depth
-            depth -= 1
-            end(tag.rpartition(":")[2])
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal scan, rows, column, cell
+        if tag == "table":
+            scan, rows = scans.setdefault(attributes["table:name"], TabScan()), range(0)
+        elif tag == "table-row":
+            rows, column = range(rows.stop, rows.stop + int(attributes.get("table:number-rows-repeated", 1))), 0
+        elif tag.endswith("table-cell"):
+            cell, shown[:] = attributes, []
 
-        def refuse_entities(*_: object) -> None:
-            raise Refusal("the workbook declares XML entities, which are never expanded. Save it again from Excel")
+    def end(tag: str) -> None:
+        nonlocal column
+        if not tag.endswith("table-cell"):
+            return
+        wide, down, across = (int(cell.get(f"table:number-{count}", 1)) for count in _ODS_COUNTS)
+        columns, column, text = range(column, column + wide), column + wide, "".join(shown[-1:]).strip()
+        if down * across > 1:
+            scan.merged.append(((rows[0], columns[0]), (rows[0] + down - 1, columns[0] + across - 1)))
+        if "office:value-type" in cell and rows.stop * column > limits.MOST_WORKBOOK_CELLS:
+            scan.cells = rows.stop * column
+        elif cell.get("calcext:value-type") == "error":
+            scan.faults |= dict.fromkeys(product(rows, columns), text if text.startswith("#") else "#VALUE!")
+        elif cell.get("office:value-type") == "percentage" or ("office:value" in cell and re.fullmatch(r"0\d+", text)):
+            scan.formats |= dict.fromkeys(product(rows, columns), "0" * len(text) if text.isdigit() else "0%")
 
-        if part.lower() in self._members:
-            parser = expat.ParserCreate()
-            parser.buffer_text = True
-            parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = opened, closed, text
-            parser.StartDoctypeDeclHandler = refuse_entities
-            with self._archive.open(self._members[part.lower()]) as file:
-                parser.ParseFile(file)
+    _parse(archive, "content.xml", start, end, shown.append)
+    return scans
+
+
+def _parse(
+    archive: zipfile.ZipFile,
+    part: str,
+    start: Callable[[str, Attributes], None],
+    end: Callable[[str], None] = lambda tag: None,
+    text: Callable[[str], None] | None = None,
+) -> None:
+    depth = 0
+
+    def opened(tag: str, attributes: Attributes) -> None:
+        nonlocal depth
+        depth += 1
+        if depth > limits.MOST_WORKBOOK_DEPTH:
+            raise ValueError("nested too deeply")
+        start(tag.rpartition(":")[2], attributes)
+
+    def closed(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        end(tag.rpartition(":")[2])
+
+    def refuse_entities(*_: object) -> None:
+        raise Refusal("the workbook declares XML entities, which are never expanded. Save it again from Excel")
+
+    if member := next((name for name in archive.namelist() if name.lower() == part.lower()), None):
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = opened, closed, text
+        parser.StartDoctypeDeclHandler = refuse_entities
+        with archive.open(member) as file:
+            parser.ParseFile(file)
 
 
 def _refuse_false_count(tag: str, attributes: Attributes) -> None:

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
@@ -12,12 +13,17 @@ from dagster_project.domain.kinds.cell_types import MERGED
 from dagster_project.domain.kinds.schema import HELP_HEADER
 from dagster_project.intake import limits
 from dagster_project.intake.formats.grid import HEAD_ROWS, PADDING, FindHeader, Grid, Line, blocks_of
-from dagster_project.intake.formats.workbook_scan import TabScan, WorkbookScan
+from dagster_project.intake.formats.workbook_scan import TabScan, WorkbookScan, ods_scans
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import Tally
 
 EXCEL_DIGITS = 15
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+# A tab with such a name may share some titles with the data, and is still none.
+_ASIDE = re.compile(r"(?i)\b(log|changelog|notes?|read ?me|instructions|summary|pivot|gas)\b")
+_ABOUT_ALL = re.compile(
+    r"(?i)\W*(note\W+)?(time ?zone\b|units?:|(all )?(time|timestamp|value|figure|reading)s (are|in) )"
+)
 
 
 def workbook_grids(name: str, content: bytes, find_header: FindHeader, tally: Tally) -> list[Grid]:
@@ -32,16 +38,19 @@ def workbook_grids(name: str, content: bytes, find_header: FindHeader, tally: Ta
         raise Refusal("the workbook is empty, or its tabs are hidden. It needs a header row at least", sheet=name)
     headers = [(grid, find_header(grid)) for grid in grids]
     shapes = {_shape(row) for grid, header in headers if header for line, row in grid.head if line > header[0]}
-    read = []
+    tables = [{*header[1]} - {""} for grid, header in headers if header and not _ASIDE.search(grid.tab)]
+    read, notes = [], list[str]()
     for grid, header in headers:
         # A tab with rows like those of the others is data with a faulty header, and goes on to be refused.
         is_alike = any(_shape(row) in shapes and sum(map(bool, row)) > 1 for _, row in grid.head[1:])
         is_alike |= not shapes and any(len(_shape(grid.head[-1][1])) == len(_shape(h[1])) > 1 for _, h in headers if h)
-        if header or is_alike or not any(header for _, header in headers):
+        is_aside = tables and _ASIDE.search(grid.tab) and not (header and any(t <= {*header[1]} for t in tables))
+        if not is_aside and (header or is_alike or not any(header for _, header in headers)):
             read.append(grid)
         else:
             tally.note(f"Tab {grid.tab!r} has no header with this kind's columns, and was not read.")
-    return read
+            notes += filter(_ABOUT_ALL.match, (" ".join(filter(None, row)) for _, row in grid.head if not header))
+    return [replace(grid, notes=notes) for grid in read]
 
 
 def _shape(row: list[str]) -> tuple[bool, ...]:
@@ -51,22 +60,23 @@ def _shape(row: list[str]) -> tuple[bool, ...]:
 def _tabs(name: str, content: bytes, tally: Tally) -> list[Grid]:
     archive = None if content.startswith(OLD_WORKBOOK) else zipfile.ZipFile(io.BytesIO(content))
     scans = WorkbookScan(archive) if archive and "xl/workbook.xml" in archive.namelist() else None
-    hides_percent = not scans and (archive is None or b'"percentage"' in archive.read("content.xml"))
+    others = ods_scans(archive) if archive and not scans else {}
     workbook, grids, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), [], 0
     for tab in workbook.sheets_metadata:
         if tab.visible != SheetVisibleEnum.Visible:
             tally.note(f"Tab {tab.name!r} is hidden, and was not read.")
         elif tab.typ == SheetTypeEnum.WorkSheet:
-            scan = scans.tab(tab.name) if scans else TabScan()
+            scan = scans.tab(tab.name) if scans else others.get(tab.name, TabScan())
             bottom, right = (not scans and workbook.get_sheet_by_name(tab.name).end) or (-1, -1)
             if (cells := cells + scan.cells + (bottom + 1) * (right + 1)) > limits.MOST_WORKBOOK_CELLS:
                 problem = f"the workbook spans more than {limits.MOST_WORKBOOK_CELLS:,} cells"
                 raise Refusal(f"{problem}. Clear any stray cell far from the table, or save as CSV", sheet=tab.name)
             sheet = workbook.get_sheet_by_name(tab.name)
+            scan.merged += sheet.merged_cell_ranges or []
             if rows := _rows(sheet, scan):
-                merged_to = {(top + 1, left): end for (top, left), (_, end) in sheet.merged_cell_ranges or []}
+                merged_to = {(top + 1, left): end for (top, left), (_, end) in scan.merged}
                 own = f"{name}/{tab.name}" if name else tab.name
-                grids.append(Grid(own, rows[:HEAD_ROWS], blocks_of(rows), "", tab.name, merged_to, hides_percent))
+                grids.append(Grid(own, rows[:HEAD_ROWS], blocks_of(rows), "", tab.name, merged_to, not archive))
     return grids
 
 
@@ -78,7 +88,7 @@ def _rows(tab: CalamineSheet, scan: TabScan) -> list[Line]:
     for (row, column), form in scan.formats.items():
         if column < len(texts.get(row, [])) and type(grid[row][column]) in (int, float):
             texts[row][column] = _formatted(texts[row][column], form)
-    for (top, left), (bottom, right) in tab.merged_cell_ranges or []:
+    for (top, left), (bottom, right) in scan.merged:
         if left == right and top < len(grid) and left < len(grid[top]):
             is_number = isinstance(grid[top][left], int | float)
             for row in range(top + 1, min(bottom + 1, len(grid))):
@@ -104,7 +114,7 @@ def _formatted(number: str, form: str) -> str:
 
 def _text(cell: object, is_timed: bool) -> str:
     if isinstance(cell, str):
-        return cell.strip(PADDING)
+        return "24:00" if cell == "PT24H00M00S" else cell.strip(PADDING)  # The first is from an .ods.
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, int | float):

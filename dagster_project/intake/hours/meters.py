@@ -100,11 +100,11 @@ class Meters:
         """Hour by hour: the net series, or else imports less exports."""
         if len(found) == 1 and found[0].series.direction != "export":
             return found[0]
-        net, imports, exports = (
-            self._joined([each for each in found if each.series.direction == way])
-            for way in ("net", "import", "export")
-        )
+        ways = ("net", "import", "export")
+        net, imports, exports = (self._joined([one for one in found if one.series.direction == way]) for way in ways)
         if exports:
+            if not imports and not net:
+                self._tally.note("A meter has only exports, which give no net load. Put its imports in the same file.")
             imports = imports or replace(exports, hours=exports.hours[:0], rows=exports.rows[:0])
             covered = np.concatenate([each.hours["hour"] for each in (exports, net) if each])
             if not np.isin(imports.hours["hour"], covered).all():
@@ -123,13 +123,9 @@ class Meters:
             for other in (other for other in found[: found.index(each)] if other.series.measure == each.series.measure):
                 hours = [one.hours[~np.isnan(one.hours["kw"])] for one in (other, each)]
                 _, ours, theirs = np.intersect1d(hours[0]["hour"], hours[1]["hour"], return_indices=True)
-                is_copy = (
-                    other.series.name == each.series.name and (hours[0]["kw"][ours] == hours[1]["kw"][theirs]).all()
-                )
-                if len(ours) and not is_copy:
-                    places = [
-                        self._tables.place(one["line"][at[0]]) for one, at in zip(hours, (ours, theirs), strict=True)
-                    ]
+                is_equal = (hours[0]["kw"][ours] == hours[1]["kw"][theirs]).all()
+                if len(ours) and not (is_equal and other.series.name == each.series.name):
+                    places = [*map(self._tables.place, (hours[0]["line"][ours[0]], hours[1]["line"][theirs[0]]))]
                     raise Refusal(
                         f"two series of one site cover the same hours: {other.series.name!r} on {places[0]}, and "
                         f"{each.series.name!r} on {places[1]}. Add them up if both are its load, or keep one"

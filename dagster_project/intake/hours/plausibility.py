@@ -15,12 +15,14 @@ _REGISTER_READINGS, _REGISTER_STEP = 8, 0.002
 
 
 def is_register(values: Floats, start_s: Integers) -> bool:
-    """It may start again from zero now and then."""
-    if len(values) < _REGISTER_READINGS or np.count_nonzero(values[1:] < values[:-1]) * 100 > len(values):
+    """It may roll over now and then, and a read that failed may be written as zero."""
+    if len(values) < _REGISTER_READINGS or np.count_nonzero(values[1:] < values[:-1]) > 1 + len(values) // 20:
         return False
-    steps = np.diff(known := values[~np.isnan(values)])
-    if len(known) < _REGISTER_READINGS or np.count_nonzero(steps > 0) * 2 <= len(steps):
+    steps = np.diff(known := values[abs(values) > 0])
+    if len(known) < _REGISTER_READINGS or np.count_nonzero(steps > 0) * 2 <= len(steps) or (values == 0).mean() > 0.2:
         return False
+    if len(falls := steps[steps < 0]) * 100 > len(values):
+        return bool(np.median(steps) < _REGISTER_STEP * known.max() and falls.max() < -0.9 * known.max())
     return bool(start_s[-1] - start_s[0] >= DAY_S - HOUR_S or np.median(steps) < _REGISTER_STEP * np.median(known))
 
 
@@ -28,9 +30,8 @@ def warnings(kw: Floats, length_s: Integers) -> Iterator[tuple[int, str]]:
     """The index of a reading that may be wrong, and why. No reading is NaN."""
     if len(kw) < 4:
         return
-    if (np.count_nonzero(kw[1:] == kw[:-1]) + 1) * int(
-        length_s[0] if length_s[0] == length_s[-1] else HOUR_S
-    ) >= _RUN_S:
+    longest_s = int(length_s[0]) if length_s[0] == length_s[-1] else HOUR_S
+    if (np.count_nonzero(kw[1:] == kw[:-1]) + 1) * longest_s >= _RUN_S:
         starts = np.flatnonzero(run_starts(kw))
         runs_s = np.add.reduceat(length_s, starts)
         for is_sort, what in ((kw[starts] == 0, "are zero"), (kw[starts] != 0, "have one value")):

@@ -97,20 +97,16 @@ class SeriesReader:
         hours = np.empty(len(line.firsts), HOUR_RECORD)
         # Twelfths do not add up exactly in binary, and a steady 100 kW must not come out just under 100.
         mean_kw = kw if line.shortest_s == HOUR_S else np.add.reduceat(kw * line.shares, line.firsts).round(9)
-        hours["kw"], hours["hour"], hours["source"] = (
-            np.where(line.is_covered, mean_kw, np.nan),
-            line.hours,
-            line.is_estimated,
-        )
+        hours["kw"] = np.where(line.is_covered, mean_kw, np.nan)
+        hours["hour"], hours["source"] = line.hours, line.is_estimated
         if line.is_in_order:
             hours["line"], hours["last_line"] = lines[line.firsts], lines[line.firsts + line.counts - 1]
         else:
             hours["line"], hours["last_line"] = (each.reduceat(lines, line.firsts) for each in (np.minimum, np.maximum))
         is_known = ~np.isnan(kw)
         rows = line.counts if (is_full := is_known.all()) else np.add.reduceat(is_known, line.firsts, dtype=np.int64)
-        self._warn(
-            *((kw, line.length_s, lines) if is_full else (each[is_known] for each in (kw, line.length_s, lines)))
-        )
+        known = slice(None) if is_full else is_known
+        self._warn(kw[known], line.length_s[known], lines[known])
         if whole.has_late_midnights:
             self.tally.note("A 00:00 that follows 23:00 of the same date was read as 24:00, the midnight that ends it.")
         lone_lines = self.records["line"][whole.lone]
@@ -137,23 +133,15 @@ class SeriesReader:
         """Hourly energy that is no more than the quarter hours' is what is left of quarter hours."""
         if line.longer is None or not line.longer.any():
             return
-        kw, where = (
-            abs(self.records["value"][line.order] * line.to_kw),
-            self.records["line"][line.order[line.longer][0]],
-        )
-        usual = [
-            np.median(each) if len(each := kw[rows & ~np.isnan(kw)]) else np.nan for rows in (line.longer, ~line.longer)
-        ]
-        if line.marks & stamps.IS_ENERGY and usual[0] < usual[1] * np.sqrt(
-            line.shortest_s / line.length_s[line.longer].min()
-        ):
-            problem = _SCRAPS
-            self._refuse(line.order[line.longer], problem)
+        kw, longer = abs(self.records["value"][line.order] * line.to_kw), line.order[line.longer]
+        parts = (kw[rows & ~np.isnan(kw)] for rows in (line.longer, ~line.longer))
+        long_kw, short_kw = (np.median(part) if len(part) else np.nan for part in parts)
+        lengths_s = line.length_s[line.longer]
+        if line.marks & stamps.IS_ENERGY and long_kw < short_kw * np.sqrt(line.shortest_s / lengths_s.min()):
+            self._refuse(longer, _SCRAPS)
         else:
-            minutes = line.length_s[line.longer][0] // 60
-            self.tally.note(
-                f"The meter's interval changes. From {self.tables.place(where)} it was read as {minutes} minutes."
-            )
+            where = self.tables.place(self.records["line"][longer[0]])
+            self.tally.note(f"The meter's interval changes. From {where} it was read as {lengths_s[0] // 60} minutes.")
 
     def _without_overlaps(self, line: Timeline) -> Timeline:
         """Of equal readings the first is kept, and a blank gives way. Any others that overlap are refused."""
@@ -168,15 +156,10 @@ class SeriesReader:
         is_refused: Mask = is_known & np.isin(heads, list(rivals))
         for at in np.flatnonzero(is_refused).tolist():
             other = heads[at] if differs[at] else rivals[heads[at]]
-            is_twin, where = (
-                is_same_span[at] and is_same_span[other],
-                self.tables.place(self.records["line"][line.order[other]]),
-            )
-            problem = (
-                f"differs from {shown(float(values[other]))} on {where}, for the same time"
-                if is_twin
-                else f"overlaps the interval on {where}"
-            )
+            is_twin = is_same_span[at] and is_same_span[other]
+            where = self.tables.place(self.records["line"][line.order[other]])
+            twins = f"differs from {shown(float(values[other]))} on {where}, for the same time"
+            problem = twins if is_twin else f"overlaps the interval on {where}"
             self._refuse(line.order[at : at + 1], f"{problem}. Keep one of the two rows", is_value=bool(is_twin))
         is_head = heads == np.arange(len(values))
         self.tally.set_aside(DUPLICATE, np.count_nonzero(is_known & ~is_head & ~is_refused))

@@ -22,9 +22,8 @@ class Spool:
         if not len(records):
             return
         if (numbers[1:] < numbers[:-1]).any():
-            order = numbers.astype(np.min_scalar_type(numbers.max())).argsort(
-                kind="stable"
-            )  # 16 bits sort in one pass.
+            # 16 bits sort in one pass.
+            order = numbers.astype(np.min_scalar_type(numbers.max())).argsort(kind="stable")
             numbers, records = numbers[order], records.take(order)
         self._bounds.append(self._rows + numbers.searchsorted(np.arange(numbers[-1] + 2, dtype=numbers.dtype)))
         self._file.write(records.view(np.uint8).data)

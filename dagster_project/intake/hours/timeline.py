@@ -119,9 +119,8 @@ def _timeline(when_bytes: bytes, spring_idleness: bytes, is_end: bool) -> Timeli
         is_new = run_starts(stamp_s[unstated])
         distinct = unstated[is_new]
         try:
-            inferred_s, is_scant = lengths_s(
-                stamp_s[distinct], stamps.has(whens[order[distinct]], stamps.MIDNIGHT), is_end
-            )
+            is_midnight = stamps.has(whens[order[distinct]], stamps.MIDNIGHT)
+            inferred_s, is_scant = lengths_s(stamp_s[distinct], is_midnight, is_end)
         except SeriesProblem as error:
             raise SeriesProblem(int(order[distinct[error.index]]), str(error)) from None
         length_s[unstated] = inferred_s[is_new.cumsum() - 1]

@@ -8,7 +8,7 @@ from dagster_project.domain.kinds.exported import as_exported, with_five_minute_
 from dagster_project.domain.kinds.schema import Column, Kind
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
-from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of
+from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of, profiles_for
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import UNITS, Unit, units_in, without_unit
@@ -74,7 +74,10 @@ class Titles:
     def profile(self, header: Header, file_name: str) -> Profile:
         profile = next((each for each in self.profiles if each.fits(header)), Profile())
         about = {"file name": " ".join([file_name, header.grid.name, *header.lines]), "header": " ".join(header.titles)}
-        for rule in (rule for rule in profile.rules if rule.source in about):
+        # What a name gives away, such as day-ahead prices, also holds for a file in our own columns.
+        shipped = (rule for each in profiles_for(self.kind.name, {}) for rule in each.rules)
+        rules = profile.rules if profile.name else [rule for rule in shipped if rule.source == "file name"]
+        for rule in (rule for rule in rules if rule.source in about):
             if (outcome := rule.outcome(about[rule.source])).startswith("refuse: "):
                 raise header.refusal(outcome.removeprefix("refuse: "))
         return profile
@@ -106,16 +109,14 @@ class Titles:
         wide = {at: labels for at, title in enumerate(header.titles) if (labels := profile.unpivoted(title))}
         spread: list[Sources] = [{profile.unpivot["to"]: at, **labels} for at, labels in wide.items()]
         sources, rest = self.sources(header, profile, [*taken, *wide])
-        for at in rest:
+        for at in [*rest]:
             if re.fullmatch("units?|uom", code(header.titles[at])) and code(header.first_cell(at)) in UNITS:
-                sources["unit"] = at
+                sources["unit"] = rest.pop(rest.index(at))
         if kind.name == "enrollments" and "zone" not in sources and (zone := _zone_named(header.grid.tab)):
             sources["zone"] = zone
         given = {**sources, **(spread[0] if spread else {})}
         needed: list[tuple[str, ...]] = [(column.name,) for column in kind.columns if column.need != "nothing"]
-        check_titles(
-            header, kind, given, [at for at in rest if at != sources.get("unit")], [*needed, *kind.one_of], tally
-        )
+        check_titles(header, kind, given, rest, [*needed, *kind.one_of], tally)
         numbers = frozenset(column.name for column in kind.columns if column.type.storage == "number")
         layout = Layout(header, kind, profile, sources, numbers, spread=spread)
         placed = [(column, to) for column in kind.columns if isinstance(to := given.get(column.name), int)]
@@ -124,11 +125,12 @@ class Titles:
             is_dated = column.type.storage in ("date", "time") or column.type in (MONTH, PERIOD)
             if is_dated and column.need == "value" and layout.anchor is None:
                 layout.anchor = at
+            if column.name == "hour" and not profile.name and True in header.stated_ends(at):
+                raise header.refusal("the file names hours by their end. Give the time at which each begins", at)
             if column.type.storage == "time":
                 layout.time_zones[column.name] = header.time_zone(at, profile.time_zone)
             elif column.type.storage == "number":
-                others = beside if len({*beside}) > 1 else ()
-                layout.units[column.name] = _stated_unit(header, at, column, kind, profile, others)
+                layout.units[column.name] = _stated_unit(layout, at, column, beside if len({*beside}) > 1 else ())
         return layout
 
 
@@ -136,13 +138,11 @@ def own_unit(column: Column) -> Unit | None:
     return next(iter(units_in(column.name) or units_in(column.type.unit)), None)
 
 
-def _stated_unit(
-    header: Header, at: int, column: Column, kind: Kind, profile: Profile, beside: Sequence[Unit]
-) -> Unit | None:
-    own = own_unit(column)
-    unit = header.unit(at, own.family if own else "", profile.unit, beside)
+def _stated_unit(layout: Layout, at: int, column: Column, beside: Sequence[Unit]) -> Unit | None:
+    header, own = layout.header, own_unit(column)
+    unit = header.unit(at, own.family if own else "", layout.profile.unit, beside)
     # Over one hour, kWh and kW are the same number.
-    is_hourly = own and own.family == "power" and "hour" in kind.key
+    is_hourly = own and own.family == "power" and "hour" in layout.kind.key
     if unit and own and (not unit.scale or (unit.measure != own.measure and not is_hourly)):
         raise header.refusal(f"the file gives this in {unit.name}, which cannot be turned into {own.name}", at)
     if unit and unit.name == "%" and header.grid.hides_percent:

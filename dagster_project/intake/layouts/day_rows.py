@@ -39,11 +39,8 @@ def day_spread(header: Header) -> list[Sources]:
     length_s, is_end = DAY_S // len(ordered), ordered[0] > 0
     words = {word for word, _ in slots.values()}
     is_contradicted = words & ({"hb", "hourbeginning"} if is_end else {"he", "hourending"})
-    if (
-        length_s not in INTERVALS_S
-        or ordered != [*range(length_s * is_end, DAY_S + is_end, length_s)]
-        or is_contradicted
-    ):
+    is_whole_day = length_s in INTERVALS_S and ordered == [*range(length_s * is_end, DAY_S + is_end, length_s)]
+    if is_contradicted or not is_whole_day:
         problem = f"the columns of times do not divide a day into intervals of {ALLOWED}"
         raise header.refusal(f"{problem}. Title them from 00:00 if they begin, or up to 24:00 if they end")
     starts_s: dict[int, int] = {}

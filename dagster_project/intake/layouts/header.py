@@ -13,6 +13,11 @@ from dagster_project.intake.values import time_zones, units
 from dagster_project.intake.values.units import Unit
 
 _OTHER_UNIT = re.compile(r"(?i)(?<![a-z])([km]va(r?h?)|hp|amps?|therms?|[km]?btu|000s|thousands)(?![a-z])")
+_WHO = re.compile(r"(?i)(?!.*\b(in|units?|uom|time\w*)\b)((\w+ )?(name|address)|customer|company):? ")
+_WHICH_END = re.compile(
+    r"(?i)\b(?:interval|hour|period)s?[ -](end|ending|beginning|starting)\b(?![ :]*(?:[a-z]+ )?(?:\d+[/,]|\d{4}))"
+    r"|(end|start|beginning) of (?:the|each) (?:[\w-]+ ){0,2}(?:interval|hour|period|reading)"
+)
 _UNIT_LIKE = re.compile(r"(?i)\(\D*\)|\[\D*\]|units?|[-$]?|usd")
 
 
@@ -41,7 +46,8 @@ class Header:
 
     @property
     def lines(self) -> list[str]:
-        return [" ".join(filter(None, row)) for row in self.above]
+        """Without those that give a name or an address, in which MW or UTC means nothing."""
+        return [line for row in self.above if not _WHO.match(line := " ".join(filter(None, row)))]
 
     def first_cell(self, position: int) -> str:
         return next((row[position] for row in self.rows if position < len(row) and row[position]), "")
@@ -64,6 +70,11 @@ class Header:
             both = " and ".join(f"{unit.name} in {where}" for unit, where in stated.items())
             raise self.refusal(f"the file gives different units: {both}. Correct the one that is wrong", position)
         return next(iter(stated), None)
+
+    def stated_ends(self, position: int) -> set[bool]:
+        """For each statement such as `Hour ending`, whether it makes the column's times end their intervals."""
+        found = _WHICH_END.findall("\n".join([self.banners[position], *self.lines]))
+        return {"".join(word).lower()[:3] == "end" for word in found}
 
     def time_zone(self, position: int, given: str = "") -> str | None:
         """The one time zone that is stated for a column of times. `given` is a profile's."""
@@ -108,14 +119,11 @@ def first_row_as_header(grid: Grid) -> Header:
     """For a grid with no header, so that its refusal can say what is missing."""
     if not grid.head:
         raise Refusal("the file is empty. It needs a header row at least", sheet=grid.name)
-    if (
-        len(grid.head) > limits.HEADER_WITHIN_ROWS
-        and max(sum(map(bool, row)) for _, row in grid.head[: limits.HEADER_WITHIN_ROWS]) < 2
-    ):
+    filled = [sum(map(bool, row)) for _, row in grid.head]
+    if filled[limits.HEADER_WITHIN_ROWS :] and max(filled[: limits.HEADER_WITHIN_ROWS]) < 2:
         problem = f"there is no header in the first {limits.HEADER_WITHIN_ROWS} rows. Remove what stands above it"
         raise Refusal(problem, sheet=grid.name)
-    filled = [sum(map(bool, row)) for _, row in grid.head[:10]]
-    at = next(at for at, cells in enumerate(filled) if cells * 2 > max(filled))
+    at = next(at for at, cells in enumerate(filled) if cells * 2 > max(filled[:10]))
     (line, titles), rows = grid.head[at], [row for _, row in grid.head[at + 1 :]]
     return Header(grid, line, line + 1, titles, [""] * len(titles), [], rows)
 

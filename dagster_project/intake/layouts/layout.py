@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from dagster_project.domain.kinds.cell_types import MERGED
+from dagster_project.domain.kinds.cell_types import MERGED, is_blank
 from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake import limits
 from dagster_project.intake.arrays import Integers, Mask
@@ -119,6 +119,8 @@ class Layout:
                 frame.columns |= {rule.meaning: outcomes} if rule.meaning else {}
         if self.spread:
             frame, is_kept = _unpivoted(frame, self.spread, column), is_kept.repeat(len(self.spread))
+            if self.profile.unpivot and not self.kind.readings:  # Such as the price of an auction that is yet to come.
+                is_kept &= ~frame.columns[self.profile.unpivot["to"]].where(is_blank)
         if self.header.grid.tab:
             for name in frame.columns.keys() - self.numbers:
                 if any(text.startswith(MERGED) for text in frame.columns[name].values):
@@ -134,13 +136,12 @@ def _apply(outcomes: Texts, frame: Frame, is_kept: Mask, tally: Tally) -> None:
         action, _, reason = outcome.partition(": ")
         if action not in ("refuse", "warn", "skip") or not (rows := outcomes.where(outcome.__eq__) & is_kept).any():
             continue
-        first = Frame(frame.sheet, frame.lines, {"": outcomes}).refusal(int(rows.argmax()), "", reason)
+        row = int(rows.argmax())
+        first = Frame(frame.sheet, frame.lines, {"": outcomes}).refusal(row, "", reason)
         if action == "refuse":
             raise first
         if action == "warn":
-            tally.note(
-                f"Rows such as {first.fault.value!r} on {frame.place(int(rows.argmax()))} were set aside: {reason}."
-            )
+            tally.note(f"Rows such as {first.fault.value!r} on {frame.place(row)} were set aside: {reason}.")
         tally.rows_read += int(rows.sum())
         tally.set_aside(reason, int(rows.sum()))
         is_kept &= ~rows
@@ -153,17 +154,14 @@ def _unpivoted(frame: Frame, spread: Sequence[Sources], column: Callable[[int | 
     for meaning in spread[0]:
         sources = [each[meaning] for each in spread]
         # A text that comes from a title is at fault together with that title's column.
-        origins = [
-            column(next(at for at in (each[meaning], *each.values()) if isinstance(at, int))).origin()
-            for each in spread
-        ]
+        cited = (next(at for at in (each[meaning], *each.values()) if isinstance(at, int)) for each in spread)
+        origins = [column(at).origin() for at in cited]
         if all(isinstance(source, str) for source in sources):
             cells = Texts.of([*map(str, sources)], which).cells
         else:
             parts = [column(source) for source in sources]
             is_float = all(pa.types.is_floating(part.cells.type) for part in parts)
-            cells = pa.concat_arrays([part.cells if is_float else part.plain for part in parts]).take(
-                which * height + rows
-            )
+            stacked = pa.concat_arrays([part.cells if is_float else part.plain for part in parts])
+            cells = stacked.take(which * height + rows)
         frame.columns[meaning] = Texts(cells, origins, which)
     return frame

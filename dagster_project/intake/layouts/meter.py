@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import product
 
 from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import code
@@ -22,7 +23,8 @@ NUMBERS = frozenset({"reading", "energy", "export"})
 _NO_UNIT = (
     "no unit is given. Put kW, kWh, MW or MWh in the title, in a column named unit, or in a line above the header"
 )
-_BILLING = ("month", "billingmonth", "billmonth", "billingperiod", "billdate")
+_BILLING = re.compile("month|bill(ing)?(month|period|date|start|end|from).*")
+_GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b")
 _REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
 
@@ -31,7 +33,8 @@ class MeterTitles(Titles):
         if name := self.aliases.get(code(title)):
             return 0, name
         role = role_of(title)
-        return (code(title) != code(role), role) if role else None
+        # Of two columns for one time, that in UTC has no repeated hour.
+        return (0 if code(title) == code(role) else 1 if "utc" in code(title) else 2, role) if role else None
 
     def knows(self, title: str) -> bool:
         return super().knows(title) or bool(quantity_of(title) or (titles.GENERATION.search(title) and units_in(title)))
@@ -53,27 +56,42 @@ class MeterTitles(Titles):
         profile = self.profile(header, name)
         sources, rest = self.sources(header, profile)
         layout = Layout(header, METER, profile, sources, NUMBERS)
+        for at, (meaning, pattern) in product([*rest], titles.SHOWN_BY_CELL.items()):
+            if meaning not in sources and re.fullmatch(pattern, code(header.first_cell(at))):
+                sources[meaning] = rest.pop(rest.index(at))
+        for line, (meaning, pattern) in product(header.lines, titles.SHOWN_BY_LINE.items()):
+            if found := re.fullmatch(pattern, line, re.IGNORECASE):
+                sources.setdefault(meaning, found[1])
         _refuse_other_data(header, sources, rest)
+        site = {} if sources.keys() & {*SITE} else _named_site(header, folder_of(name))
         slots = slots_of(header.titles)
         if "date" in sources and len(slots) >= FEWEST_SLOTS and not sources.keys() & {START, END, "stamp"}:
             layout.spread, rest = day_spread(header), [at for at in rest if at not in slots]
             layout.units["reading"] = _day_unit(layout, list(slots), tally)
-        else:
-            rest = _with_readings(layout, rest) if sources.keys() & {*TIMES} else rest
-            if "reading" not in sources and sources.keys() & {*TIMES} and not sources.keys() & {*SITE}:
+        elif sources.keys() & {*TIMES}:
+            # Where nothing else names a site, a total beside columns of meters is only their sum.
+            is_nameless = not site and not sources.keys() & {*SITE, "kw", "kwh"}
+            sums = [at for at in rest if is_nameless and rest[2:] and code(without_unit(header.titles[at])) == "total"]
+            rest = _with_readings(layout, [at for at in rest if at not in sums], not is_nameless) + sums
+            if "reading" not in sources and not sources.keys() & {*SITE}:
                 rest = _with_meter_columns(layout, rest, tally)
+        elif amounts := [at for at in rest if quantity_of(header.titles[at]) and units_in(header.titles[at])]:
+            sources["reading"] = rest.pop(rest.index(amounts[0]))
         given = {**sources, **(layout.spread[0] if layout.spread else {})}
         _refuse_unread_columns(header, given, rest)
         # What is missing is asked for by our own names for it.
         given = {START: "", END: "", **given} if given.keys() & {*TIMES} else given
         given |= {"kw": "", "kwh": ""} if "reading" in given else {}
         check_titles(header, METER, given, rest, [group for group in METER.one_of if group != SITE], tally)
-        for meaning in (*TIMES, "submitted_at"):
-            if isinstance(at := sources.get(meaning), int):
-                layout.time_zones[meaning] = header.time_zone(at, profile.time_zone)
-                layout.anchor = at if layout.anchor is None else layout.anchor
+        for meaning in ("stamp", START, END, "date", "end_date", "submitted_at"):
+            if isinstance(source := sources.get(meaning), int):
+                layout.time_zones[meaning] = header.time_zone(source, profile.time_zone)
+                layout.anchor = source if layout.anchor is None else layout.anchor
         if not given.keys() & {*SITE}:
-            sources |= _named_site(header, folder_of(name))
+            if not site and header.rows:
+                problem = "no resource is named. Fill in a resource_id or account_number column"
+                raise header.refusal(f"{problem}, or put the file in inbox/meter/<resource_id>/")
+            sources |= site
         for line in header.lines:
             if re.search(r"(?i)(multiplier|constant|ratio)\W+(?!1(\.0*)?\b(?!\.))\d", line):
                 tally.note(f"The file says {line!r}. Its readings were taken as already multiplied.")
@@ -88,25 +106,19 @@ def folder_of(name: str) -> str:
 def _named_site(header: Header, folder: str) -> Sources:
     if folder:
         return {"resource_id": folder}
-    if len(accounts := {*filter(None, map(titles.account_in, header.above))}) == 1:
-        return {"account_number": accounts.pop()}
-    if not header.rows:
-        return {}
-    problem = "no resource is named. Fill in a resource_id or account_number column"
-    raise header.refusal(f"{problem}, or put the file in inbox/meter/<resource_id>/")
+    accounts = {*filter(None, map(titles.account_in, header.above))}
+    return {"account_number": accounts.pop()} if len(accounts) == 1 else {}
 
 
 def _refuse_other_data(header: Header, sources: Sources, rest: list[int]) -> None:
     gas = [at for at in rest if titles.NOT_ELECTRIC.search(header.titles[at])]
     has_electric = any(units_in(header.titles[at]) and at not in gas for at in rest) or sources.keys() & {"kw", "kwh"}
-    is_gas = any(
-        re.match(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b", x) for x in header.lines
-    )
+    is_gas = any(map(_GAS_LINE.match, header.lines))
     if isinstance(at := sources.get("type"), int) and not has_electric and "unit" not in sources:
         gas += [at] * bool(titles.NOT_ELECTRIC.search(header.first_cell(at)))
     if (gas and not has_electric) or (is_gas and not any("electric" in line.lower() for line in header.lines)):
         raise header.refusal(GAS, gas[0] if gas else None)
-    if not sources.keys() & {*TIMES} and (bills := [at for at in rest if code(header.titles[at]) in _BILLING]):
+    if not sources.keys() & {*TIMES} and (bills := [at for at in rest if _BILLING.fullmatch(code(header.titles[at]))]):
         raise header.refusal(f"the readings have no times. {TOO_COARSE}", bills[0])
 
 
@@ -117,16 +129,16 @@ def _unit(layout: Layout, at: int, own: Unit | None = None, beside: Iterable[Uni
     return unit or ("unit" not in layout.sources and split_unit(header.first_cell(at))[1]) or None
 
 
-def _with_readings(layout: Layout, rest: list[int]) -> list[int]:
+def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]:
     """One meter's readings in each row. Returns the positions that are left."""
     header, sources = layout.header, layout.sources
     declared = {"kw": KW, "kwh": KWH, "reading": None, "export": None}
-    named = {
-        int(sources.pop(name)): titles.Quantity(unit, name == "export")
-        for name, unit in declared.items()
-        if name in sources
-    }
-    found = {at: quantity for at in rest if (quantity := quantity_of(header.titles[at]))}
+    own = declared.keys() & sources.keys()
+    named = {int(sources.pop(name)): titles.Quantity(declared[name], name == "export") for name in sorted(own)}
+    texts = {at: header.titles[at] for at in rest}
+    if has_site and len(measured := [at for at in rest if units_in(texts[at])]) == 1:
+        texts[measured[0]] = titles.IDLE_WORDS.sub("", texts[measured[0]])
+    found = {at: quantity for at, text in texts.items() if (quantity := quantity_of(text))}
     if any(each.unit and not each.is_export for each in found.values()):
         found = {at: each for at, each in found.items() if each.unit or each.is_export}
     named |= {at: each for at, each in found.items() if each.is_export or not named}
@@ -151,10 +163,7 @@ def _with_readings(layout: Layout, rest: list[int]) -> list[int]:
     for meaning, key in keys.items():
         if key in chosen:
             sources[meaning], layout.units[meaning] = chosen[key]
-    outward = [
-        at for at in rest if titles.GENERATION.search(header.titles[at]) or titles.OUTWARD.search(header.titles[at])
-    ]
-    done = {*sources.values(), *named, *(outward if net else ())}
+    done = {*sources.values(), *named, *(at for at in rest if net and titles.MAY_BE_EXPORT.search(header.titles[at]))}
     return [at for at in rest if at not in done]
 
 
@@ -203,7 +212,7 @@ def _refuse_unread_columns(header: Header, given: Sources, rest: list[int]) -> N
     for at in rest:
         title, cell = header.titles[at], header.first_cell(at)
         is_figure = re.match(r"[-(]?[\d.]", cell) and not titles.OTHER_QUANTITY.search(title)
-        if is_figure and "reading" in given and (titles.GENERATION.search(title) or titles.OUTWARD.search(title)):
+        if is_figure and "reading" in given and titles.MAY_BE_EXPORT.search(title):
             raise header.refusal(
                 "this may be what the site exported, or all that its generation made, and net load depends on which. "
                 "Title it Export if it is to be taken off the other column, or add a Net column, or remove it",
@@ -213,9 +222,8 @@ def _refuse_unread_columns(header: Header, given: Sources, rest: list[int]) -> N
             problem = "by its title this is a meter's register, a running total. Ask the utility for interval data"
             raise header.refusal(f"{problem}, or title it kWh if each figure is one interval's", at)
         if is_figure and re.search(r"(?i)multiplier|constant", title) and not re.fullmatch(r"1([.,]0*)?", cell):
-            raise header.refusal(
-                "the file does not say whether its readings are multiplied by this. If so, remove it", at
-            )
+            problem = "the file does not say whether its readings are multiplied by this"
+            raise header.refusal(f"{problem}. If so, remove it", at)
         if "date" in given and not has_clock and re.search(r"^\d\d?:\d\d", cell):
             problem = "these look like times of day, but the title does not say whether they begin or end intervals"
             raise header.refusal(f"{problem}. Name the column interval_start or interval_end", at)

@@ -11,31 +11,34 @@ from dagster_project.intake.values.units import UNITS, Unit, units_in, without_u
 START, END = "interval_start", "interval_end"
 IMPORT = "import(?:s|ed)?|delivered|del|forward|fromgrid|purchased"
 EXPORT = "export(?:s|ed)?|received|rec|reverse|(?:sent)?togrid|backfeed|feedin"
+
+
+def _any_word(*words: str) -> re.Pattern[str]:
+    return re.compile(f"(?i)(?<![a-z])({'|'.join(words)})(?![a-z])")
+
+
 # It may be what the site made, or only what it sent out.
-GENERATION = re.compile(
-    r"(?i)(?<![a-z])(gen|generat[a-z]*|solar|pv|produc[a-z]*|chp|surplus|excess|inject[a-z]*)(?![a-z])"
+_MADE = "gen|generat[a-z]*|solar|pv|produc[a-z]*|chp|surplus|excess|inject[a-z]*"
+_SENT = "export[a-z]*|receiv[a-z]*|reverse|returned|sent|outflow|out|sold"
+GENERATION, OUTWARD, MAY_BE_EXPORT = _any_word(_MADE), _any_word(_SENT), _any_word(_MADE, _SENT)
+REGISTER = _any_word("(reading|read|reg|register|cumulative|index|dial|counter)s?")
+NOT_ELECTRIC = _any_word("gas|therms?|ccf|mcf|dth|thm|dekatherms?|water|steam|mlbs?|gallons?")
+OTHER_QUANTITY = _any_word(
+    "[km]?va(r?h?|rs)|reactive|apparent|power ?factor|pf|volt[a-z]*|amp(s|eres?)?|current|hz|frequency",
+    "temp|temperature|deg[a-z]*|humidity|cost|price|charges?|pulses?",
 )
-OUTWARD = re.compile(r"(?i)(?<![a-z])(export[a-z]*|receiv[a-z]*|reverse|returned|sent|outflow|out|sold)(?![a-z])")
-REGISTER = re.compile(r"(?i)(?<![a-z])(reading|read|reg|register|cumulative|index|dial|counter)s?(?![a-z])")
-NOT_ELECTRIC = re.compile(r"(?i)(?<![a-z])(gas|therms?|ccf|mcf|dth|dekatherms?|water|steam|gallons?)(?![a-z])")
-OTHER_QUANTITY = re.compile(
-    r"(?i)(?<![a-z])([km]?va(r?h?|rs)|reactive|apparent|power ?factor|pf|volt[a-z]*|amp(s|eres?)?|current|hz|frequency"
-    r"|temp|temperature|deg[a-z]*|humidity|cost|price|charges?|pulses?)(?![a-z])"
-)
-_NOT_A_METER = re.compile(
-    r"(?i)(?<![a-z])((on|off|mid)?peak|shoulder|max|maximum|min|minimum|rate|tariff|tou|tier|ph|phases?|leg|l[123]|ch"
-    r"|chan|channel|baseline|cbl|forecast|predicted|target|contract|bill(ed|ing)?|estimated?|actual|raw|adjusted"
-    r"|day|night|previous|prior|import|delivered|duration|length|col|column|field|unnamed|series)(?![a-z])"
+_NOT_A_METER = _any_word(
+    "(on|off|mid)?peak|shoulder|max|maximum|min|minimum|rate|tariff|tou|tier|ph|phases?|leg|l[123]|ch|chan|channel",
+    "baseline|cbl|forecast|predicted|target|contract|bill(ed|ing)?|estimated?|actual|raw|adjusted|(this|last) year",
+    "day|night|previous|prior|import|delivered|duration|length|col|column|field|unnamed|series|x ?1,?000",
 )
 # No word here may change the meaning: a peak, a register reading or a generator's output is not the load.
 _PLAIN = "usage|used?|demand|energy|load|consum(?:ption|ed)|net|interval|metered|average|avg|value|quantity|power|real"
 _WORDS = f"(?:{_PLAIN}|active|electric|electricity|total|hourly|in|{IMPORT}|{EXPORT})*"
 _READING = re.compile(f"({_WORDS})(kwh|kw|mwh|mw|wh)?({_WORDS})")
 _OF = "(?:usage|read|reading|interval|service|operating|meter|energy)?"
-_SPAN, _WHEN = (
-    f"{_OF}(?:hour|hr|period|time|datetime|timestamp)?",
-    "(?:time|datetime|dateandtime|timestamp|hour|at|ofinterval)?",
-)
+_SPAN = f"{_OF}(?:time|datetime|timestamp)?(?:hour|hr|period|interval)?"
+_WHEN = "(?:time|datetime|dateandtime|timestamp|hour|at|ofinterval)?"
 _ROLES = {
     "date": f"{_OF}(?:start)?date|day",
     "end_date": f"{_OF}enddate",
@@ -48,7 +51,7 @@ _ROLES = {
     "direction": "(?:energy|flow)?direction|flow",
     "type": "type|commodity|service(?:type)?|fuel|measurement(?:type)?",
     "quality": f"(?:{_OF}|data|vee)(?:quality|status|flag)s?(?:code|flag|indicator)?|(?:read|reading|data)type",
-    "is_estimated": "(?:is)?estimated?(?:flag|indicator|read|reading|yn)?",
+    "is_estimated": "(?:is|actual(?:or)?)?estimated?(?:flag|indicator|read|reading|yn)?|est(?:flag|indicator)",
     "notes": "notes?|remarks?|comments?",
     "meter_number": "meter(?:number|no|num|id|serial(?:number)?)?|recorder(?:id)?",
     "resource_id": "resourceid|resource",
@@ -56,6 +59,15 @@ _ROLES = {
     "channel": "channel",
     "submitted_at": "submittedat",
 }
+# A column whose title says nothing may still show what it is by its first cell.
+SHOWN_BY_CELL = {"quality": "actual|estimated?", "direction": f"{IMPORT}|{EXPORT}", "type": "electric(ity)?|gas"}
+# So may a line above the header, for every row.
+SHOWN_BY_LINE = {
+    "direction": rf"(?:(?:flow )?direction|channel)\W+({_SENT}|generation)",
+    "quality": r"\W*all (?:readings|values|data) (?:are|is) (estimate)[ds]\.?",
+}
+# In the title of a site's only column with a unit, these words change nothing.
+IDLE_WORDS = _any_word(r"meter( \W*\d+)?|main|site|(?<= )20\d\d|actual|amount|qty|\d+\W?min[a-z]*|ch(annel)? ?1")
 MEANINGS = (*_ROLES, "reading", "export")
 
 

@@ -31,12 +31,10 @@ def peak_load_layout(enrollments: Layout, pairs: list[Sources]) -> Layout:
     header = enrollments.header
     shared = {name: at for name, at in enrollments.sources.items() if name in ("resource_id", "submitted_at")}
     spread = [pair | {"unit": (header.unit(int(pair["reading"]), "power") or KW).name} for pair in pairs]
-    layout = Layout(
-        header, METER, enrollments.profile, shared | {"duration": "60"}, frozenset({"reading"}), None, spread
-    )
-    layout.time_zones[START] = header.time_zone(
-        next(at for at in (pairs[0][START], pairs[0]["reading"]) if isinstance(at, int))
-    )
+    sources = shared | {"duration": "60"}
+    layout = Layout(header, METER, enrollments.profile, sources, frozenset({"reading"}), spread=spread)
+    titled = next(at for at in (pairs[0][START], pairs[0]["reading"]) if isinstance(at, int))
+    layout.time_zones[START] = header.time_zone(titled)
     return layout
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -15,15 +16,20 @@ from dagster_project.intake.layouts.meter_titles import account_in
 from dagster_project.intake.refusal import Fault, Refusal, place
 from dagster_project.intake.tally import BLANK_ROW, REFUSED, REMARK, TOTAL_ROW, Tally
 from dagster_project.intake.values import time_zones, units
+from dagster_project.intake.values.numerals import plain_numbers
 
 _TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?:?|(sum|average|count|m(ax|in)(imum)?):?")
 _GROUP_TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?totals?\b.*|.* (sub-?)?totals?:?")
 _FOOTER = re.compile(r"(?i)\W*(end of (report|file|data)|\d+ (rows?|records?)( affected| selected)?)\W*")
 _FIGURE = re.compile(r"[-+($ ]*[\d.,' \xa0]*([eE][+-]?\d+)?[)% ]*( ?[a-zA-Z(][a-zA-Z() ]+)?|#UNCALCULATED|#?N/A")
 _REMARK = re.compile(r"(?is)[*\u2020#].*[a-z].*|.*[a-z]:.*|(?=.*[a-z]{3})\S+(\s+\S+){2,}|[a-z]{3,} [a-z]+\.?|notes?")
+_MARKS = r"notes?|source|n\.?b\.?|remarks?|comments?|units?|time ?zone"
+_SIGNED = "prepared|checked|approved|reviewed|generated|printed|(last )?updated"
+_LABEL = re.compile(rf"(?i){_MARKS}|({_SIGNED})( by| on| at)?:?|confidential|draft")
+_LAST_ROWS = 20
 _WHOSE = ("resource_id", "account_number", "aggregation_id", "event_id")
-# Every kind's rows have a date in them. One whose date has no digit, or a total's label, gets a closer look.
-_IS_NO_DATE = Memo(lambda text: not re.search(r"\d", text) or bool(re.search(r"(?i)total", text)))
+# Every kind's rows have a date in them. One with no digit there, or a total's label or count, gets a closer look.
+_IS_NO_DATE = Memo(lambda text: not re.search(r"\d", text) or bool(re.search(r"(?i)total|^\d+ [a-z]{3,}s$", text)))
 
 
 @dataclass
@@ -73,9 +79,19 @@ class _Rows:
         self.set_aside(BLANK_ROW, int(is_blank.sum()))
         for at in np.flatnonzero(~is_blank).tolist():
             cells = [texts.at(at) for texts in columns]
-            is_data[suspects[at]] = not self._sets_aside(int(block.lines[suspects[at]]), cells)
+            is_sum = len(suspects) - at < _LAST_ROWS and self._is_sum(block, int(suspects[at]), cells)
+            is_data[suspects[at]] = not self._sets_aside(int(block.lines[suspects[at]]), cells, is_sum)
         rows = np.flatnonzero(is_data)
         return block if is_data.all() else Block(block.lines[rows], [each.take(rows).cells for each in block.texts])
+
+    def _is_sum(self, block: Block, row: int, cells: list[str]) -> bool:
+        """A row with no date and at most a label, in which a figure is the sum of two or more above it."""
+        numbers = {at for at, _ in self.layout.positions(self.layout.numbers) if cells[at]}
+        for at, has_comma in product(numbers if sum(map(bool, cells)) <= len(numbers) + 1 else (), (False, True)):
+            figures = plain_numbers(block.texts[at].plain[: row + 1], has_comma).fill_null(0).to_numpy()
+            if np.count_nonzero(figures[:-1]) > 1 and figures[-1] and abs(figures[:-1].sum() - figures[-1]) < 0.01:
+                return True
+        return False
 
     def _suspects(self, block: Block) -> Mask:
         """Rows with one filled cell or none, and rows with no date."""
@@ -107,7 +123,7 @@ class _Rows:
         self.tally.fault(Fault(row.problem, header.grid.name, row.line, labels=labels))
         self.set_aside(REFUSED)
 
-    def _sets_aside(self, line: int, cells: list[str]) -> bool:
+    def _sets_aside(self, line: int, cells: list[str], is_sum: bool = False) -> bool:
         header, where = self.layout.header, place(self.layout.header.grid.name, line)
         label, *others = [cell for cell in cells if cell and not cell.startswith(MERGED)] or [""]
         titles = [code(title) for title in header.titles if title]
@@ -115,24 +131,27 @@ class _Rows:
             self.set_aside(TOTAL_ROW)
             return True
         is_total = _TOTAL.fullmatch(label) or ("" in cells and _GROUP_TOTAL.fullmatch(label))
+        date = "".join(cells[self.layout.anchor :][:1]) if self.layout.anchor is not None else ""
         # A resource called Total has a month or a time beside it, and is data.
-        if is_total and all(_FIGURE.fullmatch(cell) for cell in others):
+        if is_sum or _GROUP_TOTAL.fullmatch(date) or (is_total and all(_FIGURE.fullmatch(cell) for cell in others)):
             self.tally.note(f"The total on {where} was set aside.")
             self.set_aside(TOTAL_ROW)
             return True
-        is_other_account = self.layout.kind.name == "meter" and account_in(cells) not in (
-            None,
-            *map(account_in, header.above),
-        )
+        accounts = {None, *map(account_in, header.above)}
+        is_other_account = self.layout.kind.name == "meter" and account_in(cells) not in accounts
         if is_other_account or (others and self.vocabulary.is_header(cells)):
             problem = "another table begins here, with other titles or of another account. Give each its own file"
             raise Refusal(problem, sheet=header.grid.name, line=line)
-        # A remark with commas in it, unquoted, is several cells.
-        is_marked = re.match(r"(?i)(notes?|source|n\.?b\.?|remarks?|comments?|units?|time ?zone):|\* ?[a-z]", label)
+        # A remark with commas in it, unquoted, is several cells. So is a label with its text beside it.
+        is_marked = re.match(rf"(?i)({_MARKS}):|\* ?[a-z]", label) or (len(others) < 2 and _LABEL.fullmatch(label))
         text = " ".join([label, *others])
         if not is_marked and (others or len(titles) == 1 or not _REMARK.fullmatch(label)):
             return False
-        if text not in header.lines and (units.stated_in_line(text) or _states_zone(text)):
+        if (
+            [text] not in header.above
+            and text not in header.lines
+            and (units.stated_in_line(text) or _states_zone(text))
+        ):
             raise Footnote(header.grid.name, text)
         self.tally.note(f"The remark {text[:80]!r} on {where} was set aside.")
         self.set_aside(REMARK)

@@ -11,7 +11,7 @@ from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import Tally
 
 _DATE = re.compile(r"^((?:[a-zA-Z]{3,9},? )?)(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)($|[ T,])", re.ASCII)
-_REMEDY = "Write the dates like 2021-08-27"
+_REMEDY, _RUN = "Write the dates like 2021-08-27", "the run of days from"
 # What one date shows. The first of a month, read the other way, would be a day in January, which needs no warning.
 _NOTHING, _DAY_FIRST, _MONTH_FIRST, _EITHER, _FIRST_OF_MONTH = range(5)
 
@@ -28,6 +28,12 @@ def _shown_by(text: str) -> int:
 
 
 _SHOWN_BY = Memo(_shown_by)
+
+
+def _is_run_of_days(texts: list[str]) -> bool:
+    """A meter's 04/08, 05/08 and 06/08 are three days in a row, not one day in each of three months."""
+    dates = {(int(found[2]), found[3], found[4]) for found in map(_DATE.match, texts) if found}
+    return len({each[1:] for each in dates}) == 1 and max(dates)[0] - min(dates)[0] + 1 == len(dates) > 2
 
 
 def in_us_order(text: str, is_day_first: bool) -> str:
@@ -61,10 +67,13 @@ class DayOrder:
             if self.proof:
                 raise frame.refusal(row, meaning, f"has the month first, and {self.proof} has the day first. {_REMEDY}")
             self.is_known = True
-        if self.proof or self.is_known or declared:
+        row = None if self.proof or self.is_known else row_of(_EITHER, _FIRST_OF_MONTH)
+        # No source writes the month first with dots, so such a file was saved again, and may have been turned round.
+        if row is None or (declared and "." not in texts.at(row)[:3]):
             return
-        row = row_of(_EITHER, _FIRST_OF_MONTH)
-        if row is not None and not self.doubt and (is_european or "." in texts.at(row)[:3]):
+        if "reading" in frame.columns and _is_run_of_days(texts.values):
+            raise DayFirst(f"{_RUN} {texts.at(row)!r} on {frame.place(row)}")
+        if not self.doubt and (is_european or "." in texts.at(row)[:3]):
             problem = f"could have the day or the month first, and nothing in the file shows which. {_REMEDY}"
             self.doubt = frame.refusal(row, meaning, problem)
         if not self.example and (row := row_of(_EITHER)) is not None:
@@ -73,5 +82,7 @@ class DayOrder:
     def close(self, tally: Tally) -> None:
         if self.doubt and not self.is_known:
             raise self.doubt
+        if self.proof.startswith(_RUN):
+            tally.note(f"The dates were read with the day first, because of {self.proof}.")
         if self.example and not self.is_known:
             tally.note(f"Dates such as {self.example!r} were read with the month first. No date in the file proves it.")

@@ -52,11 +52,8 @@ def with_programs_merged(rows: pa.Table) -> pa.Table:
     for row in sorted(records, key=lambda row: row.get("sent_at") or 0):
         call = repr([value for name, value in row.items() if name not in ("programs", "sent_at", "sheet", "line")])
         twin = by_call.get(call) if row["event_id"].startswith(MADE_UP) and row["programs"] else None
-        if (
-            twin
-            and twin["programs"]
-            and ("sent_at" not in row or row["sent_at"] - twin["sent_at"] <= _SAME_NOTICE_WITHIN)
-        ):
+        is_soon = twin and ("sent_at" not in row or row["sent_at"] - twin["sent_at"] <= _SAME_NOTICE_WITHIN)
+        if twin and twin["programs"] and is_soon:
             twin["programs"] = sorted({*twin["programs"], *row["programs"]})
         else:
             merged.append(row)

@@ -18,13 +18,12 @@ from dagster_project.intake.refusal import TOO_COARSE
 from dagster_project.intake.values.time_zones import in_zone
 from dagster_project.intake.values.units import Unit, units_in
 
-LABELS = (
-    *(*SITE, "channel", "submitted_at", "direction", "type", "unit", "meter_number"),
-    *("quality", "is_estimated", "notes"),
-)
+_GRADES = ("quality", "is_estimated", "notes", "type")
+LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", *_GRADES)
 NOT_ELECTRIC, OTHER_QUANTITY = "not electricity", "another quantity than electric energy"
 _CHANNEL = METER.column("channel").type
 ACTUAL, ESTIMATED, MISSING, UNKNOWN = range(4)
+_NO_READING = re.compile(r"(?i)missing|\bno (data|read(ing)?)")
 _QUALITIES = {
     MISSING: "m|x|.*(missing|nodata|noread|gap|invalid|bad|error|fail|unavailable|notavailable|rejected).*",
     ESTIMATED: "es?t?|s|.*(estimat|interpolat|substitut|edited|project|calculated|derived|manual|suspect|question).*",
@@ -76,9 +75,8 @@ def meter_of(row: dict[str, str], cells: Cells) -> Meter:
 
     is_flow = _direction(row.get("channel", "")) in ("import", "export")
     channel = None if is_flow else _cell(row, "channel", _CHANNEL.parse)
-    return Meter(
-        resource_id, None if resource_id else account_number, channel or "net", _cell(row, "submitted_at", submitted_s)
-    )
+    submitted = _cell(row, "submitted_at", submitted_s)
+    return Meter(resource_id, None if resource_id else account_number, channel or "net", submitted)
 
 
 def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> Label:
@@ -138,15 +136,17 @@ def _unit(row: dict[str, str], cells: Cells) -> Unit | None:
 
 
 def _quality(row: dict[str, str]) -> int:
-    if row.keys().isdisjoint(("quality", "is_estimated", "notes", "type")):
+    if row.keys().isdisjoint(_GRADES):
         return ACTUAL
-    text = "" if is_blank(row.get("quality", "")) else code(row["quality"]) or "e"
+    written = row.get("quality", "")
+    text = code(written) if _NO_READING.search(written) else "" if is_blank(written) else code(written) or "e"
+    text = re.sub("^estimated.*", "e", re.sub("^(noerror|notestimat).*", "a", text))
     quality = next((each for each, pattern in _QUALITIES.items() if re.fullmatch(pattern, text)), UNKNOWN)
     flag = row.get("is_estimated", "")
     is_flagged = code(flag) not in ("a", "actual") and (flag in ("E", "*", "X") or _cell(row, "is_estimated", _flag))
-    remarks = f"{row.get('notes', '')} {row.get('type', '')}".lower()
-    if "missing" in remarks and "estimat" not in remarks and quality == ACTUAL:
-        return UNKNOWN
+    remarks = f"{row.get('notes', '')} {row.get('type', '')}".lower().replace("not estimat", "")
+    if _NO_READING.search(remarks) and "estimat" not in remarks and quality == ACTUAL:
+        return MISSING if _NO_READING.fullmatch(remarks.strip()) else UNKNOWN
     return ESTIMATED if quality != MISSING and (is_flagged or "estimat" in remarks) else quality
 
 

@@ -98,7 +98,7 @@ class MeterRows:
             values[frame.is_refused | is_spare] = np.nan
         self._tally.set_aside(BLANK_READING, np.count_nonzero(np.isnan(values)) - np.count_nonzero(frame.is_refused))
         if (is_impossible := (values > LARGEST_KW) | (values < -LARGEST_KW)).any():
-            problem = "cannot be a site's reading. Such rows were set aside, and their hours are missing"
+            problem = "cannot be a site's reading, and may be a register's. Such rows were set aside as missing"
             self._tally.note(str(frame.fault(int(is_impossible.argmax()), "reading", problem)))
             self._tally.set_aside(IMPOSSIBLE_READING, is_impossible.sum())
             values[is_impossible] = np.nan
@@ -132,15 +132,11 @@ class MeterRows:
         if "energy" in frame.columns:
             energy = self._cells.numbers(frame, "energy", own=KWH)
             marks = np.where(np.isnan(values), stamps.IS_ENERGY, stamps.HAS_KWH_TOO)
-            return (
-                np.where(np.isnan(values), energy, values),
-                np.where(np.isnan(values), np.nan, energy.clip(-1e30, 1e30)),
-                marks,
-            )
+            is_absent = np.isnan(values)
+            return np.where(is_absent, energy, values), np.where(is_absent, np.nan, energy.clip(-1e30, 1e30)), marks
         sign = -1 if layout.profile.exports == "negative" else 1
-        problem = (
-            f"is a {'negative' if sign > 0 else 'positive'} export, so its direction is in doubt. Correct its sign"
-        )
+        wrong = "negative" if sign > 0 else "positive"
+        problem = f"is a {wrong} export, so its direction is in doubt. Correct its sign"
         if "export" in frame.columns:
             exports = sign * self._cells.numbers(frame, "export", own=own)
             frame.refuse(exports < 0, "export", problem)

@@ -91,6 +91,8 @@ def _sides(frame: Frame, layout: Layout) -> tuple[_Side | None, _Side | None]:
     if not given:
         bare = "stamp" if "stamp" in columns else "date"
         given = {_side_of(frame, layout, bare, is_clock(bare)): bare}
+    elif len(given) == 1 and not layout.spread and header.stated_ends(layout.anchor or 0) == {START in given}:
+        raise header.refusal("the title and a line disagree on whether the times begin or end intervals. Correct one")
     sides = {}
     for name, meaning in given.items():
         day = next((each for each in ("end_date",) * (name == END) + ("date",) if each in columns), None)
@@ -112,10 +114,7 @@ def _side_of(frame: Frame, layout: Layout, meaning: str, is_clock: bool) -> str:
     texts, (title, position) = [*filter(None, frame.columns[meaning].values)], frame.columns[meaning].origin()
     if texts and not is_clock and not any(re.search(r"\d[:.T]\d|[ap]m", text, re.I) for text in texts):
         raise frame.refusal(0, meaning, f"has no time of day. {TOO_COARSE}")
-    pattern = (
-        r"(?i)\b(?:interval|hour|period)s?[ -](end|ending|beginning|starting)\b|(end|start|beginning) of (?:the|each)"
-    )
-    stated = {"".join(word).lower()[:3] == "end" for line in layout.header.lines for word in re.findall(pattern, line)}
+    stated = layout.header.stated_ends(position or 0)
     has_24 = any(re.search(r"(^|[ T])24(:00(:00)?|00)$|^24$", text) for text in texts)
     has_0 = any(re.search(r"(^|[ T])0?0:00(:00)?$|^0+$", text) for text in texts)
     if len(stated := stated | ({True} if has_24 and not has_0 else set())) == 1:

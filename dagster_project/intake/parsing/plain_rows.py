@@ -14,15 +14,8 @@ from dagster_project.intake.formats.grid import SEAM, Texts, joined
 from dagster_project.intake.layouts.columns import own_unit
 from dagster_project.intake.layouts.layout import Frame
 from dagster_project.intake.layouts.meter import SITE
-from dagster_project.intake.parsing import stamps
+from dagster_project.intake.parsing import clock_changes, stamps
 from dagster_project.intake.parsing.cells import FILL_IN, Cells
-from dagster_project.intake.parsing.clock_changes import (
-    IN_SKIPPED_HOUR,
-    NOT_IDLE,
-    is_newest_first,
-    lone_note,
-    place_series,
-)
 from dagster_project.intake.parsing.labels import labels_of
 from dagster_project.intake.refusal import place
 from dagster_project.intake.tally import IMPOSSIBLE_READING, SKIPPED_HOUR, Tally
@@ -40,13 +33,15 @@ def plain_rows(frames: Iterable[Frame], cells: Cells, tally: Tally) -> pa.Table 
     whens = rows["when"].to_numpy()
     moments_s, is_lone = stamps.utc_s(whens), np.zeros(len(rows), np.bool_)
     if len(night := np.flatnonzero((whens >= 0) & stamps.has(whens, stamps.REPEATED))):
-        night = night[::-1] if is_newest_first(whens[whens >= 0]) else night
+        night = night[::-1] if clock_changes.is_newest_first(whens[whens >= 0]) else night
         series = group_numbers(rows.take(night), [name for name in kind.key if name != "hour"])
         for members in np.split(night[series.argsort(kind="stable")], np.flatnonzero(np.diff(np.sort(series))) + 1):
-            moments_s[members], is_lone[members], _ = place_series(whens[members], is_lone[members])
+            moments_s[members], is_lone[members], _ = clock_changes.place_series(whens[members], is_lone[members])
     # An extra dispatch between the five-minute marks has no twin, which needs no warning.
     if (row := first(is_lone & (moments_s % 300 == 0))) is not None:
-        tally.note(lone_note("hour", place(rows["sheet"][row].as_py(), rows["line"][row].as_py()), is_lone.sum()))
+        tally.note(
+            clock_changes.lone_note("hour", place(rows["sheet"][row].as_py(), rows["line"][row].as_py()), is_lone.sum())
+        )
     return rows.set_column(rows.column_names.index("hour"), "hour", instants(moments_s, whens < 0))
 
 
@@ -129,17 +124,16 @@ class _Parsed:
         """The rows that only fill the place of the skipped hour. No order can place a time that stands alone."""
         for name, whens in self.whens.items():
             if name != "hour":
-                self.frame.refuse(
-                    (whens >= 0) & stamps.has(whens, stamps.SKIPPED), name, f"{IN_SKIPPED_HOUR}. Correct it"
-                )
+                is_skipped = (whens >= 0) & stamps.has(whens, stamps.SKIPPED)
+                self.frame.refuse(is_skipped, name, f"{clock_changes.IN_SKIPPED_HOUR}. Correct it")
                 if (row := first(is_lone := (whens >= 0) & stamps.has(whens, stamps.REPEATED))) is not None:
-                    self.tally.note(lone_note(name, self.frame.place(row), is_lone.sum()))
+                    self.tally.note(clock_changes.lone_note(name, self.frame.place(row), is_lone.sum()))
         # Where a blank is not allowed, the row's one number is its kw.
         readings = self.cells.layout.kind.readings or tuple({"kw"} & values.keys())
         is_idle = np.full(len(self.frame), bool(readings))
         for name in readings:
             is_idle &= ~mask(pc.not_equal(values[name], 0.0))
-        self.frame.refuse(self._is_in_skipped_hour() & ~is_idle, "hour", NOT_IDLE)
+        self.frame.refuse(self._is_in_skipped_hour() & ~is_idle, "hour", clock_changes.NOT_IDLE)
         return self._is_in_skipped_hour()
 
     def _refuse_decades_off(self, values: dict[str, pa.Array]) -> None:

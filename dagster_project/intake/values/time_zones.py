@@ -7,28 +7,23 @@ from functools import lru_cache
 from dagster_project.core.times import NEW_YORK
 
 NEW_YORK_CLOCK = "New York's clock"
-_OFFSETS_H = {
-    "utc": 0,
-    "gmt": 0,
-    "edt": -4,
-    "est": -5,
-    "cdt": -5,
-    "cst": -6,
-    "mdt": -6,
-    "mst": -7,
-    "pdt": -7,
-    "pst": -8,
-}
+_AMERICAN_H = {"edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8}
+_OFFSETS_H = {"utc": 0, "gmt": 0, **_AMERICAN_H}
 _NAMES = {
     "est/edt|edt/est|est5edt|(?:america/)?new_york|(?:us/)?eastern(?! standard| daylight)|ept|et|local": NEW_YORK_CLOCK,
     "eastern standard|(?<!central )(?<!pacific )(?<!mountain )(?:local )?standard time": "-05:00",
     "eastern daylight": "-04:00",
     "zulu|coordinated universal|greenwich mean": "+00:00",
 }
-_OTHER = r"(?:central|mountain|pacific)(?: standard| daylight| prevailing)? time|(?:america|europe|us)/[a-z_]+"
+_OTHER = r"(?:central|mountain|pacific)(?: standard| daylight| prevailing)? time|(?:america|europe|us)/\w+|ces?t|bst"
 _ZONE = re.compile(
     rf"(?i)(?<![a-z])(?:(?:utc|gmt) ?(?P<offset>[-+\u2212]\d\d?(?::?\d\d)?)|{'|'.join(sorted(_NAMES, key=len)[::-1])}"
     rf"|{'|'.join(_OFFSETS_H)}|(?P<other>{_OTHER}))(?![a-z])"
+)
+_DST = r"(?:dst|daylight[ -]savings?)"
+_NO_DST = re.compile(
+    rf"(?i)\b(?:no|not|without|ignor[a-z]+)(?: (?:adjust[a-z]*|observ[a-z]*|for|to))* {_DST}"
+    rf"|{_DST}(?: time)?(?: is)?\W+(?:not (?:observed|applied|used)|ignored|no$|off$)"
 )
 _REMEDY = "Give the times in New York's time or in UTC"
 
@@ -41,11 +36,16 @@ def _offset(text: str) -> str:
     return f"{'+' if text[0] == '+' or not int(digits) else '-'}{int(hours):02}:{minutes}"
 
 
+def _spaced(text: str) -> str:
+    """`StartUTC` names a zone, and `not UTC` does not."""
+    return re.sub(r"(?<=[a-z])(?=UTC|Utc|GMT|E[SD]T)|(?i:\bnot (in )?(utc|gmt|e[sd]t|local))\b", " ", text)
+
+
 @lru_cache(maxsize=1 << 12)
 def zones_in(text: str) -> frozenset[str]:
     """Raises ValueError for a zone whose clock changes are not New York's."""
     zones = set()
-    for found in _ZONE.finditer(text):
+    for found in _ZONE.finditer(_spaced(text)):
         word = found[0].lower()
         if found["other"]:
             raise ValueError(f"names the time zone {found[0]}, which cannot be read. {_REMEDY}")
@@ -53,6 +53,8 @@ def zones_in(text: str) -> frozenset[str]:
             zones.add(_offset(found["offset"] or f"{_OFFSETS_H[word]:+}"))
         else:
             zones.add(next(zone for pattern, zone in _NAMES.items() if re.fullmatch(pattern, word)))
+    if _NO_DST.search(text) and zones <= {NEW_YORK_CLOCK, "-05:00"}:
+        return frozenset({"-05:00"})
     # Windows calls New York's clock `(UTC-05:00) Eastern Time`, and `EST or EDT` is that too.
     is_clock = zones <= {NEW_YORK_CLOCK, "-05:00", "-04:00"} and len(zones) > 1
     return frozenset({NEW_YORK_CLOCK} if is_clock else zones)
@@ -60,7 +62,7 @@ def zones_in(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=1 << 12)
 def without_zone(title: str) -> str:
-    return _ZONE.sub("", title)
+    return _ZONE.sub("", _spaced(title))
 
 
 @lru_cache(maxsize=1 << 8)
@@ -78,7 +80,7 @@ def stated_in_line(line: str) -> frozenset[str]:
     if labelled := re.fullmatch(r"(?i)\W*(?:time ?zone|tz|(?:utc|gmt) offset)[\s:=]+(.+)", line):
         return frozenset([parse_time_zone(labelled[1].strip())])
     line = re.sub(rf"(?i)\d:\d\d(:\d\d)? ?([ap]m)? ?\(?({'|'.join(_OFFSETS_H)}|ep?t)\b", "", line)
-    is_about_times = re.search(r"(?i)\b(times?|timestamps?|hours?|stamps?|intervals?|dates?)\b", line)
+    is_about_times = re.search(r"(?i)\b(times?|timestamps?|hours?|stamps?|intervals?|dates?|dst|daylight)\b", line)
     is_plain = is_about_times or re.search(r"\b(UTC|GMT|E[SD]T)\b", line)
     line = re.sub(r"\b(?:[Ee]st|et)\b|(?i:local|eastern)(?! (?i:time|standard|daylight|prevailing))", "", line)
     return zones_in(line) if is_plain and "estimat" not in line.lower() else frozenset()

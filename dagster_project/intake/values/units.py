@@ -31,6 +31,7 @@ _WATTS = (
     r"(?:[kmg][ _-]?w|(?:kilo|mega)[ -]?watts?)(?:[ _-]?h(?:ou)?r?s?)?|wh|watts|watt[ -]hours?|(?<=[(\[])w(?=[)\]])"
 )
 _PRICE = r"(\$|usd|dollars|\u00a2|cents?|c)[ _]*(?:/|per)[ _]*([km])w(h?)r?(?:[ _/-]*(?:per[ _])?(mo|day|y)[a-z]*\.?)?"
+_UNIT_BEGINS = r"(\$|%|[kmg][ -]?w|wh\b|watt|kilo|mega|per ?cent)"
 _UNIT = re.compile(
     rf"(?i)(?<![a-z0-9])(?:{_PRICE}|(?<!/)(?:{_WATTS})|per ?cent(?:ages?|s)?|pct|fraction)(?![a-z0-9/])|%"
 )
@@ -68,9 +69,7 @@ def without_unit(title: str) -> str:
 
 def stated_in_line(line: str) -> tuple[Unit, ...]:
     """Those that a line gives for the figures of a table. `Contract demand: 500 kW` gives none."""
-    if re.search(
-        r"(?i)\b(in|as|are|units?|uom|measure)[\s:=,]+(a )?\(?(\$|%|[kmg][ -]?w|wh\b|watt|kilo|mega|per ?cent)", line
-    ):
+    if re.search(r"(?i)\b(in|as|are|units?|uom|measure)[\s:=,]+(a )?\(?" + _UNIT_BEGINS, line):
         return units_in(line)
     is_amount = re.search(r"(?i)\d\s*([km]?w|%|per ?cent)|([km]?wh?|%)\W+(?!\d+[-/]\d|20\d\d\b)\d", line)
     return () if is_amount or re.search(r"(?i)\b(rate|tariff|contract|name|address)\b", line) else units_in(line)
