@@ -9,6 +9,7 @@ from dagster_project.core.progress import log_progress
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.findings import Finding
 from dagster_project.gate.offers import result_sha256
+from dagster_project.gate.standing import note_standing
 from dagster_project.gate.validation import validate
 from dagster_project.gate.verdict import CheckResult, MonthResult, Verdict
 from dagster_project.store.objects import file_sha256
@@ -46,6 +47,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
         active = [kept[found] for found in some if found in kept]
         checks[code] = CheckResult(count, len(active), sum(f.holds and f.month in due for f in active))
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
+    note_standing(build, months, published)
     verdict.save(build)
     return verdict
 

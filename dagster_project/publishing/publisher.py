@@ -10,6 +10,7 @@ from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.offers import offers_query
+from dagster_project.gate.standing import note_standing
 from dagster_project.gate.verdict import MonthResult, Verdict
 from dagster_project.publishing.contents import version_files
 from dagster_project.store.home import Home
@@ -61,6 +62,7 @@ class Publisher:
     def _reload(self) -> None:
         self._publications = Publications(self.home)
         self._publications.finish_interrupted()
+        note_standing(self.build, self.verdict.months, self._publications.versions)
 
     def publish(self, connection: Connection, month: str) -> Outcome:
         for _ in range(_ATTEMPTS):
@@ -73,9 +75,12 @@ class Publisher:
             if latest_gated(self.home) > self.build.recipe.ledger_position:
                 return Outcome(latest, why_not="a build from later information has been through the gate")
             try:
-                return Outcome(self._publications.add(month, files, details), True)
+                version = self._publications.add(month, files, details)
             except FileExistsError:
                 self._reload()
+            else:
+                note_standing(self.build, self.verdict.months, self._publications.versions)
+                return Outcome(version, True)
         raise UcapError("Other runs keep publishing to this home. Run again when they have finished.")
 
     def _blocking_reason(self, result: MonthResult | None, latest: Version | None) -> str | None:

@@ -4,8 +4,10 @@ A version exists once its manifest is appended to the journal in the store. That
 settles its number and its bytes; `published/` is then filled in from it, by this run or the next.
 """
 
+import csv
+import io
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -19,6 +21,7 @@ _GATED = "store/gated"
 @dataclass(frozen=True)
 class Version:
     record: Record
+    home: Home = field(compare=False)
 
     @property
     def manifest(self) -> dict[str, Any]:
@@ -40,6 +43,12 @@ class Version:
     def folder(self) -> str:
         return f"published/{self.month}/v{self.number}"
 
+    def offers_mw(self) -> dict[str, float]:
+        """By aggregation. The ids are the manifest's, because ucap.csv guards some against spreadsheets."""
+        content = self.home.read(object_name("outputs", self.manifest["outputs"]["ucap.csv"]))
+        offers = (float(row["offer_mw"]) for row in csv.DictReader(io.StringIO(content.decode())))
+        return dict(zip(self.manifest["gate"]["released"], offers, strict=True))
+
 
 def note_gated(home: Home, ledger_position: int) -> None:
     """A build that changes no result, or holds it, leaves no version. This is how older builds learn of it."""
@@ -59,7 +68,7 @@ class Publications:
 
     @property
     def versions(self) -> list[Version]:
-        return [Version(record) for record in self._journal.records]
+        return [Version(record, self._home) for record in self._journal.records]
 
     def latest(self, month: str) -> Version | None:
         return next((version for version in reversed(self.versions) if version.month == month), None)
@@ -70,7 +79,7 @@ class Publications:
         previous = self.latest(month)
         outputs = {name: keep_bytes(self._home, "outputs", content) for name, content in files.items()}
         manifest = {"month": month, "version": previous.number + 1 if previous else 1, "outputs": outputs, **details}
-        version = Version(self._journal.append(manifest))
+        version = Version(self._journal.append(manifest), self._home)
         self._write_folder(version, files)
         return version
 

@@ -18,6 +18,8 @@ from dagster_project.warehouse.sql import Connection, column, connect, literal
 # `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.
 Pointer = Literal["built", "current"]
 _LAST_STEPS = ("response_workbooks", "statement_workbooks")
+_STANDING_COLUMNS = """{month: 'varchar', version: 'bigint', offer_mw: 'double', new_result_sha256: 'varchar',
+    offers: 'struct(aggregation_id varchar, offer_mw double)[]'}"""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,10 @@ class Build:
         return self.folder / "findings.parquet"
 
     @property
+    def standing(self) -> Path:
+        return self.folder / "standing.json"
+
+    @property
     def market(self) -> "Build":
         """A copy of this build with the market's tables added. Most homes have none."""
         return Build(self.folder / "market")
@@ -114,6 +120,13 @@ class Build:
         connection = connect(self.warehouse, read_only=True)
         if any(self.folder.glob("*gate.json")):  # Until then the findings may be half written.
             connection.execute(f"create temp view findings as from read_parquet({literal(self.findings)})")
+        gated = Build(self.folder.parent) if (self.folder / "market_gate.json").exists() else self
+        if (gated.folder / "gate.json").exists() and gated.standing.exists():  # for the macro after_dbt
+            findings = f"from read_parquet({literal(gated.findings)})"
+            standing = f"from read_json({literal(gated.standing)}, format = 'array', columns = {_STANDING_COLUMNS})"
+            connection.execute(
+                f"set variable gate_findings = {literal(findings)}; set variable standing_versions = {literal(standing)}"
+            )
         return connection
 
 

@@ -27,3 +27,13 @@ seeds:
       - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
       - {name: nyiso_name, data_type: varchar, description: The zone's name in NYISO's files}
       - {name: locality, data_type: varchar, description: "{{ doc('locality') }}"}
+
+  - name: finding_kinds
+    description: How the to-do list shows each code of finding. A code with no row here is listed, and never as history.
+    columns:
+      - {name: code, data_type: varchar, description: The check}
+      - {name: headline, data_type: varchar, description: "What is wrong, in a few words"}
+      - {name: about, data_type: varchar, description: site if the subject can be a resource}
+      - {name: item_per, data_type: varchar, description: "What makes an item: each subject, each gap, the code as a whole, each deadline of readiness, or none where another item says it"}
+      - {name: matters_until, data_type: varchar, description: "When it becomes history: once its month is certified (enrollment and management, named for the deadline to meet), at the response deadline, at verification (period is due by the period's end), once no factor rests on its period (factors), or never (always)"}
+      - {name: assumes, data_type: varchar, description: What an offer with this finding takes for granted}

@@ -64,3 +64,52 @@ models:
 
   - name: latest_spot_prices
     description: One row for each locality, with the last spot price known.
+
+  - name: sites
+    description: One row for each resource, with the last name that it was given.
+
+  - name: stakes
+    description: >-
+      One row for each month and site or aggregation, with its MW and a month of them at the latest spot price.
+
+  - name: meter_requests
+    description: >-
+      One row for each site and use for which readings are missing and can still count, with the utility, account and hours.
+
+  - name: todo_months
+    description: One row for each month, with the deadlines that are still ahead of it.
+
+  - name: todo_findings
+    description: The gate's findings, with one row for each cause.
+
+  - name: todo_offers
+    description: One row for each month's offer from this month on, and one for each that should be restated.
+
+  - name: todo
+    description: >-
+      The to-do list, with one row for each offer and each cause, the most urgent first. It is a view that also reads
+      the gate's findings and the published versions.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: section, data_type: varchar, description: "offer, restate, action, chase, or history for what nobody can still act on"}
+      - {name: due_at, data_type: timestamptz, description: "The next deadline that it bears on; for a draft, when it will be published. Null if there is none"}
+      - {name: month, data_type: varchar, description: The first month concerned}
+      - {name: aggregation_id, data_type: varchar, description: "The aggregation, if it is about one only"}
+      - {name: resource_id, data_type: varchar, description: "The site, if it is about one only"}
+      - {name: resource_name, data_type: varchar, description: That site's name}
+      - {name: what, data_type: varchar, description: How things stand}
+      - {name: what_to_do, data_type: varchar, description: The remedy. Null for an offer that needs nothing}
+      - {name: command, data_type: varchar, description: "The command that decides it, if one can"}
+      - {name: mw, data_type: double, description: "An offer's MW without what is held, or the change to restate. Else the MW at stake: the offers held, or the sites' declared values. Null if unknown, never 0"}
+      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the latest spot price. Null if unknown, never 0"}
+      - {name: finding_id, data_type: varchar, description: The first finding behind it}
+      - {name: position, data_type: bigint, description: 1 is the most urgent}
+      - {name: code, data_type: varchar, description: The check. Null for an offer}
+      - {name: last_month, data_type: varchar, description: The last month concerned}
+      - {name: is_blocking, data_type: boolean, description: "Whether it holds an offer; for an offer, whether it is blank, held in any part, or not published as it should be"}
+      - {name: transmission_owner, data_type: varchar, description: The utility to ask for readings}
+      - {name: account_number, data_type: varchar, description: The account to ask about}
+      - {name: hours, data_type: varchar, description: "The hours to ask for, by day and hour beginning"}
+      - {name: decisions, data_type: varchar, description: "Those that a person can make on it: approve deny, waive or restate"}
+      - {name: seen, data_type: varchar, description: "What such a decision is bound to: the pending reasons, the findings' ids or the result's hash"}
+      - {name: finding_ids, data_type: "varchar[]", description: Every finding behind it}
