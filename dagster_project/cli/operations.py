@@ -23,20 +23,14 @@ from dagster_project.domain.periods import add_months, month_name
 from dagster_project.operations.alerts import REMIND_DAYS
 from dagster_project.operations.dispatch import call_order
 from dagster_project.operations.fetch import BY_DEFAULT, DATASETS, fetch_month
-from dagster_project.operations.status import describe_hold, status_of
+from dagster_project.operations.status import status_of
+from dagster_project.operations.todo_text import section, todo_lines
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import column, rows
 
-_SHOWN = 4
-
-
-def _section(title: str, lines: list[str], where: str = "", shown: int = _SHOWN) -> None:
-    more = [f"and {len(lines) - shown} more{where}"] if len(lines) > shown else []
-    print(
-        f"\n{title}", *("  " + line.replace("\n", "\n  ") for line in [*lines[:shown], *more] or ["nothing"]), sep="\n"
-    )
+_MILESTONES_SHOWN = 3
 
 
 def _milestone_table(milestones: list[dict[str, Any]]) -> list[str]:
@@ -54,35 +48,21 @@ def _milestone_table(milestones: list[dict[str, Any]]) -> list[str]:
 
 
 @app.command()
-def status(home: HomeOption = None, as_json: JsonOption = False) -> None:
-    """Show what is due next, what is missing, what is held and what was published."""
+def status(
+    home: HomeOption = None,
+    as_json: JsonOption = False,
+    in_full: Annotated[bool, typer.Option("--all", help="Every item, with the history.")] = False,
+) -> None:
+    """Show the to-do list: the offers, what holds them, and what to do by when."""
     now = status_of(Home.existing(home))
     if as_json:
         print_json(now)
         return
     print(f"{now['home']}, " + (f"as of the run of {format_time(now['as_of'])}" if now["as_of"] else "not yet run"))
-    if now["failed"]:
-        print(now["failed"])
-    if now["waiting_files"]:
-        print(f"{len(now['waiting_files'])} files are waiting for a run.")
-    if now["due_next"] and now["due_next"][0]["closes_at"] < times.now():
-        print("A deadline has passed since that run. Run again.")
-    _section("Due next", _milestone_table(now["due_next"]) if now["due_next"] else [], shown=10)
-    missing = [
-        f"By {format_time(gap['closes_at'])}, {gap['code']} for {gap['subject']}: {gap['items']}"
-        f"\n  At stake: {gap['at_stake']}"
-        for gap in now["missing"] or ()
-    ]
-    if now["missing"] is None:
-        missing = ["unknown, because a model failed. No reminders are sent until that is fixed."]
-    _section("Missing", missing, " in `ucap export readiness`")
-    held = [f"Refused: {file['problem']}" for file in now["refused"]] + [describe_hold(hold) for hold in now["held"]]
-    _section("Held", held, " in `ucap export findings`")
-    published = [
-        f"{v['folder']}  {v['offer_mw']:.1f} MW" + (f", without {', '.join(v['held'])}" if v["held"] else "")
-        for v in now["published"]
-    ]
-    _section("Published", published, shown=3)
+    due = now["due_next"][: None if in_full else _MILESTONES_SHOWN]
+    last = [f"{v['folder']}  {v['offer_mw']:.1f} MW" for v in now["published"][: None if in_full else 1]]
+    lines = [*filter(None, [now["failed"]]), *now["cautions"], *todo_lines(now, in_full)]
+    print(*lines, *section("Due next", _milestone_table(due) if due else []), *section("Published", last), sep="\n")
 
 
 @app.command()

@@ -5,21 +5,22 @@ import io
 
 from dagster_project.cli.app import eprint
 from dagster_project.core import times
+from dagster_project.gate.checks import market_checks
 from dagster_project.gate.verdict import Verdict
-from dagster_project.operations.status import active_holds, describe_hold, describe_refusal
+from dagster_project.operations.status import status_of
+from dagster_project.operations.todo_text import todo_lines
 from dagster_project.publishing.workbooks import STATEMENTS
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import rows
 
-_HOLDS_SHOWN = 10
 _LAST_STATEMENTS = """
     select month, if(count(total_usd) = count(*), sum(total_usd), null) as usd, bool_and(is_complete) as is_complete
     from statements where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1"""
+_MARKET_WARNINGS = "select code, count(*) as n from findings where list_contains(?, code) group by 1 order by 1"
 _SPOT_PRICES = """
     from (from spot_results where price_usd_per_kw_month is not null)
     qualify rank() over (order by month in (select month from inputs.published_offers) desc, month desc) = 1
@@ -28,15 +29,12 @@ _SPOT_PRICES = """
 
 def report_run(home: Home) -> bool:
     """Offers go to standard output, and all else to standard error. False if something needs attention."""
-    build, refused = require_build(home), Ledger(home).faulty()
+    build, status = require_build(home), status_of(home)
     verdict = Verdict.of(build)
     with build.with_market.connect() as connection:
-        holds = active_holds(connection)
         spot_prices = rows(connection, _SPOT_PRICES) if build.market.warehouse.exists() else []
         statements = [] if build.lacks(*STATEMENTS.reads) else rows(connection, _LAST_STATEMENTS)
-        warnings = rows(
-            connection, "select code, count(*) as n from findings where severity = 'warning' group by 1 order by 1"
-        )
+        warnings = rows(connection, _MARKET_WARNINGS, [[check.code for check in market_checks()]])
     if versions := Publications(home).versions:
         latest = max(versions, key=lambda version: (version.month, version.number))
         # From the store, because another machine may still be writing the folder.
@@ -59,11 +57,6 @@ def report_run(home: Home) -> bool:
         eprint(f"Simulated spot prices for {spot_prices[0]['month']}, a kW-month: {prices}.")
     if warnings:
         counted = ", ".join(f"{row['n']} {row['code']}" for row in warnings)
-        eprint(f"Warnings: {counted}. See `ucap export findings`.")
-    for version in refused:
-        eprint(f"Refused: {describe_refusal(version)}")
-    for hold in holds[:_HOLDS_SHOWN]:
-        eprint(describe_hold(hold))
-    if len(holds) > _HOLDS_SHOWN:
-        eprint(f"{len(holds) - _HOLDS_SHOWN} more holds are in `ucap export findings`.")
-    return verdict is not None and not verdict.holds_anything and not refused
+        eprint(f"Warnings about the market: {counted}. See `ucap export findings`.")
+    eprint("\n".join(todo_lines(status)))
+    return verdict is not None and not verdict.holds_anything and not status["refused"]

@@ -12,6 +12,7 @@ from dagster_project.domain.kinds import KINDS, market, ucap
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.inbox.arrivals import take_in
+from dagster_project.operations.decision_files import apply_decision_files
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.dbt import manifest
 
@@ -41,6 +42,7 @@ def inbox_after(*deps: dg.AssetsDefinition) -> dg.AssetsDefinition:
 def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
     home = pipeline.open_home()
     new = take_in(home, pipeline.as_of_time(), log_progress)
+    apply_decision_files(home, pipeline.as_of_time())
     ledger = Ledger(home)
     in_use = [v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None]
     refused = [version.entry for version in ledger.faulty()]

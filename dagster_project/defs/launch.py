@@ -12,7 +12,9 @@ from dagster_project.core.progress import log_progress
 from dagster_project.core.times import format_time
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.operations.alerts import note_failed_run
+from dagster_project.operations.cautions import note_good_run
 from dagster_project.operations.delivery import send_alerts
+from dagster_project.operations.todo_workbook import keep_current
 from dagster_project.publishing.publisher import is_ahead_of_published
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
@@ -30,6 +32,7 @@ def run(home: Home, as_of: datetime | None = None, force: bool = False, on_clust
     try:
         with locked(home, "cluster" if on_cluster else "run"), _handling_full_disk(home):
             _run(home, as_of, force, run_id, on_cluster)
+            note_good_run(home)
     except Exception as error:
         with suppress(OSError):
             note_failed_run(home, run_id, error)
@@ -48,6 +51,7 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
         force = is_ahead_of_published(home, build, moment)
         if not force and not interrupted:
             Publications(home).finish_interrupted()  # another machine's
+            keep_current(home, build)
             log_progress(f"Nothing is new since {format_time(build.as_of)}")
             return
     from dagster_project.defs.runner import fail_dead_run, open_history, run_job

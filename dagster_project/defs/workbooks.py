@@ -7,6 +7,7 @@ import dagster as dg
 from dagster_project.core import times
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
+from dagster_project.operations.todo_workbook import TODO_WORKBOOK, keep_current
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, write_changed
 
 
@@ -35,4 +36,16 @@ def _asset(workbooks: Workbooks) -> dg.AssetsDefinition:
     return write
 
 
-ASSETS = [_asset(RESPONSES), _asset(STATEMENTS)]
+# Not after `todo`: where that model has failed, the workbook must say so.
+@dg.asset(
+    deps=["catch_up"],
+    group_name="workbooks",
+    kinds={"excel"},
+    description="The to-do list, in which a person can approve, deny, waive and restate.",
+)
+def todo_workbook(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
+    is_current = keep_current(pipeline.open_home(), pipeline.fresh_build(context.run.run_id))
+    return dg.MaterializeResult(metadata={"file": TODO_WORKBOOK, "is_current": is_current})
+
+
+ASSETS = [_asset(RESPONSES), _asset(STATEMENTS), todo_workbook]

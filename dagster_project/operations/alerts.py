@@ -6,11 +6,13 @@ from datetime import datetime
 
 from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap
-from dagster_project.operations.status import active_holds, describe_hold, describe_refusal, missing_data
+from dagster_project.operations.status import active_holds, describe_refusal, missing_data
+from dagster_project.operations.todo_text import describe_hold, describe_item
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import find_build
 from dagster_project.warehouse.sql import Row
+from dagster_project.warehouse.todo import todo_items
 
 REMIND_DAYS = (14, 3, 1)
 PROCESS_DIED = "Its process ended before it had finished."
@@ -20,7 +22,7 @@ _REPEAT_FAILURE_AFTER_S = 20 * 3600  # under a day, so that each morning's run i
 
 @dataclass(frozen=True)
 class Alert:
-    """Each `key` is sent once to each address."""
+    """Each `key` is sent once to each address. Receipts outlive a release, so the form of a key never changes."""
 
     key: str
     title: str
@@ -52,21 +54,49 @@ def current_alerts(home: Home) -> list[Alert]:
         return alerts
     with build.connect() as connection:
         holds, missing = active_holds(connection), missing_data(build, connection) or []
-    for hold in (hold for hold in holds if hold["code"] != "file_refused" or hold["aggregation_id"]):
-        title = f"Aggregation {hold['aggregation_id']} is held" if hold["aggregation_id"] else "Every month is held"
-        key = f"held {hold['finding_id']} {hold['aggregation_id']} {hold['last_month']}"
-        alerts.append(Alert(key, title, describe_hold(hold)))
-    return alerts + [alert for gap in missing if (alert := deadline_alert(gap, times.now()))]
+        items = todo_items(build, connection) or []
+    # In reverse, so that a finding's most urgent item is the one that stays.
+    item_of = {finding_id: item for item in reversed(items) for finding_id in item["finding_ids"]}
+    for hold in holds:
+        if not hold["is_draft"] and (hold["code"] != "file_refused" or hold["aggregation_id"]):
+            title = f"Aggregation {hold['aggregation_id']} is held" if hold["aggregation_id"] else "Every month is held"
+            key, item = (
+                f"held {hold['finding_id']} {hold['aggregation_id']} {hold['last_month']}",
+                item_of.get(hold["finding_id"]),
+            )
+            alerts.append(Alert(key, title, describe_item(item) if item else describe_hold(hold)))
+    now = times.now()
+    timed = [*(_offer_alert(item, now) for item in items), *(deadline_alert(gap, now) for gap in missing)]
+    return alerts + [alert for alert in timed if alert]
+
+
+def _reminder(closes_at: datetime | None, now: datetime) -> tuple[int, str] | None:
+    """Only the nearest of the reminders that are due, so that downtime does not send three at once."""
+    if closes_at is None or closes_at < now:
+        return None
+    days_left = (times.local_day(closes_at) - times.local_day(now)).days
+    step = min((days for days in REMIND_DAYS if days_left <= days), default=None)
+    return None if step is None else (step, {0: "today", 1: "tomorrow"}.get(days_left, f"in {days_left} days"))
+
+
+def _offer_alert(item: Row, now: datetime) -> Alert | None:
+    month = item["month"]
+    if item["section"] == "restate":
+        return Alert(
+            f"restate {month} {item['seen']}", f"The offer for {month} is no longer right", describe_item(item)
+        )
+    if item["section"] != "offer" or not item["is_blocking"] or not (reminder := _reminder(item["due_at"], now)):
+        return None
+    (step, when), due = reminder, times.format_time(item["due_at"])
+    title = f"The offer for {month} is blank or held, and is due {when}"
+    return Alert(f"offer {month} {due} {step}", title, f"The offer for {month} is due at {due}. {item['what']}")
 
 
 def deadline_alert(gap: Row, now: datetime) -> Alert | None:
-    """Only the nearest of the reminders that are due, so that downtime does not send three at once."""
-    days_left = (times.local_day(gap["closes_at"]) - times.local_day(now)).days
-    step = min((days for days in REMIND_DAYS if days_left <= days), default=None)
-    if step is None or gap["closes_at"] < now:
+    if not (reminder := _reminder(gap["closes_at"], now)):
         return None
+    step, when = reminder
     what, closes = f"{gap['milestone'].replace('_', ' ')} for {gap['subject']}", times.format_time(gap["closes_at"])
-    when = {0: "today", 1: "tomorrow"}.get(days_left, f"in {days_left} days")
     return Alert(
         f"deadline {gap['code']} {gap['subject']} {closes} {step}",
         f"Data is missing: {what} closes {when}",

@@ -1,5 +1,10 @@
-"""Decisions by people. Each is checked against what the last run showed, and kept in the ledger."""
+"""Decisions by people. Each is checked against what the last run showed, and kept in the ledger.
 
+One from a to-do list has `seen`, the value that the list showed, and `at`, the time of the run that takes it in.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Literal
 
@@ -7,22 +12,36 @@ from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.gate.verdict import Verdict
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Decision, Ledger
+from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.sql import rows
 
+Ruling = Literal["approve", "deny"]
 _ATTEMPTS = 10
+
+
+class NotAsSeen(UsageError):
+    """What the decision is about has changed, or is gone."""
+
+
+class TooLate(UsageError):
+    def __init__(self, month: str, closed_at: datetime) -> None:
+        self.closed = f"Aggregation management for {month} closed at {times.format_time(closed_at)}."
+        remedy = "Name a later --month or, if NYISO decided before then, say when with --decided-at."
+        super().__init__(f"{self.closed} {remedy}")
 
 
 def rule_on_enrollment(
     home: Home,
-    action: Literal["approve", "deny"],
+    action: Ruling,
     resource_id: str,
     month: str | None,
     by: str,
     reason: str,
     decided_at: datetime | None = None,
+    seen: str | None = None,
+    at: datetime | None = None,
 ) -> Decision:
     """With no month, the first in which the decision would still count."""
     with require_build(home).connect() as connection:
@@ -36,34 +55,31 @@ def rule_on_enrollment(
             where resource_id = $id and month = coalesce($month, month) and status != 'rejected' and reasons is not null
                 and reasons != 'NYISO gives its status as denied'
             order by is_in_time desc, is_open desc, month""",
-            {"id": resource_id, "month": month, "decided_at": decided_at, "now": times.now()},
+            {"id": resource_id, "month": month, "decided_at": decided_at, "now": at or times.now()},
         )
     if not waiting:
         when = f" in {month}" if month else ""
-        raise UsageError(f"{resource_id} is not waiting for approval{when}. `ucap export acl` shows each status.")
+        raise NotAsSeen(f"{resource_id} is not waiting for approval{when}. `ucap export acl` shows each status.")
     first = waiting[0]
+    if seen not in (None, first["reasons"]):
+        raise NotAsSeen(f"{resource_id} now waits for another reason: {first['reasons']}.")
     if not first["is_in_time"]:
-        closed_at = times.format_time(first["management_closes_at"])
-        raise UsageError(
-            f"Aggregation management for {first['month']} closed at {closed_at}. "
-            "Name a later --month or, if NYISO decided before then, say when with --decided-at."
-        )
-    at = decided_at.isoformat() if decided_at else None
-    return _record(home, Decision(action, resource_id, by, reason, first["reasons"], first["month"], at))
+        raise TooLate(first["month"], first["management_closes_at"])
+    stated = decided_at.isoformat() if decided_at else None
+    return _record(home, Decision(action, resource_id, by, reason, first["reasons"], first["month"], stated), at)
 
 
-def waive(home: Home, finding_id: str, by: str, reason: str) -> Decision:
+def waive(home: Home, finding_id: str, by: str, reason: str, at: datetime | None = None) -> Decision:
     with require_build(home).connect() as connection:
         matches = rows(connection, "from findings where finding_id = ?", [finding_id])
     if not matches:
-        raise UsageError(f"The last run has no finding {finding_id!r}. `ucap export findings` lists them.")
+        raise NotAsSeen(f"The last run has no finding {finding_id!r}. `ucap export findings` lists them.")
     found = min(matches, key=lambda match: match["severity"])
     if not found["is_waivable"]:
         why = "cannot be waived" if found["severity"] == "hold" else "is a warning, and holds nothing"
         raise UsageError(f"{found['code']} {why}. {found['what_to_do']}")
-    return _record(
-        home, Decision("waive", finding_id, by, reason, f"{found['code']} of {found['subject']}: {found['observed']}")
-    )
+    seen = f"{found['code']} of {found['subject']}: {found['observed']}"
+    return _record(home, Decision("waive", finding_id, by, reason, seen), at)
 
 
 def withdraw(home: Home, name: str, by: str, reason: str) -> Decision:
@@ -76,7 +92,9 @@ def withdraw(home: Home, name: str, by: str, reason: str) -> Decision:
     return _record(home, Decision("withdraw", name, by, reason, version.entry.sha256))
 
 
-def restate(home: Home, month: str, by: str, reason: str) -> Decision:
+def restate(
+    home: Home, month: str, by: str, reason: str, seen: str | None = None, at: datetime | None = None
+) -> Decision:
     verdict, latest = Verdict.of(require_build(home)), Publications(home).latest(month)
     if latest is None:
         raise UsageError(f"{month} has not been published, so there is nothing to restate.")
@@ -84,16 +102,20 @@ def restate(home: Home, month: str, by: str, reason: str) -> Decision:
         raise UsageError(f"The last run has no checked result for {month}. Clear its holds and run again.")
     if verdict.months[month].result_sha256 == latest.manifest["result_sha256"]:
         raise UsageError(f"The last run's result for {month} is the one in {latest.folder}. Nothing has changed.")
-    return _record(home, Decision("restate", month, by, reason, verdict.months[month].result_sha256, month))
+    if seen not in (None, verdict.months[month].result_sha256):
+        raise NotAsSeen(f"The result for {month} has changed again since this list was made.")
+    return _record(home, Decision("restate", month, by, reason, verdict.months[month].result_sha256, month), at)
 
 
-def _record(home: Home, decision: Decision) -> Decision:
+def _record(home: Home, decision: Decision, at: datetime | None = None) -> Decision:
     if not decision.by.strip() or not decision.reason.strip():
         raise UsageError("A decision needs a name in --by and a reason in --reason.")
+    append(home, at or times.now(), decisions=[decision])
+    return decision
+
+
+def append(home: Home, at: datetime, files: Sequence[FileEntry] = (), decisions: Sequence[Decision] = ()) -> None:
     for _ in range(_ATTEMPTS):
-        try:
-            Ledger(home).append(times.now(), decisions=[decision])
-        except FileExistsError:
-            continue
-        return decision
+        with suppress(FileExistsError):
+            return Ledger(home).append(at, files, decisions=decisions)
     raise UcapError("Other runs keep adding to the ledger. Try again when they have finished.")

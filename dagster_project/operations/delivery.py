@@ -11,6 +11,8 @@ from filelock import FileLock
 from dagster_project.core import times
 from dagster_project.core.progress import log_progress
 from dagster_project.operations.alerts import Alert, current_alerts
+from dagster_project.operations.status import status_of
+from dagster_project.operations.todo_text import todo_lines
 from dagster_project.store.home import Home
 
 _SENT = "store/alerts"
@@ -40,13 +42,22 @@ def _send_to(home: Home, number: int, url: str, alerts: Sequence[Alert], sent: s
     for start in range(0, len(new), _PER_MESSAGE):
         batch = new[start : start + _PER_MESSAGE]
         title = batch[0][1].title + (f", and {len(batch) - 1} more" if len(batch) > 1 else "")
-        body = "\n\n".join([*(alert.body for _, alert in batch), f"Home: {home.url}"])
+        news = dict.fromkeys(alert.body for _, alert in batch)  # one cause can hold several aggregations
+        body = "\n\n".join(filter(None, [*news, "" if start else _the_list(home), f"Home: {home.url}"]))
         if problem := _deliver(os.path.expandvars(url), f"ucap: {' '.join(title.split())}", body):
             log_progress(f"Alert address {number} in ucap.toml {problem}. The alerts will be tried again.")
             return start
         for receipt, alert in batch:
             home.write(f"{_SENT}/{receipt}", f"{times.now().isoformat()} {alert.key}\n".encode())
     return len(new)
+
+
+def _the_list(home: Home) -> str:
+    try:
+        status = status_of(home)
+    except Exception:  # What failed the run may fail this too, and the alert must still go.
+        return ""
+    return "\n".join([*status["cautions"], *todo_lines(status)]).strip()
 
 
 def _deliver(url: str, title: str, body: str) -> str | None:

@@ -5,36 +5,31 @@ from typing import Any
 from dagster_project.core import times
 from dagster_project.gate.checks import all_checks
 from dagster_project.intake.inbox.arrivals import pending
+from dagster_project.intake.inbox.scan import list_inbox
+from dagster_project.operations import checklist
+from dagster_project.operations.cautions import out_of_date, what_failed
+from dagster_project.operations.todo_workbook import TODO_WORKBOOK, is_behind
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileVersion, Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, find_build
 from dagster_project.warehouse.sql import Connection, Row, rows
+from dagster_project.warehouse.todo import todo_items
 
 _DUE_SHOWN = 6
 
 
 def active_holds(connection: Connection) -> list[Row]:
-    """One row for each hold on a month that is due, the latest first."""
+    """One row for each hold on months that are due, the latest first; then one for each on drafts."""
     return rows(
         connection,
         """
         select finding_id, code, subject, observed, "limit", detail, what_to_do, is_waivable, aggregation_id,
-            min(month) as first_month, max(month) as last_month
-        from findings left join auction_months using (month)
-        where severity = 'hold' and waived_by is null and (aggregation_id is null or is_due)
-        group by all order by last_month desc nulls first, code, subject""",
-    )
-
-
-def describe_hold(hold: Row) -> str:
-    months = " to ".join(dict.fromkeys(filter(None, [hold["first_month"], hold["last_month"]])))
-    what = f"aggregation {hold['aggregation_id']}, {months}" if hold["aggregation_id"] else "every month"
-    detail = f" {hold['detail'].rstrip('.')}." if hold["detail"] and hold["code"] != "file_refused" else ""
-    waiver = f" To accept it: ucap waive {hold['finding_id']} --by NAME --reason TEXT" if hold["is_waivable"] else ""
-    return (
-        f"Held: {what}. {hold['code']} for {hold['subject']}: {hold['observed']} (expected {hold['limit']}).{detail}\n"
-        f"  {hold['what_to_do']}{waiver}"
+            min(month) as first_month, max(month) as last_month, aggregation_id is not null and not is_due as is_draft
+        from findings left join (select month, is_due, is_draft as is_ahead from auction_months) using (month)
+        where severity = 'hold' and waived_by is null
+            and (aggregation_id is null or is_due or (is_ahead and month >= coalesce(first_month(), '')))
+        group by all order by is_draft, last_month desc nulls first, code, subject""",
     )
 
 
@@ -58,11 +53,12 @@ def missing_data(build: Build, connection: Connection) -> list[Row] | None:
 
 
 def status_of(home: Home) -> dict[str, Any]:
-    latest = {version.month: version for version in Publications(home).versions}
+    """`is_clear` only if the list is known and current, and nothing is refused, blank, held or to be restated."""
+    build, latest = find_build(home), {version.month: version for version in Publications(home).versions}
     status: dict[str, Any] = {
         "home": home.url,
         "as_of": None,
-        "failed": None,
+        "failed": what_failed(home, build),
         "due_next": [],
         "missing": [],
         "held": [],
@@ -78,26 +74,38 @@ def status_of(home: Home) -> dict[str, Any]:
             }
             for month, version in sorted(latest.items(), reverse=True)
         ],
+        "todo": None,
     }
-    return status | _from_build(build) if (build := find_build(home)) else status
+    if build:
+        status |= _from_build(build)
+    else:
+        status["checklist"] = checklist.before_a_run(list_inbox(home), times.local_day(times.now()))
+    status["cautions"] = out_of_date(home, build, status["waiting_files"], status["due_next"])
+    if build and is_behind(home, build):
+        status["cautions"].append(f"{TODO_WORKBOOK} is from an earlier run. If it is open, close it and run again.")
+    status["is_clear"] = status["todo"] is not None and not (
+        status["failed"]
+        or status["cautions"]
+        or status["refused"]
+        or any(item["is_blocking"] or item["section"] == "restate" for item in status["todo"] if is_live(item))
+    )
+    return status
 
 
-def _what_failed(build: Build) -> str | None:
-    if build.failure:
-        return build.failure.problem
-    if build.is_finished or build.as_of > times.now():
-        return None
-    return "That run has not finished, so do not rely on the workbooks. Unless it is still under way, run again."
+def is_live(item: Row) -> bool:
+    return bool(item["section"] != "history")
 
 
 def _from_build(build: Build) -> dict[str, Any]:
     with build.connect() as connection:
+        items = todo_items(build, connection)
         return {
             "as_of": build.as_of,
-            "failed": _what_failed(build),
             "due_next": rows(
                 connection, f"from calendar where closes_at >= as_of() order by closes_at limit {_DUE_SHOWN}"
             ),
             "missing": missing_data(build, connection),
             "held": active_holds(connection),
+            "todo": items,
+            "checklist": items and checklist.after_a_run(connection, items, times.local_day(build.as_of)),
         }

@@ -124,9 +124,8 @@ class Build:
         if (gated.folder / "gate.json").exists() and gated.standing.exists():  # for the macro after_dbt
             findings = f"from read_parquet({literal(gated.findings)})"
             standing = f"from read_json({literal(gated.standing)}, format = 'array', columns = {_STANDING_COLUMNS})"
-            connection.execute(
-                f"set variable gate_findings = {literal(findings)}; set variable standing_versions = {literal(standing)}"
-            )
+            connection.execute(f"set variable gate_findings = {literal(findings)}")
+            connection.execute(f"set variable standing_versions = {literal(standing)}")
         return connection
 
 

@@ -114,7 +114,7 @@ def test_an_old_statement_does_not_pass_for_current(s):
 
 def test_commands_say_what_they_cannot_know(s):
     screen, status = s.ucap("status").stdout, json.loads(s.ucap("status", "--json").stdout)
-    assert "Missing\n  unknown" in screen
+    assert "To do\n  unknown" in screen
     assert "cbl_days" in screen
     assert (status["missing"], "cbl_days" in status["failed"]) == (None, True)
     assert "GOOD" in s.ucap("export", "aggregation_ucap").stdout

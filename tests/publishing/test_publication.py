@@ -64,8 +64,8 @@ def test_a_held_aggregation_is_absent_and_the_others_are_published(scenario):
     assert offers(scenario, "2021-06/v1") == {"GOOD": 0.4}  # `moving` is pending: 500 x 0.9 = 450 kW
     assert sorted(path.name for path in (scenario.folder / "published").iterdir()) == ["2021-05", "2021-06"]
     assert "HELD" not in (scenario.folder / "published/2021-06/v1/resource_ucap.csv").read_text()
-    assert "Held: aggregation HELD, 2021-05 to 2021-06. peak_reading_missing" in scenario.first_run.stderr
-    assert "The first is 2020-07-06 13:00" in scenario.first_run.stderr
+    assert "Held: aggregation HELD, 2021-05 to 2021-10. Peak-hour readings" in scenario.first_run.stderr
+    assert "Ask TO for account account-HELD: 2020-07-06 HB 13" in scenario.first_run.stderr
 
 
 def test_the_manifest_has_the_hash_of_every_input_and_output(scenario):

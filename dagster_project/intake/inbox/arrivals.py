@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dagster_project.core.errors import UcapError
 from dagster_project.intake.inbox.archive import Archive
-from dagster_project.intake.inbox.editions import blank_entry, outdated
+from dagster_project.intake.inbox.editions import awaiting_application, blank_entry, outdated
 from dagster_project.intake.inbox.scan import Details, HashCache, list_inbox, signature, wait_for_writers
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger
@@ -47,7 +47,10 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
 def pending(home: Home) -> list[str]:
     """The files that a run would read, or read again, and the refused ones that it would find gone. None is opened."""
     ledger, files = Ledger(home), list_inbox(home)
-    stored = [*_removed(ledger, files), *(version.entry for version in outdated(home, ledger))]
+    stored = [
+        *_removed(ledger, files),
+        *(version.entry for version in outdated(home, ledger) + awaiting_application(ledger)),
+    ]
     return sorted({*unseen(ledger, HashCache(home), files), *(entry.name for entry in stored)})
 
 

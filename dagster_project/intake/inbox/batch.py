@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from dagster_project.domain.kinds import KINDS, METER
 from dagster_project.intake.hours.hour_rows import HourRows, HourTable
+from dagster_project.intake.inbox.editions import DECISIONS, NOT_APPLIED
 from dagster_project.intake.reader import Reading, read_file
 from dagster_project.intake.refusal import Fault, Refusal, misplaced
 from dagster_project.intake.stored import REFUSED_ROWS, with_source_id
@@ -74,6 +75,8 @@ class Batch:
     def _read(self, blank: FileEntry, copy: Path) -> FileEntry:
         settings = self._home.settings
         try:
+            if blank.kind == DECISIONS:
+                raise Refusal(NOT_APPLIED)
             if not blank.kind:
                 raise misplaced(blank.name, KINDS)
             reading = read_file(

@@ -11,6 +11,8 @@ from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
 
 # Raise it when a file that loaded without a fault could now give other rows. Every stored file is then read again.
 EDITION = 2
+# A filled-in to-do list is only archived here. operations/decision_files.py then records how it fared.
+DECISIONS, NOT_APPLIED = "decisions", "its decisions are not applied yet. Run again."
 
 
 @cache
@@ -35,7 +37,7 @@ def reader(home: Home, kind: str) -> str:
 def blank_entry(home: Home, name: str, sha256: str, size_bytes: int) -> FileEntry:
     """Says which file this is and who reads it, and nothing yet about its rows."""
     folder, _, within = name.partition("/")
-    kind = folder if within and folder in KINDS else ""
+    kind = folder if within and folder in (*KINDS, DECISIONS) else ""
     read_by = reader(home, kind)
     source_id = _digest([kind, name, sha256, read_by])
     return FileEntry(name, kind, sha256, size_bytes, "loaded", source_id, read_by, edition=edition(home, kind))
@@ -48,9 +50,14 @@ def outdated(home: Home, ledger: Ledger) -> list[FileVersion]:
     def is_outdated(version: FileVersion) -> bool:
         entry = version.entry
         has_fault = entry.problem is not None and (version.was_loaded or version.replaced_at is None)
-        return entry.edition != today[entry.kind][0] or (has_fault and entry.reader != today[entry.kind][1])
+        is_other = entry.edition != today[entry.kind][0] or (has_fault and entry.reader != today[entry.kind][1])
+        return is_other and entry.kind != DECISIONS
 
     return [v for v in ledger.versions if not v.is_withdrawn and not v.is_removed and is_outdated(v)]
+
+
+def awaiting_application(ledger: Ledger) -> list[FileVersion]:
+    return [v for v in ledger.refused() if v.entry.kind == DECISIONS and (v.entry.problem or "").endswith(NOT_APPLIED)]
 
 
 def _digest(value: object) -> str:

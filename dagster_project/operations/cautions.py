@@ -1,0 +1,62 @@
+"""Why the last build's to-do list may not be how things stand now."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+from dagster_project.core import times
+from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
+from dagster_project.warehouse.building import recipe_for
+from dagster_project.warehouse.builds import Build, find_build
+from dagster_project.warehouse.sql import Row
+
+_OLD_AFTER = timedelta(hours=25)  # The service runs each morning, and one day a year is that long.
+
+
+def note_good_run(home: Home) -> None:
+    """A run that finds nothing new leaves no other sign that an earlier failure is over."""
+    (home.work_dir / "last_good_run").touch()
+
+
+def what_failed(home: Home, build: Build | None) -> str | None:
+    if build and build.failure:
+        return build.failure.problem
+    if build and not build.is_finished and build.as_of <= times.now():
+        return "That run has not finished, so do not rely on the workbooks. Unless it is still under way, run again."
+    signs = [*home.work_dir.glob("last_good_run"), *(build.folder.glob("*.done") if build else ())]
+    good_at = max(map(_written_at, signs), default=0)
+    if failed := [path for path in home.work_dir.glob("failed_runs/*") if _written_at(path) > good_at]:
+        return f"The last run failed: {json.loads(max(failed, key=_written_at).read_text())}"
+    is_open = any(_written_at(path) > good_at for path in home.work_dir.glob("open_*runs/*"))
+    if is_open or find_build(home, "built") not in (None, build):
+        return "A run has started and not finished. Unless it is still under way, run again."
+    return None
+
+
+def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_next: Sequence[Row]) -> list[str]:
+    said = []
+    if waiting:
+        count = "1 file is" if len(waiting) == 1 else f"{len(waiting):,} files are"
+        said.append(f"{count} waiting for a run, so nothing below takes {'it' if len(waiting) == 1 else 'them'} in.")
+    if build is None:
+        return [*said, "Nothing has been computed or checked yet. Run `ucap run`."]
+    now, recipe = times.now(), recipe_for(home, Ledger(home), build.as_of)
+    if build.recipe != replace(recipe, as_of=build.recipe.as_of):
+        said.append("Files, decisions, settings or the release have changed since that run. Run again.")
+    elif build.as_of > now:
+        said.append("That run was a preview of the future, and published nothing. Run again without --as-of.")
+    elif due_next and due_next[0]["closes_at"] < now:
+        said.append("A deadline has passed since that run. Run again.")
+    elif now - build.as_of > _OLD_AFTER:
+        said.append("That run is over a day old. Run again.")
+    return said
+
+
+def _written_at(path: Path) -> int:
+    try:
+        return path.stat().st_mtime_ns
+    except FileNotFoundError:  # a run has just ended
+        return 0

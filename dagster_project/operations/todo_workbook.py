@@ -1,0 +1,136 @@
+"""The to-do list as a workbook, with columns in which a person decides."""
+
+import hashlib
+import io
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+from dagster_project.core.progress import log_progress
+from dagster_project.core.times import format_time
+from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.sql import Row
+from dagster_project.warehouse.todo import todo_items
+
+TODO_WORKBOOK = "workbooks/todo.xlsx"
+TO_FILL_IN = ("decision", "by", "reason", "decided_at")
+# Each column's width. `code`, `month`, `resource_id` and `seen` say what a decision is about.
+_LIST = {
+    "due_at": 16,
+    "what": 52,
+    "what_to_do": 40,
+    "mw": 7,
+    "usd": 9,
+    "decision": 10,
+    "by": 12,
+    "reason": 24,
+    "decided_at": 16,
+    "section": 9,
+    "month": 9,
+    "aggregation_id": 15,
+    "resource_id": 13,
+    "resource_name": 22,
+    "code": 26,
+    "seen": 30,
+}
+_REQUESTS = {
+    "transmission_owner": 20,
+    "account_number": 20,
+    "resource_id": 13,
+    "resource_name": 22,
+    "due_at": 16,
+    "hours": 70,
+    "mw": 7,
+    "usd": 9,
+}
+_NUMBERS = {"mw": "#,##0.0##", "usd": "$#,##0"}
+_HOW = (
+    "To decide, fill in the yellow cells and save a copy in inbox/decisions/. Each run replaces this file. "
+    "mw and usd are what is at stake in a month; blank is unknown."
+)
+_UNKNOWN = {
+    "section": "action",
+    "what": "The list is unknown, because a model failed.",
+    "what_to_do": "See ucap status.",
+}
+_LINE_POINTS, _MOST_POINTS = 15, 409
+
+
+def keep_current(home: Home, build: Build) -> bool:
+    """Whether the workbook is now this build's. One that is held open is left, and `ucap status` says so."""
+    with build.connect() as connection:
+        items = todo_items(build, connection)
+    stamp = f"{build.folder.name} {hashlib.sha256(repr(items).encode()).hexdigest()}"
+    if _stamp(home) == stamp and home.exists(TODO_WORKBOOK):
+        return True
+    try:
+        home.write(TODO_WORKBOOK, _workbook([_UNKNOWN] if items is None else items, build.as_of))
+    except OSError as error:
+        log_progress(
+            f"{TODO_WORKBOOK} is out of date: {error.strerror or error}. If it is open, close it and run again."
+        )
+        return False
+    home.write_local(home.work_dir / "todo_workbook", stamp.encode())
+    return True
+
+
+def is_behind(home: Home, build: Build) -> bool:
+    return _stamp(home).partition(" ")[0] != build.folder.name and home.exists(TODO_WORKBOOK)
+
+
+def _stamp(home: Home) -> str:
+    with suppress(FileNotFoundError):
+        return (home.work_dir / "todo_workbook").read_text()
+    return ""
+
+
+def _workbook(items: Sequence[Row], as_of: datetime) -> bytes:
+    import xlsxwriter
+
+    def of(*sections: str) -> list[Row]:
+        return [item for item in items if item["section"] in sections]
+
+    content, when = io.BytesIO(), f"As of {format_time(as_of)}."
+    requests = sorted(of("chase"), key=lambda item: (item["transmission_owner"] or "", item["account_number"] or ""))
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        _tab(workbook, "To do", f"{when} {_HOW}", _LIST, of("offer", "restate", "action", "chase"))
+        _tab(workbook, "Meter data", f"{when} The readings to ask for. HB is the hour beginning.", _REQUESTS, requests)
+        _tab(workbook, "History", f"{when} What is waived, or about months that have closed.", _LIST, of("history"))
+    return content.getvalue()
+
+
+def _tab(workbook: Any, title: str, about: str, widths: Mapping[str, int], items: Sequence[Row]) -> None:
+    sheet, plain = workbook.add_worksheet(title), {"valign": "top", "text_wrap": True, "num_format": "@"}
+    heading = workbook.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1})
+    to_fill_in = workbook.add_format(plain | {"bg_color": "#FFF6CC", "border": 1, "border_color": "#D9D9D9"})
+    blocking = workbook.add_format(plain | {"font_color": "#B00020", "num_format": "General"})
+    # Excel shows a long text as #### in a cell that is formatted as text.
+    forms = {"what": "General", "what_to_do": "General", "hours": "General", **_NUMBERS}
+    styles = {
+        name: workbook.add_format(plain | {"num_format": forms.get(name, "@"), "text_wrap": name != "seen"})
+        for name in widths
+    }
+    sheet.write_string(0, 0, about)
+    for column, (name, width) in enumerate(widths.items()):
+        sheet.set_column(column, column, width)
+        sheet.write_string(1, column, name, heading)
+    sheet.freeze_panes(2, 0)
+    sheet.autofilter(1, 0, len(items) + 1, len(widths) - 1)
+    for row, item in enumerate(items, start=2):
+        choices = (item.get("decisions") or "").split()
+        lines = max(
+            len(item.get(name) or "") // widths[name] + 1 for name in ("what", "what_to_do", "hours") if name in widths
+        )
+        sheet.set_row(row, min((lines + (lines > 1)) * _LINE_POINTS, _MOST_POINTS))
+        for column, name in enumerate(widths):
+            value, style = item.get(name), blocking if name == "what" and item.get("is_blocking") else styles[name]
+            if name in TO_FILL_IN and choices and (name != "decided_at" or "approve" in choices):
+                sheet.write_blank(row, column, None, to_fill_in)
+                if name == "decision":
+                    sheet.data_validation(row, column, row, column, {"validate": "list", "source": choices})
+            elif name in _NUMBERS and value is not None:
+                sheet.write_number(row, column, value, style)
+            elif value is not None:  # `write` would take some text for a formula or a link
+                sheet.write_string(row, column, format_time(value) if name == "due_at" else value, style)

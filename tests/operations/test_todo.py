@@ -1,0 +1,323 @@
+"""One home in which every due month is clean, and each of July's new aggregations lacks another input."""
+
+import json
+import os
+import random
+import shutil
+from decimal import Decimal
+
+import openpyxl
+import pytest
+from support.command import ucap
+from support.scenario import Results, Scenario
+from support.short_run import publish_due
+from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW
+
+from dagster_project.core import times
+from dagster_project.core.project import seed_rows
+from dagster_project.core.times import parse_time
+from dagster_project.gate.checks import all_checks
+from dagster_project.gate.gating import run_gate
+from dagster_project.intake.inbox.arrivals import pending, take_in
+from dagster_project.operations.alerts import current_alerts, note_failed_run
+from dagster_project.operations.cautions import note_good_run
+from dagster_project.operations.decision_files import apply_decision_files
+from dagster_project.operations.status import status_of
+from dagster_project.operations.todo_text import todo_lines
+from dagster_project.operations.todo_workbook import TODO_WORKBOOK, keep_current
+from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.building import make_build
+from dagster_project.warehouse.builds import point_to, require_build
+
+SEED = int(os.environ.get("UCAP_TEST_SEED", "1"))
+JULY, NAME = "2021-07", "=Mill & Sons' yard"
+# Each aggregation is named for what it lacks.
+LACKS = {
+    "meter": "peak_reading_missing",
+    "one_reading": "peak_reading_missing",
+    "strike_price": "strike_price_missing",
+    "loss_factor": "loss_factor_missing",
+    "peak_hours": "peak_hours_incomplete",
+    "declared_value": "declared_value_missing",
+}
+
+
+def good_home(folder):
+    """GOOD offers 1000 kW x 0.9 = 0.9 MW from May."""
+    s = Scenario(folder)
+    s.post_peak_hours("J", PEAK_HOURS)
+    s.enroll("GOOD", "2021-05", subscribed_load_kw=1000, has_history="true")
+    s.meter("GOOD", PEAK_HOURS, READINGS_KW)
+    s.add("strike_prices", aggregation_id="GOOD", month="2021-05", price=500)
+    s.add("posted_factors", capability_period="Summer 2021", level="aggregation", id="GOOD", factor=1)
+    s.add("auction_prices", month="2021-05", locality="NYC", auction="spot", price_usd_per_kw_month=5)
+    return s
+
+
+def run(s):
+    """What `ucap run` does, without Dagster."""
+    s.write()
+    home = s.home
+    take_in(home, parse_time(AS_OF))
+    apply_decision_files(home, parse_time(AS_OF))
+    build = make_build(home, parse_time(AS_OF))
+    assert build.failure is None
+    s.ungated = Results(build).rows("todo")
+    run_gate(build, Publications(home).versions)
+    point_to(home, "current", build)
+    publish_due(home, build)
+    for step in ("response_workbooks", "statement_workbooks"):
+        build.mark_done(step)
+    keep_current(home, build)
+    return Results(build)
+
+
+@pytest.fixture(scope="module")
+def s(tmp_path_factory):
+    s, draw = good_home(tmp_path_factory.mktemp("todo")), random.Random(SEED)
+    s.gap = draw.choice(PEAK_HOURS)
+    for name in draw.sample(list(LACKS), len(LACKS)):
+        other = {"loss_factor": {"voltage_level": "high"}, "peak_hours": {"zone": "K"}}.get(name, {})
+        s.enroll(name, JULY, subscribed_load_kw=None if name == "declared_value" else 500, resource_name=NAME, **other)
+        hours = [hour for hour in PEAK_HOURS if name != "meter" and (name, hour) != ("one_reading", s.gap)]
+        s.meter(name, hours, READINGS_KW[: len(hours)])
+        if name != "strike_price":
+            s.add("strike_prices", aggregation_id=name, month=JULY, price=500)
+    for month, account in (("2021-05", "old"), ("2021-06", "new")):
+        s.enroll("moving", month, acl_kw=900, subscribed_load_kw=200, account_number=account)
+    s.add("strike_prices", aggregation_id="moving", month="2021-05", price=500)
+    s.write()
+    s.before = status_of(s.home)
+    s.results = run(s)
+    return s
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    def set_to(now):
+        monkeypatch.setattr(times, "now", lambda: parse_time(now))
+
+    set_to(AS_OF)
+    return set_to
+
+
+@pytest.fixture
+def home(s, tmp_path):
+    """A copy, whose inbox has been seen."""
+    shutil.copytree(s.folder, tmp_path / "home")
+    take_in(Home(tmp_path / "home"), parse_time(AS_OF))
+    return Home(tmp_path / "home")
+
+
+def decide(home, choices, name="monday.xlsx"):
+    """Fills in the rows whose `what` has some words, and takes the file in. Returns each row's line."""
+    book, lines = openpyxl.load_workbook(home.path(TODO_WORKBOOK)), {}
+    sheet = book["To do"]
+    at = {cell.value: cell.column for cell in sheet[2]}
+    for words, cells in choices.items():
+        lines[words] = next(n for n in range(3, sheet.max_row + 1) if words in sheet.cell(n, at["what"]).value)
+        for column, value in ({"by": "Ann", "reason": "As agreed"} | cells).items():
+            sheet.cell(lines[words], at[column]).value = value
+    home.fs.makedirs(home.path("inbox/decisions"), exist_ok=True)
+    book.save(path := home.path(f"inbox/decisions/{name}"))
+    os.utime(path, (1e9, 1e9))
+    take_in(home, parse_time(AS_OF))
+    apply_decision_files(home, parse_time(AS_OF))
+    return lines
+
+
+def decided(home):
+    return [(decision.action, decision.by) for _, decision in Ledger(home).decisions]
+
+
+def test_every_check_says_how_it_is_listed():
+    codes = {row["code"] for row in seed_rows("operations/finding_kinds")}
+    assert codes == {"check_crashed", *(check.code for check in all_checks())}
+
+
+def test_before_the_first_run_status_is_a_checklist(s, tmp_path):
+    assert not s.before["is_clear"]
+    assert {need["need"]: need["state"] for need in s.before["checklist"]}["Loss factors"] == "not read yet"
+    (tmp_path / "inbox").mkdir()
+    screen = ucap("status", "--home", tmp_path).stdout
+    assert "nothing" not in screen.split()
+    [factors] = [line for line in screen.splitlines() if "inbox/posted_factors/" in line]
+    assert factors.split()[0] == "missing"
+    assert "DRIS" in factors
+
+
+def test_a_build_that_has_not_been_through_the_gate_has_no_empty_list(s):
+    assert [(item["is_blocking"], "unknown" in item["what"]) for item in s.ungated] == [(True, True)]
+
+
+@pytest.mark.parametrize(("name", "code"), LACKS.items())
+def test_each_missing_input_is_one_item(s, name, code):
+    item = s.results.one("todo", aggregation_id=name, is_blocking=True)
+    assert (item["code"], item["month"], item["last_month"]) == (code, JULY, "2021-10")
+    closes_at = s.results.one("calendar", milestone="enrollment", subject=JULY)["closes_at"]
+    assert item["due_at"] == closes_at or name == "strike_price"
+    assert f"Held: aggregation {name}," in "\n".join(todo_lines(status_of(s.home)))
+
+
+def test_stakes_are_blank_where_unknown(s):
+    stakes = {i["aggregation_id"]: (i["mw"], i["usd"]) for i in s.results.rows("todo", is_blocking=True)}
+    assert stakes["strike_price"] == (0.4, Decimal(400 * 5))  # 500 kW x 0.9 is offered as 0.4 MW
+    assert stakes["loss_factor"] == (0.5, Decimal(500 * 5))  # with no offer, what is declared
+    assert stakes["peak_hours"] == (0.5, None)  # Long Island has no price
+    assert stakes["declared_value"] == (None, None)
+
+
+def test_held_drafts_are_no_all_clear(s, clock):
+    status = status_of(s.home)
+    assert (status["cautions"], status["failed"], status["is_clear"]) == ([], None, False)
+    assert {(hold["aggregation_id"], hold["is_draft"]) for hold in status["held"]} == {(name, True) for name in LACKS}
+    offers = {item["month"]: (item["mw"], item["is_blocking"]) for item in s.results.rows("todo", section="offer")}
+    # `moving` adds 200 kW x 0.9 in May, and is pending after that.
+    assert offers == {"2021-05": (1.0, False), "2021-06": (0.9, False)} | {
+        f"2021-{m:02}": (0.9, True) for m in range(7, 11)
+    }
+    unmet = {need["need"] for need in status["checklist"] if need["state"] == "incomplete"}
+    assert unmet == {"Enrollments", "Peak hours", "Meter readings", "Loss factors", "Strike prices"}
+
+
+def test_readings_are_chased_by_utility_account_and_hours(s):
+    item = s.results.one("todo", section="chase", resource_id="one_reading")
+    assert (item["transmission_owner"], item["account_number"]) == ("TO", "account-one_reading")
+    assert (item["hours"], item["resource_name"]) == (f"{s.gap[:10]} HB {s.gap[11:13]}", NAME)
+    assert (
+        "40 hours of 2020-07-06 to 2020-07-13"
+        in s.results.one("todo", resource_id="meter", section="chase")["what_to_do"]
+    )
+
+
+def test_status_says_when_its_list_may_be_out_of_date(home, clock):
+    assert (status_of(home)["cautions"], status_of(home)["failed"]) == ([], None)
+    note_failed_run(home, "abc", "the disk is full")
+    assert "the disk is full" in status_of(home)["failed"]
+    note_good_run(home)
+    assert status_of(home)["failed"] is None
+    for now, words in (("2021-05-09 09:00", "preview"), ("2021-06-01 09:00", "deadline has passed")):
+        clock(now)
+        assert words in status_of(home)["cautions"][0]
+    home.write("inbox/meter/new.csv", b"")
+    home.write("ucap.toml", b'first_month = "2021-06"')
+    waiting, changed = status_of(home)["cautions"]
+    assert ("1 file is waiting" in waiting, "have changed" in changed) == (True, True)
+
+
+def test_a_held_draft_alerts_as_its_deadline_nears(s, clock):
+    assert [alert.key for alert in current_alerts(s.home) if alert.key.startswith(("held", "offer"))] == []
+    clock(s.results.one("todo", section="offer", month=JULY)["due_at"][:10] + " 07:00")
+    assert f"The offer for {JULY} is blank or held, and is due today" in {a.title for a in current_alerts(s.home)}
+
+
+def test_the_workbook_keeps_text_as_text_and_fails_nothing_when_it_is_held_open(home, monkeypatch, clock):
+    cells = [cell for row in openpyxl.load_workbook(home.path(TODO_WORKBOOK))["Meter data"] for cell in row]
+    assert {cell.data_type for cell in cells if cell.value == NAME} == {"s"}
+
+    def held_open(self, name, content):
+        raise PermissionError(13, "Permission denied")
+
+    (home.work_dir / "todo_workbook").write_text("earlier")
+    with monkeypatch.context() as patch:
+        patch.setattr(Home, "write", held_open)
+        assert not keep_current(home, require_build(home))
+    assert TODO_WORKBOOK in status_of(home)["cautions"][0]
+    assert keep_current(home, require_build(home))
+    assert status_of(home)["cautions"] == []
+
+
+def test_a_row_is_applied_once_and_deleting_it_undoes_nothing(home):
+    approve, waive = (
+        {"Waiting for": {"decision": "Approve"}},
+        {"Peak hours are missing": {"decision": "waive", "by": "Bo"}},
+    )
+    decide(home, approve)
+    decide(home, approve | waive)
+    decide(home, waive)
+    decide(home, approve, "copy.xlsx")
+    assert decided(home) == [("approve", "Ann"), ("waive", "Bo")]
+    assert (Ledger(home).faulty(), pending(home)) == ([], [])
+    decide(home, {"Waiting for": {"decision": "deny"}}, "late.xlsx")
+    assert "Ann has decided otherwise" in Ledger(home).faulty()[0].entry.problem
+
+
+@pytest.mark.parametrize(
+    ("words", "cells", "column", "remedy"),
+    [
+        ("Waiting for", {"decision": "yes"}, "decision", "Choose approve, deny"),
+        ("Waiting for", {"decision": None}, "decision", "Choose approve, deny"),
+        ("Waiting for", {"decision": "waive"}, "decision", "Choose approve or deny"),
+        ("Waiting for", {"decision": "approve", "by": None}, "by", "Give the name"),
+        ("Waiting for", {"decision": "approve", "decided_at": "soon"}, "decided_at", "Write it like"),
+        ("Waiting for", {"decision": "approve", "seen": "Another reason"}, "decision", "now waits for another reason"),
+        ("No strike price", {"decision": "waive", "seen": "f0123456789"}, "decision", "latest workbooks/todo.xlsx"),
+        ("No loss factor", {"decision": "waive"}, "decision", "takes no decision"),
+    ],
+)
+def test_a_bad_row_is_named_and_the_others_are_applied(home, words, cells, column, remedy):
+    lines = decide(home, {words: cells, "Peak hours are missing": {"decision": "waive"}})
+    [refused] = Ledger(home).faulty()
+    assert f"inbox/decisions/monday.xlsx, To do, line {lines[words]}, column {column}: " in refused.entry.problem
+    assert remedy in refused.entry.problem
+    assert decided(home) == [("waive", "Ann")]
+    home.fs.rm_file(home.path("inbox/decisions/monday.xlsx"))
+    take_in(home, parse_time(AS_OF))
+    assert (Ledger(home).faulty(), len(decided(home))) == ([], 1)
+
+
+def test_a_list_waits_where_nothing_has_been_computed(home):
+    (home.work_dir / "builds/current").rename(home.work_dir / "aside")
+    decide(home, {"Waiting for": {"decision": "deny"}})
+    assert (decided(home), pending(home)) == ([], ["decisions/monday.xlsx"])
+    (home.work_dir / "aside").rename(home.work_dir / "builds/current")
+    apply_decision_files(home, parse_time(AS_OF))
+    assert (decided(home), pending(home)) == ([("deny", "Ann")], [])
+
+
+def test_the_next_run_applies_decisions_and_lists_an_offer_that_is_no_longer_right(s, home):
+    later = Scenario.__new__(Scenario)
+    later.folder, later._changed = home.work_dir.parent, set()
+    decide(home, {"Waiting for": {"decision": "approve"}, "No strike price": {"decision": "waive"}})
+    home.write("inbox/decisions/junk.xlsx", b"PK\x03\x04 not a workbook")
+    home.write(
+        "inbox/posted_factors/rows.csv", b"capability_period,level,id,factor\nSummer 2021,aggregation,GOOD,0.7\n"
+    )
+    results = run(later)
+
+    # GOOD is now 1000 kW x 0.9 x 0.7 = 0.6 MW, and `moving` is 0.1 MW. The file that is no list holds nothing.
+    assert "Published 0.7 MW (v2)" in results.one("todo", section="offer", month="2021-06")["what"]
+    assert not results.one("todo", code="other_file_refused")["is_blocking"]
+    assert results.one("todo", code="strike_price_missing")["section"] == "history"
+    item = results.one("todo", section="restate")
+    assert (
+        item["what"]
+        == "Published 1.0 MW (v1) for 2021-05 is no longer right. It is now 0.7 MW: GOOD from 0.9 MW to 0.6 MW."
+    )
+    assert (item["mw"], item["usd"]) == (0.3, Decimal(300 * 5))
+    assert item["command"] == "ucap restate 2021-05 --by NAME --reason TEXT"
+    assert item["what"] in ucap("status", "--home", home.url).stdout
+    assert not json.loads(ucap("status", "--json", "--home", home.url).stdout)["is_clear"]
+
+    decide(home, {"no longer right": {"decision": "restate", "seen": "0" * 64}}, "tuesday.xlsx")
+    assert "changed again" in Ledger(home).latest["decisions/tuesday.xlsx"].entry.problem
+    decide(home, {"no longer right": {"decision": "restate"}}, "tuesday.xlsx")
+    last = Ledger(home).decisions[-1][1]
+    assert (last.action, last.month, last.seen) == ("restate", "2021-05", item["seen"])
+
+
+@pytest.mark.faults
+@pytest.mark.parametrize("kind", [None, "enrollments", "meter", "peak_hours", "loss_factors", "strike_prices"])
+def test_a_home_without_one_kind_of_input_is_never_clear(tmp_path, kind, clock):
+    s = good_home(tmp_path)
+    s.write()
+    if kind:
+        shutil.rmtree(tmp_path / "inbox" / kind)
+    run(s)
+    status = status_of(s.home)
+    assert status["is_clear"] is (kind is None)
+    assert {item["is_blocking"] for item in status["todo"] if item["section"] == "offer"} == {kind is not None}
+    missing = {need["folder"] for need in status["checklist"] if need["state"] == "missing"}
+    assert missing == ({f"inbox/{kind}/"} if kind else set())
