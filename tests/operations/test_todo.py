@@ -203,7 +203,7 @@ def test_status_says_when_its_list_may_be_out_of_date(home, clock):
         assert words in status_of(home)["cautions"][0]
     home.write("inbox/meter/new.csv", b"")
     home.write("ucap.toml", b'first_month = "2021-06"')
-    waiting, changed = status_of(home)["cautions"]
+    waiting, changed = status_of(Home(home.url))["cautions"]
     assert ("1 file is waiting" in waiting, "have changed" in changed) == (True, True)
 
 

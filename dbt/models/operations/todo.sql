@@ -130,15 +130,15 @@ select
     what_to_do,
     command,
     nullif(round(mw, 3), 0)::double as mw,
-    nullif({{ usd('checked.usd') }}, 0) as usd,
+    nullif({{ usd('usd') }}, 0) as usd,
     finding_id,
     -- With no date, what stands in an offer's way is due now, and the rest can wait.
     row_number() over (
         order by
-            section = 'history',
-            coalesce(due_at, if(section in ('offer', 'restate') and is_live or is_blocking, as_of(), null)) nulls last,
-            section = 'offer' desc, coalesce(is_blocking, false) desc, checked.usd desc nulls last,
-            checked.mw desc nulls last, month, what, finding_id
+            section = 'history' asc,
+            coalesce(due_at, if(section in ('offer', 'restate') and is_live or is_blocking, as_of(), null)) asc,
+            section = 'offer' desc, coalesce(is_blocking, false) desc, usd desc, mw desc,
+            month asc, what asc, finding_id asc
     ) as position,
     code,
     coalesce(last_month, month) as last_month,

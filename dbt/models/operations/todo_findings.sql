@@ -69,17 +69,19 @@ causes as (
         and (
             code != 'statement_incomplete' or not exists (
                 select 1 from judged as reasons
-                where reasons.month = judged.month and reasons.code in (
-                    'cbl_missing', 'paid_reading_missing', 'lbmp_missing', 'auction_price_missing', 'sales_missing',
-                    'guarantee_strike_missing', 'test_missing', 'shortfall_unknown', 'statement_row_refused'
-                )
+                where
+                    reasons.month = judged.month
+                    and reasons.code in (
+                        'cbl_missing', 'paid_reading_missing', 'lbmp_missing', 'auction_price_missing', 'sales_missing',
+                        'guarantee_strike_missing', 'test_missing', 'shortfall_unknown', 'statement_row_refused'
+                    )
             )
         )
 ),
 
 keyed as (
     select
-        causes.*,
+        *,
         [
             code, is_live::varchar, waived_by,
             case
@@ -143,10 +145,11 @@ select
     case
         when items.holds_all then 'Held: every month. '
         when items.holds
-            then concat(
-                'Held: aggregation', if(len(items.aggregation_ids) > 1, 's ', ' '),
-                {{ some_of('items.aggregation_ids') }}, ', ', months_text, '. '
-            )
+            then
+                concat(
+                    'Held: aggregation', if(len(items.aggregation_ids) > 1, 's ', ' '),
+                    {{ some_of('items.aggregation_ids') }}, ', ', months_text, '. '
+                )
     end as held_text,
     concat(
         held_text, 'Waived by ' || items.waived_by || '. ', items.headline,
@@ -176,7 +179,8 @@ select
     end as seen,
     case decisions
         when 'waive' then {{ decision_command('waive', 'items.lead.finding_id') }}
-        when 'approve deny' then {{ decision_command('approve', 'items.lead.subject', "' --month ' || items.first_month") }}
+        when 'approve deny'
+            then {{ decision_command('approve', 'items.lead.subject', "' --month ' || items.first_month") }}
     end as command,
     at_stake.mw,
     at_stake.usd,

@@ -1,9 +1,11 @@
 with deadlines as (
     select
         subject,
-        {% for name in ['enrollment', 'aggregation_management', 'certification', 'change_of_status', 'verification'] %}
-            max(closes_at) filter (where milestone = '{{ name }}') as {{ name }}_at{{ ',' if not loop.last }}
-        {% endfor %}
+        max(closes_at) filter (where milestone = 'enrollment') as enrollment_at,
+        max(closes_at) filter (where milestone = 'aggregation_management') as aggregation_management_at,
+        max(closes_at) filter (where milestone = 'certification') as certification_at,
+        max(closes_at) filter (where milestone = 'change_of_status') as change_of_status_at,
+        max(closes_at) filter (where milestone = 'verification') as verification_at
     from {{ ref('calendar') }}
     group by subject
 ),
@@ -17,9 +19,15 @@ responses as (
     group by month
 ),
 
-next_enrollment as (
-    select subject from {{ ref('open_deadlines') }}
-    where milestone = 'enrollment'
+-- The next month to enroll for needs an offer even if nobody is enrolled. One that has closed with nobody does not.
+wanted as (
+    select min(subject) as month from deadlines
+    where enrollment_at > as_of() and subject >= coalesce(first_month(), '')
+    union
+    select month from {{ ref('auction_months') }}
+    where is_draft
+    union
+    select month from {{ ref('acl') }}
 )
 
 select
@@ -28,8 +36,7 @@ select
     months.period_no,
     months.last_day >= as_of()::date and months.month >= coalesce(first_month(), '') as is_live,
     is_live and coalesce(by_month.certification_at >= as_of(), true) as is_open,
-    is_live and (enrolled.month is not null or months.month in (select next_enrollment.subject from next_enrollment))
-        as needs_offer,
+    is_live and wanted.month is not null as needs_offer,
     coalesce(as_of() < by_month.enrollment_at, false) as is_draft,
     by_month.enrollment_at as enrollment_closes_at,
     {{ next_of(['by_month.enrollment_at', 'by_month.aggregation_management_at', 'by_month.certification_at']) }}
@@ -40,7 +47,7 @@ select
     {{ next_of(['by_period.change_of_status_at']) }} as period_due_at,
     {{ next_of(['by_period.verification_at']) }} as verification_due_at
 from {{ ref('months') }} as months
-left join {{ ref('auction_months') }} as enrolled on months.month = enrolled.month
+left join wanted on months.month = wanted.month
 left join deadlines as by_month on months.month = by_month.subject
 left join deadlines as by_period on months.capability_period = by_period.subject
 left join responses on months.month = responses.month

@@ -65,7 +65,7 @@ changes as (
             aggregation_id, ' from ', coalesce({{ mw_text('was.offer_mw') }}, 'nothing'), ' to ',
             if(offers.is_held, 'held', coalesce({{ mw_text('offers.offer_mw') }}, 'nothing'))
         ) as change
-    from (select month, unnest(standing.offers, recursive := true) from standing) as was
+    from (select month, unnest(offers, recursive := true) from standing) as was
     full join offers using (month, aggregation_id)
     where month in (select standing.month from standing where standing.offers is not null) and mw > 0
 ),
