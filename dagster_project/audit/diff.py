@@ -50,8 +50,8 @@ order by aggregation_id, place
 """
 
 
-def differences(before: MonthTables, after: MonthTables) -> Connection:
-    """A connection with the table `changes`: one row for each aggregation and cause."""
+def differences(before: MonthTables, after: MonthTables, rip: str | None = None) -> Connection:
+    """A connection with the table `changes`: one row for each aggregation and cause. `rip` keeps to its own rows."""
     connection = connect()
     for name, tables, table in [
         ("before", before, "resource_ucap"),
@@ -60,7 +60,8 @@ def differences(before: MonthTables, after: MonthTables) -> Connection:
         ("offers_after", after, "aggregation_ucap"),
         ("acl_after", after, "acl"),
     ]:
-        connection.register(name, tables.connection.table(table).to_arrow_table())
+        own = tables.connection.execute(f"from {table} where $1::varchar is null or rip = $1", [rip])
+        connection.register(name, own.to_arrow_table())
     held = [name for tables in (before, after) if tables.version for name in tables.version.manifest["gate"]["held"]]
     connection.execute("create table held as select unnest(?::varchar[])", [held])
     connection.execute(f"create table changes as {_CHANGES}")

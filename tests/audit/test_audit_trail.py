@@ -4,7 +4,9 @@ import json
 import shutil
 import zipfile
 from dataclasses import replace
+from types import SimpleNamespace
 
+import dagster as dg
 import openpyxl
 import pytest
 from playwright.sync_api import expect
@@ -18,11 +20,13 @@ from dagster_project.audit import recompute
 from dagster_project.audit.bundle import opened_bundle, write_bundle
 from dagster_project.audit.integrity import alterations
 from dagster_project.audit.reconcile import reconcile
+from dagster_project.defs import report as service
 from dagster_project.gate.gating import run_gate
 from dagster_project.publishing.month_tables import find_version
 from dagster_project.publishing.publisher import Publisher
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
+from dagster_project.store.locking import locked
 from dagster_project.store.objects import object_name
 from dagster_project.warehouse.builds import Build, point_to, require_build
 from dagster_project.warehouse.sql import connect
@@ -251,6 +255,43 @@ def test_names_stay_text_in_the_workbook_and_in_csv(s, report):
     assert {row["resource_id"] for row in exported(s.folder, "acl")} >= {MARKUP, f"'{FORMULA}"}
 
 
+def test_the_workbook_has_formulas_with_our_figures_stored_and_its_check_claims_nothing(report):
+    formulas, stored = (openpyxl.load_workbook(report / "working.xlsx", data_only=only) for only in (False, True))
+    header, *rows = stored["Offers"].values
+    [offer] = [dict(zip(header, row, strict=True)) for row in rows if row[1] == "GOOD"]
+    assert offer["icap_kw"] * offer["accreditation_factor"] * offer["factor"] == pytest.approx(1039.5)
+    assert (offer["ucap_kw"], offer["ucap_kw_by_formula"]) == (1039.5, 1039.5)
+    assert formulas["Offers"].cell(2, header.index("ucap_kw_by_formula") + 1).value.startswith("=SUM('Resources'!")
+    assert {row[-1] for row in stored["Check"].iter_rows(min_row=2, values_only=True)} == {"Recalculate to see"}
+
+
+def test_a_scorecard_has_the_factors_that_next_year_got(s):
+    scores = {row["resource_id"]: row for row in exported(s.folder, "event_scorecards")}
+    figures = ("delivered_rank", "capacity_reduction_kw", "factor_change", "factor_period")
+    assert [scores["slack"][name] for name in figures] == ["2", "500.0", "-0.5", "Summer 2021"]
+    foreseen = {row["aggregation_id"]: row["factor_with"] for row in exported(s.folder, "aggregation_scorecards")}
+    assert foreseen == {"keen": "1.0", "slack": "0.5"}
+
+
+def test_the_service_renews_a_stale_report_once_and_a_failure_is_an_alert(s, report, monkeypatch):
+    monkeypatch.setenv("UCAP_HOME", str(s.folder))
+    started, context = [], dg.build_sensor_context()
+    monkeypatch.setattr(service, "subprocess", SimpleNamespace(Popen=lambda c, **_: started.append(c), DEVNULL=None))
+    assert service.report_sensor(context).skip_message == "The report is current"
+    (report / "data/made_from.txt").write_text("an earlier run")
+    with locked(s.home):
+        service.report_sensor(context)
+    assert started == []
+    for _ in range(2):
+        service.report_sensor(context)
+    assert [command[-1] for command in started] == [s.home.url]
+    monkeypatch.setattr(service, "write_report", lambda *_: 1 / 0)
+    service.renew(s.home.url)
+    [note] = s.home.work_dir.glob("failed_runs/*")
+    assert "The report could not be written" in note.read_text()
+    note.unlink()
+
+
 def test_a_report_for_one_rip_has_nothing_of_the_other(s, tmp_path):
     ucap("report", "--rip", "OTHER", "--output", tmp_path / "out", *s.at_home)
     with zipfile.ZipFile(tmp_path / "out/working.xlsx") as workbook:
@@ -263,7 +304,9 @@ def test_a_report_for_one_rip_has_nothing_of_the_other(s, tmp_path):
 @needs_chromium
 def test_two_clicks_lead_from_an_offer_to_a_meter_reading_and_every_page_opens(report):
     with opened(report / "index.html") as page:
-        page.get_by_role("link", name="GOOD", exact=True).click()
+        page.get_by_role("link", name="Offers", exact=True).click()
+        expect(page.get_by_role("row").filter(has_text="moving pending")).to_contain_text("membership")
+        page.get_by_role("link", name="GOOD", exact=True).first.click()
         page.get_by_role("link", name=MARKUP).click()
         expect(page.locator("h1")).to_have_text(f"{MARKUP}, 2021-06")
         reading = page.get_by_role("row").filter(has_text=PEAK_HOURS[39])
@@ -285,6 +328,9 @@ def test_two_clicks_lead_from_an_offer_to_a_meter_reading_and_every_page_opens(r
                 if found not in seen and sum(other.split("/")[1] == kind for other in seen) < 4:
                     seen.add(found)
                     waiting.append(found)
+        page.evaluate("location.hash = '#/lineage'")
+        page.locator("svg a", has_text="Meter readings").first.click()
+        expect(page.locator("main")).to_contain_text("meter/stranger.csv")
         page.evaluate("location.hash = '#/table/resource_ucap'")
         expect(page.get_by_role("row").filter(has_text="ICAP times the accreditation")).to_contain_text(
             "loss_factors: loss_factor"

@@ -1,16 +1,29 @@
-"""What the site and the workbook show. `{mine}` keeps one RIP's rows, so every query on customers' data has it."""
+"""What the site shows. `{mine}` keeps one RIP's rows, so every query on customers' data has it."""
 
 _MEMBERS = "(select resource_id, aggregation_id as shard from acl where {mine})"
 _BUCKET = "(hash(resource_id) % 64)"
 _CALLS = f"(select event_id, resource_id, concat(event_id, ' ', {_BUCKET}) as shard from calls where {{mine}})"
-_PERFORMANCE = """event_id, hour, applicable_acl_kw, net_kw, generator_kw, reduction_kw, declared_kw, raw_factor,
+PERFORMANCE = """event_id, hour, applicable_acl_kw, net_kw, generator_kw, reduction_kw, declared_kw, raw_factor,
     adjusted_factor, is_counted, source"""
 
 # From a month's tables.
+# Members may have different factors. Weighted like this, ICAP x accreditation x factor is the offer's UCAP.
 OFFERS = """
-    select month, aggregation_id, rip, zone, resources, icap_kw, ucap_kw, offer_mw, strike_price_usd_per_mwh,
-        factor, posted_factor is not null as is_factor_posted
-    from aggregation_ucap join aggregation_factors using (month, aggregation_id) where {mine} order by aggregation_id"""
+    with applied as (
+        select aggregation_id,
+            if(count(accreditation_factor) = count(*),
+                coalesce(weighted_avg(accreditation_factor, nullif(icap_kw, 0)), avg(accreditation_factor)), null)
+                as accreditation_factor,
+            case when count(factor) < count(*) then null when min(factor) = max(factor) then min(factor)
+                when count(icap_kw * accreditation_factor) = count(*)
+                    then weighted_avg(factor, nullif(icap_kw * accreditation_factor, 0)) end as factor,
+            list_sort(list(distinct if(is_factor_posted, 'posted ', '') || factor_basis)) as factor_basis
+        from resource_ucap group by aggregation_id)
+    select month, aggregation_id, rip, zone, resources, declared_kw, icap_kw, accreditation_factor, applied.factor,
+        ucap_kw, offer_mw, strike_price_usd_per_mwh, array_to_string(factor_basis, ', ') as factor_basis,
+        own.factor as aggregation_factor, posted_factor is not null as is_factor_posted
+    from aggregation_ucap join applied using (aggregation_id)
+    join aggregation_factors as own using (month, aggregation_id) where {mine} order by aggregation_id"""
 MEMBERS = {
     "members": """
         select acl.aggregation_id as shard, resource_id, status, acl_basis, acl_kw, incremental_kw, shutdown_kw,
@@ -26,19 +39,8 @@ MEMBERS = {
 HOURS = {
     "acl_hours": f"select * exclude (month) from acl_hours join {_MEMBERS} using (resource_id)",
     "performance_hours": f"""
-        select shard, resource_id, {_PERFORMANCE}
+        select shard, resource_id, {PERFORMANCE}
         from (from performance_hours where {{mine}}) join {_MEMBERS} using (resource_id)""",
-}
-SHEETS = {
-    "Offers": OFFERS,
-    "Resources": "from resource_ucap where {mine}",
-    "ACL": "from acl where {mine}",
-    "ACL hours": f"select * exclude (shard) from ({HOURS['acl_hours']}) order by resource_id, value_rank",
-    "Aggregation factor hours": f"""
-        select * rename (shard as aggregation_id) from ({MEMBERS["factor_hours"]}) order by all""",
-    "Performance hours": f"select * exclude (shard) from ({HOURS['performance_hours']}) order by resource_id, hour",
-    "RIP factor": "from rip_factor_weights where {mine}",
-    "Rules": "from rules_in_force",
 }
 
 # From the last run.
@@ -59,6 +61,12 @@ OVERVIEW = {
             arg_max(zone, month) as zone, arg_max(program, month) as program, max(month) as last_month,
             {_BUCKET} as bucket
         from enrollment_status where {{mine}} group by resource_id order by resource_id""",
+}
+# A file's name may be another RIP's, so a report for one RIP lists none.
+FILES = {
+    "files": """
+        select 'inputs.' || kind as shard, name, arrived_at, rows_loaded, sha256 from inputs.files
+        where {everyone} and status = 'loaded' and replaced_at is null""",
 }
 # With a RIP, only the findings whose subject is its own at that time.
 FINDINGS = """
@@ -84,6 +92,12 @@ BY_RESOURCE = {
         from energy_payments where {{mine}}""",
 }
 BY_EVENT = {
+    # Places are given again among the rows shown, so that a RIP's own tell nothing of the others'.
+    "scores": """
+        select event_id as shard, * exclude (event_id) replace (if(delivered_rank is null, null,
+            rank() over (partition by event_id order by delivered_rank nulls last)) as delivered_rank)
+        from event_scorecards where {mine}""",
+    "aggregations": "select event_id as shard, * exclude (event_id) from aggregation_scorecards where {mine}",
     "payments": """
         select event_id as shard, resource_id, rip, program, paid_mwh, energy_usd, guarantee_usd, hours_without_reading,
             hours_without_baseline

@@ -7,23 +7,27 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+from filelock import FileLock
 
 from dagster_project import __version__
+from dagster_project.audit.diff import differences
 from dagster_project.audit.report import queries
 from dagster_project.audit.report.data import as_script, table_of, write_shards
 from dagster_project.audit.report.lineage import lineage
-from dagster_project.core.errors import UsageError
+from dagster_project.audit.report.workbook import write_working
+from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
 from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.publishing.month_tables import MonthTables, draft_tables, published_tables
 from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, market_month
-from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, column, literal
 
 _PAGES = Path(__file__).parent / "pages"
 _INDEX = "data/index.js"
+_WORKBOOK = "working.xlsx"
+_STAMP = "data/made_from.txt"
 
 
 def default_folder(home: Home) -> Path:
@@ -34,10 +38,20 @@ def report_link(home: Home, page: str = "") -> str:
     return f"{(default_folder(home) / 'index.html').as_uri()}#/{page}"
 
 
+def stamp_of(home: Home, build: Build) -> str:
+    """It changes whenever a report would."""
+    return f"{build.folder.name}-{len(Publications(home).versions)}-{int(build.market.warehouse.exists())}"
+
+
+def is_current(folder: Path, stamp: str) -> bool:
+    return (folder / _STAMP).exists() and (folder / _STAMP).read_text() == stamp
+
+
 def write_report(home: Home, build: Build, folder: Path, rip: str | None = None, month: str | None = None) -> None:
     """`month` is the workbook's. An earlier report in the folder is replaced whole, so none of its data is left."""
     if folder.exists() and any(folder.iterdir()) and not (folder / _INDEX).exists():
         raise UsageError(f"{folder} is not empty, and is not a report. Name another with --output.")
+    stamp = stamp_of(home, build)
     has_market = rip is None and build.market.warehouse.exists()  # its tables name every party
     unbuilt = build.failure.unbuilt if build.failure else []
     build = build.market if has_market else build
@@ -54,18 +68,29 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         if month is not None and month not in names:
             raise UsageError(f"There is nothing for {month}.")
         index = site.from_run(connection, has_market) | {"months": {}, "unbuilt": unbuilt}
-        for name in names:
+        before = None
+        for name in reversed(names):
             tables = published_tables(home, published[name]) if name in published else draft_tables(build, name)
-            index["months"][name] = site.from_month(tables)
+            index["months"] = {name: site.from_month(tables, before)} | index["months"]
             if name == month:
                 site.write_workbook(tables, connection)
-            tables.connection.close()
+            before = tables
         index |= {"as_of": format_time(build.as_of), "release": __version__, "rip": rip, "workbook_month": month}
         (staged / "data/lineage.js").write_text(as_script("lineage", json.dumps(lineage(build))))
         (staged / _INDEX).write_text(as_script("index", json.dumps(index, default=_json_value)))
-        shutil.rmtree(folder, ignore_errors=True)
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        shutil.move(staged, folder)
+        (staged / _STAMP).write_text(stamp)
+        with FileLock(home.work_dir / "report_folder.lock"):  # the service and a person may finish together
+            _replace(folder, staged)
+
+
+def _replace(folder: Path, staged: Path) -> None:
+    try:
+        (folder / _WORKBOOK).unlink(missing_ok=True)  # first, because Windows refuses while Excel has it open
+    except PermissionError as error:
+        raise UcapError(f"{folder / _WORKBOOK} cannot be replaced. If it is open in a program, close it.") from error
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    shutil.move(staged, folder)
 
 
 def _json_value(value: Any) -> object:
@@ -102,6 +127,7 @@ class _Site:
                 "findings": self._shards(
                     connection, {"findings": f"select code as shard, * from ({queries.FINDINGS})"}
                 ),
+                "files": self._shards(connection, queries.FILES),
                 "resources": self._shards(connection, queries.BY_RESOURCE),
                 "events": self._shards(connection, queries.BY_EVENT),
                 "calls": self._shards(connection, queries.BY_CALL),
@@ -109,7 +135,7 @@ class _Site:
             },
         }
 
-    def from_month(self, tables: MonthTables) -> dict[str, Any]:
+    def from_month(self, tables: MonthTables, before: MonthTables | None) -> dict[str, Any]:
         connection, manifest = tables.connection, tables.version.manifest if tables.version else None
         own = set(column(connection, self._for_rip("select distinct aggregation_id from acl where {mine}")))
         return {
@@ -118,18 +144,26 @@ class _Site:
             "manifest_sha256": tables.version and tables.version.record.sha256,
             "held": [name for name in manifest["gate"]["held"] if name in own] if manifest else [],
             "offers": table_of(connection, self._for_rip(queries.OFFERS)),
+            "since": self._changes(before, tables) if before else None,
             "members": self._shards(connection, queries.MEMBERS),
             "hours": self._shards(connection, queries.HOURS),
         }
 
+    def _changes(self, before: MonthTables, after: MonthTables) -> dict[str, Any]:
+        with differences(before, after, self._rip) as connection:
+            shards = self._shards(connection, {"changes": "select 'all' as shard, * from changes"})
+        return {"month": before.month, "label": before.label, "shard": shards.get("all")}
+
     def write_workbook(self, tables: MonthTables, run: Connection) -> None:
-        sheets = {title: self._for_rip(query) for title, query in queries.SHEETS.items()}
+        names = f"select resource_id, name as resource_name from ({self._for_rip(queries.OVERVIEW['resources'])})"
+        tables.connection.register("names", run.execute(names).to_arrow_table())
+        sheets = {}
         of_run = {"Findings": queries.FINDINGS, "Statement": "from statement_lines where {mine}"}
         for title, query in self._runnable(run, of_run).items():
             rows = run.execute(f"from ({query}) where month = {literal(tables.month)}").to_arrow_table()
             tables.connection.register(f"run_{title}", rows)
             sheets[title] = f"from run_{title}"
-        write_workbook(tables.connection, sheets, self._folder / "working.xlsx")
+        write_working(tables.connection, tables.label, self._for_rip, sheets, self._folder / _WORKBOOK)
 
     def _for_rip(self, query: str) -> str:
         mine = "true" if self._rip is None else f"rip = {literal(self._rip)}"

@@ -1,4 +1,4 @@
-// Events, payments and statements, from the last run.
+// Payments and statements, from the last run.
 "use strict";
 
 function baselineChart(hours) {
@@ -11,25 +11,6 @@ function baselineChart(hours) {
   return barChart("The baseline against the event day", bars, [["other", names[0]], ["main", names[1]]]);
 }
 
-pages.events = (index) => [
-  title("Events and tests"),
-  table(records(index.events), "event_id kind zones starts_at ends_at response_closes_at", { links: { event_id: (row) => ["event", row.event_id] } }),
-];
-
-pages.event = async (index, id) => {
-  const [event] = records(index.events, { event_id: id });
-  const data = await load(index.shards.events[id]);
-  const hours = records(data.hours);
-  return [
-    title(`Event ${id}`, `Zones ${event.zones}, ${event.starts_at} to ${event.ends_at}. Responses are due by ${event.response_closes_at}.`),
-    hours.length > 0 && [heading("CBL against load"), note("Summed over the resources with a net meter, a baseline and a reading."), baselineChart(hours)],
-    heading("Called resources"),
-    table(records(data.payments), "resource_id rip program paid_mwh energy_usd guarantee_usd hours_without_reading hours_without_baseline", {
-      links: { resource_id: (row) => ["call", id, row.resource_id] },
-    }),
-  ];
-};
-
 pages.call = async (index, event, id) => {
   const own = { resource_id: id };
   const [about] = records(index.resources, own);
@@ -37,12 +18,14 @@ pages.call = async (index, event, id) => {
   const [payment] = records(all.payments, own);
   const hours = records(data.hours, own);
   return [
-    title(`${id} in ${event}`, link("The event", "event", event), ". ", link("The resource", "resource", id), `. Called as ${payment.program}.`),
+    title(`${site(id)} in ${event}`, link("The event", "event", event), ". ", link("The resource", "resource", id), `. Called as ${payment.program}.`),
     formula(`Energy $${digits(payment.energy_usd, 2)} = each hour's paid MWh × its price. Guarantee $${digits(payment.guarantee_usd, 2)}`,
       "ICAP Manual 4.12.8", "EDRP Manual 5.3 and 5.4"),
     heading("CBL against load"),
     baselineChart(hours),
-    table(hours, "hour cbl_kw generator_cbl_kw weather_factor net_kw generator_kw reduction_kw day_ahead_kw paid_mwh price_usd_per_mwh energy_usd source price_source"),
+    table(hours, "hour cbl_kw generator_cbl_kw weather_factor net_kw generator_kw reduction_kw day_ahead_kw paid_mwh price_usd_per_mwh energy_usd source price_source", {
+      labels: { reduction_kw: "Energy reduction kW" },
+    }),
     heading("The 30 days"),
     note("EDRP Manual 5.2. Shaded days make the baseline."),
     table(records(data.days, own), "channel day days_before mean_kw reason", { marked: (row) => row.reason === "used" }),

@@ -3,6 +3,7 @@
 
 const pages = {};
 const loaded = new Map();
+const siteNames = new Map();
 const PAGE_ROWS = 200;
 
 function ucapData(name, body) {
@@ -37,7 +38,9 @@ const note = (...text) => el("p", { class: "note" }, text);
 const alertBox = (...text) => el("p", { class: "alert" }, text);
 const heading = (text) => el("h2", {}, text);
 const title = (text, ...below) => [el("h1", {}, text), note(below)];
-const sum = (rows, column) => rows.reduce((total, row) => total + row[column], 0);
+// Null if a part is unknown.
+const sum = (rows, column) => rows.some((row) => row[column] === null) ? null : rows.reduce((total, row) => total + row[column], 0);
+const site = (id) => siteNames.get(id) && siteNames.get(id) !== id ? `${id} ${siteNames.get(id)}` : id;
 const distinct = (rows, column) => [...new Set(rows.map((row) => row[column]))];
 
 function formula(text, ...cited) {
@@ -53,16 +56,22 @@ function records(table, wanted = {}) {
 }
 
 function digits(value, least = 0, most = 6) {
-  if (value === null) return "missing";
-  return value.toLocaleString("en-US", { minimumFractionDigits: least, maximumFractionDigits: most });
+  if (value === null) return "unknown";
+  return value.toLocaleString("en-US", { minimumFractionDigits: least, maximumFractionDigits: most, signDisplay: "negative" });
 }
+
+const kw = (value) => digits(value, 0, 1);
+const signed = (value, places) => (Number(value?.toFixed(places)) > 0 ? "+" : "") + digits(value, places, places);
 
 function shown(value, column) {
   if (value === null || value === undefined) return "";
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "number") return value;
+  if (column === "delivered_share") return `${digits(100 * value, 0, 0)}%`;
+  if (/change(_mw)?$/.test(column)) return signed(value, column === "factor_change" ? 4 : 3);
   if (/usd/.test(column)) return digits(value, 2, 2);
-  if (/factor$|_mwh$|^eford$|^share$/.test(column)) return digits(value, 4, 4);
+  if (/factor$|^factor_|^eford$|^share$/.test(column)) return digits(value, 4, 4);
+  if (/_mwh$/.test(column)) return digits(value, 3, 3);
   return /(^|_)[km]w$/.test(column) ? digits(value, 1, 1) : digits(value);
 }
 
@@ -74,25 +83,30 @@ function label(column) {
   return /^[a-z](?![A-Z])/.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
 }
 
-// `links` gives a column's address for a row. `marked` picks the rows to shade. Empty columns are left out.
-function table(rows, columns, { links = {}, marked = () => false } = {}) {
+// `links` gives a column's address for a row, `labels` its heading, and `drawn` its cell. `marked` picks the rows to shade.
+// Empty columns are left out unless `kept`, and a site's name follows its ID.
+function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = () => false, kept = "", pageRows = PAGE_ROWS } = {}) {
   if (!rows.length) return note("None.");
-  const names = columns.split(" ").filter((name) => rows.some((row) => row[name] !== null && row[name] !== undefined));
+  const id = columns.match(/\b(resource_id|subject)\b/)?.[0];
+  if (id) for (const row of rows) row.site = siteNames.get(row[id]) ?? null;
+  const names = (id ? columns.replace(id, `${id} site`) : columns).split(" ")
+    .filter((name) => kept.split(" ").includes(name) || rows.some((row) => row[name] !== null && row[name] !== undefined));
   const style = (name) => {
     if (rows.some((row) => typeof row[name] === "number")) return "number";
     if (/sources?$/.test(name)) return "source";
-    return rows.every((row) => String(row[name]).length < 26) ? "short" : "";
+    const longest = rows.reduce((most, row) => Math.max(most, String(row[name]).length), 0);
+    return longest < 26 ? "short" : longest > 70 ? "long" : "";
   };
   const styles = Object.fromEntries(names.map((name) => [name, style(name)]));
   const cell = (row, name) => {
-    const text = shown(row[name], name);
+    const text = drawn[name]?.(row) ?? shown(row[name], name);
     const target = row[name] !== null && links[name]?.(row);
     return el("td", { class: styles[name] }, target ? link(text, ...target) : text);
   };
   const body = el("tbody");
   const more = el("button", {}, "Show more");
   const filter = rows.length > 60 && el("input", { type: "search", placeholder: `Filter ${digits(rows.length)} rows` });
-  let limit = PAGE_ROWS;
+  let limit = pageRows;
   const draw = () => {
     const wanted = filter ? filter.value.toLowerCase() : "";
     const found = rows.filter((row) => names.some((name) => String(row[name] ?? "").toLowerCase().includes(wanted)));
@@ -103,6 +117,6 @@ function table(rows, columns, { links = {}, marked = () => false } = {}) {
   more.onclick = () => { limit += 5 * PAGE_ROWS; draw(); };
   if (filter) filter.oninput = draw;
   draw();
-  const head = names.map((name) => el("th", { class: styles[name] === "number" ? "number" : "" }, label(name)));
+  const head = names.map((name) => el("th", { class: styles[name] === "number" ? "number" : "" }, labels[name] ?? label(name)));
   return el("div", { class: "scroll" }, filter, el("table", {}, el("thead", {}, el("tr", {}, head)), body), more);
 }

@@ -9,6 +9,7 @@ async function show() {
     document.querySelector("footer").textContent =
       `As of ${index.as_of}, New York time${index.rip ? `, for ${index.rip} only` : ""}. ` +
       `Made by ucap-pipeline ${index.release}, which has no link with NYISO. NYISO's own figures are the ones that count.`;
+    if (!siteNames.size) for (const row of records(index.resources)) siteNames.set(row.resource_id, row.name);
     if (index.market && !document.querySelector("nav [href='#/market']")) {
       document.querySelector("nav [href='#/lineage']").before(link("Market", "market"), " ");
     }
@@ -17,7 +18,7 @@ async function show() {
     }
     content = await pages[page](index, ...parts);
   } catch (error) {
-    content = [title("Not in this report", error instanceof TypeError ? "There is no such page." : error.message), link("The offers", "")];
+    content = [title("Not in this report", error instanceof TypeError ? "There is no such page." : error.message), link("The offers", "offers")];
   }
   if (wanted !== location.hash) return;
   const main = el("main", { "data-page": wanted }, failed, content);

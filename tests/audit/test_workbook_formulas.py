@@ -1,0 +1,90 @@
+"""LibreOffice calculates the auditor's workbook, from a copy that has no stored results, and must reach our figures."""
+
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+from support.command import SHARED, needs_shared, ucap
+
+pytestmark = [
+    pytest.mark.faults,
+    pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed"),
+]
+POSTED = """capability_period,level,id,factor,month
+Summer 2021,aggregation,1001,0.85,
+Summer 2021,aggregation,1001,0.8,2021-07
+Winter 2021-2022,rip,RIP-A,0.9,
+"""
+
+
+def records(sheet):
+    header, *rows = sheet.values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def recalculated(path, folder, change=lambda book: None):
+    book = openpyxl.load_workbook(path)
+    change(book)
+    book.save(folder / "bare.xlsx")  # openpyxl keeps the formulas and drops their results
+    assert openpyxl.load_workbook(folder / "bare.xlsx", data_only=True)["Check"]["D2"].value is None
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        folder / "out",
+        folder / "bare.xlsx",
+    ]
+    subprocess.run(command, check=True, capture_output=True)
+    return {sheet.title: records(sheet) for sheet in openpyxl.load_workbook(folder / "out/bare.xlsx", data_only=True)}
+
+
+def assert_agrees(sheets):
+    for line in sheets["Check"]:
+        rows, figure = sheets[line["sheet"]], line["figure"]
+        ours = [row[figure] for row in rows]
+        assert [row[f"{figure}_by_formula"] for row in rows] == pytest.approx(ours, abs=line["tolerance"]), line
+        assert line["rows_that_differ"] == 0
+
+
+def working(home, *options):
+    ucap("report", "--home", home, "--output", home / "out", *options)
+    return home / "out/working.xlsx"
+
+
+def test_the_demo_agrees_until_a_reading_is_changed(tmp_path):
+    ucap("demo", tmp_path / "demo")
+    path = working(tmp_path / "demo")
+    sheets = recalculated(path, tmp_path)
+    assert_agrees(sheets)
+
+    def raise_the_highest_reading(book):
+        book["ACL hours"]["C2"].value += 100
+
+    changed = recalculated(path, tmp_path, raise_the_highest_reading)
+    [row] = [row for row in changed["ACL"] if row["resource_id"] == sheets["ACL hours"][0]["resource_id"]]
+    assert row["acl_kw_by_formula"] == pytest.approx(row["acl_kw"] + 100 / 20)
+    differing = {line["figure"] for line in changed["Check"] if line["rows_that_differ"]}
+    assert differing == {"value_kw", "acl_kw", "net_acl_kw"}
+
+
+@needs_shared
+def test_the_portfolio_agrees_with_every_kind_of_acl_and_factor(tmp_path):
+    home = tmp_path / "home"
+    shutil.copytree(SHARED / "cases/portfolio/inbox", home / "inbox")
+    for path in home.rglob("*"):
+        path.chmod(0o755)
+    (home / "inbox/posted_factors").mkdir()
+    (home / "inbox/posted_factors/posted.csv").write_text(POSTED)
+    ucap("run", "--home", home, "--as-of", "2022-02-01 00:00")
+    seen = set()
+    for options in (["2020-07"], ["2021-07"], ["2021-07", "--rip", "RIP-B"], ["2022-01"]):
+        sheets = recalculated(working(home, "--month", *options), tmp_path)
+        assert_agrees(sheets)
+        seen |= {"incremental" if row["incremental_kw"] else row["acl_basis"] for row in sheets["ACL"]}
+        seen |= {"posted " * row["is_factor_posted"] + row["factor_basis"] for row in sheets["Resources"]}
+    assert seen >= {"computed", "provisional", "incremental", "aggregation", "posted aggregation", "rip", "program"}
