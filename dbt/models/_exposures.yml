@@ -86,3 +86,4 @@ exposures:
       - ref('supplier_positions')
       - ref('supplier_ratings')
       - ref('supply_curves')
+      - ref('todo')

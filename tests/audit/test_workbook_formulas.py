@@ -7,6 +7,11 @@ import openpyxl
 import pytest
 from support.command import SHARED, needs_shared, ucap
 
+from dagster_project.audit.report.site import _Site
+from dagster_project.publishing.month_tables import month_tables
+from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import require_build
+
 pytestmark = [
     pytest.mark.faults,
     pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed"),
@@ -15,6 +20,7 @@ POSTED = """capability_period,level,id,factor,month
 Summer 2021,aggregation,1001,0.85,
 Summer 2021,aggregation,1001,0.8,2021-07
 Winter 2021-2022,rip,RIP-A,0.9,
+Winter 2019-2020,program,,0.95,
 """
 
 
@@ -23,24 +29,16 @@ def records(sheet):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def recalculated(path, folder, change=lambda book: None):
-    book = openpyxl.load_workbook(path)
-    change(book)
-    book.save(folder / "bare.xlsx")  # openpyxl keeps the formulas and drops their results
-    assert openpyxl.load_workbook(folder / "bare.xlsx", data_only=True)["Check"]["D2"].value is None
+def recalculated(books, folder):
+    paths = [folder / f"{number}.xlsx" for number in range(len(books))]
+    for book, path in zip(books, paths, strict=True):
+        book.save(path)  # openpyxl keeps the formulas and drops their results
+    assert openpyxl.load_workbook(paths[0], data_only=True)["Check"]["D2"].value is None
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [
-        "soffice",
-        profile,
-        "--headless",
-        "--convert-to",
-        "xlsx",
-        "--outdir",
-        folder / "out",
-        folder / "bare.xlsx",
-    ]
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *paths]
     subprocess.run(command, check=True, capture_output=True)
-    return {sheet.title: records(sheet) for sheet in openpyxl.load_workbook(folder / "out/bare.xlsx", data_only=True)}
+    results = (openpyxl.load_workbook(folder / "out" / path.name, data_only=True) for path in paths)
+    return [{sheet.title: records(sheet) for sheet in book} for book in results]
 
 
 def assert_agrees(sheets):
@@ -51,21 +49,21 @@ def assert_agrees(sheets):
         assert line["rows_that_differ"] == 0
 
 
-def working(home, *options):
-    ucap("report", "--home", home, "--output", home / "out", *options)
-    return home / "out/working.xlsx"
+def working(folder, month, rip=None):
+    """The workbook alone, without the rest of a report."""
+    home = Home.existing(folder)
+    with require_build(home).connect() as run:
+        _Site(folder, rip, is_complete=True).write_workbook(month_tables(home, month), run)
+    return openpyxl.load_workbook(folder / "working.xlsx")
 
 
 def test_the_demo_agrees_until_a_reading_is_changed(tmp_path):
     ucap("demo", tmp_path / "demo")
-    path = working(tmp_path / "demo")
-    sheets = recalculated(path, tmp_path)
+    ucap("report", "--home", tmp_path / "demo")
+    books = [openpyxl.load_workbook(tmp_path / "demo/report/working.xlsx") for _ in range(2)]
+    books[1]["ACL hours"]["C2"].value += 100  # the first resource's highest reading
+    sheets, changed = recalculated(books, tmp_path)
     assert_agrees(sheets)
-
-    def raise_the_highest_reading(book):
-        book["ACL hours"]["C2"].value += 100
-
-    changed = recalculated(path, tmp_path, raise_the_highest_reading)
     [row] = [row for row in changed["ACL"] if row["resource_id"] == sheets["ACL hours"][0]["resource_id"]]
     assert row["acl_kw_by_formula"] == pytest.approx(row["acl_kw"] + 100 / 20)
     differing = {line["figure"] for line in changed["Check"] if line["rows_that_differ"]}
@@ -82,9 +80,19 @@ def test_the_portfolio_agrees_with_every_kind_of_acl_and_factor(tmp_path):
     (home / "inbox/posted_factors/posted.csv").write_text(POSTED)
     ucap("run", "--home", home, "--as-of", "2022-02-01 00:00")
     seen = set()
-    for options in (["2020-07"], ["2021-07"], ["2021-07", "--rip", "RIP-B"], ["2022-01"]):
-        sheets = recalculated(working(home, "--month", *options), tmp_path)
+    months = sorted(path.name for path in home.glob("published/20*"))[::2]
+    books = [working(home, month) for month in months] + [working(home, "2021-07", rip) for rip in ("RIP-A", "RIP-B")]
+    for sheets in recalculated(books, tmp_path):
         assert_agrees(sheets)
         seen |= {"incremental" if row["incremental_kw"] else row["acl_basis"] for row in sheets["ACL"]}
         seen |= {"posted " * row["is_factor_posted"] + row["factor_basis"] for row in sheets["Resources"]}
-    assert seen >= {"computed", "provisional", "incremental", "aggregation", "posted aggregation", "rip", "program"}
+    assert seen >= {
+        "computed",
+        "provisional",
+        "incremental",
+        "aggregation",
+        "posted aggregation",
+        "rip",
+        "program",
+        "posted program",
+    }

@@ -14,6 +14,7 @@ from dagster_project.audit.diff import differences
 from dagster_project.audit.report import queries
 from dagster_project.audit.report.data import as_script, table_of, write_shards
 from dagster_project.audit.report.lineage import lineage
+from dagster_project.audit.report.today import today
 from dagster_project.audit.report.workbook import write_working
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
@@ -54,6 +55,8 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
     stamp = stamp_of(home, build)
     has_market = rip is None and build.market.warehouse.exists()  # its tables name every party
     unbuilt = build.failure.unbuilt if build.failure else []
+    with build.connect() as connection:
+        todo = today(build, connection, rip)
     build = build.market if has_market else build
     with home.scratch() as staged, build.connect() as connection:
         if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
@@ -67,7 +70,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         month = month or max(published, default=names[-1] if names else None)
         if month is not None and month not in names:
             raise UsageError(f"There is nothing for {month}.")
-        index = site.from_run(connection, has_market) | {"months": {}, "unbuilt": unbuilt}
+        index = site.from_run(connection, has_market) | {"months": {}, "unbuilt": unbuilt, "todo": todo}
         before = None
         for name in reversed(names):
             tables = published_tables(home, published[name]) if name in published else draft_tables(build, name)

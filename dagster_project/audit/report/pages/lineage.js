@@ -1,30 +1,33 @@
 // From file to offer: the main tables as a graph, and a page for every table.
 "use strict";
 
-// Each is [table, what it holds, column, row]. Only the places are chosen here: the arrows come from the dbt project.
+// Each is [table, what it holds, column, row, the tables that lead to it]. An arrow is drawn only if dbt has such a path.
 const TO_OFFER = [
-  ["inputs.zone_load", "Zone load", 0, 0], ["inputs.peak_hours", "Posted peak hours", 0, 1], ["peak_hours", "Peak hours", 1, 0.5],
+  ["inputs.zone_load", "Zone load", 0, 0], ["inputs.peak_hours", "Posted peak hours", 0, 1],
   ["inputs.adjustments", "Adjustments", 0, 2], ["inputs.enrollments", "Enrollments", 0, 3], ["inputs.meter", "Meter readings", 0, 4],
-  ["enrollment_status", "ACL and status", 2, 2.5],
   ["inputs.events", "Events and tests", 0, 5], ["inputs.responses", "Reported responses", 0, 6], ["inputs.sales", "Sales", 0, 7],
-  ["performance_hours", "Hourly performance", 3, 5],
-  ["inputs.posted_factors", "Posted factors", 0, 8],
-  ["aggregation_factors", "Aggregation factor", 4, 6], ["rip_factors", "RIP factor", 4, 7.1], ["program_factors", "Program factor", 4, 8.2],
-  ["inputs.loss_factors", "Loss factors", 0, 9], ["inputs.parameters", "Accreditation, rules", 0, 10],
-  ["resource_ucap", "Resource UCAP", 5, 9],
-  ["inputs.strike_prices", "Strike prices", 0, 11], ["aggregation_ucap", "The offer", 6, 10.5],
+  ["inputs.posted_factors", "Posted factors", 0, 8], ["inputs.loss_factors", "Loss factors", 0, 9],
+  ["inputs.parameters", "Accreditation", 0, 10], ["inputs.strike_prices", "Strike prices", 0, 11],
+  ["peak_hours", "Peak hours", 1, 0.5, "inputs.zone_load inputs.peak_hours"],
+  ["enrollment_status", "ACL, declared value", 2, 2.5, "peak_hours inputs.adjustments inputs.enrollments inputs.meter"],
+  ["performance_hours", "Hourly performance", 3, 5, "enrollment_status inputs.meter inputs.events inputs.responses inputs.sales"],
+  ["aggregation_factors", "Aggregation factor", 4, 6, "performance_hours inputs.posted_factors"],
+  ["rip_factors", "RIP factor", 4, 7, "performance_hours inputs.posted_factors"],
+  ["program_factors", "Program factor", 4, 8, "performance_hours inputs.posted_factors"],
+  ["resource_ucap", "Resource UCAP", 5, 9, "enrollment_status aggregation_factors rip_factors program_factors inputs.loss_factors inputs.parameters"],
+  ["aggregation_ucap", "The offer", 6, 10, "resource_ucap inputs.strike_prices"],
 ];
 const TO_PAYMENT = [
-  ["inputs.events", "Events and tests", 0, 0], ["inputs.enrollments", "Enrollments", 0, 1], ["calls", "Who was called", 1, 0.5],
-  ["inputs.meter", "Meter readings", 0, 2], ["inputs.responses", "Reported responses", 0, 3],
-  ["cbl_days", "Baseline days", 2, 1], ["energy_reductions", "Energy reductions", 3, 2.5],
-  ["inputs.lbmp", "Energy prices", 0, 4], ["energy_payments", "Energy payments", 4, 3.6],
-  ["inputs.sales", "Sales", 0, 5], ["inputs.auction_prices", "Auction prices", 0, 6], ["capacity_payments", "Capacity payments", 4, 5.5],
-  ["statements", "The statement", 5, 4.5],
+  ["inputs.events", "Events and tests", 0, 0], ["inputs.enrollments", "Enrollments", 0, 1], ["inputs.meter", "Meter readings", 0, 2],
+  ["inputs.responses", "Reported responses", 0, 3], ["inputs.lbmp", "Energy prices", 0, 4], ["inputs.strike_prices", "Strike prices", 0, 5],
+  ["inputs.sales", "Sales", 0, 6], ["inputs.auction_prices", "Auction prices", 0, 7],
+  ["calls", "Who was called", 1, 0.5, "inputs.events inputs.enrollments"],
+  ["cbl_days", "Baseline days", 2, 1, "calls inputs.meter"],
+  ["energy_reductions", "Energy reductions", 3, 2.5, "cbl_days inputs.meter inputs.responses"],
+  ["energy_payments", "Energy payments", 4, 4, "energy_reductions inputs.lbmp inputs.strike_prices"],
+  ["capacity_payments", "Capacity payments", 4, 6.5, "inputs.sales inputs.auction_prices"],
+  ["statements", "The statement", 5, 5.25, "energy_payments capacity_payments"],
 ];
-// An arrow that a longer path implies is left out, except these, whose values go in directly.
-const DIRECT = ["inputs.meter performance_hours", "inputs.meter energy_reductions", "inputs.meter cbl_days", "inputs.parameters resource_ucap",
-  "inputs.sales capacity_payments", "inputs.events performance_hours"];
 
 const fileOrTable = (name) => name.replace(/^inputs\.(?!files$|decisions$|published_)(.*)/, "inbox/$1/");
 
@@ -37,7 +40,7 @@ function ancestors(tables, name, found = new Set()) {
 function graph(about, nodes, arrows, [width, height]) {
   const lines = arrows.map(([from, to]) => {
     const [x1, y1, x2, y2] = [from.x + width, from.y + height / 2, to.x - 6, to.y + height / 2];
-    const bend = Math.max(x1, x2 - 90);
+    const bend = Math.max(x1, x2 - (y2 - y1 > 200 ? 24 : 90));
     return svg("g", { class: "arrow" },
       svg("path", { class: "edge", d: `M${x1},${y1} H${bend} C${(bend + x2) / 2},${y1} ${(bend + x2) / 2},${y2} ${x2},${y2}` }),
       svg("path", { class: "head", d: `M${x2 - 1},${y2 - 4} l7,4 l-7,4 z` }));
@@ -59,11 +62,10 @@ function graph(about, nodes, arrows, [width, height]) {
 }
 
 function mainTables(tables, about, places) {
-  const nodes = places.filter(([name]) => tables[name]).map(([name, text, column, row]) => (
-    { name, text, x: 1 + 191 * column, y: 1 + 48 * row, above: ancestors(tables, name), isChosen: name === places.at(-1)[0] }));
-  const isImplied = (from, to) => nodes.some((between) => between.above.has(from.name) && to.above.has(between.name));
+  const nodes = places.filter(([name]) => tables[name]).map(([name, text, column, row, from = ""]) => (
+    { name, text, x: 1 + 191 * column, y: 1 + 48 * row, from: from.split(" "), isChosen: name === places.at(-1)[0] }));
   const arrows = nodes.flatMap((to) => nodes
-    .filter((from) => to.above.has(from.name) && (!isImplied(from, to) || DIRECT.includes(`${from.name} ${to.name}`)))
+    .filter((from) => to.from.includes(from.name) && ancestors(tables, to.name).has(from.name))
     .map((from) => [from, to]));
   return graph(about, nodes, arrows, [162, 37]);
 }
@@ -109,7 +111,7 @@ pages.lineage = async () => {
   const rows = Object.entries(tables).map(([table, { group, about }]) => ({ table, group, about }));
   rows.sort((a, b) => a.group.localeCompare(b.group) || a.table.localeCompare(b.table));
   return [
-    title("Lineage", "From file to offer. Choose a box for its files or columns, and for the tables and shortcuts that are left out here."),
+    title("Lineage", "From file to offer. Choose a box for its files or columns, and for the tables and arrows that are left out here."),
     mainTables(tables, "From file to offer", TO_OFFER),
     heading("From file to statement"),
     mainTables(tables, "From file to statement", TO_PAYMENT),
@@ -136,6 +138,8 @@ pages.table = async (index, name) => {
     heading("Columns"),
     note(is_traced ? "The columns whose values go into each. Those that only choose rows are not listed."
       : parents.length ? "This model's columns cannot be traced, so only its tables are shown." : "These are read as they are."),
-    table(rows, "column about made_from first_sources"),
+    table(rows, "column about made_from first_sources", {
+      drawn: { first_sources: (row) => row.first_sources?.length > 150 ? el("details", {}, el("summary", {}, "Many"), row.first_sources) : null },
+    }),
   ];
 };

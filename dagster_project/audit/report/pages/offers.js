@@ -6,7 +6,7 @@ const basisOf = (month) => month.is_published
   : `From ${month.label}.`;
 
 const FACTOR_OF = { aggregation: "its aggregation's", rip: "its RIP's", program: "the program's", none: "1, with no history" };
-const MULTIPLIED = { accreditation_factor: "× Accreditation", factor: "× Factor applied", ucap_kw: "= UCAP kW" };
+const MULTIPLIED = { accreditation_factor: "×\u00a0Accreditation", factor: "×\u00a0Factor applied", ucap_kw: "=\u00a0UCAP kW" };
 const whose = (basis) => basis.replace("rip", "RIP").replace("none", "no history");
 const changesOf = async (month) => records((await load(month.since?.shard)).changes);
 
@@ -85,7 +85,6 @@ pages.offers = async (index, chosen = index.workbook_month) => {
     }),
   ];
 };
-pages[""] = pages.offers;
 
 pages.offer = async (index, name, id) => {
   const month = index.months[name];

@@ -4,6 +4,7 @@
 const pages = {};
 const loaded = new Map();
 const siteNames = new Map();
+const aggregationIds = new Set();
 const PAGE_ROWS = 200;
 
 function ucapData(name, body) {
@@ -76,7 +77,7 @@ function shown(value, column) {
 }
 
 const WORDS = { kw: "kW", mw: "MW", mwh: "MWh", usd: "$", acl: "ACL", ucap: "UCAP", icap: "ICAP", cbl: "CBL",
-  rip: "RIP", dsasp: "DSASP", lse: "LSE", eford: "EFORd", id: "", is: "" };
+  rip: "RIP", dsasp: "DSASP", dmnc: "DMNC", lse: "LSE", eford: "EFORd", id: "", is: "" };
 
 function label(column) {
   const text = column.split("_").map((word) => WORDS[word] ?? word).join(" ").trim();
@@ -88,12 +89,12 @@ function label(column) {
 function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = () => false, kept = "", pageRows = PAGE_ROWS } = {}) {
   if (!rows.length) return note("None.");
   const id = columns.match(/\b(resource_id|subject)\b/)?.[0];
-  if (id) for (const row of rows) row.site = siteNames.get(row[id]) ?? null;
+  if (id) for (const row of rows) row.site = id === "subject" && aggregationIds.has(row[id]) ? null : siteNames.get(row[id]) ?? null;
   const names = (id ? columns.replace(id, `${id} site`) : columns).split(" ")
     .filter((name) => kept.split(" ").includes(name) || rows.some((row) => row[name] !== null && row[name] !== undefined));
   const style = (name) => {
     if (rows.some((row) => typeof row[name] === "number")) return "number";
-    if (/sources?$/.test(name)) return "source";
+    if (/(^|_)sources?$/.test(name)) return "source";
     const longest = rows.reduce((most, row) => Math.max(most, String(row[name]).length), 0);
     return longest < 26 ? "short" : longest > 70 ? "long" : "";
   };
@@ -110,7 +111,7 @@ function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = ()
   const draw = () => {
     const wanted = filter ? filter.value.toLowerCase() : "";
     const found = rows.filter((row) => names.some((name) => String(row[name] ?? "").toLowerCase().includes(wanted)));
-    const line = (row) => el("tr", { class: marked(row) ? "marked" : "" }, names.map((name) => cell(row, name)));
+    const line = (row) => el("tr", { class: marked(row) === "urgent" ? "urgent" : marked(row) ? "marked" : "" }, names.map((name) => cell(row, name)));
     body.replaceChildren(...found.slice(0, limit).map(line));
     more.hidden = found.length <= limit;
   };

@@ -32,5 +32,7 @@ pages.findings = async (index, code) => {
 
 pages.rules = (index) => [
   title("Rules in force", "Each value with its source. One marked as an assumption is this project's choice, not NYISO's rule."),
-  table(records(index.rules), "name about locality value unit first_month last_month source"),
+  table(records(index.rules).map((row) => ({ ...row, rule: `${row.name} ${row.about}` })), "rule locality value unit first_month last_month source", {
+    drawn: { rule: (row) => [row.about, el("div", { class: "note small" }, row.name)] },
+  }),
 ];

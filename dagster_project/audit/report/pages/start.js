@@ -9,7 +9,10 @@ async function show() {
     document.querySelector("footer").textContent =
       `As of ${index.as_of}, New York time${index.rip ? `, for ${index.rip} only` : ""}. ` +
       `Made by ucap-pipeline ${index.release}, which has no link with NYISO. NYISO's own figures are the ones that count.`;
-    if (!siteNames.size) for (const row of records(index.resources)) siteNames.set(row.resource_id, row.name);
+    if (!siteNames.size) {
+      for (const row of records(index.resources)) siteNames.set(row.resource_id, row.name);
+      for (const month of Object.values(index.months)) for (const id of Object.keys(month.members)) aggregationIds.add(id);
+    }
     if (index.market && !document.querySelector("nav [href='#/market']")) {
       document.querySelector("nav [href='#/lineage']").before(link("Market", "market"), " ");
     }
