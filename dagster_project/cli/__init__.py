@@ -7,7 +7,7 @@ import os
 import re
 import sys
 
-from dagster_project.cli import advice, audit, dbt, decisions, files, market, operations, run
+from dagster_project.cli import advice, audit, check, dbt, decisions, files, market, operations, preview, run
 from dagster_project.cli.app import app, eprint
 from dagster_project.core.errors import (
     DiskFull,
@@ -21,7 +21,20 @@ from dagster_project.core.errors import (
 from dagster_project.core.progress import LOGGER
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
-__all__ = ["advice", "app", "audit", "dbt", "decisions", "files", "main", "market", "operations", "run"]
+__all__ = [
+    "advice",
+    "app",
+    "audit",
+    "check",
+    "dbt",
+    "decisions",
+    "files",
+    "main",
+    "market",
+    "operations",
+    "preview",
+    "run",
+]
 
 
 def _absent_model(error: Exception) -> str | None:

@@ -13,9 +13,12 @@ from dagster_project.defs import launch
 from dagster_project.defs.cluster.settings import join_cluster
 from dagster_project.domain.kinds import KINDS
 from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.operations.service import serve
 from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
 
+_STARTER = "templates/starter.xlsx"
 ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]
 
 
@@ -31,7 +34,8 @@ def init(
     folder: Annotated[str, typer.Argument(metavar="DIR")],
     market: Annotated[bool, typer.Option("--market", help="Also the capacity market's, in a new or old home.")] = False,
 ) -> None:
-    """Make an empty home, with a template for each kind of input."""
+    """Make an empty home, with a starter workbook and a template for each kind of input."""
+    from dagster_project.operations.starter import starter_workbook
     from dagster_project.operations.templates import write_templates
 
     home = Home(folder)
@@ -45,6 +49,10 @@ def init(
     if is_home:
         eprint(f"Added the market's templates to {home.url}.")
         return
+    if not home.exists(_STARTER):
+        home.write(_STARTER, starter_workbook())
+    if home.is_local:
+        home.fs.makedirs(home.path(f"inbox/{WORKBOOK}"), exist_ok=True)
     settings = f"""\
 # Deadlines from this moment on are enforced: a file that arrives after one does not count for it.
 # Earlier deadlines are history, and see every file that you load.
@@ -58,7 +66,7 @@ live_from = "{times.format_time(times.now())}"
 # urls = ["mailtos://user:${{MAIL_PASSWORD}}@example.com?to=desk@example.com"]
 """
     home.create("ucap.toml", settings.encode())
-    eprint(f"Made {home.url}. Fill in the files in templates/, save each in inbox/<kind>/, and run `ucap run`.")
+    eprint(f"Made {home.url}. Fill in {_STARTER}, save it in inbox/{WORKBOOK}/, and run `ucap check` on it.")
 
 
 def run_and_report(home: Home, as_of: datetime | None, force: bool = False, on_cluster: bool = False) -> bool:
@@ -79,7 +87,18 @@ def run(
     cluster: ClusterOption = False,
 ) -> None:
     """Take in, compute, gate and publish all that is due."""
-    if not run_and_report(_open(home, cluster), time_option("--as-of", as_of), force, cluster):
+    opened, moment = _open(home, cluster), time_option("--as-of", as_of)
+    known = len(Ledger(opened).versions) if moment and moment > times.now() else None
+    if known is not None:
+        eprint("A run keeps the files that it takes in, even with a future --as-of. `ucap preview` does not.")
+    is_clear = run_and_report(opened, moment, force, cluster)
+    if known is not None and (names := [*dict.fromkeys(v.entry.name for v in Ledger(opened).versions[known:])]):
+        listed = ", ".join(names[:5]) + f" and {len(names) - 5:,} more" * (len(names) > 5)
+        eprint(
+            f"These files stay in the store, and count in every later run: {listed}. "
+            "`ucap withdraw` takes one back. To try a file without storing it, use `ucap preview FILE --as-of TIME`."
+        )
+    if not is_clear:
         raise typer.Exit(NEEDS_ATTENTION)
 
 

@@ -48,7 +48,7 @@ def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[
         if key == _DECISIONS:
             yield dg.MaterializeResult(asset_key=key, metadata={"dagster/row_count": len(ledger.decisions)})
             continue
-        kinds = {"", *KINDS} if key == _FILES else {key.path[-1]}
+        kinds = {"", "workbook", *KINDS} if key == _FILES else {key.path[-1]}
         metadata: dict[str, Any] = {
             "files": sum(entry.kind in kinds for entry in in_use),
             "new_files": sum(entry.kind in kinds for entry in new),

@@ -18,7 +18,7 @@ from dagster_project.domain.kinds.cell_types import is_blank
 from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.arrays import mask
 from dagster_project.intake.formats.containers import read_grids
-from dagster_project.intake.formats.grid import Grid, Line
+from dagster_project.intake.formats.grid import ChooseTab, Grid, Line
 from dagster_project.intake.hours.five_minutes import hourly_means
 from dagster_project.intake.hours.hour_rows import HourRows
 from dagster_project.intake.hours.meters import Meters
@@ -41,6 +41,7 @@ from dagster_project.intake.values.intervals import HOUR_S
 
 _NONE: Mapping[str, Any] = MappingProxyType({})
 _IN_MEMORY_BYTES = 1 << 25
+NO_ROWS = "The file has no rows to load."
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,12 @@ class Reading:
 
 
 def read_file(
-    path: Path, kind: Kind, name: str, aliases: Mapping[str, str] = _NONE, profiles: Mapping[str, Any] = _NONE
+    path: Path,
+    kind: Kind,
+    name: str,
+    aliases: Mapping[str, str] = _NONE,
+    profiles: Mapping[str, Any] = _NONE,
+    choose: ChooseTab = None,
 ) -> Reading:
     """`name` is the file's name within the inbox, from which a meter file can take its resource."""
     titles = titles_for(kind, aliases, profiles)
@@ -75,7 +81,7 @@ def read_file(
     while True:
         try:
             with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as scratch:
-                return _Pass(titles, name, DayOrder(proof), footnotes, scratch).read(path)
+                return _Pass(titles, name, DayOrder(proof), footnotes, scratch).read(path, choose)
         except DayFirst as shown:
             proof = str(shown)
         except Footnote as footnote:
@@ -97,7 +103,7 @@ def titles_for(kind: Kind, aliases: Mapping[str, str], profiles: Mapping[str, An
     return (MeterTitles if kind is METER else Titles)(kind, aliases, profiles_for(kind.name, profiles))
 
 
-def headed_grids(path: Path, titles: Titles, tally: Tally) -> Iterator[Header]:
+def headed_grids(path: Path, titles: Titles, tally: Tally, choose: ChooseTab = None) -> Iterator[Header]:
     found: dict[int, tuple[Grid, Header | None]] = {}
 
     def header_of(grid: Grid) -> Header | None:
@@ -108,7 +114,7 @@ def headed_grids(path: Path, titles: Titles, tally: Tally) -> Iterator[Header]:
     def header_line(grid: Grid) -> Line | None:
         return (header.first_line - 1, header.titles) if (header := header_of(grid)) else None
 
-    with closing(read_grids(path, header_line, tally)) as grids:
+    with closing(read_grids(path, header_line, tally, choose)) as grids:
         for grid in grids:
             yield header_of(grid) or first_row_as_header(grid)
             found.clear()
@@ -125,9 +131,9 @@ class _Pass:
         self.meters = Meters(scratch, folder_of(name) if self.kind is METER else "", self.meter_tally)
         self.tables: list[tuple[str, pa.Table]] = []
 
-    def read(self, path: Path) -> Reading:
+    def read(self, path: Path, choose: ChooseTab) -> Reading:
         tally = self.tally
-        for header in headed_grids(path, self.titles, tally):
+        for header in headed_grids(path, self.titles, tally, choose):
             below = [[each.text] for each in self.footnotes if each.sheet == header.grid.name]
             self._read_table(replace(header, above=[*header.above, *below]))
         self.day_order.close(tally)
@@ -143,7 +149,7 @@ class _Pass:
         if not loaded and NOT_ELECTRIC in tally.rows_set_aside:
             raise Refusal(f"none of its rows is electric. {GAS}")
         if not loaded:
-            tally.note("The file has no rows to load.")
+            tally.note(NO_ROWS)
         extra = {METER.name: hours} if len(hours) and self.kind is not METER else {}
         return Reading(rows, tally.rows_read, loaded, tally.rows_set_aside, tally.notes, extra, faults, [*self.layouts])
 

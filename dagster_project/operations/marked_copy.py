@@ -9,7 +9,7 @@ import xlsxwriter
 
 from dagster_project.core.errors import UcapError
 from dagster_project.domain.kinds.cell_types import MERGED
-from dagster_project.intake.formats.grid import Extent, Line, Texts
+from dagster_project.intake.formats.grid import ChooseTab, Extent, Line, Texts
 from dagster_project.intake.layouts.columns import Titles
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.reader import headed_grids
@@ -17,9 +17,13 @@ from dagster_project.intake.refusal import Fault, Refusal
 from dagster_project.intake.tally import Tally
 
 _EXCEL_ROWS, _MOST_NOTES = 1_048_576, 2000
+# How to read the file: once, or once for each kind of tab.
+Tables = Sequence[tuple[Titles, ChooseTab]]
 
 
-def write_marked_copy(path: Path, titles: Titles, faults: Sequence[Fault], output: Path) -> None:
+def write_marked_copy(
+    path: Path, tables: Tables, faults: Sequence[Fault], output: Path, remarks: Sequence[str] = ()
+) -> None:
     """Every cell is text, in the row of its line, so that nothing is run as a formula and no zero is dropped."""
     by_line = defaultdict(list)
     for fault in faults:
@@ -31,40 +35,49 @@ def write_marked_copy(path: Path, titles: Titles, faults: Sequence[Fault], outpu
                 book.add_format({"num_format": "@", "bg_color": "#FFC7CE"}),
                 0,
             )
-            with suppress(Refusal):  # What cannot be opened is only in the list.
-                for number, header in enumerate(headed_grids(path, titles, Tally()), 1):
-                    is_named = header.grid.tab not in ("", "Faults") and header.grid.name == header.grid.tab
-                    tab = book.add_worksheet(header.grid.tab[:31] if is_named else f"Table {number}")
-                    tab.set_column(0, len(header.titles), 18, text)
-                    for line, cells in _rows(header):
-                        if line > _EXCEL_ROWS:
-                            raise UcapError(f"A tab holds {_EXCEL_ROWS:,} rows, and the file has more. Split it.")
-                        marks = {_position(fault, header): fault for fault in by_line[header.grid.name, line]}
-                        for at, cell in enumerate(cells):
-                            if cell or at in marks:
-                                tab.write_string(
-                                    line - 1, at, cell.removeprefix(MERGED), red if {at, None} & marks.keys() else text
-                                )
-                        for position, fault in marks.items():
-                            if (notes := notes + 1) <= _MOST_NOTES:
-                                tab.write_comment(line - 1, position or 0, str(fault), {"x_scale": 3})
+            for number, (titles, header) in enumerate(_headers(path, tables), 1):
+                is_named = header.grid.tab not in ("", "Faults") and header.grid.name == header.grid.tab
+                tab = book.add_worksheet(header.grid.tab[:31] if is_named else f"Table {number}")
+                tab.set_column(0, len(header.titles), 18, text)
+                for line, cells in _rows(header):
+                    if line > _EXCEL_ROWS:
+                        raise UcapError(f"A tab holds {_EXCEL_ROWS:,} rows, and the file has more. Split it.")
+                    marks = defaultdict(list)
+                    for fault in by_line[header.grid.name, line]:
+                        marks[_position(fault, header, titles)].append(str(fault))
+                    for at, cell in enumerate(cells):
+                        if cell or at in marks:
+                            tab.write_string(
+                                line - 1, at, cell.removeprefix(MERGED), red if {at, None} & marks.keys() else text
+                            )
+                    for position, problems in marks.items():
+                        if (notes := notes + 1) <= _MOST_NOTES:
+                            tab.write_comment(line - 1, position or 0, "\n".join(problems), {"x_scale": 3})
             listed = book.add_worksheet("Faults")
             listed.set_column(0, 0, 140)
-            for row, words in enumerate([*map(str, faults)] or ["No row was refused."]):
+            for row, words in enumerate([*map(str, faults), *remarks] or ["No row was refused."]):
                 listed.write_string(row, 0, words)
     except xlsxwriter.exceptions.FileCreateError as error:
         raise UcapError(f"{output} cannot be written: {error}. If it is open in Excel, close it.") from None
 
 
-def _position(fault: Fault, header: Header) -> int | None:
-    if fault.position is None and fault.column in header.titles:
-        return header.titles.index(fault.column)
-    return fault.position
+def _headers(path: Path, tables: Tables) -> Iterator[tuple[Titles, Header]]:
+    for titles, choose in tables:
+        with suppress(Refusal):  # What cannot be opened is only in the list.
+            yield from ((titles, header) for header in headed_grids(path, titles, Tally(), choose))
+
+
+def _position(fault: Fault, header: Header, titles: Titles) -> int | None:
+    """A fault names its column as the file does, or else as the kind does."""
+    meanings = [(titles.meaning(title) or (0, ""))[1] for title in header.titles]
+    named = (names.index(fault.column) for names in (header.titles, meanings) if fault.column in names)
+    return next(named, None) if fault.position is None else fault.position
 
 
 def _rows(header: Header) -> Iterator[Line]:
     yield from (row for row in header.grid.head if row[0] < header.first_line)
-    for block in header.grid.blocks(Extent(header.first_line, header.titles, frozenset())):
-        columns = (Texts(cells).plain.to_pylist() for cells in block.columns)
-        rows = [(line, cells) for line, *cells in zip(block.lines.tolist(), *columns, strict=True)]
-        yield from sorted([*rows, *((odd.line, odd.cells) for odd in block.odd_rows)])
+    with suppress(Refusal):
+        for block in header.grid.blocks(Extent(header.first_line, header.titles, frozenset())):
+            columns = (Texts(cells).plain.to_pylist() for cells in block.columns)
+            rows = [(line, cells) for line, *cells in zip(block.lines.tolist(), *columns, strict=True)]
+            yield from sorted([*rows, *((odd.line, odd.cells) for odd in block.odd_rows)])

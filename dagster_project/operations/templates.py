@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from dagster_project.domain.kinds import KINDS, METER
-from dagster_project.domain.kinds.schema import HELP_HEADER, Kind
+from dagster_project.domain.kinds.schema import HELP_HEADER, Column, Kind
 from dagster_project.store.home import Home
 
 # A meter file takes one column from each pair of alternatives; its template shows the usual choice.
@@ -18,6 +18,10 @@ _NEEDS = {"value": "in every row", "header": "may be blank", "nothing": "optiona
 def write_templates(home: Home, kinds: Iterable[Kind] = KINDS.values()) -> None:
     for kind in kinds:
         home.write(f"templates/{kind.name}.xlsx", _template(kind))
+
+
+def number_format(column: Column) -> str:
+    return _FORMATS.get(column.type.storage, "@")
 
 
 def _template(kind: Kind) -> bytes:
@@ -34,7 +38,7 @@ def _template(kind: Kind) -> bytes:
         guide.write_string(0, 0, kind.about)
         guide.write_row(2, 0, HELP_HEADER, bold)
         for index, column in enumerate(columns):
-            style = workbook.add_format({"num_format": _FORMATS.get(column.type.storage, "@")})
+            style = workbook.add_format({"num_format": number_format(column)})
             data.set_column(index, index, max(18, len(column.name) + 2), style)
             data.write_string(0, index, column.name, bold)
             guide.write_row(index + 3, 0, [column.name, _NEEDS[column.need], column.type.form, column.about])

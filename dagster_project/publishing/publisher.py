@@ -100,7 +100,7 @@ class Publisher:
         [offer_mw] = column(
             connection, f"select coalesce(sum(offer_mw), 0) from ({offers_query(month, result.released)})"
         )
-        inputs = "select name, sha256 from inputs.files where status = 'loaded' order by file_no"
+        inputs = "select name, sha256 from inputs.files where status = 'loaded' group by all order by min(file_no)"
         return {
             "result_sha256": result.result_sha256,
             "offer_mw": round(offer_mw, 6),

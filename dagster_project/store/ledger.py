@@ -8,6 +8,7 @@ from typing import Literal
 
 from dagster_project.core import times
 from dagster_project.core.errors import UsageError
+from dagster_project.domain.kinds.workbook import WORKBOOK, is_in_workbook_folder
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal, Record
 
@@ -39,6 +40,11 @@ class FileEntry:
     edition: str = ""
     rereads: int | None = None
     change: str | None = None
+
+    @property
+    def tab(self) -> str:
+        """A workbook has an entry of its own, and after it one for each kind of tab. This is that kind."""
+        return self.kind if is_in_workbook_folder(self.name) and self.kind != WORKBOOK else ""
 
 
 @dataclass(frozen=True)
@@ -130,6 +136,17 @@ class Ledger:
         """Those, and the files in use that have a refused row."""
         return [v for v in self.versions if v.replaced_at is None and (v.entry.problem or v.entry.status == "refused")]
 
+    def tabs_in_use(self, name: str) -> list[str]:
+        """The kinds of which a workbook now gives rows or faults."""
+        entries = (v.entry for v in self.versions if v.entry.name == name and v.replaced_at is None)
+        return [entry.tab for entry in entries if entry.tab and (entry.rows_stored or entry.problem)]
+
+    def gave_rows(self, version: FileVersion) -> bool:
+        """Whether a version ever loaded, or another tab that came with it is in use."""
+        file = (version.entry.name, version.entry.sha256)
+        tabs = (v.entry for v in self.versions if v.entry.tab and v.replaced_at is None)
+        return version.was_loaded or any(tab.rows_stored and (tab.name, tab.sha256) == file for tab in tabs)
+
     def parts_in_use(self) -> list[Part]:
         """Without those that hold only rows of files that have been read again since."""
         entries = {v.entry.source_id: self.readings[v.entry.source_id] for v in self.versions}
@@ -167,22 +184,22 @@ class Ledger:
 
     def _settle(self) -> None:
         """Works out what replaced what from the start, because a version that is read again may fare otherwise."""
-        unloaded: dict[str, list[FileVersion]] = defaultdict(list)
+        unloaded: dict[tuple[str, str], list[FileVersion]] = defaultdict(list)
         standing: dict[str, list[FileVersion]] = defaultdict(list)
         for at, event in self._history:
             if isinstance(event, Decision):
                 for version in standing.pop(event.subject, []):
                     version.replaced_at, version.is_withdrawn = at, True
                 continue
-            name, status = event.entry.name, event.entry.status
+            name, tab, status = event.entry.name, event.entry.tab, event.entry.status
             event.replaced_at, event.is_withdrawn = None, False
             # A refused version replaces only another that never loaded: the last good one stays in use.
             for version in standing[name]:
-                if status == "loaded" or not version.was_loaded:
+                if version.entry.tab == tab and (status == "loaded" or not version.was_loaded):
                     version.replaced_at = at
             standing[name] = [*(version for version in standing[name] if version.replaced_at is None), event]
-            unloaded[name] = [] if event.was_loaded else [*unloaded[name], event]
-            for version in unloaded.pop(name) if status == "removed" else ():
+            unloaded[name, tab] = [] if event.was_loaded else [*unloaded[name, tab], event]
+            for version in unloaded.pop((name, tab)) if status == "removed" else ():
                 version.is_removed = True
 
 

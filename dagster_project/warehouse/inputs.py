@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 from dagster_project.domain.kinds import KINDS, METER
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.domain.kinds.schema import SUBMITTED_AT, Kind
+from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.intake.stored import INSTANT, REFUSED_ROWS, stored_schema
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, Ledger, Part
@@ -127,13 +128,18 @@ def _files(ledger: Ledger) -> pa.Table:
             **asdict(version.entry),
             "file_no": version.file_no,
             "rows_set_aside": sum(version.entry.rows_set_aside.values()),
-            "feeds_ucap": version.entry.kind in KINDS and KINDS[version.entry.kind].feeds_ucap,
+            "feeds_ucap": _feeds_ucap(version.entry.kind),
             "arrived_at": version.arrived_at,
             "replaced_at": version.replaced_at,
         }
         for version in ledger.versions
     ]
     return pa.Table.from_pylist(files, _FILES)
+
+
+def _feeds_ucap(kind: str) -> bool:
+    """A workbook that is refused may have any kind in it."""
+    return KINDS[kind].feeds_ucap if kind in KINDS else kind == WORKBOOK
 
 
 def _decisions(ledger: Ledger) -> pa.Table:

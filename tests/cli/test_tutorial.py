@@ -1,27 +1,71 @@
-"""The tutorial, followed block by block."""
+"""The tutorial, followed block by block: one check and two runs from a faulty workbook to a correct draft."""
 
 import re
 import shlex
+import shutil
 
-from support.command import REPOSITORY, ucap
+import openpyxl
+import pytest
+from support.command import REPOSITORY, exported, ucap
 
-BLOCKS = re.compile(r"(?:`(?P<path>\S+)`\n\n)?```(?P<language>\w+)\n(?P<body>.*?)```", re.DOTALL)
+BLOCKS = re.compile(
+    r"^### (?P<tab>\w+)\n[^|]*(?P<rows>(?:\|[^\n]*\n)+)"
+    r"|^\| Wrong \| Right \|\n[^\n]*\n(?P<corrections>(?:\|[^\n]*\n)+)"
+    r"|^```(?P<language>\w+)\n(?P<body>.*?)```",
+    re.DOTALL | re.MULTILINE,
+)
+JOINED_AT = "2025-08-20 09:00"
 
 
-def test_each_command_prints_what_the_tutorial_says(tmp_path):
-    folder, printed, statuses, quoted = tmp_path, "", {"run": [3, 0]}, 0
+def table(text):
+    return [[cell.strip(" *") for cell in line.strip("|").split("|")] for line in text.splitlines()]
+
+
+def type_in(path, tab, rows):
+    """Over the example."""
+    book, (titles, _, *rows) = openpyxl.load_workbook(path), rows
+    for line, row in enumerate(rows, 3):
+        for title in book[tab][2]:
+            book[tab].cell(line, title.column).value = dict(zip(titles, row, strict=True)).get(title.value)
+    book.save(path)
+
+
+def correct(path, corrections):
+    book = openpyxl.load_workbook(path)
+    wrong = [cell for tab in book for row in tab for cell in row if cell.value in corrections]
+    assert len(wrong) == 5
+    for cell in wrong:
+        cell.value = corrections[cell.value]
+    book.save(path)
+
+
+def test_one_check_and_two_runs_give_the_offers_that_the_tutorial_works_out(tmp_path):
+    folder, printed, statuses, quoted = tmp_path, "", {"check": [3], "run": [3, 0]}, 0
+    workbook = tmp_path / "portfolio/inbox/workbook/sites.xlsx"
     for block in BLOCKS.finditer((REPOSITORY / "docs/tutorial.md").read_text()):
-        if block["language"] == "csv":
-            (folder / block["path"]).write_text(block["body"])
+        if block["tab"]:
+            type_in(workbook, block["tab"], table(block["rows"]))
+        elif block["corrections"]:
+            correct(workbook, dict(table(block["corrections"])))
         elif block["language"] == "text":
-            assert block["body"].strip() in printed
+            assert [line for line in block["body"].splitlines() if line not in printed] == [], printed
             printed, quoted = "", quoted + 1
         else:
             for command, *arguments in map(shlex.split, block["body"].splitlines()):
                 if command == "cd":
                     folder /= arguments[0]
+                    shutil.copy(folder / "templates/starter.xlsx", workbook)
+                    # As `init` would have written on that day, so that deadlines are enforced as for a real RIP.
+                    (folder / "ucap.toml").write_text(f'live_from = "{JOINED_AT}"')
                     continue
                 done = ucap(*arguments, cwd=folder, status=statuses.get(arguments[0], [0]).pop(0))
                 printed += done.stdout + done.stderr
-    assert (quoted, statuses) == (3, {"run": []})
+    assert (quoted, statuses) == (4, {"check": [], "run": []})
+    [draft] = [row for row in exported(folder, "aggregation_ucap") if row["is_draft"] == "true"]
+    ucap_kw = 0.8 * (0.9 * ((600 + 200) * 1.05 + (300 + 500) * 1.02) + 0.8 * 400 * 1.05)
+    assert (draft["month"], float(draft["ucap_kw"]), draft["offer_mw"]) == ("2025-10", pytest.approx(ucap_kw), "1.4")
+    assert sorted(path.name for path in (folder / "published").glob("2*")) == ["2025-08", "2025-09"]
+    assert (
+        "workbook/sites.xlsx, loss_factors, line 3" in (folder / "published/2025-09/v1/resource_ucap.csv").read_text()
+    )
     assert (folder / "report/index.html").exists()

@@ -15,9 +15,10 @@ import pyarrow.parquet as pq
 import pytest
 
 from dagster_project.domain.kinds import METER
-from dagster_project.intake.inbox import archive, arrivals, batch, editions, scan
+from dagster_project.intake.inbox import arrivals, batch, editions, scan
 from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.intake.stored import stored_schema
+from dagster_project.store import archive
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, Decision, Ledger, Part
 from dagster_project.store.objects import copy_and_hash, local_copy, object_name

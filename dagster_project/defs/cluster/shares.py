@@ -84,7 +84,8 @@ def read(home: Home, share: Share) -> None:
                 continue
             share.sha256s[name] = sha256
             if not is_recorded(buffered, name, sha256):
-                batch.add(blank_entry(home, name, sha256, copy.stat().st_size), copy)
+                batch.add(blank := blank_entry(home, name, sha256, copy.stat().st_size), copy)
+                batch.add_tabs(blank, copy)
                 keep_file(home, "files", sha256, copy)
         if batch.is_full:
             batch.commit(as_of)

@@ -20,6 +20,8 @@ NUMBER_PATTERN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 UNCALCULATED = "#UNCALCULATED"
 # In front of a number that a workbook has merged down from the row above. It may be a name, or a sum for both rows.
 MERGED = "\u2191"
+# How the starter workbook's examples and help begin. Nobody types the no-break space, so no data begins like them.
+EXAMPLE, NEEDED, OPTIONAL = "e.g.\xa0", "Needed.\xa0", "Optional.\xa0"
 _BLANK = re.compile(r"(?i)|#?n/a|n\.a\.?|na|nan|null|\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?( [km]?wh?)?")
 _EXCEL_ERROR = re.compile(r"#(NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)")
 
@@ -38,6 +40,7 @@ class CellType:
     high: float = LARGEST_NUMBER
     sign: str = ""
     unit: str = ""
+    choices: tuple[str, ...] = ()
 
 
 def is_blank(text: str) -> bool:
@@ -53,6 +56,8 @@ def code(text: str) -> str:
 def refuse_spreadsheet_fault(text: str) -> None:
     if text == UNCALCULATED:
         raise ValueError("is a formula that was never calculated. Open the workbook in Excel, and save it again")
+    if text.startswith((EXAMPLE, NEEDED, OPTIONAL)):
+        raise ValueError("is left over from the example. Type your own value without the e.g., or clear the cell")
     if _EXCEL_ERROR.fullmatch(text):
         raise ValueError("is a spreadsheet's error, not a value. Correct the cell")
 
@@ -163,7 +168,7 @@ def choice(*names: str, **synonyms: str) -> CellType:
             raise ValueError(f"is not known. Write one of {listed}")
         return known[code(text)]
 
-    return CellType("text", parse, listed)
+    return CellType("text", parse, listed, choices=names)
 
 
 def _zones_between(ends: re.Match[str]) -> str:
@@ -209,6 +214,6 @@ HOUR = CellType("time", parse_hour, "the time at which an hour begins")
 DATE = CellType("date", parse_date, "date")
 MONTH = CellType("text", parse_month, "month")
 PERIOD = CellType("text", lambda text: Period.named(text).name, "Summer 2021, Winter 2021-2022")
-FLAG = CellType("flag", parse_flag, "yes, no")
-ZONE = CellType("text", parse_zone, "A to K, or NYISO's name")
+FLAG = CellType("flag", parse_flag, "yes, no", choices=("yes", "no"))
+ZONE = CellType("text", parse_zone, "A to K, or NYISO's name", choices=tuple("ABCDEFGHIJK"))
 LOCALITY = choice("ROS", "GHI", "NYC", "LI", NYCA="ROS", GHIJ="GHI", GJ="GHI")

@@ -16,7 +16,7 @@ from typing import IO, Any
 from dagster_project.intake import limits
 from dagster_project.intake.formats.delimited import text_grid
 from dagster_project.intake.formats.green_button import green_button_grid
-from dagster_project.intake.formats.grid import FindHeader, Grid
+from dagster_project.intake.formats.grid import ChooseTab, FindHeader, Grid
 from dagster_project.intake.formats.ignored_files import is_ignored_file
 from dagster_project.intake.formats.parquet import parquet_grid
 from dagster_project.intake.formats.workbooks import OLD_WORKBOOK, workbook_grids
@@ -30,11 +30,13 @@ _DAMAGED = "the archive or workbook is damaged or cut short. Copy it again"
 _MARKUP = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*<")
 
 
-def read_grids(path: Path, find_header: FindHeader, tally: Tally) -> Generator[Grid, None, None]:
+def read_grids(
+    path: Path, find_header: FindHeader, tally: Tally, choose: ChooseTab = None
+) -> Generator[Grid, None, None]:
     """Each grid's blocks must be read before the next grid is asked for."""
     _Opener(find_header, tally).count(path.stat().st_size)
     with path.open("rb") as file:
-        yield from _Opener(find_header, tally).grids("", file, 0)
+        yield from _Opener(find_header, tally, choose).grids("", file, 0)
 
 
 @dataclass
@@ -43,6 +45,7 @@ class _Opener:
 
     find_header: FindHeader
     tally: Tally
+    choose: ChooseTab = None
     size_bytes: int = 0
     members: int = 0
 
@@ -70,7 +73,7 @@ class _Opener:
         elif start.startswith(_ZIP):
             yield from self._zipped(name, file, level)
         elif start.startswith(OLD_WORKBOOK):
-            yield from workbook_grids(name, _whole(name, file), self.find_header, self.tally)
+            yield from workbook_grids(name, _whole(name, file), self.find_header, self.tally, self.choose)
         elif start.startswith(_PARQUET):
             yield parquet_grid(name, file)
         elif _MARKUP.match(start):
@@ -88,7 +91,7 @@ class _Opener:
         self.count(size_bytes, len(names))
         if "xl/workbook.xml" in names or {"mimetype", "content.xml"} <= names:
             file.seek(0)
-            yield from workbook_grids(name, _whole(name, file, size_bytes), self.find_header, self.tally)
+            yield from workbook_grids(name, _whole(name, file, size_bytes), self.find_header, self.tally, self.choose)
             return
         if {"[Content_Types].xml", "mimetype"} & names:
             raise Refusal("this is a document, or a workbook in another form. Save it as .xlsx or CSV UTF-8")

@@ -179,6 +179,8 @@ class Grid:
 
 # The line and cells of a grid's header, if it has one.
 FindHeader = Callable[[Grid], Line | None]
+# Whether to read the tab of this name. Without one, their headers decide.
+ChooseTab = Callable[[str], object] | None
 
 
 def refuse_too_wide(name: str, width: int, line: int | None) -> None:

@@ -10,8 +10,9 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from dagster_project.domain.kinds.cell_types import MERGED
 from dagster_project.domain.kinds.schema import HELP_HEADER
+from dagster_project.domain.kinds.starter import has_data
 from dagster_project.intake import limits
-from dagster_project.intake.formats.grid import HEAD_ROWS, PADDING, FindHeader, Grid, Line, blocks_of
+from dagster_project.intake.formats.grid import HEAD_ROWS, PADDING, ChooseTab, FindHeader, Grid, Line, blocks_of
 from dagster_project.intake.formats.workbook_scan import TabScan, WorkbookScan
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import Tally
@@ -20,14 +21,16 @@ EXCEL_DIGITS = 15
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
-def workbook_grids(name: str, content: bytes, find_header: FindHeader, tally: Tally) -> list[Grid]:
+def workbook_grids(name: str, content: bytes, find_header: FindHeader, tally: Tally, choose: ChooseTab) -> list[Grid]:
     try:
-        grids = [grid for grid in _tabs(name, content, tally) if all(row != HELP_HEADER for _, row in grid.head[:2])]
+        grids = [g for g in _tabs(name, content, tally, choose) if all(row != HELP_HEADER for _, row in g.head[:2])]
     except (Refusal, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A panic in calamine is not an Exception.
         problem = "the workbook is damaged, or has a password. Open it in Excel and save it again as .xlsx"
         raise Refusal(problem, sheet=name) from None
+    if choose:
+        return grids
     if not grids:
         raise Refusal("the workbook is empty, or its tabs are hidden. It needs a header row at least", sheet=name)
     headers = [(grid, find_header(grid)) for grid in grids]
@@ -48,13 +51,15 @@ def _shape(row: list[str]) -> tuple[bool, ...]:
     return tuple(cell[0].isdigit() for cell in row if cell)
 
 
-def _tabs(name: str, content: bytes, tally: Tally) -> list[Grid]:
+def _tabs(name: str, content: bytes, tally: Tally, choose: ChooseTab) -> list[Grid]:
     archive = None if content.startswith(OLD_WORKBOOK) else zipfile.ZipFile(io.BytesIO(content))
     scans = WorkbookScan(archive) if archive and "xl/workbook.xml" in archive.namelist() else None
     hides_percent = not scans and (archive is None or b'"percentage"' in archive.read("content.xml"))
     workbook, grids, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), [], 0
-    for tab in workbook.sheets_metadata:
+    for tab in (tab for tab in workbook.sheets_metadata if not choose or choose(tab.name)):
         if tab.visible != SheetVisibleEnum.Visible:
+            if choose:
+                raise Refusal("the tab is hidden. Unhide it, or delete it", sheet=tab.name)
             tally.note(f"Tab {tab.name!r} is hidden, and was not read.")
         elif tab.typ == SheetTypeEnum.WorkSheet:
             scan = scans.tab(tab.name) if scans else TabScan()
@@ -88,7 +93,7 @@ def _rows(tab: CalamineSheet, scan: TabScan) -> list[Line]:
         cells += [""] * (column + 1 - len(cells))
         cells[column] = fault
     width = max(map(len, texts.values()), default=0)
-    return [(row + 1, cells + [""] * (width - len(cells))) for row, cells in sorted(texts.items()) if any(cells)]
+    return [(row + 1, cells + [""] * (width - len(cells))) for row, cells in sorted(texts.items()) if has_data(cells)]
 
 
 def _formatted(number: str, form: str) -> str:

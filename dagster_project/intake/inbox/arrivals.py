@@ -6,9 +6,9 @@ from datetime import datetime
 from pathlib import Path
 
 from dagster_project.core.errors import UcapError
-from dagster_project.intake.inbox.archive import Archive
 from dagster_project.intake.inbox.editions import blank_entry, outdated
 from dagster_project.intake.inbox.scan import Details, HashCache, list_inbox, signature, wait_for_writers
+from dagster_project.store.archive import Archive
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger
 from dagster_project.store.objects import checked_copy, copy_and_hash
@@ -62,7 +62,7 @@ def unseen(ledger: Ledger, hashes: HashCache, files: Mapping[str, Details]) -> d
 
 def _removed(ledger: Ledger, files: Mapping[str, Details]) -> list[FileEntry]:
     """Results may rest on a file that once loaded, so its refusal outlasts its place in the inbox."""
-    gone = [v.entry for v in ledger.refused() if v.entry.name not in files and not v.was_loaded]
+    gone = [v.entry for v in ledger.refused() if v.entry.name not in files and not ledger.gave_rows(v)]
     return [replace(entry, status="removed", problem=None, rereads=None, change=None) for entry in gone]
 
 
@@ -76,8 +76,11 @@ def _read_again(home: Home, ledger: Ledger, as_of: datetime, progress: Progress,
         if number == 1 or number % _COUNTED_EVERY == 0:
             progress(f"Reading stored file {number:,} of {len(versions):,} again: the reader or its settings changed")
         then = version.entry
+        blank = blank_entry(home, then.name, then.sha256, then.size_bytes, then.tab)
         with checked_copy(home, "files", then.sha256) as copy:
-            batch.add(blank_entry(home, then.name, then.sha256, then.size_bytes), copy, version.file_no)
+            batch.add(blank, copy, version.file_no)
+            if version is ledger.latest[then.name]:  # No tab came after it, but today's reader may find some.
+                batch.add_tabs(blank, copy)
         if batch.is_full:
             entries += batch.commit(as_of)
     entries += batch.commit(as_of)
@@ -114,7 +117,8 @@ def _take_files(
                 progress(f"Reading inbox/{name}")
             elif number == _NAMED_FILES + 1 or number % _COUNTED_EVERY == 0:
                 progress(f"Reading file {number:,} of {len(new):,}")
-            batch.add(blank_entry(home, name, sha256, size_bytes), copy)
+            batch.add(blank := blank_entry(home, name, sha256, size_bytes), copy)
+            batch.add_tabs(blank, copy)
             archive.add(sha256, copy, size_bytes)
             if batch.is_full or archive.is_full:
                 archive.store()

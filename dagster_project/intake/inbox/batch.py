@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -9,7 +10,10 @@ from pathlib import Path
 import pyarrow as pa
 
 from dagster_project.domain.kinds import KINDS, METER
+from dagster_project.domain.kinds.workbook import WORKBOOK, is_in_workbook_folder
 from dagster_project.intake.hours.hour_rows import HourRows, HourTable
+from dagster_project.intake.inbox.editions import blank_entry
+from dagster_project.intake.inbox.workbook import read_tab, tabs_of
 from dagster_project.intake.reader import Reading, read_file
 from dagster_project.intake.refusal import Fault, Refusal, misplaced
 from dagster_project.intake.stored import REFUSED_ROWS, with_source_id
@@ -40,6 +44,13 @@ class Batch:
         if blank.source_id not in self._known:
             self._known[blank.source_id] = self._read(blank, copy)
         self._entries.append(replace(self._known[blank.source_id], rereads=rereads, change=None))
+
+    def add_tabs(self, book: FileEntry, copy: Path) -> None:
+        """If it is a workbook, each tab is an entry too. So is one that it no longer has, to replace its rows."""
+        with suppress(Refusal):  # The workbook's own entry says why it cannot be opened.
+            if book.kind == WORKBOOK and (kinds := tabs_of(copy).kinds):
+                for kind in dict.fromkeys([*kinds, *self._ledger.tabs_in_use(book.name)]):
+                    self.add(blank_entry(self._home, book.name, book.sha256, book.size_bytes, kind), copy)
 
     def commit(self, as_of: datetime) -> list[FileEntry]:
         """The rows are written first, so that the ledger never names a part that is not there."""
@@ -75,10 +86,12 @@ class Batch:
         settings = self._home.settings
         try:
             if not blank.kind:
-                raise misplaced(blank.name, KINDS)
-            reading = read_file(
-                copy, KINDS[blank.kind], blank.name, settings.aliases.get(blank.kind, {}), settings.profiles
-            )
+                raise misplaced(blank.name, [*KINDS, WORKBOOK])
+            if is_in_workbook_folder(blank.name):
+                reading = read_tab(copy, blank.kind, blank.name, settings)
+            else:
+                aliases = settings.aliases.get(blank.kind, {})
+                reading = read_file(copy, KINDS[blank.kind], blank.name, aliases, settings.profiles)
         except Refusal as refusal:
             self._set_aside(blank, refusal.faults or _of_its_folder(blank, refusal.fault))
             return replace(blank, status="refused", problem=refusal.naming(f"inbox/{blank.name}"))
@@ -97,7 +110,7 @@ class Batch:
         for kind, rows in tables.items():
             if isinstance(rows, HourRows):
                 self._hours.append((blank.source_id, rows))
-            else:
+            elif kind != WORKBOOK:
                 self._tables[kind].append(with_source_id(rows, blank.source_id))
         rows_stored = sum(map(len, tables.values()))
         self._rows += rows_stored
@@ -115,6 +128,6 @@ class Batch:
 def _of_its_folder(blank: FileEntry, fault: Fault) -> list[Fault]:
     """A file in meter/<resource_id>/ is that resource's, unless the folder turns out to name none."""
     folders = blank.name.split("/")[1:-1]
-    if blank.kind != METER.name or not folders:
+    if blank.kind != METER.name or blank.tab or not folders:
         return []
     return [replace(fault, labels={"resource_id": folders[0].strip(), "is_garbled": True})]

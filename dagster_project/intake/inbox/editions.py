@@ -6,6 +6,7 @@ from functools import cache
 
 from dagster_project.core.project import DBT_DIR, PACKAGE_DIR
 from dagster_project.domain.kinds import KINDS
+from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
 
@@ -32,10 +33,10 @@ def reader(home: Home, kind: str) -> str:
     return _digest([reader_version(), edition(home, kind), home.settings.aliases.get(kind, {})])
 
 
-def blank_entry(home: Home, name: str, sha256: str, size_bytes: int) -> FileEntry:
+def blank_entry(home: Home, name: str, sha256: str, size_bytes: int, tab: str = "") -> FileEntry:
     """Says which file this is and who reads it, and nothing yet about its rows."""
     folder, _, within = name.partition("/")
-    kind = folder if within and folder in KINDS else ""
+    kind = tab or (folder if within and folder in (*KINDS, WORKBOOK) else "")
     read_by = reader(home, kind)
     source_id = _digest([kind, name, sha256, read_by])
     return FileEntry(name, kind, sha256, size_bytes, "loaded", source_id, read_by, edition=edition(home, kind))
