@@ -89,6 +89,7 @@ def _check_workbook(home: Home, file: Path, name: str, output: Path | None) -> S
             write_out([b"\n"])
         if kind != WORKBOOK:
             lines.append(f"Tab {kind}: {_counted(tab) if tab.rows_read else 'empty'}.")
+        if tab.rows_read:
             lines += [line for line in "\n".join(tab.layouts).splitlines() if not _GOES_WITHOUT_SAYING.fullmatch(line)]
         lines += _warnings(tab)
     gaps = gaps_of(home, name, tabs)

@@ -78,9 +78,9 @@ def _named(home: Home, files: Sequence[Path], kind: str | None) -> dict[str, Pat
 
 
 def _total(changes: Sequence[Row]) -> str:
-    unknown = sorted({row["aggregation_id"] for row in changes if row["change_mw"] is None})
+    unknown = {row["aggregation_id"]: _from_and_to(row) for row in changes if row["change_mw"] is None}
     if not (known := [row for row in changes if row["aggregation_id"] not in unknown]):
-        return f"the change is unknown, because an offer is blank before or after: {', '.join(unknown)}"
+        return "; ".join(unknown.values())
     total = f"{round(sum(row['change_mw'] for row in known), 3) + 0:+.1f} MW"
     if any(row["change_usd"] is None for row in known):
         total += ", with no spot price to value it"
@@ -88,7 +88,16 @@ def _total(changes: Sequence[Row]) -> str:
         usd = round(sum(row["change_usd"] for row in known))
         is_estimate = any(row["price_basis"] != "spot" for row in known)
         total += f", {'-' if usd < 0 else '+'}${abs(usd):,}" + " at the latest spot price" * is_estimate
-    return total + (f", apart from an unknown change in {', '.join(unknown)}" if unknown else "")
+    return total + (f". Apart from that, {'; '.join(unknown.values())}" if unknown else "")
+
+
+def _from_and_to(row: Row) -> str:
+    before, after = (
+        "blank" if mw is None else f"{mw:.1f} MW" for mw in (row["offer_before_mw"], row["offer_after_mw"])
+    )
+    return f"the offer of {row['aggregation_id']} " + (
+        f"goes from {before} to {after}" if before != after else f"is {after}"
+    )
 
 
 def _identity(found: Row) -> tuple[object, ...]:

@@ -52,7 +52,7 @@ def _write_help(book: Any) -> None:
     tab.set_column(1, 2, 52)
     tab.write_string(0, 0, "Your first offer", book.add_format({"bold": True, "font_size": 16}))
     tab.write_column(2, 0, _STEPS)
-    tab.write_row(7, 0, ["Tab", "When it is needed", "Where to get it"], _title_format(book))
+    tab.write_row(7, 0, ["Tab", "When it is needed", "Its rows come from"], _title_format(book))
     for row, (kind, about) in enumerate(STARTER.items(), 8):
         tab.set_row(row, 33)
         tab.write_row(row, 0, [kind, about.when, about.where], wrapped)

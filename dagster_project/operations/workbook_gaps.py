@@ -55,7 +55,7 @@ def gaps_of(home: Home, name: str, tabs: Mapping[str, Outcome]) -> Gaps:
     needed = ["enrollments", *_LOOKED_UP]
     if any(fault.column == "acl_kw" for fault in unmatched):
         needed += ["meter"] if "zone_load" in given else ["peak_hours", "meter"]
-    empty = [f"{kind} has no rows. Where to get them: {STARTER[kind].where}." for kind in needed if kind not in given]
+    empty = [f"{kind} has no rows. They come from {STARTER[kind].where}." for kind in needed if kind not in given]
     doubtful = [] if "events" in given else [fault for site in sites for fault in _doubtful(site, found)]
     return Gaps(empty, unmatched, doubtful)
 

@@ -22,7 +22,7 @@ class Tab:
 STARTER = {
     "enrollments": Tab(
         "Always. One row for each site",
-        "Your enrollments in DRIS",
+        "your enrollments in DRIS",
         {
             "resource_id": ("00123", NEEDED + "The site's ID, as DRIS shows it"),
             "resource_name": ("Bakery", OPTIONAL + "The name that people know it by"),
@@ -44,7 +44,7 @@ STARTER = {
     ),
     "strike_prices": Tab(
         "Always. One row for each aggregation",
-        "Your strike prices in DRIS",
+        "your strike prices in DRIS",
         {
             "aggregation_id": ("1001", NEEDED + "As on the enrollments tab"),
             "month": ("2025-08", NEEDED + "No later than its sites' effective_month. It holds until replaced"),
@@ -53,7 +53,7 @@ STARTER = {
     ),
     "loss_factors": Tab(
         "Always. One row for each utility and voltage level",
-        "The transmission loss factors that DRIS shows for your sites",
+        "the transmission loss factors that DRIS shows for your sites",
         {
             "transmission_owner": ("CONED", NEEDED + "As on the enrollments tab"),
             "voltage_level": ("secondary", NEEDED + "As on the enrollments tab"),
@@ -63,7 +63,7 @@ STARTER = {
     ),
     "posted_factors": Tab(
         "Unless you load past events. One row for each aggregation, and one for your RIP",
-        "The performance factors that NYISO posted in DRIS",
+        "the performance factors that NYISO posted in DRIS",
         {
             "capability_period": ("Summer 2025", NEEDED + "The period that you offer in, like Winter 2025-2026"),
             "level": ("aggregation", NEEDED + "Whose factor it is. A new RIP takes the program's"),
@@ -73,7 +73,7 @@ STARTER = {
     ),
     "parameters": Tab(
         "Always. The accreditation factor of each locality, anew each May",
-        "The row for SCRs in NYISO's capacity accreditation factors for the capability year",
+        "the row for SCRs in NYISO's capacity accreditation factors for the capability year",
         {
             "name": ("accreditation_factor", NEEDED + "Choose accreditation_factor"),
             "locality": ("NYC", OPTIONAL + "ROS is zones A to F, GHI is G to I, NYC is J, LI is K. Blank means all"),
@@ -91,7 +91,7 @@ STARTER = {
     ),
     "meter": Tab(
         "Only for sites with a blank acl_kw. Their load in those hours",
-        "The utility. Its own exports can go in inbox/meter/ as they are",
+        "the utility. Its own exports can go in inbox/meter/ as they are",
         {
             "resource_id": ("00123", NEEDED + "As on the enrollments tab"),
             "interval_start": ("2024-07-08 17:00", NEEDED + "The date, and the time at which the reading begins"),

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from dagster_project.domain.kinds import KINDS
 from dagster_project.domain.kinds.cell_types import code
@@ -22,6 +23,7 @@ def is_tab_of(kind: str, tab: str) -> bool:
     return code(tab) == code(kind)
 
 
+@lru_cache(maxsize=1 << 10)
 def kind_like(tab: str) -> str | None:
     """The kind that a tab is named for, or nearly."""
     written = re.sub(r"copyof|copy|data|\d+", "", code(tab))
