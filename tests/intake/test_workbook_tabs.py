@@ -130,7 +130,7 @@ def test_each_tab_is_refused_replaced_and_dropped_by_itself(home):
     more = [*STRIKES, ["B", "2025-08", 400]]
     rows, faults = standing(home, book_of(strike_prices=more, loss_factors=[row[:3] for row in LOSSES]))
     assert (rows, [*faults]) == ({"strike_prices": 2, "loss_factors": 1}, ["loss_factors"])
-    os.remove(home.path(f"inbox/{NAME}"))
+    Path(home.path(f"inbox/{NAME}")).unlink()
     assert standing(home) == (rows, faults)
     assert standing(home, book_of(**{"Strike Prices": more, "Notes": [["Ask Pat"]]})) == ({"strike_prices": 2}, {})
     assert notes(home) == [
