@@ -2,13 +2,13 @@
 
 import atexit
 import gc
-import logging
 import os
 import re
 import sys
 
-from dagster_project.cli import advice, audit, dbt, decisions, files, market, operations, run
+from dagster_project.cli import advice, audit, dbt, decisions, export, files, market, operations, run
 from dagster_project.cli.app import app, eprint
+from dagster_project.cli.terminal import show_progress
 from dagster_project.core.errors import (
     DiskFull,
     NotBuilt,
@@ -18,10 +18,9 @@ from dagster_project.core.errors import (
     is_disk_full,
     is_out_of_memory,
 )
-from dagster_project.core.progress import LOGGER
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
-__all__ = ["advice", "app", "audit", "dbt", "decisions", "files", "main", "market", "operations", "run"]
+__all__ = ["advice", "app", "audit", "dbt", "decisions", "export", "files", "main", "market", "operations", "run"]
 
 
 def _absent_model(error: Exception) -> str | None:
@@ -34,12 +33,11 @@ def main() -> None:
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)
     os.environ.update(NO_TELEMETRY)
-    LOGGER.addHandler(logging.StreamHandler(sys.stderr))
-    LOGGER.setLevel(logging.INFO)
-    LOGGER.propagate = False
+    progress = show_progress()
     try:
         app(prog_name="ucap")
     except Exception as error:
+        progress.flush()
         if not isinstance(error, DiskFull) and is_disk_full(error):
             error = DiskFull()
         elif is_out_of_memory(type(error).__name__):

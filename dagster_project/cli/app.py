@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from dagster_project import __version__
+from dagster_project.cli.terminal import ByTask
 from dagster_project.core.errors import UsageError
 from dagster_project.core.times import format_time, parse_time
 from dagster_project.domain.kinds.cell_types import parse_month, parse_zone
@@ -19,7 +20,9 @@ from dagster_project.warehouse.tables import csv_blocks, write_csv
 
 NEEDS_ATTENTION = 3
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    cls=ByTask, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 HomeOption = Annotated[
     str | None,

@@ -1,4 +1,4 @@
-"""export and check."""
+"""check."""
 
 import re
 from collections.abc import Sequence
@@ -8,37 +8,16 @@ from typing import Annotated
 import typer
 
 from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, write_out
-from dagster_project.core.errors import NotBuilt, UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.domain.kinds import KINDS, METER, kind_named
 from dagster_project.intake.refusal import Fault, Refusal, place
 from dagster_project.store.home import Home
-from dagster_project.warehouse import tables
-from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.sql import connect
 from dagster_project.warehouse.tables import csv_blocks
 
 _FAULTS_IN_FULL, _LINES_NAMED = 10, 200
 _METER_HOURS = """
     select coalesce(resource_id, account_number) as resource_id, channel, hour, kw from reading order by all"""
-
-
-@app.command()
-def export(
-    table: Annotated[str | None, typer.Argument(metavar="[TABLE]", help="Without one, the tables are listed.")] = None,
-    home: HomeOption = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="A .csv, .xlsx or .parquet file.")] = None,
-) -> None:
-    """Print a table of the last run as CSV."""
-    build = require_build(Home.existing(home))
-    if table and build.lacks(table):
-        raise NotBuilt(table)
-    with build.with_market.connect() as connection:
-        if table is None:
-            print(*tables.table_names(connection), sep="\n")
-        elif output:
-            tables.write_table(connection, table, output)
-        else:
-            write_out(tables.csv_blocks(connection, tables.table_query(connection, table)))
 
 
 @app.command()

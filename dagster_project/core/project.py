@@ -11,7 +11,6 @@ PACKAGE_DIR = Path(__file__).resolve().parents[1]
 ROOT = PACKAGE_DIR / "_bundled" if (PACKAGE_DIR / "_bundled").is_dir() else PACKAGE_DIR.parent
 DBT_DIR = ROOT / "dbt"
 EXPECTATIONS_DIR = ROOT / "expectations"
-WORKSPACE_FILE = ROOT / "workspace.yaml"
 
 # Customer data is confidential, so none of the tools may report on its use.
 NO_TELEMETRY = {

@@ -36,9 +36,12 @@ def inbox_sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.Skip
         return dg.SkipReason("A run is under way")
     waiting, files, build = pending(home), list_inbox(home), find_build(home)
     recipe = recipe_for(home, Ledger(home), build.as_of if build else datetime.min.replace(tzinfo=times.NEW_YORK))
-    if not waiting and build and build.recipe == recipe:
+    # A run from before the service loaded the market's assets has left the market to the next.
+    can_clear = bool(context.repository_def and context.repository_def.asset_graph.has(dg.AssetKey("spot_clearing")))
+    is_uncleared = bool(can_clear and build and not build.market.warehouse.exists() and build.has_market_inputs())
+    if not waiting and build and build.recipe == recipe and not is_uncleared:
         return dg.SkipReason("Nothing is new")
-    state = _digest([recipe, [(name, signature(files.get(name, {}))) for name in waiting]])
+    state = _digest([recipe, is_uncleared, [(name, signature(files.get(name, {}))) for name in waiting]])
     if context.cursor != state:
         context.update_cursor(state)
         return dg.SkipReason(f"Waiting for {len(waiting)} files to stop changing")

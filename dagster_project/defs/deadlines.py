@@ -9,6 +9,7 @@ from dagster_project.audit.report.site import report_link
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
+from dagster_project.defs.calendar_view import observe
 from dagster_project.defs.metadata import preview, totals
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.offers import released_filter
@@ -132,6 +133,7 @@ def catch_up(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.Materi
     with build.connect() as connection:
         recorded = record_all_due(context, home, connection, DEADLINES)
         published = _publish_all_due(context, publisher, connection)
+        observe(context, connection)
     return dg.MaterializeResult(metadata={"deadlines_recorded": recorded, "versions_published": published})
 
 

@@ -32,8 +32,9 @@ def _store_spec(key: dg.AssetKey) -> dg.AssetSpec:
     return dg.AssetSpec(key, description=source["description"], group_name="inputs", metadata=metadata)
 
 
-def inbox_after(*deps: dg.AssetsDefinition) -> dg.AssetsDefinition:
-    specs = [*map(_kind_spec, KINDS.values()), _store_spec(_FILES), _store_spec(_DECISIONS)]
+def inbox_after(*deps: dg.AssetsDefinition, has_market: bool = True) -> dg.AssetsDefinition:
+    kinds = (kind for kind in KINDS.values() if has_market or kind.name not in MARKET_KINDS)
+    specs = [*map(_kind_spec, kinds), _store_spec(_FILES), _store_spec(_DECISIONS)]
     asset = dg.multi_asset(name="inbox", specs=[s.replace_attributes(deps=deps) for s in specs], can_subset=True)
     return cast(dg.AssetsDefinition, dg.with_source_code_references([asset(_take_in)])[0])
 

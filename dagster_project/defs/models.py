@@ -11,6 +11,7 @@ from dagster_project.core.errors import UcapError
 from dagster_project.core.project import DBT_DIR
 from dagster_project.defs.metadata import code_link, column_schema, preview
 from dagster_project.defs.resources import Pipeline
+from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.gate.validation import loading_meanwhile
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build, find_build
@@ -48,11 +49,17 @@ _TRANSLATOR = Translator(
         enable_asset_checks=False, enable_duplicate_source_asset_keys=True, enable_source_metadata=False
     )
 )
+_MARKET_INPUTS = {dg.AssetKey(["inbox", kind]) for kind in MARKET_KINDS}
 _ALL_SPECS = [
     spec.replace_attributes(skippable=spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(), kinds={"dbt"})
     for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=_TRANSLATOR)
 ]
-SPECS = [spec for spec in _ALL_SPECS if spec.group_name != "market"]
+# Outside the market, only the count of each file's stored rows reads its inputs, so the graph can leave them out.
+SPECS = [
+    spec.replace_attributes(deps=[dep for dep in spec.deps if dep.asset_key not in _MARKET_INPUTS])
+    for spec in _ALL_SPECS
+    if spec.group_name != "market"
+]
 MARKET_SPECS = [spec for spec in _ALL_SPECS if spec.group_name == "market"]
 # Dagster skips a step that depends on one of these when it has failed, so none on the way to publication may.
 AFTER_UCAP = {spec.key.path[-1] for spec in _ALL_SPECS if spec.skippable}

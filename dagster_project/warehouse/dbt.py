@@ -20,7 +20,7 @@ from typing import Any
 import psutil
 
 from dagster_project.core.errors import OutOfMemory, UcapError, UsageError
-from dagster_project.core.progress import log_progress
+from dagster_project.core.progress import log_count, log_progress
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build, Failure
 from dagster_project.warehouse.sql import column, connect, literal
@@ -128,8 +128,8 @@ def _build(build: Build, selection: list[str], memory: str) -> tuple[dict[str, d
             if event["info"]["name"] in _RESULT_EVENTS:
                 node, seconds = event["data"]["node_info"], event["data"].get("execution_time")
                 results[node["unique_id"]] = {"status": node["node_status"], "seconds": seconds}
-                if len(results) % _PROGRESS_EVERY == 0:
-                    log_progress(f"  {len(results)} models and tests done")
+                total = event["data"].get("total") or event["data"].get("num_models") or len(results)
+                log_count("models and tests done", len(results), total, _PROGRESS_EVERY)
     except DbtFailed as failure:
         return results, failure
     return results, None

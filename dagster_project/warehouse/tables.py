@@ -44,8 +44,8 @@ def csv_bytes(connection: Connection, query: str) -> bytes:
     return b"".join(csv_blocks(connection, query))
 
 
-def write_table(connection: Connection, name: str, path: Path) -> None:
-    query, form = table_query(connection, name), path.suffix.lower()
+def write_table(connection: Connection, name: str, query: str, path: Path) -> None:
+    form = path.suffix.lower()
     if form not in (".csv", ".xlsx", ".parquet"):
         raise UsageError(f"{path.name} does not end in .csv, .xlsx or .parquet. Choose one of them.")
     path.parent.mkdir(parents=True, exist_ok=True)

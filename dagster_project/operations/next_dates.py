@@ -1,0 +1,34 @@
+"""Each milestone's next date, and how it stands."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from dagster_project.core.times import format_time
+from dagster_project.warehouse.sql import Connection, rows
+
+
+@dataclass(frozen=True)
+class NextDate:
+    subject: str
+    opens_at: datetime | None
+    closes_at: datetime
+    basis: str
+    state: str
+
+    def __str__(self) -> str:
+        if self.state == "not open yet" and self.opens_at:
+            return f"Opens {format_time(self.opens_at)}, for {self.subject}. It closes {format_time(self.closes_at)}."
+        words = {"open": "Open until", "closed": "Closed"}.get(self.state, "Due")
+        return f"{words} {format_time(self.closes_at)}, for {self.subject}."
+
+
+def next_dates(connection: Connection) -> dict[str, NextDate]:
+    """By milestone, at the build's time. One with nothing ahead has its last date."""
+    query = """
+        select milestone, subject, opens_at, closes_at, basis,
+            case when closes_at < as_of() then 'closed' when opens_at <= as_of() then 'open'
+                when opens_at is null then 'ahead' else 'not open yet' end as state
+        from calendar
+        qualify row_number() over (
+            partition by milestone order by closes_at < as_of(), abs(epoch(closes_at) - epoch(as_of())), subject) = 1"""
+    return {row.pop("milestone"): NextDate(**row) for row in rows(connection, query)}
