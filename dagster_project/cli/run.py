@@ -13,7 +13,7 @@ from dagster_project.defs import launch
 from dagster_project.defs.cluster.settings import join_cluster
 from dagster_project.domain.kinds import KINDS
 from dagster_project.domain.kinds.market import MARKET_KINDS
-from dagster_project.operations.service import CALENDAR_PATH, serve
+from dagster_project.operations.service import calendar_path, serve
 from dagster_project.store.home import Home
 
 ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]
@@ -113,7 +113,7 @@ def ui(
     """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
     opened = _open(home, cluster)
     eprint(f"Starting the UI for {opened.url} at http://{host}:{port}")
-    eprint(f"The calendar is at http://{host}:{port}{CALENDAR_PATH}")
+    eprint(f"The calendar is at http://{host}:{port}{calendar_path(cluster)}")
     raise typer.Exit(1 if serve(opened, host, port, cluster) else 0)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import dagster as dg
 
 from dagster_project.core.times import format_time
+from dagster_project.defs.gate import FINDING_COUNTS
 from dagster_project.defs.metadata import code_link, preview, totals
 from dagster_project.operations.next_dates import NextDate, next_dates
 from dagster_project.publishing.deadlines import DEADLINES
@@ -27,15 +28,17 @@ _OTHERS = {
 _COMES_AFTER = {
     "enrollment_close": ["peak_hour_posting"],
     "aggregation_management": ["enrollment_close", "new_aggregation_request"],
+    "ucap_publication": ["gate_verdict"],
     "response_deadline": ["first_test_window"],
     "verification_window": ["response_deadline", "change_of_status"],
 }
+_VERDICT = ("What the gate last held, waived and warned of.", ["gate", "enrollment_close"])
 _MILESTONES = {each.name: each.milestone for each in DEADLINES} | {name: name for name in _OTHERS}
 _MILESTONES["ucap_publication"] = "enrollment"
 
 SPECS = [
     dg.AssetSpec(name, deps=after, description=about, group_name=GROUP, metadata=code_link(__file__))
-    for name, (about, after) in _OTHERS.items()
+    for name, (about, after) in (_OTHERS | {"gate_verdict": _VERDICT}).items()
 ]
 
 
@@ -57,6 +60,7 @@ def observe(context: dg.AssetExecutionContext, connection: Connection) -> None:
         if (date := dates.get(milestone)) and name != "ucap_publication":
             metadata = {"next": date.subject, "state": date.state, "closes_at": format_time(date.closes_at)}
             context.log_event(dg.AssetObservation(name, str(date), metadata=metadata | {"basis": date.basis}))
+    context.log_event(dg.AssetObservation("gate_verdict", metadata=totals(connection, FINDING_COUNTS, "from findings")))
     for month in column(connection, "select month from auction_months where is_draft order by 1"):
         offers = f"""
             select aggregation_id, rip, zone, resources, offer_mw, exists (

@@ -18,6 +18,8 @@ from dagster_project.warehouse.dbt import manifest
 from dagster_project.warehouse.sql import Connection, literal
 
 _UCAP_MODELS = {node["name"] for node in manifest()["nodes"].values()} - AFTER_UCAP
+FINDING_COUNTS = """count(*) filter (severity = 'hold' and waived_by is null) as holds,
+    count(waived_by) as waived, count(*) filter (severity = 'warning') as warnings"""
 _SHOWN = 'subject, month, observed, "limit", detail, finding_id, waived_by'
 
 
@@ -38,10 +40,8 @@ def gate(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.Materializ
     build = pipeline.fresh_build(context.run.run_id)
     verdict = _gated(pipeline, build)
     link = dg.MetadataValue.path(report_link(pipeline.open_home(), "gate"))
-    counts = """count(*) filter (severity = 'hold' and waived_by is null) as holds,
-        count(waived_by) as waived, count(*) filter (severity = 'warning') as warnings"""
     with build.connect() as connection:
-        metadata = totals(connection, counts, "from findings")
+        metadata = totals(connection, FINDING_COUNTS, "from findings")
         metadata["findings"] = preview(connection, f"select code, severity, {_SHOWN} from findings")
     return dg.MaterializeResult(metadata={"checks": len(verdict.checks), **metadata, "report": link})
 

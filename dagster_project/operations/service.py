@@ -42,7 +42,7 @@ load_from:
       location_name: ucap
 """
 _RELOAD = 'mutation { reloadRepositoryLocation(repositoryLocationName: "ucap") { __typename } }'
-CALENDAR_PATH = "/asset-groups/group%3A%22deadlines%22"
+_CLUSTER_MODULE = "dagster_project.defs.cluster.definitions"
 _STOP_WAIT_S, _LOOK_EVERY_S = 30, 10
 
 
@@ -52,6 +52,10 @@ def dagster_home(home: Home, on_cluster: bool = False) -> Path:
     if not (folder / "dagster.yaml").exists():
         home.write_local(folder / "dagster.yaml", (_INSTANCE_SETTINGS + _CLUSTER_SETTINGS * on_cluster).encode())
     return folder
+
+
+def calendar_path(on_cluster: bool) -> str:
+    return f"/locations/{_CLUSTER_MODULE if on_cluster else 'ucap'}/asset-groups/deadlines"
 
 
 def view_of(home: Home) -> tuple[bool, dict[str, NextDate]]:
@@ -88,7 +92,7 @@ def serve(home: Home, host: str, port: int, on_cluster: bool = False) -> int:
     environment = {**os.environ, **NO_TELEMETRY, "UCAP_HOME": home.url, "DAGSTER_HOME": str(folder)}
     environment.setdefault("PYTHONWARNINGS", "ignore")  # Dagster's notices about its own beta features
     home.write_local(workspace := folder / "workspace.yaml", _WORKSPACE)
-    code = ["-m", "dagster_project.defs.cluster.definitions"] if on_cluster else ["--workspace", str(workspace)]
+    code = ["-m", _CLUSTER_MODULE] if on_cluster else ["--workspace", str(workspace)]
     command = [sys.executable, "-m", "dagster", "dev", *code, "--log-level", "warning"]
     command += ["--host", host, "--port", str(port)]
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):

@@ -5,6 +5,7 @@ import pty
 import re
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 from support.command import UCAP, read_csv, ucap
@@ -28,9 +29,9 @@ def on_a_terminal(*command):
     with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm", "COLUMNS": "100"}):
         os.close(theirs)
         shown = b""
-        with open(ours, "rb", buffering=0) as screen, pytest.raises(OSError, match="Input/output"):  # noqa: PT012
-            while True:
-                shown += screen.read(4096)
+        with os.fdopen(ours, "rb", buffering=0) as screen, suppress(OSError):  # Linux ends a terminal with an error.
+            while more := screen.read(4096):
+                shown += more
     return shown.decode()
 
 
@@ -46,7 +47,12 @@ def home(tmp_path_factory):
 
 def test_help_groups_every_command_by_task_in_the_order_of_use():
     shown = ucap("--help").stdout
-    assert re.findall(r"^(Start|Every day|Decide|Audit):", shown, re.MULTILINE) == ["Start", "Every day", "Decide", "Audit"]
+    assert re.findall(r"^(Start|Every day|Decide|Audit):", shown, re.MULTILINE) == [
+        "Start",
+        "Every day",
+        "Decide",
+        "Audit",
+    ]
     names = re.findall(r"^  ([a-z]+) {2,}[A-Z]", shown, re.MULTILINE)
     assert names.index("init") < names.index("run") < names.index("waive") < names.index("verify") < names.index("dbt")
     assert len(names) == len(set(names))

@@ -1,5 +1,6 @@
 """Backfills, as Dagster launches them under a single-run policy: one run, tagged with a range of partitions."""
 
+import re
 import shutil
 
 import dagster as dg
@@ -9,7 +10,10 @@ from support.scenario import Scenario
 
 from dagster_project.definitions import defs
 from dagster_project.defs.deadlines import PARTITIONS
+from dagster_project.defs.wiring import definitions
 from dagster_project.gate.gating import run_gate
+from dagster_project.operations.service import view_of
+from dagster_project.warehouse.builds import point_to, require_build
 
 AS_OF = "2021-06-10 09:00"  # July's enrollment has closed, and August's has not.
 DECLARED_KW = {"2021-05": 1000, "2021-06": 900, "2021-07": 800, "2021-08": 700, "2021-09": 600}
@@ -114,3 +118,31 @@ def test_a_deadline_that_has_not_closed_fails_the_run_and_the_others_are_recorde
     assert [month for month in DECLARED_KW if f"enrollment_close for {month} had not closed" in error] == ["2021-08"]
     assert instance.get_materialized_partitions(dg.AssetKey("enrollment_close")) == {"2021-06", "2021-07"}
     assert recorded(folder) == {"2021-06": [900], "2021-07": [800]}
+
+
+def test_each_milestone_shows_its_next_date_and_an_open_month_its_draft(instance, folder):
+    config = {"resources": {"pipeline": {"config": {"home": str(folder)}}}}
+    job = defs.resolve_job_def("ucap_pipeline")
+    assert job.execute_in_process(config, instance, asset_selection=[dg.AssetKey("catch_up")]).success
+
+    def observed(name):
+        records = instance.fetch_observations(dg.AssetKey(name), limit=100).records
+        return {r.partition_key: {k: v.value for k, v in r.asset_observation.metadata.items()} for r in records}
+
+    assert observed("certification")[None].items() >= {"next": "2021-07", "state": "open"}.items()
+    assert observed("enrollment_close")[None].items() >= {"next": "2021-08", "state": "not open yet"}.items()
+    drafts = {month: each["draft_offer_mw"] for month, each in observed("ucap_publication").items()}
+    assert drafts == {"2021-08": 0.6, "2021-09": 0.5, "2021-10": 0.5}  # 700 and 600 kW x 0.9, rounded down to 100
+
+
+def test_the_service_has_a_calendar_with_dates_and_no_market_that_the_home_does_not_use(gated):
+    point_to(gated.home, "current", require_build(gated.home, "built"))
+    graph, whole = definitions(*view_of(gated.home)).resolve_asset_graph(), defs.resolve_asset_graph()
+    left_out = {whole.get(key).group_name for key in whole.get_all_asset_keys() - graph.get_all_asset_keys()}
+    assert left_out == {"market", "market_inputs", "market_deadlines"}
+    assert not left_out & graph.all_group_names
+    assert re.match(r"Open until 2021-06-\d\d 17:00, for 2021-07", graph.get(dg.AssetKey("certification")).description)
+    before = dg.AssetSelection.assets("verification_window").upstream().resolve(graph)
+    assert {
+        dg.AssetKey(name) for name in ("peak_hour_posting", "enrollment_close", "gate", "ucap_publication")
+    } < before

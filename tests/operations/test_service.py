@@ -15,6 +15,13 @@ from dagster_project.domain.periods import add_months, month_name
 from dagster_project.operations.service import dagster_home
 
 
+def description_of(asset, port):
+    query = f'{{ assetNodeOrError(assetKey: {{path: ["{asset}"]}}) {{ ... on AssetNode {{ description }} }} }}'
+    body, headers = json.dumps({"query": query}).encode(), {"Content-Type": "application/json"}
+    with urllib.request.urlopen(urllib.request.Request(f"http://127.0.0.1:{port}/graphql", body, headers)) as answer:
+        return answer.read().decode()
+
+
 def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
     received, port = [], free_port()
     today = times.local_day(times.now())
@@ -48,6 +55,7 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
             assert urllib.request.urlopen(f"http://127.0.0.1:{port}/server_info").status == 200
             s.write()
             wait_until(offers.exists, "a published version")
+            wait_until(lambda: ", for 2" in description_of("certification", port), "the next date in the graph")
             with dg.DagsterInstance.from_config(str(dagster_home(s.home))) as instance:
                 instance.report_run_failed(instance.add_run(dg.DagsterRun("ucap_pipeline")), "The power went off.")
             wait_until(lambda: any("failed: The power went off." in body for body in received), "word of the failure")
