@@ -71,4 +71,5 @@ def observe(context: dg.AssetExecutionContext, connection: Connection) -> None:
         sums = """count(*) as aggregations, count(*) filter (is_held or offer_mw is null) as held_or_unknown,
             if(count(offer_mw) = count(*), sum(offer_mw), null) as draft_offer_mw"""
         draft = {**totals(connection, sums, offers), "preview": preview(connection, offers)}
-        context.log_event(dg.AssetObservation("ucap_publication", "A draft: enrollment is still open.", month, draft))
+        about = "A draft: enrollment is still open."
+        context.log_event(dg.AssetObservation("ucap_publication", about, metadata=draft, partition=month))

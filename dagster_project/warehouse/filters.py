@@ -12,13 +12,9 @@ _BY_MONTH = {
     ("milestone", "subject"): "subject = {0}",
 }
 _BY_RESOURCE = {("resource_id",): "resource_id = {0}", ("finding_id", "subject"): "subject = {0}"}
-_BY_RIP = {
+_BY_RIP: dict[tuple[str, ...], str] = {
     ("rip",): "rip = {0}",
-    (
-        "event_id",
-        "resource_id",
-    ): """(event_id, resource_id)
-        in (select (event_id, resource_id) from calls where rip = {0})""",
+    ("event_id", "resource_id"): "(event_id, resource_id) in (select (event_id, resource_id) from calls where rip={0})",
     **{
         (when, whose): f"({when}, {whose}) in (select ({when}, {whose}) from enrollment_status where rip = {{0}})"
         for whose in ("resource_id", "aggregation_id")

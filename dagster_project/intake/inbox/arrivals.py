@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from dagster_project.core.errors import UcapError
+from dagster_project.core.progress import log_count
 from dagster_project.intake.inbox.editions import awaiting_application, blank_entry, outdated
 from dagster_project.intake.inbox.scan import Details, HashCache, list_inbox, signature, wait_for_writers
 from dagster_project.store.archive import Archive
@@ -75,9 +76,9 @@ def _read_again(home: Home, ledger: Ledger, as_of: datetime, progress: Progress,
     from dagster_project.intake.inbox.batch import Batch
 
     batch = Batch(home, ledger)
+    progress(f"Reading {len(versions):,} stored files again: the reader or its settings changed")
     for number, version in enumerate(versions, 1):
-        if number == 1 or number % _COUNTED_EVERY == 0:
-            progress(f"Reading stored file {number:,} of {len(versions):,} again: the reader or its settings changed")
+        log_count("files read again", number, len(versions), _COUNTED_EVERY)
         then = version.entry
         blank = blank_entry(home, then.name, then.sha256, then.size_bytes, then.tab)
         with checked_copy(home, "files", then.sha256) as copy:
@@ -118,8 +119,8 @@ def _take_files(
             size_bytes = copy.stat().st_size
             if number <= _NAMED_FILES or size_bytes >= _NAMED_FROM_BYTES:
                 progress(f"Reading inbox/{name}")
-            elif number == _NAMED_FILES + 1 or number % _COUNTED_EVERY == 0:
-                progress(f"Reading file {number:,} of {len(new):,}")
+            else:
+                log_count("files read", number, len(new), _COUNTED_EVERY)
             batch.add(blank := blank_entry(home, name, sha256, size_bytes), copy)
             batch.add_tabs(blank, copy)
             archive.add(sha256, copy, size_bytes)
