@@ -26,7 +26,7 @@ _OTHERS = {
 }
 # These edges give the order in time. No data flows along them.
 _COMES_AFTER = {
-    "enrollment_close": ["peak_hour_posting"],
+    "enrollment_close": ["draft_offer"],
     "aggregation_management": ["enrollment_close", "new_aggregation_request"],
     "ucap_publication": ["gate_verdict"],
     "response_deadline": ["first_test_window"],
@@ -40,6 +40,15 @@ SPECS = [
     dg.AssetSpec(name, deps=after, description=about, group_name=GROUP, metadata=code_link(__file__))
     for name, (about, after) in (_OTHERS | {"gate_verdict": _VERDICT}).items()
 ]
+DRAFT = dg.AssetSpec(
+    "draft_offer",
+    deps=["peak_hour_posting"],
+    description="Each open month's offers, as of the last run before its enrollment closes.",
+    group_name=GROUP,
+    partitions_def=dg.DynamicPartitionsDefinition(name="auction_months"),
+    metadata=code_link(__file__),
+)
+SPECS.append(DRAFT)
 
 
 def in_calendar(spec: dg.AssetSpec, dates: Mapping[str, NextDate]) -> dg.AssetSpec:
@@ -73,3 +82,4 @@ def observe(context: dg.AssetExecutionContext, connection: Connection) -> None:
         draft = {**totals(connection, sums, offers), "preview": preview(connection, offers)}
         about = "A draft: enrollment is still open."
         context.log_event(dg.AssetObservation("ucap_publication", about, metadata=draft, partition=month))
+        context.log_event(dg.AssetMaterialization(DRAFT.key, about, draft, month))

@@ -3,14 +3,21 @@
 import sqlite3
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
 
 import dagster as dg
 
+from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds.workbook import WORKBOOK
+from dagster_project.intake.inbox.arrivals import unseen
+from dagster_project.intake.inbox.scan import HashCache, list_inbox
+from dagster_project.intake.inbox.workbook import tabs_of
+from dagster_project.intake.refusal import Refusal
 from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
 from dagster_project.operations.service import dagster_home
 from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
 
 
 def open_history(home: Home, on_cluster: bool = False) -> dg.DagsterInstance:
@@ -25,13 +32,26 @@ def fail_dead_run(home: Home, instance: dg.DagsterInstance, run_id: str) -> None
         note_failed_run(home, run_id, PROCESS_DIED)
 
 
+def _may_have_market(home: Home) -> bool:
+    """Without the market's assets a run is shorter, and leaves no trace of them in the UI."""
+    ledger = Ledger(home)
+    kinds = {version.entry.kind for version in ledger.versions}
+    for name in unseen(ledger, HashCache(home), list_inbox(home)):
+        kinds.add(folder := name.partition("/")[0])
+        if folder == WORKBOOK:
+            with home.scratch() as scratch, suppress(OSError, Refusal):  # Intake will say what is wrong with it.
+                home.fs.get_file(home.path(f"inbox/{name}"), str(scratch / "workbook"))
+                kinds.update(filter(tabs_of(scratch / "workbook").has, MARKET_KINDS))
+    return not kinds.isdisjoint(MARKET_KINDS)
+
+
 def run_job(
     home: Home, instance: dg.DagsterInstance, as_of: datetime | None, force: bool, run_id: str, on_cluster: bool
 ) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Dagster's notices about its own preview features are not for operators
         from dagster_project.defs.failures import failure_of
-        from dagster_project.defs.wiring import defs
+        from dagster_project.defs.wiring import definitions
 
         pipeline = {"home": home.url, "as_of": as_of.isoformat() if as_of else None, "force": force}
         config = {
@@ -45,7 +65,7 @@ def run_job(
         else:
             with event_log_held_open(instance, run_id):
                 # As in the UI, a step that fails stops only those that depend on it.
-                job = defs.resolve_job_def("ucap_pipeline")
+                job = definitions(_may_have_market(home), {}).resolve_job_def("ucap_pipeline")
                 has_succeeded = job.execute_in_process(config, instance, raise_on_error=False, run_id=run_id).success
         if not has_succeeded:
             raise failure_of(instance, run_id)

@@ -98,7 +98,7 @@ class Scenario:
         """Take in the rows so far, as arriving at a time. Nothing may be refused."""
         self.write()
         problems = [entry.problem for entry in take_in(self.home, parse_time(at)) if entry.problem]
-        assert not problems
+        assert not problems, problems
 
     def build(self, as_of):
         self.arrive(as_of)

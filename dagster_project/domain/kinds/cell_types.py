@@ -20,9 +20,8 @@ NUMBER_PATTERN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 UNCALCULATED = "#UNCALCULATED"
 # In front of a number that a workbook has merged down from the row above. It may be a name, or a sum for both rows.
 MERGED = "\u2191"
-_BLANK = re.compile(
-    r"(?i)|#?n/a|n\.a\.?|na|nan|null|none|missing|no data|(\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?)( +[km]?wh?)?"
-)
+_BLANK = re.compile(r"(?i)|#?n/a|n\.a\.?|na|nan|null|(\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?)( +[km]?wh?)?")
+_BLANK_WORDS = ("none", "missing", "no data")
 # How the starter workbook's examples and help begin. Nobody types the no-break space, so no data begins like them.
 EXAMPLE, NEEDED, OPTIONAL = "e.g.\xa0", "Needed.\xa0", "Optional.\xa0"
 _EXCEL_ERROR = re.compile(r"#(NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)")
@@ -45,7 +44,10 @@ class CellType:
     choices: tuple[str, ...] = ()
 
 
-def is_blank(text: str) -> bool:
+def is_blank(text: str, parse: Callable[[str], object] | None = None) -> bool:
+    """In free text a word stands for itself: `none` can be the name of a voltage level."""
+    if text.lower() in _BLANK_WORDS:
+        return parse not in (TEXT.parse, UPPER_CODE.parse, LOWER_CODE.parse)
     return bool(_BLANK.fullmatch(text))
 
 

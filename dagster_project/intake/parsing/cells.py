@@ -28,7 +28,7 @@ _GAP_MARKERS = (-9999, -99999, -999999)
 
 def parsed(text: str, parse: Callable[[str], Any], is_needed: bool = False) -> Any:
     """None for a blank. Raises ValueError with the remedy."""
-    if is_blank(text):
+    if is_blank(text, parse):
         if is_needed:
             raise ValueError("counts as a blank. Fill it in" if text else FILL_IN)
         return None
