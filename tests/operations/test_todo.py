@@ -56,13 +56,13 @@ def good_home(folder):
     return s
 
 
-def run(s):
+def run(s, as_of=AS_OF):
     """What `ucap run` does, without Dagster."""
     s.write()
     home = s.home
-    take_in(home, parse_time(AS_OF))
-    apply_decision_files(home, parse_time(AS_OF))
-    build = make_build(home, parse_time(AS_OF))
+    take_in(home, parse_time(as_of))
+    apply_decision_files(home, parse_time(as_of))
+    build = make_build(home, parse_time(as_of))
     assert build.failure is None
     s.ungated = Results(build).rows("todo")
     run_gate(build, Publications(home).versions)
@@ -306,6 +306,22 @@ def test_the_next_run_applies_decisions_and_lists_an_offer_that_is_no_longer_rig
     decide(home, {"no longer right": {"decision": "restate"}}, "tuesday.xlsx")
     last = Ledger(home).decisions[-1][1]
     assert (last.action, last.month, last.seen) == ("restate", "2021-05", item["seen"])
+
+
+@pytest.fixture(scope="module")
+def eve(tmp_path_factory):
+    """June's certification has closed, and its spot auction has not."""
+    s = good_home(tmp_path_factory.mktemp("eve"))
+    for month, mw in (("2021-05", 0.9), ("2021-06", 1.2), ("2021-07", 1.0)):
+        s.add("sales", month=month, aggregation_id="GOOD", auction="monthly", mw=mw)
+    return run(s, "2021-05-25 09:00")
+
+
+def test_an_offer_is_due_until_its_spot_auction_closes(eve):
+    assert not eve.one("todo_months", month="2021-06")["is_open"]
+    offer = eve.one("todo", section="offer", month="2021-06")
+    assert offer["due_at"] == eve.one("calendar", milestone="spot_auction", subject="2021-06")["closes_at"]
+    assert offer["what_to_do"] == "Offer no more than published/2021-06/v1/ucap.csv says."
 
 
 @pytest.mark.faults

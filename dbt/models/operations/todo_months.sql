@@ -4,6 +4,7 @@ with deadlines as (
         max(closes_at) filter (where milestone = 'enrollment') as enrollment_at,
         max(closes_at) filter (where milestone = 'aggregation_management') as aggregation_management_at,
         max(closes_at) filter (where milestone = 'certification') as certification_at,
+        max(closes_at) filter (where milestone = 'spot_auction') as spot_auction_at,
         max(closes_at) filter (where milestone = 'change_of_status') as change_of_status_at,
         max(closes_at) filter (where milestone = 'verification') as verification_at
     from {{ ref('calendar') }}
@@ -42,7 +43,7 @@ select
     {{ next_of(['by_month.enrollment_at', 'by_month.aggregation_management_at', 'by_month.certification_at']) }}
         as enrollment_due_at,
     {{ next_of(['by_month.aggregation_management_at', 'by_month.certification_at']) }} as management_due_at,
-    {{ next_of(['by_month.certification_at']) }} as certification_due_at,
+    {{ next_of(['by_month.certification_at', 'by_month.spot_auction_at']) }} as offer_due_at,
     responses.response_due_at,
     {{ next_of(['by_period.change_of_status_at']) }} as period_due_at,
     {{ next_of(['by_period.verification_at']) }} as verification_due_at

@@ -119,7 +119,7 @@ states as (
 
 select
     'offer' as section,
-    if(is_draft, enrollment_closes_at, certification_due_at) as due_at,
+    if(is_draft, enrollment_closes_at, offer_due_at) as due_at,
     month,
     null::varchar as aggregation_id,
     case
@@ -136,7 +136,8 @@ select
         when is_draft then null
         when new_result_sha256 is not null and not is_open then 'Restate it.'
         when version is null or new_result_sha256 is not null then 'Run again. This result has not been published.'
-        when is_open then concat('Offer no more than published/', month, '/v', version, '/ucap.csv says.')
+        when is_open or offer_due_at is not null
+            then concat('Offer no more than published/', month, '/v', version, '/ucap.csv says.')
     end as what_to_do,
     null::varchar as command,
     mw,
