@@ -324,6 +324,13 @@ def test_an_offer_is_due_until_its_spot_auction_closes(eve):
     assert offer["what_to_do"] == "Offer no more than published/2021-06/v1/ucap.csv says."
 
 
+def test_selling_more_than_the_ucap_is_one_item(eve):
+    [item] = [item for item in eve.rows("todo", section="action") if "is sold" in item["what"]]
+    assert item["what"] == "More is sold than its UCAP: aggregation GOOD, 2021-06 to 2021-07."
+    assert (item["mw"], item["usd"]) == (0.3, Decimal(300 * 5))  # 1.2 MW sold of 0.9
+    assert item["due_at"] == eve.one("calendar", milestone="spot_auction", subject="2021-06")["closes_at"]
+
+
 @pytest.mark.faults
 @pytest.mark.parametrize("kind", [None, "enrollments", "meter", "peak_hours", "loss_factors", "strike_prices"])
 def test_a_home_without_one_kind_of_input_is_never_clear(tmp_path, kind, clock):

@@ -104,7 +104,7 @@ models:
       - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the latest spot price. Null if unknown, never 0"}
       - {name: finding_id, data_type: varchar, description: The first finding behind it}
       - {name: position, data_type: bigint, description: 1 is the most urgent}
-      - {name: code, data_type: varchar, description: The check. Null for an offer}
+      - {name: code, data_type: varchar, description: The check. Null for an offer and for a sale above UCAP}
       - {name: last_month, data_type: varchar, description: The last month concerned}
       - {name: is_blocking, data_type: boolean, description: "Whether it holds an offer; for an offer, whether it is blank, held in any part, or not published as it should be"}
       - {name: transmission_owner, data_type: varchar, description: The utility to ask for readings}

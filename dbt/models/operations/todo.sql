@@ -84,10 +84,37 @@ unready as (
     group by readiness.code, readiness.subject, readiness.closes_at, kinds.headline
 ),
 
+-- A deficiency charge is no finding, but until its month is over there may be time to cover it.
+oversold as (
+    select
+        'action' as section,
+        short.subject as aggregation_id,
+        min(months.offer_due_at) as due_at,
+        min(short.month) as month,
+        max(short.month) as last_month,
+        arg_min(short.shortfall_kw, short.month) / 1000 as mw,
+        arg_min(short.shortfall_kw * prices.price_usd_per_kw_month, short.month) as usd,
+        concat(
+            if(short.kind = 'oversold', 'More is sold than its UCAP', 'Spot-only UCAP is sold in another auction'),
+            ': aggregation ', short.subject, ', ',
+            min(short.month), ' to ' || nullif(max(short.month), min(short.month)), '.'
+        ) as what,
+        'Correct inbox/sales/, or buy the difference and add it there. `ucap export shortfalls` has the charge.'
+            as what_to_do
+    from {{ ref('shortfalls') }} as short
+    inner join {{ ref('todo_months') }} as months on short.month = months.month
+    left join {{ ref('zones') }} as zones on short.zone = zones.zone
+    left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality
+    where short.kind in ('oversold', 'spot_only') and short.shortfall_kw > 0 and months.is_live
+    group by short.kind, short.subject
+),
+
 listed as (
     select * from {{ ref('todo_offers') }}
     union all by name
     select * from requests
+    union all by name
+    select * from oversold
     union all by name
     select items.*, if(items.is_live, 'action', 'history') as section
     from items
