@@ -12,6 +12,7 @@ from dagster_project.warehouse.sql import Row
 
 _OFFERS_SHOWN, _ITEMS_SHOWN, _REQUESTS_SHOWN, _REFUSALS_SHOWN = 3, 8, 3, 10
 _WAYS = {"waive": "To accept it: ", "approve deny": "If NYISO approves: "}
+_OR_A_TAB = "Or fill in the tab named like the folder in your copy of templates/starter.xlsx, in inbox/workbook/."
 _THE_REST = f"`ucap status --all` and {TODO_WORKBOOK} list them"
 
 
@@ -88,7 +89,8 @@ def _checklist(needs: Sequence[Row] | None) -> list[str]:
         [n["state"], n["need"], "" if n["state"] == "ok" else f"{n['where_to_get']}: {n['folder']}"]
         for n in needs or ()
     ]
-    return section("What the next offers need", aligned(table) if table else [])
+    hint = [_OR_A_TAB] if any(n["state"] != "ok" for n in needs or ()) else []
+    return section("What the next offers need", [*aligned(table), *hint] if table else [])
 
 
 def _offers(offers: Sequence[Row], in_full: bool) -> list[str]:

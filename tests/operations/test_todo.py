@@ -146,6 +146,7 @@ def test_before_the_first_run_status_is_a_checklist(s, tmp_path):
     [factors] = [line for line in screen.splitlines() if "inbox/posted_factors/" in line]
     assert factors.split()[0] == "missing"
     assert "DRIS" in factors
+    assert "templates/starter.xlsx" in screen
 
 
 def test_a_build_that_has_not_been_through_the_gate_has_no_empty_list(s):
