@@ -124,6 +124,12 @@ def test_a_date_decades_off(year, is_refused):
     assert not any("first_day" in fault.labels for fault in (*sales.faults, *meter.faults))
 
 
+def test_prices_may_span_decades():
+    head = "month,auction,locality,price_usd_per_kw_month\n"
+    prices = read("auction_prices", head + "".join(f"{m},spot,NYCA,1\n" for m in ("2003-05", "2003-06", "2021-05")))
+    assert (prices.rows_loaded, list(prices.faults)) == (3, [])
+
+
 def test_a_refusal_says_what_was_and_was_not_understood():
     problem = refused("meter", "Start,Wattage\n2021-08-27 13:00,1", "meter/R1/a").problem
     assert "Understood: 'Start' as interval_start. Not understood: 'Wattage'" in problem

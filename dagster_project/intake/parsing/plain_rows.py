@@ -63,7 +63,8 @@ class _Parsed:
             frame.refuse(is_unnamed & mask(values["account_number"].is_null()), name, FILL_IN)
             values["account_number"] = pc.if_else(is_unnamed, values["account_number"], None)
         is_skipped = self._settle_times(values)
-        self._refuse_decades_off(values)
+        if kind.feeds_ucap:  # Prices and a market's history may well span decades.
+            self._refuse_decades_off(values)
         rows = self._checked(pa.table(values))
         frame.report(self.tally, lambda row: self._labels(rows, row))
         self.tally.set_aside(SKIPPED_HOUR, (is_skipped & ~frame.is_refused).sum())

@@ -91,7 +91,7 @@ models:
       the gate's findings and the published versions.
     config: {contract: {enforced: true}}
     columns:
-      - {name: section, data_type: varchar, description: "offer, restate, action, chase, or history for what nobody can still act on"}
+      - {name: section, data_type: varchar, description: "offer, restate, action, chase, or history for what is waived or about closed months"}
       - {name: due_at, data_type: timestamptz, description: "The next deadline that it bears on; for a draft, when it will be published. Null if there is none"}
       - {name: month, data_type: varchar, description: The first month concerned}
       - {name: aggregation_id, data_type: varchar, description: "The aggregation, if it is about one only"}

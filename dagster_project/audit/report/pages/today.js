@@ -31,7 +31,7 @@ pages[""] = (index) => {
     part("To do, most urgent first", of("action")),
     part("Meter data to chase", of("chase")),
     !index.rip && !of("restate", "action", "chase").length && note("The list has nothing else to do."),
-    history.length > 0 && el("details", { class: "history" }, el("summary", {}, `History, which nobody can still act on: ${digits(history.length)}`),
+    history.length > 0 && el("details", { class: "history" }, el("summary", {}, `History, waived or about months that have closed: ${digits(history.length)}`),
       todoTable(index, history, "what")),
   ];
 };
