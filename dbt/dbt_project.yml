@@ -10,6 +10,13 @@ models:
     +materialized: table
     staging:
       +materialized: view
+    # Views, so that a run does not compute what only a command asks for.
+    advice:
+      +materialized: view
+    customers:
+      +materialized: view
+    filings:
+      +materialized: view
 
 # A failed test does not stop the build: the gate reads the results, holds every month and says why.
 data_tests:

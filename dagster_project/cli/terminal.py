@@ -16,7 +16,8 @@ _TASKS = {
     "Start": ("demo", "init", "check", "fetch", "preview"),
     "Every day": ("run", "status", "calendar", "report", "export", "ui"),
     "Decide": ("approve", "deny", "waive", "withdraw", "restate"),
-    "Plan": ("regroup", "dispatch", "auction", "awards"),
+    "Hand over": ("filing", "statement"),
+    "Plan": ("quote", "advise", "regroup", "dispatch", "auction", "awards"),
     "Audit": ("explain", "diff", "reconcile", "verify"),
 }
 _OTHERS = "Develop and scale"

@@ -29,7 +29,7 @@ _PARSED = "partial_parse.msgpack"
 _PROGRESS_EVERY = 25
 _COLLECT_SELDOM = f"import atexit, gc; gc.set_threshold({GC_THRESHOLD}); atexit.register(gc.freeze); "
 _MEMORY, _FRUGAL_MEMORY = "UCAP_BUILD_MEMORY", "1500MB"
-_AFTER_UCAP = ("cbl", "settlement", "operations", "market")
+_AFTER_UCAP = ("cbl", "settlement", "operations", "advice", "customers", "filings", "market")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
 # Standard input closes when the parent dies, however it dies, so dbt is never left running by itself.
 _END_WITH_PARENT = "import os, _thread; _thread.start_new_thread(lambda: (os.read(0, 1), os._exit(1)), ()); "
