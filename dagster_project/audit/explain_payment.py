@@ -101,6 +101,8 @@ def _baseline(connection: Connection, hour: Row, channel: str) -> Step:
         return Step(
             name, value, "kW", rule=f"as reported; ours is {number(hour['computed_cbl_kw'])}", source=hour["source"]
         )
+    if is_generator and hour["reported_generator_cbl_kw"] is not None:
+        return Step(name, value, "kW", rule="as reported", source=hour["source"])
     query = f"select hour, kw, meter_source from cbl_hours where {_OWN} and channel = $3 and slot = $4 order by hour"
     readings = display_rows(connection, query, [hour["event_id"], hour["resource_id"], channel, hour["slot"]])
     formula, steps = mean([reading["kw"] for reading in readings]), []

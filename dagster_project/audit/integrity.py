@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from dagster_project.core.errors import DamagedStore
 from dagster_project.intake.formats.ignored_files import is_ignored_file
+from dagster_project.publishing.filings.records import FILINGS
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
@@ -27,14 +28,18 @@ def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[Object
 
 def alterations(home: Home) -> list[str]:
     try:
-        ledger, versions = Ledger(home), Publications(home).versions
+        ledger, versions, filings = Ledger(home), Publications(home).versions, Journal(home, FILINGS).records
     except DamagedStore as error:
         return [str(error)]
     except (KeyError, TypeError, ValueError) as error:
         return [f"A record in store/ledger is damaged: {error!r}."]
+    objects = stored_objects(ledger, versions)
+    for filing in filings:
+        for name in ("file_sha256", "rows_sha256"):
+            objects["outputs", filing.body[name]] = f"the store's copy of filing {filing.sequence}"
     problems = [
         f"{object_name(kind, sha256)}, {about}, {problem}."
-        for (kind, sha256), about in stored_objects(ledger, versions).items()
+        for (kind, sha256), about in objects.items()
         if (problem := _hash_problem(home, object_name(kind, sha256), sha256))
     ]
     return [*problems, *_ledger_problems(home, versions), *_published_problems(home, versions)]

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 
-from dagster_project.cli import advice, audit, check, dbt, decisions, export, market, operations, preview, run
+from dagster_project.cli import advice, audit, check, dbt, decisions, export, filing, market, operations, preview, run
 from dagster_project.cli.app import app, eprint
 from dagster_project.cli.terminal import show_progress
 from dagster_project.core.errors import (
@@ -28,6 +28,7 @@ __all__ = [
     "dbt",
     "decisions",
     "export",
+    "filing",
     "main",
     "market",
     "operations",

@@ -12,9 +12,10 @@ import typer
 
 from dagster_project import __version__
 from dagster_project.cli.terminal import ByTask
-from dagster_project.core.errors import UsageError
+from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time, parse_time
 from dagster_project.domain.kinds.cell_types import parse_month, parse_zone
+from dagster_project.domain.periods import Period
 from dagster_project.warehouse.sql import connect
 from dagster_project.warehouse.tables import csv_blocks, write_csv
 
@@ -61,6 +62,14 @@ def write_out(blocks: Iterable[bytes]) -> None:
     sys.stdout.buffer.flush()
 
 
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except PermissionError:
+        raise UcapError(f"{path} cannot be written. If it is open in Excel, close it.") from None
+
+
 def print_json(body: object) -> None:
     def plain(value: object) -> object:
         if isinstance(value, datetime):
@@ -92,6 +101,13 @@ def time_option(name: str, text: str | None) -> datetime | None:
 def month_option(text: str) -> str:
     try:
         return parse_month(text)
+    except ValueError as error:
+        raise UsageError(f"{text!r} {error}.") from None
+
+
+def period_option(text: str) -> str:
+    try:
+        return Period.named(text).name
     except ValueError as error:
         raise UsageError(f"{text!r} {error}.") from None
 

@@ -9,9 +9,17 @@ from dagster_project.defs.gate import FINDING_COUNTS
 from dagster_project.defs.metadata import code_link, preview, totals
 from dagster_project.operations.next_dates import NextDate, next_dates
 from dagster_project.publishing.deadlines import DEADLINES
+from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.warehouse.sql import Connection, column, literal
 
 GROUP = "deadlines"
+PARTITIONS = {
+    "period": dg.DynamicPartitionsDefinition(name="capability_periods"),
+    "month": dg.DynamicPartitionsDefinition(name="auction_months"),
+    "event": dg.DynamicPartitionsDefinition(name="events"),
+    "market_period": dg.DynamicPartitionsDefinition(name="market_periods"),
+    "market_month": dg.DynamicPartitionsDefinition(name="market_months"),
+}
 # The milestones of which we keep no record: what happens at each, and the assets that come before it.
 _OTHERS = {
     "new_aggregation_request": ("Ask NYISO for new aggregation IDs.", []),
@@ -19,18 +27,19 @@ _OTHERS = {
     "monthly_auction": ("Offer for the month.", ["ucap_publication"]),
     "certification": ("Certify the month's bilateral sales. The published offer is then fixed.", ["ucap_publication"]),
     "spot_auction": ("Offer what is still unsold.", ["strip_auction", "monthly_auction", "certification"]),
-    "partial_sales": ("Report which resources were sold, if not all were.", ["spot_auction"]),
+    "partial_sales": ("Report which resources were sold, if not all were.", []),
     "first_test_window": ("NYISO tests the period's resources.", ["ucap_publication"]),
     "change_of_status": ("Report resources that shut down.", ["first_test_window"]),
     "peak_generation_report": ("Report generators' output in the peak hour.", ["response_deadline"]),
 }
 # These edges give the order in time. No data flows along them.
 _COMES_AFTER = {
-    "enrollment_close": ["draft_offer"],
+    "enrollment_close": ["draft_offer", "enrollment_filing"],
     "aggregation_management": ["enrollment_close", "new_aggregation_request"],
     "ucap_publication": ["gate_verdict"],
-    "response_deadline": ["first_test_window"],
-    "verification_window": ["response_deadline", "change_of_status"],
+    "response_deadline": ["response_filing"],
+    "partial_sales": ["partial_sales_filing"],
+    "verification_window": ["response_deadline", "change_of_status", "verification_filing", "peak_demand_filing"],
 }
 _VERDICT = ("What the gate last held, waived and warned of.", ["gate", "enrollment_close"])
 _MILESTONES = {each.name: each.milestone for each in DEADLINES} | {name: name for name in _OTHERS}
@@ -45,10 +54,22 @@ DRAFT = dg.AssetSpec(
     deps=["peak_hour_posting"],
     description="Each open month's offers, as of the last run before its enrollment closes.",
     group_name=GROUP,
-    partitions_def=dg.DynamicPartitionsDefinition(name="auction_months"),
+    partitions_def=PARTITIONS["month"],
     metadata=code_link(__file__),
 )
+_FILING_AFTER = {"partial-sales": "spot_auction", "enrollment": "peak_hour_posting"}
 SPECS.append(DRAFT)
+SPECS += [
+    dg.AssetSpec(
+        form.name,
+        deps=["filing_drafts", _FILING_AFTER.get(form.kind, "first_test_window")],
+        description=f"{form.about} Drafted while its window is open; `ucap filing {form.kind}` writes the one to send.",
+        group_name=GROUP,
+        partitions_def=PARTITIONS[form.subject],
+        metadata=code_link(__file__),
+    )
+    for form in FORMS.values()
+]
 
 
 def in_calendar(spec: dg.AssetSpec, dates: Mapping[str, NextDate]) -> dg.AssetSpec:

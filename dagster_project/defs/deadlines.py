@@ -9,7 +9,7 @@ from dagster_project.audit.report.site import report_link
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
-from dagster_project.defs.calendar_view import observe
+from dagster_project.defs.calendar_view import PARTITIONS, observe
 from dagster_project.defs.metadata import preview, totals
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.offers import released_filter
@@ -18,14 +18,6 @@ from dagster_project.publishing.publisher import Outcome, Publisher
 from dagster_project.store.home import Home
 from dagster_project.warehouse.sql import Connection, Row
 from dagster_project.warehouse.tables import csv_bytes
-
-PARTITIONS = {
-    "period": dg.DynamicPartitionsDefinition(name="capability_periods"),
-    "month": dg.DynamicPartitionsDefinition(name="auction_months"),
-    "event": dg.DynamicPartitionsDefinition(name="events"),
-    "market_period": dg.DynamicPartitionsDefinition(name="market_periods"),
-    "market_month": dg.DynamicPartitionsDefinition(name="market_months"),
-}
 
 
 def _record(home: Home, connection: Connection, deadline: Deadline, subject: str) -> bool:

@@ -10,6 +10,7 @@ from dagster_project.core.errors import FailedAfterUcap, OutOfMemory, UcapError,
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.deadlines import catch_up
 from dagster_project.defs.resources import Pipeline
+from dagster_project.publishing.filings.drafts import DRAFTS
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, move_stale
 
 _STOPPED = "The run was stopped."
@@ -24,7 +25,7 @@ _OUR_CLASS = re.compile(r"^dagster_project\.[\w.]+: ")
 def whole_build(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
     build = pipeline.fresh_build(context.run.run_id)
     if failure := build.failure:
-        stale = [workbooks for workbooks in (RESPONSES, STATEMENTS) if build.lacks(*workbooks.reads)]
+        stale = [workbooks for workbooks in (RESPONSES, STATEMENTS, *DRAFTS) if build.lacks(*workbooks.reads)]
         moved = [move_stale(pipeline.open_home(), workbooks) for workbooks in stale]
         raise UcapError("\n".join([failure.problem, f"Not built: {', '.join(failure.unbuilt)}.", *moved]))
 

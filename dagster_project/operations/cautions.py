@@ -7,11 +7,12 @@ from datetime import timedelta
 from pathlib import Path
 
 from dagster_project.core import times
+from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.building import recipe_for
 from dagster_project.warehouse.builds import Build, find_build
-from dagster_project.warehouse.sql import Row
+from dagster_project.warehouse.sql import Connection, Row, rows
 
 _OLD_AFTER = timedelta(hours=25)  # The service runs each morning, and one day a year is that long.
 
@@ -40,7 +41,7 @@ def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_nex
     said = []
     if waiting:
         count = "1 file is" if len(waiting) == 1 else f"{len(waiting):,} files are"
-        said.append(f"{count} waiting for a run, so nothing below takes {'it' if len(waiting) == 1 else 'them'} in.")
+        said.append(f"{count} waiting for a run, so nothing here takes {'it' if len(waiting) == 1 else 'them'} in.")
     if build is None:
         return [*said, "Nothing has been computed or checked yet. Run `ucap run`."]
     now, recipe = times.now(), recipe_for(home, Ledger(home), build.as_of)
@@ -53,6 +54,12 @@ def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_nex
     elif now - build.as_of > _OLD_AFTER:
         said.append("That run is over a day old. Run again.")
     return said
+
+
+def cautions_now(home: Home, build: Build, connection: Connection) -> list[str]:
+    """For a command that hands over a build's figures."""
+    due_next = rows(connection, "from calendar where closes_at >= as_of() order by closes_at limit 1")
+    return [f"Caution: {words}" for words in out_of_date(home, build, pending(home), due_next)]
 
 
 def _written_at(path: Path) -> int:

@@ -8,7 +8,7 @@ from dagster_project.warehouse.sql import Connection, Row, literal, rows
 
 Subject = Literal["period", "month", "event", "market_period", "market_month"]
 
-_SUBJECTS = {
+SUBJECTS = {
     "period": "select capability_period from auction_months",
     "month": "select month from auction_months",
     "event": "select event_id from scheduled_events",
@@ -39,7 +39,7 @@ class Deadline:
         """subject, closes_at, basis and is_due, in the order in which they close."""
         query = f"""
             select subject, closes_at, basis, closes_at <= as_of() as is_due from calendar
-            where milestone = {literal(self.milestone)} and subject in ({_SUBJECTS[self.subject]})
+            where milestone = {literal(self.milestone)} and subject in ({SUBJECTS[self.subject]})
             order by closes_at, subject"""
         return rows(connection, query)
 

@@ -46,15 +46,20 @@ def is_ahead_of_published(home: Home, build: Build, as_of: datetime) -> bool:
     )
 
 
+def checked_verdict(build: Build) -> Verdict:
+    """Nothing leaves a build without it."""
+    verdict = Verdict.of(build)
+    if verdict is None or set(verdict.checks) != {check.code for check in all_checks()}:
+        raise UcapError("This build has not been through the gate, so it cannot be published. Run `ucap run`.")
+    hashes = (file_sha256(build.warehouse), file_sha256(build.findings))
+    if hashes != (verdict.warehouse_sha256, verdict.findings_sha256):
+        raise UcapError("This build has changed since it went through the gate. Run `ucap run`.")
+    return verdict
+
+
 class Publisher:
     def __init__(self, home: Home, build: Build) -> None:
-        verdict = Verdict.of(build)
-        if verdict is None or set(verdict.checks) != {check.code for check in all_checks()}:
-            raise UcapError("This build has not been through the gate, so it cannot be published. Run `ucap run`.")
-        hashes = (file_sha256(build.warehouse), file_sha256(build.findings))
-        if hashes != (verdict.warehouse_sha256, verdict.findings_sha256):
-            raise UcapError("This build has changed since it went through the gate. Run `ucap run`.")
-        self.home, self.build, self.verdict = home, build, verdict
+        self.home, self.build, self.verdict = home, build, checked_verdict(build)
         if build.as_of <= times.now():
             note_gated(home, build.recipe.ledger_position)
         self._reload()

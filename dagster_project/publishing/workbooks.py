@@ -1,4 +1,4 @@
-"""Response workbooks and statements. They follow the latest build, and are written again only when they change."""
+"""Response workbooks, statements and drafts. They follow the latest build, and are written when they change."""
 
 import hashlib
 import json
@@ -25,6 +25,7 @@ class Workbooks:
     key: tuple[str, ...]
     subjects: str
     sheets: Mapping[str, str]
+    keeps_empty_sheets: bool = True
 
     @property
     def folder(self) -> str:
@@ -128,19 +129,25 @@ def move_stale(home: Home, workbooks: Workbooks, only: Collection[str] | None = 
 def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> tuple[int, int, dict[str, str]]:
     """The third result has the reason for each that could not be written."""
     key = ", ".join(workbooks.key)
+    filled = set()
     digests = {subject: hashlib.sha256() for subject in connection.execute(workbooks.subjects).fetchall()}
     for title, query in workbooks.sheets.items():
         summary = f"select {key}, sum(hash(sheet)) from ({query}) as sheet group by all"
         for row in connection.execute(summary).fetchall():
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
+                filled.add((row[:-1], title))
     before = json.loads(home.read(workbooks.digests_file)) if home.exists(workbooks.digests_file) else {}
     after, written, unwritten = {}, 0, {}
     for subject, digest in sorted(digests.items()):
         name = file_name(workbooks, subject)
         if before.get(name) != digest.hexdigest() or not home.exists(name):
             chosen = f"({key}) = ({', '.join(map(literal, subject))})"
-            sheets = {t: f"select * exclude ({key}) from ({q}) where {chosen}" for t, q in workbooks.sheets.items()}
+            sheets = {
+                title: f"select * exclude ({key}) from ({query}) where {chosen}"
+                for title, query in workbooks.sheets.items()
+                if workbooks.keeps_empty_sheets or (subject, title) in filled
+            }
             try:
                 with home.scratch() as path:
                     write_workbook(connection, sheets, path)
@@ -151,7 +158,8 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
             written += 1
         after[name] = digest.hexdigest()
     for name in before.keys() - {file_name(workbooks, subject) for subject in digests}:
-        if home.exists(name):  # its event or its last sale has been withdrawn
+        if home.exists(name):  # its event or its last sale has been withdrawn, or its window has closed
             home.fs.rm_file(home.path(name))
-    home.write(workbooks.digests_file, json.dumps(after).encode())
+    if after != before:
+        home.write(workbooks.digests_file, json.dumps(after).encode())
     return len(digests), written, unwritten

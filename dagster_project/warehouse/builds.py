@@ -10,16 +10,18 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.errors import NotBuilt, UcapError, UsageError
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.store.home import Home
 from dagster_project.warehouse.sql import Connection, column, connect, literal
 
 # `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.
 Pointer = Literal["built", "current"]
-_LAST_STEPS = ("response_workbooks", "statement_workbooks")
+_LAST_STEPS = ("response_workbooks", "statement_workbooks", "filing_drafts")
 _STANDING_COLUMNS = """{month: 'varchar', version: 'bigint', offer_mw: 'double', new_result_sha256: 'varchar',
     offers: 'struct(aggregation_id varchar, offer_mw double)[]'}"""
+_FILING_COLUMNS = """{kind: 'varchar', subject: 'varchar', rip: 'varchar', milestone: 'varchar',
+    written_at: 'timestamptz', resource_ids: 'varchar[]'}"""
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,10 @@ class Build:
         return self.folder / "standing.json"
 
     @property
+    def changed_filings(self) -> Path:
+        return self.folder / "changed_filings.json"
+
+    @property
     def market(self) -> "Build":
         """A copy of this build with the market's tables added. Most homes have none."""
         return Build(self.folder / "market")
@@ -83,7 +89,6 @@ class Build:
         return self.market if self.market.warehouse.exists() else self
 
     def has_market_inputs(self) -> bool:
-
         query = "select 1 from inputs.files where list_contains(?, kind) and rows_stored > 0 and replaced_at is null"
         with self.connect() as connection:
             return connection.execute(query, [[*MARKET_KINDS]]).fetchone() is not None
@@ -99,6 +104,12 @@ class Build:
     def lacks(self, *models: str) -> bool:
         """Whether any of these has no table, because a model after UCAP failed."""
         return (failure := self.failure) is not None and not set(models).isdisjoint(failure.unbuilt)
+
+    def require(self, connection: Connection, model: str) -> None:
+        if self.lacks(model):
+            raise NotBuilt(model)
+        if not column(connection, "select 1 from information_schema.tables where table_name = ?", [model]):
+            raise UcapError("The last run was made by an earlier release. Run `ucap run` first.")
 
     @property
     def is_finished(self) -> bool:
@@ -126,6 +137,9 @@ class Build:
             standing = f"from read_json({literal(gated.standing)}, format = 'array', columns = {_STANDING_COLUMNS})"
             connection.execute(f"set variable gate_findings = {literal(findings)}")
             connection.execute(f"set variable standing_versions = {literal(standing)}")
+        if gated.changed_filings.exists():
+            changed = f"from read_json({literal(gated.changed_filings)}, format = 'array', columns = {_FILING_COLUMNS})"
+            connection.execute(f"set variable changed_filings = {literal(changed)}")
         return connection
 
 

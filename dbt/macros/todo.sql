@@ -24,6 +24,15 @@
 {%- endmacro %}
 
 
+{#- See publishing/filings/records.py. -#}
+{% macro changed_filings() -%}
+    {{ after_dbt('changed_filings', {
+        'kind': 'varchar', 'subject': 'varchar', 'rip': 'varchar', 'milestone': 'varchar', 'written_at': 'timestamptz',
+        'resource_ids': 'varchar[]'
+    }) }}
+{%- endmacro %}
+
+
 {% macro is_gated() -%}
     (getvariable('gate_findings') is not null)
 {%- endmacro %}
@@ -62,11 +71,17 @@
 {%- endmacro %}
 
 
-{#- A command to paste. `subject` is quoted unless a shell would take it as it is. -#}
+{#- Quoted, unless a shell would take it as it is. -#}
+{% macro shell_word(text) -%}
+    if(
+        regexp_full_match({{ text }}, '\w[\w.-]*'),
+        {{ text }},
+        chr(39) || replace({{ text }}, chr(39), chr(39) || '\' || chr(39) || chr(39)) || chr(39)
+    )
+{%- endmacro %}
+
+
+{#- A command to paste. -#}
 {% macro decision_command(action, subject, options="''") -%}
-    'ucap {{ action }} ' || if(
-        regexp_full_match({{ subject }}, '\w[\w.-]*'),
-        {{ subject }},
-        chr(39) || replace({{ subject }}, chr(39), chr(39) || '\' || chr(39) || chr(39)) || chr(39)
-    ) || {{ options }} || ' --by NAME --reason TEXT'
+    'ucap {{ action }} ' || {{ shell_word(subject) }} || {{ options }} || ' --by NAME --reason TEXT'
 {%- endmacro %}

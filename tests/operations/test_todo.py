@@ -68,7 +68,7 @@ def run(s, as_of=AS_OF):
     run_gate(build, Publications(home).versions)
     point_to(home, "current", build)
     publish_due(home, build)
-    for step in ("response_workbooks", "statement_workbooks"):
+    for step in ("response_workbooks", "statement_workbooks", "filing_drafts"):
         build.mark_done(step)
     keep_current(home, build)
     return Results(build)

@@ -36,6 +36,7 @@ _BUILT_IN = {
         "Request to use existing ACL Data": "use_existing_acl",
         "Meter Installation Date": "meter_installed_on",
     },
+    "resource_sales": {"Auction Month": "month", "UCAP Sold": "kw"},
     "strike_prices": {"Strike Price": "price"},
 }
 _DROPPED_ENDINGS = ("kw", "id", "at", "on")

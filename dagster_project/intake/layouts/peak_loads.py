@@ -9,16 +9,18 @@ from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import START
 from dagster_project.intake.values.units import KW, without_unit
 
-_LOAD = re.compile(r"(?:acl)?[km]w(?:for)?peak(?:load)?(?:date)?(?:and)?hour0*(\d+)")
-_HOUR = re.compile(r"peak(?:load)?(?:date)?(?:and)?hour0*(\d+)")
+PEAK_LOAD_TITLE = re.compile(r"(?:acl)?[km]w(?:for)?peak(?:load)?(?:date)?(?:and)?hour0*(\d+)")
+PEAK_HOUR_TITLE = re.compile(r"peak(?:load)?(?:date)?(?:and)?hour0*(\d+)")
 
 
 def peak_load_columns(header: Header) -> list[Sources]:
     """The load and the hour of each."""
-    hours = {found[1]: at for at, title in enumerate(header.titles) if (found := _HOUR.fullmatch(code(title)))}
+    hours = {
+        found[1]: at for at, title in enumerate(header.titles) if (found := PEAK_HOUR_TITLE.fullmatch(code(title)))
+    }
     pairs: list[Sources] = []
     for at, title in enumerate(header.titles):
-        if found := _LOAD.fullmatch(code(title)):
+        if found := PEAK_LOAD_TITLE.fullmatch(code(title)):
             if found[1] not in hours and header.first_cell(at):
                 raise header.refusal(f"these loads have no hour. Add Peak Load Date Hour {found[1]}", at)
             pairs.append({"reading": at, START: hours.get(found[1], "")})

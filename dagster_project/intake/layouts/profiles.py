@@ -19,6 +19,7 @@ from dagster_project.intake.values.units import units_in, without_unit
 from dagster_project.store.settings import Settings
 
 IGNORE = "ignore"
+FILING_ALIASES = "filing"  # for templates; checked when one is filled
 _CHOICES = {
     "dates": ("", "month first", "day first", "MMDDYY"),
     "exports": ("positive", "negative"),
@@ -106,6 +107,8 @@ def check_settings(settings: Settings) -> None:
     """The aliases and profiles of ucap.toml."""
     profiles_for("", settings.profiles)
     for kind, table in settings.aliases.items():
+        if kind == FILING_ALIASES:
+            continue
         if kind not in KINDS:
             raise UcapError(f"ucap.toml: [aliases.{kind}] is not for a kind. The kinds are {', '.join(sorted(KINDS))}.")
         names = [column.name for column in KINDS[kind].columns]

@@ -110,6 +110,7 @@ models:
       - {name: has_baseline, data_type: boolean, description: Whether every baseline that the hour needs exists}
       - {name: has_reading, data_type: boolean, description: Whether the hour has a response or a meter reading}
       - {name: reduction_kw, data_type: double, description: "{{ doc('energy_reduction_kw') }} or no baseline"}
+      - {name: reported_generator_cbl_kw, data_type: double, description: "The generator's baseline given in the response, which replaces the computed one"}
 
   - name: cbl
     description: >-

@@ -21,7 +21,8 @@ baselined as (
         readings.net_kw,
         readings.load_kw,
         readings.generator_kw,
-        readings.reported_cbl_kw,
+        coalesce(if(channels.load_channel is null, readings.reported_generator_cbl_kw, null), readings.reported_cbl_kw)
+            as reported_cbl_kw,
         weather.weather_factor,
         if(
             channels.load_channel is null,
@@ -29,12 +30,13 @@ baselined as (
             averaged.average_day_kw * coalesce(weather.weather_factor, 1)
         ) as computed_cbl_kw,
         if(channels.load_channel is null, null, coalesce(readings.reported_cbl_kw, computed_cbl_kw)) as cbl_kw,
-        if(
-            channels.load_channel is null,
-            coalesce(readings.reported_cbl_kw, computed_cbl_kw),
+        coalesce(
+            if(channels.needs_generator_cbl, readings.reported_generator_cbl_kw, null),
+            if(channels.load_channel is null, readings.reported_cbl_kw, null),
             averaged.average_generator_kw
         ) as generator_cbl_kw,
-        readings.source
+        readings.source,
+        readings.reported_generator_cbl_kw
     from {{ ref('call_readings') }} as readings
     inner join {{ ref('cbl_channels') }} as channels using (event_id, resource_id)
     left join averaged using (event_id, resource_id, slot)
@@ -43,7 +45,7 @@ baselined as (
 
 -- With two meters, (CBL - load) + (output - generator CBL) is CBL - generator CBL - net load.
 select
-    *,
+    * exclude (reported_generator_cbl_kw),
     (load_channel is null or cbl_kw is not null)
     and (not needs_generator_cbl or generator_cbl_kw is not null) as has_baseline,
     if(load_channel is null, generator_kw, net_kw) is not null as has_reading,
@@ -54,6 +56,7 @@ select
             else generator_kw - generator_cbl_kw
         end,
         0
-    ) as reduction_kw
+    ) as reduction_kw,
+    reported_generator_cbl_kw
 from baselined
 order by event_id, resource_id, hour

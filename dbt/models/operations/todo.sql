@@ -109,12 +109,33 @@ oversold as (
     group by short.kind, short.subject
 ),
 
+refilings as (
+    select
+        if(calendar.closes_at >= as_of(), 'action', 'history') as section,
+        if(calendar.closes_at >= as_of(), calendar.closes_at, null) as due_at,
+        if(regexp_full_match(changed.subject, '\d{4}-\d\d'), changed.subject, null) as month,
+        'filing_changed' as code,
+        concat(
+            'Later data changes the ', changed.kind, ' filing of ', changed.rip, ' for ', changed.subject,
+            ', written ', {{ clock('changed.written_at') }}, ': ', {{ some_of('changed.resource_ids') }}, '.'
+        ) as what,
+        'Write it again, and send it to NYISO.' as what_to_do,
+        concat(
+            'ucap filing ', changed.kind, ' ', {{ shell_word('changed.subject') }},
+            ' --rip ', {{ shell_word('changed.rip') }}, ' --output FILE'
+        ) as command
+    from {{ changed_filings() }} as changed
+    left join {{ ref('calendar') }} as calendar using (milestone, subject)
+),
+
 listed as (
     select * from {{ ref('todo_offers') }}
     union all by name
     select * from requests
     union all by name
     select * from oversold
+    union all by name
+    select * from refilings
     union all by name
     select items.*, if(items.is_live, 'action', 'history') as section
     from items

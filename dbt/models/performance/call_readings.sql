@@ -20,10 +20,13 @@ select
     metered.event_id,
     metered.resource_id,
     metered.hour,
-    coalesce(reported.metered_kw - coalesce(reported.generator_kw, 0), metered.net_kw) as net_kw,
+    coalesce(
+        reported.metered_kw - coalesce(reported.generator_kw, if(reported.generator_cbl_kw is null, 0, null)),
+        metered.net_kw
+    ) as net_kw,
     case
         when reported.metered_kw is null then metered.load_kw
-        when reported.generator_kw is not null then reported.metered_kw
+        when coalesce(reported.generator_kw, reported.generator_cbl_kw) is not null then reported.metered_kw
     end as load_kw,
     coalesce(reported.generator_kw, metered.generator_kw) as generator_kw,
     reported.cbl_kw as reported_cbl_kw,
@@ -31,7 +34,8 @@ select
     if(is_reported, reported.source, metered.meter_source) as source,
     if(is_reported, null, metered.late_file_no) as late_file_no,
     metered.slot,
-    metered.is_estimated and not is_reported as is_estimated
+    metered.is_estimated and not is_reported as is_estimated,
+    reported.generator_cbl_kw as reported_generator_cbl_kw
 from metered
 left join {{ ref('responses') }} as reported using (event_id, resource_id, hour)
 order by metered.event_id, metered.resource_id, metered.hour

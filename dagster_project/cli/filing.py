@@ -1,0 +1,150 @@
+"""filing."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dagster_project.cli.app import (
+    NEEDS_ATTENTION,
+    HomeOption,
+    app,
+    eprint,
+    month_option,
+    period_option,
+    write_file,
+    write_out,
+)
+from dagster_project.core import times
+from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.publishing.deadlines import SUBJECTS
+from dagster_project.publishing.filings.forms import FORMS, Form
+from dagster_project.publishing.filings.selection import Selection, one_filing
+from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.excel import write_workbook
+from dagster_project.warehouse.readable import readable
+from dagster_project.warehouse.sql import Connection, Row, column, rows
+from dagster_project.warehouse.tables import csv_bytes
+
+
+@app.command()
+def filing(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"{', '.join(FORMS)}.")],
+    subject: Annotated[
+        str,
+        typer.Argument(
+            metavar="SUBJECT", help="A month for enrollment and partial-sales, an event_id for response, else a period."
+        ),
+    ],
+    rip: Annotated[str | None, typer.Option(help="Whose filing. Needed if there are several.")] = None,
+    template: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your own .xlsx or .csv, to be filled by its headings.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="A .xlsx or .csv file. Else CSV is printed.")
+    ] = None,
+    home: HomeOption = None,
+) -> None:
+    """Write what a RIP sends NYISO at a deadline, and keep a record of it."""
+    from dagster_project.operations.cautions import cautions_now
+    from dagster_project.publishing.filings.records import note_changes, record_filing
+    from dagster_project.publishing.publisher import checked_verdict
+
+    if not (form := FORMS.get(kind.lower().replace("_", "-"))):
+        raise UsageError(f"{kind!r} is not a filing. Write one of {', '.join(FORMS)}.")
+    suffix, opened = _suffix(template, output), Home.existing(home)
+    build = require_build(opened)
+    if holds := checked_verdict(build).holds_all:
+        raise UcapError(f"The gate holds everything ({', '.join(holds)}), so nothing can be filed. See `ucap status`.")
+    if build.as_of > times.now():
+        raise UcapError("The last run was a preview of the future, so nothing can be filed. Run again without --as-of.")
+    with build.connect() as connection:
+        build.require(connection, form.model)
+        subject = _subject(connection, form, subject)
+        selection = Selection.of(connection, form, [subject])
+        rip = _rip(selection, subject, rip)
+        content, said = _content(opened, selection, one_filing(subject, rip), suffix, template)
+        if output:
+            write_file(output, content)
+        record = record_filing(opened, build, selection, subject, rip, output and output.name, content)
+        if not output:
+            write_out([content])
+        [count] = column(connection, f"select count(*) from ({selection.filed(one_filing(subject, rip))})")
+        remarks = selection.remark_rows(subject, rip)
+        said += [*_by_reason(remarks), *_lateness(connection, form, subject), *cautions_now(opened, build, connection)]
+    note_changes(opened, build)
+    done, as_of = f"Wrote {output}" if output else "Printed", times.format_time(build.as_of)
+    eprint(f"{done}: {count:,} rows of {rip}, as of {as_of}. It is filing {record.sequence} in the store.")
+    for line in said:
+        eprint(line)
+    if any(remark["outcome"] != "Note" for remark in remarks):
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+def _suffix(template: Path | None, output: Path | None) -> str:
+    suffix = output.suffix.lower() if output else ".csv"
+    if template and output and output.resolve() == template.resolve():
+        raise UsageError("--output would overwrite the template. Give it another name.")
+    if template and suffix != template.suffix.lower():
+        raise UsageError(
+            f"A filled template is of the template's type. Give an --output that ends in {template.suffix}."
+        )
+    if not template and suffix not in (".csv", ".xlsx"):
+        raise UsageError("--output must end in .xlsx or .csv.")
+    return suffix
+
+
+def _subject(connection: Connection, form: Form, text: str) -> str:
+    subject = {"month": month_option, "period": period_option}.get(form.subject, str)(text)
+    query = f"select subject from calendar where milestone = ? and subject in ({SUBJECTS[form.subject]})"
+    if subject not in (known := column(connection, f"{query} order by closes_at", [form.milestone])):
+        raise UsageError(
+            f"The last run has no {form.subject} {subject}. The latest are: {', '.join(known[-8:]) or 'none'}."
+        )
+    return subject
+
+
+def _rip(selection: Selection, subject: str, rip: str | None) -> str:
+    """A RIP of this home that has nothing to file gets an empty filing."""
+    rips = selection.rips()
+    enrolled = column(selection.connection, "select distinct rip from enrollment_status order by 1")
+    if rip is not None and rip not in {*rips, *enrolled}:
+        raise UsageError(f"There is no RIP {rip!r}. This home has {', '.join(enrolled) or 'none'}.")
+    if rip is None and len(choices := rips or enrolled) != 1:
+        if not rips:
+            raise UsageError(f"No RIP has a {selection.form.kind} filing to make for {subject}.")
+        raise UsageError(f"A filing is for one RIP. Add --rip with one of {', '.join(rips)}.")
+    return rip or str(choices[0])
+
+
+def _content(
+    home: Home, selection: Selection, where: str, suffix: str, template: Path | None
+) -> tuple[bytes, list[str]]:
+    from dagster_project.publishing.filings.template import Headings, filled
+
+    connection = selection.connection
+    if template:
+        found = rows(connection, readable(connection, selection.filed(where), guard_formulas=suffix == ".csv"))
+        return filled(template, Headings(selection.form, [*selection.cells], home.settings.aliases), found)
+    if suffix == ".csv":
+        return csv_bytes(connection, selection.filed(where)), []
+    with home.scratch() as path:
+        write_workbook(connection, selection.tabs(where), path)
+        return path.read_bytes(), []
+
+
+def _by_reason(remarks: list[Row]) -> list[str]:
+    named = defaultdict(list)
+    for remark in remarks:
+        named[remark["outcome"], remark["reason"].rstrip(".")].append(remark["resource_id"] or "a row with no ID")
+    return [f"{outcome}: {', '.join(ids)}: {reason}." for (outcome, reason), ids in named.items()]
+
+
+def _lateness(connection: Connection, form: Form, subject: str) -> list[str]:
+    query = "select closes_at from calendar where milestone = ? and subject = ? and closes_at < as_of()"
+    return [
+        f"Its window closed at {times.format_time(closes_at)}. What arrived after a deadline is not in it."
+        for closes_at in column(connection, query, [form.milestone, subject])
+    ]

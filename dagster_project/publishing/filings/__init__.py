@@ -1,0 +1,1 @@
+"""What a RIP sends NYISO. The rows come from the views in dbt/models/filings/."""

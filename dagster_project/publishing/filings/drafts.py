@@ -1,0 +1,40 @@
+"""A workbook for each filing and RIP, kept current while its window is open."""
+
+from dataclasses import replace
+
+from dagster_project.publishing.filings.forms import FORMS, Form
+from dagster_project.publishing.filings.selection import Selection
+from dagster_project.publishing.workbooks import Workbooks
+from dagster_project.warehouse.sql import Connection, column
+
+_OPEN = """
+    select subject from calendar
+    where milestone = ? and coalesce(opens_at <= as_of(), true) and as_of() <= closes_at order by closes_at"""
+_DRAFT = "This is a draft. Write the one that you send with `ucap filing`, which keeps a record of it"
+
+
+def drafts_folder(form: Form) -> Workbooks:
+    """With no subjects, so that writing it clears away the drafts of windows that have closed."""
+    return Workbooks(
+        f"{form.name}_workbooks",
+        form.about,
+        tuple(each.model for each in FORMS.values()),
+        ("subject", "rip"),
+        "select 1, 1 limit 0",
+        {},
+    )
+
+
+def open_drafts(connection: Connection, form: Form) -> Workbooks:
+    if not (subjects := column(connection, _OPEN, [form.milestone])):
+        return drafts_folder(form)
+    selection = Selection.of(connection, form, subjects)
+    filings = f"select distinct subject, rip from {form.name} where rip is not null"
+    notes = f"""
+        select subject, rip, null as resource_id, 'Draft' as outcome, '{_DRAFT}' as reason from ({filings})
+        union all ({selection.remarks("true")})"""
+    sheets = {**selection.tabs("true", "subject, rip, "), "Notes": notes}
+    return replace(drafts_folder(form), subjects=filings, sheets=sheets, keeps_empty_sheets=False)
+
+
+DRAFTS = [drafts_folder(form) for form in FORMS.values()]
