@@ -308,4 +308,16 @@ UCAP_KINDS = (
         ),
         feeds_ucap=False,
     ),
+    Kind(
+        "customer_terms",
+        "What a customer gets of its resource's revenue and bears of its charges, from a month until its next row.",
+        (
+            _RESOURCE,
+            key("effective_month", MONTH, "The first month of these terms"),
+            Column("capacity_share", FRACTION, "The customer's share of capacity revenue"),
+            Column("energy_share", FRACTION, "The customer's share of energy and guarantee payments"),
+            optional("charge_share", FRACTION, "The customer's share of charges; blank means that it bears none", 0.0),
+        ),
+        feeds_ucap=False,
+    ),
 )

@@ -101,6 +101,18 @@ sources:
     - {name: source_id, data_type: varchar, description: '{{ doc("source_id") }}'}
     - {name: sheet, data_type: varchar, description: '{{ doc("sheet") }}'}
     - {name: line, data_type: bigint, description: '{{ doc("line") }}'}
+  - name: customer_terms
+    description: What a customer gets of its resource's revenue and bears of its charges, from a month until its next row.
+    columns:
+    - {name: resource_id, data_type: varchar, description: The resource}
+    - {name: effective_month, data_type: varchar, description: The first month of these terms}
+    - {name: capacity_share, data_type: double, description: The customer's share of capacity revenue}
+    - {name: energy_share, data_type: double, description: The customer's share of energy and guarantee payments}
+    - {name: charge_share, data_type: double, description: The customer's share of charges; blank means that it bears none}
+    - {name: submitted_at, data_type: timestamptz, description: When the row was given to NYISO}
+    - {name: source_id, data_type: varchar, description: '{{ doc("source_id") }}'}
+    - {name: sheet, data_type: varchar, description: '{{ doc("sheet") }}'}
+    - {name: line, data_type: bigint, description: '{{ doc("line") }}'}
   - name: customers
     description: Each customer's demand at its district's peak of the year before, and who serves it on 1 May.
     columns:

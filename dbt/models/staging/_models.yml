@@ -75,6 +75,10 @@ models:
     description: >-
       Every row of every version of the lbmp files, with when it arrived and when it was replaced.
 
+  - name: stg_customer_terms
+    description: >-
+      Every row of every version of the customer_terms files, with when it arrived and when it was replaced.
+
   - name: stg_day_ahead_schedules
     description: >-
       Every row of every version of the day_ahead_schedules files, with when it arrived and when it was replaced.
