@@ -1,1 +1,1 @@
-"""Advice: which moves between aggregations raise the total offer."""
+"""Advice: what each resource should declare, and which moves between aggregations raise the total offer."""

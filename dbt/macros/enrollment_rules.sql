@@ -40,11 +40,22 @@
 {%- endmacro %}
 
 
+{#- Whether an incremental ACL is too small to let the declared value rise above `raise_ceiling_kw`. -#}
+{% macro may_not_raise() -%}
+    incremental_kw > 0 and {{ exact('incremental_kw / known_acl_kw') }} < incremental_raise_fraction
+{%- endmacro %}
+
+
+{% macro raise_ceiling_kw() -%}
+    coalesce(period_declared_kw, like_declared_kw, known_acl_kw)
+{%- endmacro %}
+
+
 {#- A rule that meets an unknown ACL or declared value rejects nobody. -#}
 {% macro rejections_by_history() -%}
     {%- set provisional = "acl_basis = 'provisional'" -%}
     {%- set share = exact('incremental_kw / known_acl_kw') -%}
-    {%- set ceiling = 'coalesce(period_declared_kw, like_declared_kw, known_acl_kw)' -%}
+    {%- set ceiling = raise_ceiling_kw() -%}
     {{ reasons([
         (
             "program = 'SCR' and " ~ exact('declared_kw - known_net_acl_kw') ~ ' > 0',
@@ -81,7 +92,7 @@
             "'The incremental ACL must stay at ', " ~ shown('period_incremental_kw') ~ ", ' kW through the period'"
         ),
         (
-            'incremental_kw > 0 and ' ~ share ~ ' < incremental_raise_fraction and ' ~ exact('declared_kw - ' ~ ceiling) ~ ' > 0',
+            may_not_raise() ~ ' and ' ~ exact('declared_kw - ' ~ ceiling) ~ ' > 0',
             "'With an incremental ACL under ', " ~ shown('100 * incremental_raise_fraction')
             ~ ", '% the declared value may not rise above ', " ~ shown(ceiling) ~ ", ' kW'"
         ),
