@@ -1,1 +1,1 @@
-"""Advice: what each resource should declare, and which moves between aggregations raise the total offer."""
+"""Advice: what a prospect is worth, what each resource should declare, and which moves raise the total offer."""

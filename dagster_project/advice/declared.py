@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.warehouse.filters import filtered
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import Connection, Row, column, rows
@@ -14,8 +14,6 @@ _ADVICE = "from advice order by resource_id"
 
 def advised_month(connection: Connection, month: str | None) -> str:
     """With none given, the first whose enrollment is open, or else the last."""
-    if not column(connection, "select 1 from information_schema.tables where table_name = 'declared_value_seasons'"):
-        raise UcapError("The last run was made by an earlier release, which gave no advice. Run `ucap run` first.")
     months = rows(connection, "select month, is_draft from auction_months semi join acl using (month) order by month")
     if not months:
         raise UsageError("No SCR is enrolled. Put the enrollments in inbox/enrollments/, then run `ucap run`.")
@@ -35,9 +33,7 @@ def prepare(
     cells = ["any_value(price_usd_per_kw_month) as price_usd_per_kw_month"]
     for season in _SEASONS:
         today, advised = (f"filter (season = '{season}' and basis = '{basis}')" for basis in ("today", "advised"))
-        cells += [
-            f"any_value({name}) {today} as {season}_{name}" for name in ("delivered_kw", "next_factor", *_COSTS)
-        ]
+        cells += [f"any_value({name}) {today} as {season}_{name}" for name in ("delivered_kw", "next_factor", *_COSTS)]
         cells += [
             f"any_value(shortfall_usd + factor_loss_usd) {advised} as {season}_advised_risk_usd",
             f"any_value(net_usd) {advised} - any_value(net_usd) {today} as {season}_gain_usd",

@@ -6,7 +6,21 @@ import os
 import re
 import sys
 
-from dagster_project.cli import advice, audit, check, dbt, decisions, export, filing, market, operations, preview, run
+from dagster_project.cli import (
+    advice,
+    audit,
+    check,
+    dbt,
+    decisions,
+    export,
+    filing,
+    market,
+    operations,
+    preview,
+    quote,
+    run,
+    statement,
+)
 from dagster_project.cli.app import app, eprint
 from dagster_project.cli.terminal import show_progress
 from dagster_project.core.errors import (
@@ -33,7 +47,9 @@ __all__ = [
     "market",
     "operations",
     "preview",
+    "quote",
     "run",
+    "statement",
 ]
 
 

@@ -6,14 +6,12 @@ from typing import Annotated
 
 import typer
 
-from dagster_project.cli.app import HomeOption, app, eprint, month_option, print_rows, write_out
-from dagster_project.core.errors import NotBuilt, UsageError
+from dagster_project.cli.app import HomeOption, PriceOption, app, eprint, month_option, print_rows, write_out
+from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.sql import column
 from dagster_project.warehouse.tables import csv_blocks, write_table
-
-_MOST_USD_PER_KW_MONTH = 1000
 
 
 @app.command()
@@ -21,21 +19,16 @@ def advise(
     month: Annotated[str | None, typer.Option(help="Else the next whose enrollment has not closed.")] = None,
     resource: Annotated[str | None, typer.Option(metavar="ID", help="Only that resource.")] = None,
     rip: Annotated[str | None, typer.Option(help="Only that RIP's resources.")] = None,
-    price: Annotated[
-        float | None, typer.Option(metavar="USD", help="In $/kW-month. Else the month's spot price, or the latest.")
-    ] = None,
+    price: PriceOption = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A .csv, .xlsx or .parquet file.")] = None,
     home: HomeOption = None,
 ) -> None:
     """Give each resource the declared value that its record supports, and what today's value costs."""
     from dagster_project.advice import declared
 
-    if price is not None and not 0 <= price <= _MOST_USD_PER_KW_MONTH:
-        raise UsageError(f"--price is in dollars a kW-month, from 0 to {_MOST_USD_PER_KW_MONTH:,}.")
     build = require_build(Home.existing(home))
-    if build.lacks("declared_value_seasons"):
-        raise NotBuilt("declared_value_seasons")
     with build.connect() as connection:
+        build.require(connection, "declared_value_seasons")
         month = declared.advised_month(connection, month and month_option(month))
         query = declared.prepare(connection, month, resource, rip, price)
         if output:

@@ -30,6 +30,9 @@ HomeOption = Annotated[
     typer.Option("--home", metavar="DIR", help="A folder or s3:// prefix. Else UCAP_HOME, else the current folder."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+PriceOption = Annotated[
+    float | None, typer.Option(metavar="USD", min=0, max=1000, help="In $/kW-month. Else this home's spot prices.")
+]
 AsOfOption = Annotated[
     str | None, typer.Option("--as-of", metavar="TIME", help='A New York time, like "2021-08-27 13:00". Else now.')
 ]

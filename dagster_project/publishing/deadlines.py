@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 from typing import Literal
-from urllib.parse import quote
 
+from dagster_project.core.names import file_part
 from dagster_project.warehouse.sql import Connection, Row, literal, rows
 
 Subject = Literal["period", "month", "event", "market_period", "market_month"]
@@ -33,7 +33,7 @@ class Deadline:
         return self.record.format(subject=literal(subject))
 
     def file_name(self, subject: str) -> str:
-        return f"deadlines/{self.name}/{quote(subject, safe=' ')}.csv"
+        return f"deadlines/{self.name}/{file_part(subject)}.csv"
 
     def dates(self, connection: Connection) -> list[Row]:
         """subject, closes_at, basis and is_due, in the order in which they close."""

@@ -5,9 +5,9 @@ import json
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from urllib.parse import quote
 
 from dagster_project.core.errors import UcapError
+from dagster_project.core.names import file_part
 from dagster_project.store.home import Home
 from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, literal
@@ -88,7 +88,7 @@ STATEMENTS = Workbooks(
 
 
 def file_name(workbooks: Workbooks, subject: tuple[str, ...]) -> str:
-    return "/".join(["workbooks", workbooks.folder, *(quote(part, safe=" ") for part in subject)]) + ".xlsx"
+    return "/".join(["workbooks", workbooks.folder, *map(file_part, subject)]) + ".xlsx"
 
 
 def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> tuple[int, int]:

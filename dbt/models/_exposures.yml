@@ -87,3 +87,26 @@ exposures:
       - ref('supplier_ratings')
       - ref('supply_curves')
       - ref('todo')
+
+  - name: filings
+    label: The filings
+    type: application
+    owner: {name: The Responsible Interface Party}
+    description: What `ucap filing` writes for NYISO, and the drafts in workbooks/.
+    depends_on:
+      - ref('enrollment_filing_rows')
+      - ref('response_filing_rows')
+      - ref('verification_filing_rows')
+      - ref('partial_sales_filing_rows')
+      - ref('peak_demand_filing_rows')
+
+  - name: statements_for_customers
+    label: The customers' statements
+    type: application
+    owner: {name: The Responsible Interface Party}
+    description: What `ucap statement` writes for each customer.
+    depends_on:
+      - ref('customer_statements')
+      - ref('customer_lines')
+      - ref('event_scorecards')
+      - ref('response_filing_rows')

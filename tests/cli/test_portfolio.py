@@ -1,5 +1,7 @@
 """A whole portfolio against results from a second implementation of the rules."""
 
+import gzip
+import json
 import shutil
 import subprocess
 import sys
@@ -13,10 +15,13 @@ from support.command import SHARED, WITH_UCAP, exported, needs_shared, read_csv,
 from dagster_project.audit.explain_payment import explain_payment
 from dagster_project.audit.explain_ucap import explain_offer
 from dagster_project.audit.tree import lines
+from dagster_project.publishing.filings.forms import FORMS
+from dagster_project.publishing.filings.selection import Selection
 from dagster_project.publishing.month_tables import published_tables
 from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.tables import csv_bytes
 
 pytestmark = needs_shared
 TABLES = ["peak_hours", "acl", "verified_acl", "resource_factors", "rip_factors", "resource_ucap", "aggregation_ucap"]
@@ -96,3 +101,46 @@ def test_the_numbers_of_payments_of_every_kind_multiply_out(home):
         checked = [check_arithmetic(lines(explain_payment(connection, *key, ""), 99)) for key in payments]
     assert min(checked) >= 2
     assert sum(checked) > 500
+
+
+def filed(home, kind, subjects):
+    """Every RIP's rows."""
+    with require_build(Home(home)).connect() as connection:
+        selection = Selection.of(connection, FORMS[kind], subjects)
+        return read_csv(csv_bytes(connection, selection.filed("true")).decode())
+
+
+def expected_rows(table):
+    return read_csv((SHARED / f"cases/portfolio/expected/{table}.csv").read_text())
+
+
+def test_the_response_filings_give_the_expected_baselines(home):
+    expected = {(row["event_id"], row["resource_id"], row["hour"]): row for row in expected_rows("cbl")}
+    found = filed(home, "response", sorted({event_id for event_id, *_ in expected}))
+    found = {(row["Event ID"], row["Resource ID"], row["Hour"]): row for row in found}
+    assert len(expected) > 500
+    for key, row in expected.items():
+        for heading, name in (("CBL kW", "cbl_kw"), ("Generator CBL kW", "generator_cbl_kw")):
+            assert float(found[key][heading] or -1) == pytest.approx(float(row[name] or -1), abs=0.001), key
+
+
+def test_the_enrollment_filings_and_a_quote_give_the_expected_acls(home, tmp_path):
+    expected = {(row["month"], row["resource_id"]): row["acl_kw"] for row in expected_rows("acl")}
+    adjusted = {row["resource_id"] for row in exported(home, "peak_hour_adjustments")}
+    computed = {(row["month"], row["resource_id"]) for row in exported(home, "acl") if row["acl_basis"] == "computed"}
+    plain = {key for key in computed & expected.keys() if key[1] not in adjusted}
+    found = {
+        (row["Effective Date"], row["Resource ID"]): row for row in filed(home, "enrollment", sorted({*dict(plain)}))
+    }
+    assert len(plain) > 200
+    for key in plain:
+        loads_kw = sorted(max(float(found[key][f"ACL kW for Peak Load Date Hour {n}"]), 0) for n in range(1, 41))
+        assert sum(loads_kw[20:]) / 20 == pytest.approx(float(expected[key]), abs=0.001), key
+    month, site = key = max(key for key in plain if found[key]["Response Type"] != "C")
+    with gzip.open(next(home.glob("inbox/meter/*.gz")), "rt") as readings:
+        (tmp_path / "own.csv").write_text(
+            next(readings) + "".join(row for row in readings if row.startswith(f"{site},"))
+        )
+    options = ["--zone", found[key]["Load Zone"], "--month", month, "--json", "--home", home]
+    quote = json.loads(ucap("quote", tmp_path / "own.csv", *options).stdout)
+    assert quote["acl_kw"] == pytest.approx(float(expected[key]), abs=0.001)

@@ -111,7 +111,7 @@ chosen as (
             nearness := -abs(kw - coalesce(declared_kw, 0)),
             option_kw := kw
         ))) as best,
-        if(best.net_kw is null, null, best.option_kw) as advised_kw
+        if(best['net_kw'] is null, null, best['option_kw']) as advised_kw
     from listed
 ),
 

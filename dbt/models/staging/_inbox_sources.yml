@@ -470,9 +470,10 @@ sources:
     - {name: event_id, data_type: varchar, description: As in events}
     - {name: resource_id, data_type: varchar, description: The resource}
     - {name: hour, data_type: timestamptz, description: The hour}
-    - {name: metered_kw, data_type: double, description: 'Net load, or the load meter where generator_kw is given'}
+    - {name: metered_kw, data_type: double, description: 'Net load, or the load meter beside either generator column'}
     - {name: generator_kw, data_type: double, description: 'Output, net of auxiliary load and load banks'}
     - {name: cbl_kw, data_type: double, description: The reported baseline}
+    - {name: generator_cbl_kw, data_type: double, description: The generator's reported baseline}
     - {name: submitted_at, data_type: timestamptz, description: When the row was given to NYISO}
     - {name: source_id, data_type: varchar, description: '{{ doc("source_id") }}'}
     - {name: sheet, data_type: varchar, description: '{{ doc("sheet") }}'}

@@ -1,0 +1,189 @@
+"""What a prospect's meter file is worth."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from dagster_project.advice.prospect import ID, Prospect
+from dagster_project.core.errors import UsageError
+from dagster_project.core.times import format_time
+from dagster_project.domain.periods import Period, month_name
+from dagster_project.publishing.pages import number, usd
+from dagster_project.warehouse.sql import Connection, Row, column, rows
+
+_FACTORS = {
+    "rip": "the RIP's factor, which a new resource takes",
+    "program": "the program's factor, which a new resource of a new RIP takes",
+    "none": "assumed, because this home has no factor for the period",
+}
+# A month takes the latest spot price of its own name, since prices differ by season.
+_PRICES = """
+    select coalesce(
+        (select arg_max(price_usd_per_kw_month, month) from spot_prices where locality = zones.locality
+            and right(month, 2) = right($month, 2) and month <= $month),
+        (select price_usd_per_kw_month from latest_spot_prices where locality = zones.locality))
+    from zones where zone = $zone"""
+
+
+@dataclass(frozen=True)
+class Request:
+    zone: str
+    month: str | None
+    declared_kw: float | None
+    price_usd_per_kw_month: float | None
+    rip: str | None
+    loss_factor: float | None
+
+
+def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
+    connection, zone = prospect.connection, request.zone
+    month, rip = _month(connection, request.month), _rip(connection, request.rip)
+    period = Period.containing(date.fromisoformat(f"{month}-01"))
+    [span] = rows(connection, "select min(hour) as first_hour, max(hour) as last_hour from temp.meter")
+    # The other season, from either side, and this season a year on, whose ACL is the best guess at a provisional one.
+    later, earlier, next_year = (month_name(period.shifted(count).first_day) for count in (1, -1, 2))
+    site = {"zone": zone, "rip": rip, "subscribed_load_kw": 0}
+    prospect.enroll([site | {"effective_month": each} for each in (month, later, earlier, next_year)], with_ucap=False)
+    acls = _by_month(connection, "select month, acl_kw from enrollment_status where is_acl_known")
+    hours = rows(connection, "select hour, net_kw as kw, is_used from acl_hours where month = ? order by 1", [month])
+    gaps = column(connection, "select code from enrollment_gaps where month = ? and not is_waived", [month])
+    if set(gaps) - {"peak_reading_missing"} or not hours:
+        raise UsageError(
+            f"{month} rests on zone {zone}'s peak hours of {period.shifted(-2).name}, which this home does not have "
+            "in full. Put NYISO's posted hours in inbox/peak_hours/ and run `ucap run`, or choose another --month."
+        )
+    missing = [hour["hour"] for hour in hours if hour["kw"] is None]
+    acl_kw = acls[month]["acl_kw"] if month in acls else None
+    is_new_meter = acl_kw is None and span["first_hour"] > hours[0]["hour"]
+    provisional_kw = (acls.get(next_year, {}).get("acl_kw") or request.declared_kw) if is_new_meter else None
+
+    declared_kw = request.declared_kw if request.declared_kw is not None else provisional_kw or acl_kw
+    own = {"effective_month": month, "subscribed_load_kw": declared_kw, "provisional_acl_kw": provisional_kw}
+    enrollments = [site | own | {"meter_installed_on": date.fromisoformat(format_time(span["first_hour"])[:10])}]
+    other = next((each for each in (later, earlier) if each in acls), None)
+    if other:
+        other_kw = max(0, min(kw for kw in (acls[other]["acl_kw"], request.declared_kw) if kw is not None))
+        enrollments.append(site | {"effective_month": other, "subscribed_load_kw": other_kw})
+    prospect.enroll(enrollments, with_ucap=True)
+    ucaps = _by_month(connection, "from resource_ucap")
+    [rejected_because] = column(connection, "select reasons from enrollment_status where month = ?", [month])
+    ucap = ucaps.get(month, {})
+    ucap_kw, other_ucap_kw = ucap.get("ucap_kw"), ucaps.get(other or "", {}).get("ucap_kw")
+
+    year = []
+    for shift, kw in ((0, ucap_kw), (1, ucap_kw if other_ucap_kw is None else other_ucap_kw)):
+        for each in map(month_name, period.shifted(shift).months):
+            price = request.price_usd_per_kw_month
+            price = column(connection, _PRICES, {"month": each, "zone": zone})[0] if price is None else price
+            revenue_usd = None if kw is None or price is None else round(kw * price, 2)
+            year.append({"month": each, "ucap_kw": kw, "price_usd_per_kw_month": price, "revenue_usd": revenue_usd})
+    revenues = [each["revenue_usd"] for each in year]
+    result = {
+        "month": month,
+        "zone": zone,
+        "like_period": period.shifted(-2).name,
+        "acl_kw": acl_kw,
+        "provisional_acl_kw": provisional_kw,
+        "may_be_provisional": is_new_meter,
+        "declared_kw": declared_kw,
+        "ucap_kw": ucap_kw,
+        **{name: ucap.get(name) for name in ("factor", "factor_basis", "accreditation_factor")},
+        "loss_factor": request.loss_factor,
+        "year_revenue_usd": None if None in revenues else round(sum(revenues), 2),
+        "rejected_because": rejected_because,
+        **span,
+        "missing_hours": missing,
+        "peak_hours": hours,
+        "year": year,
+    }
+    return result | {"notes": _notes(result, request, has_other_season=other_ucap_kw is not None)}
+
+
+def _by_month(connection: Connection, query: str) -> dict[str, Row]:
+    return {row["month"]: row for row in rows(connection, query)}
+
+
+def _month(connection: Connection, month: str | None) -> str:
+    query = "select subject, closes_at > as_of() as is_open from calendar where milestone = 'enrollment' order by 1"
+    months = rows(connection, query)
+    if month and month not in [each["subject"] for each in months]:
+        raise UsageError(f"This home's calendar runs from {months[0]['subject']} to {months[-1]['subject']}.")
+    return month or str(next(each["subject"] for each in months if each["is_open"]))
+
+
+def _rip(connection: Connection, rip: str | None) -> str:
+    """With none given, the home's only RIP, or else a new one."""
+    rips = column(connection, "select distinct rip from enrollment_status order by 1")
+    if rip is not None and rip not in rips:
+        raise UsageError(f"There is no RIP {rip!r}. This home has {', '.join(rips) or 'none'}.")
+    return rip or (str(rips[0]) if len(rips) == 1 else ID)
+
+
+def _notes(result: Row, request: Request, has_other_season: bool) -> list[str]:
+    notes, missing = [], result["missing_hours"]
+    if missing:
+        notes.append(
+            f"The ACL is unknown: {len(missing)} of the {len(result['peak_hours'])} peak hours of "
+            f"{result['like_period']} have no reading, the first being {format_time(missing[0])}."
+        )
+    if result["may_be_provisional"]:
+        notes.append(
+            f"The readings begin at {format_time(result['first_hour'])}. If the meter is that new, and the site was "
+            "never enrolled for this season, it may enroll on a provisional ACL, which is verified afterwards and "
+            "charged for if too high. Otherwise ask the utility for the earlier readings."
+        )
+        is_stated = result["provisional_acl_kw"] == request.declared_kw
+        notes.append(
+            "Give --declared-kw to price that route."
+            if result["provisional_acl_kw"] is None
+            else f"It is priced on a provisional ACL of {number(result['provisional_acl_kw'], 1)} kW: "
+            + ("the declared value." if is_stated else "what its readings give in this period's own peak hours.")
+        )
+    elif missing:
+        notes.append("Ask the utility for those readings.")
+    if result["rejected_because"]:
+        notes.append(f"NYISO would not accept it. {result['rejected_because']}.")
+    if (
+        result["factor_basis"] is None
+        or result["declared_kw"] is None
+        or (missing and not result["provisional_acl_kw"])
+    ):
+        return notes
+    if request.declared_kw is None:
+        notes.append(
+            "This is the most that it could earn, by shutting off its whole load. Give --declared-kw for less."
+        )
+    if request.loss_factor is None:
+        notes.append("It leaves out line losses, which would add to it. Give --loss-factor to count them.")
+    notes.append(f"Its performance factor is {number(result['factor'], 4)}: {_FACTORS[result['factor_basis']]}.")
+    if result["ucap_kw"] is None:
+        return [*notes, "Its UCAP is unknown, because a factor is. `ucap status` says why."]
+    if not has_other_season:
+        notes.append("The year assumes the same UCAP in the other season, whose ACL these readings do not give.")
+    if request.price_usd_per_kw_month is not None:
+        notes.append(f"The price is {usd(request.price_usd_per_kw_month)} a kW-month, as stated.")
+    elif result["year_revenue_usd"] is None:
+        notes.append("This home has no spot price for the zone. Give --price, or fill inbox/auction_prices/.")
+    else:
+        notes.append("Each month is at this home's latest spot price for that month of the year, or else its latest.")
+    return notes
+
+
+def load_shape(connection: Connection) -> dict[str, list[Row]]:
+    """Net load where the file has it, else the load meter's."""
+    channel = "(select max(channel) from temp.meter where channel in ('load', 'net'))"
+    load = f"(select hour::timestamp as wall, kw from temp.meter where channel = {channel})"
+    is_summer = "month(wall) between 5 and 10"
+    return {
+        "day": rows(
+            connection,
+            f"""select strftime(wall, '%H:00') as label, avg(kw) filter ({is_summer}) as summer_kw,
+                avg(kw) filter (not {is_summer}) as winter_kw
+            from {load} where isodow(wall) < 6 group by 1 order by 1""",
+        ),
+        "months": rows(
+            connection,
+            f"""select strftime(wall, '%Y-%m') as label, max(kw) as highest_kw, avg(kw) as mean_kw
+            from {load} group by 1 order by 1""",
+        ),
+    }

@@ -1,0 +1,108 @@
+"""A customer's statement, as a page or a workbook. No query here returns a row of any other resource."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from dagster_project.core.times import format_time
+from dagster_project.publishing.pages import render
+from dagster_project.warehouse.excel import write_workbook
+from dagster_project.warehouse.readable import readable
+from dagster_project.warehouse.sql import Connection, Row, column, literal, rows
+
+_AMOUNTS = [f"{whose}{part}_usd" for whose in ("", "customer_") for part in ("capacity", "energy", "charge")]
+_AMOUNTS.append("customer_total_usd")
+_IN_PERIOD = "month in (select month from months where capability_period = $period)"
+_TABLES = {
+    "months": f"""
+        select rip, resource_id, month, program, declared_kw, positions.ucap_kw,
+            statements.* exclude (rip, resource_id, month)
+        from customer_statements as statements
+        left join (select month, resource_id, rip, program, declared_kw from responders) using (month, resource_id, rip)
+        left join (select month, resource_id, ucap_kw from resource_positions) as positions using (month, resource_id)
+        where {_IN_PERIOD} and resource_id is not null""",
+    "charges": f"""
+        select rip, resource_id, month,
+            case
+                when line = 'recoverable' then 'energy payments taken back, because the ACL was not verified'
+                when about = 'portfolio' then 'a part of the portfolio''s shortfall in performance'
+                when about in ('oversold', 'spot_only') then 'a part of the capacity that was sold and not qualified'
+                else concat('a ', if(line = 'sanction', 'sanction', 'shortfall'), ' (', replace(about, '_', ' '), ')')
+            end as reason,
+            -amount_usd as amount_usd, is_in_total
+        from customer_lines
+        where {_IN_PERIOD} and line in ('deficiency', 'recoverable', 'sanction') and amount_usd is distinct from 0""",
+    "calls": f"""
+        select calls.rip, resource_id, calls.starts_at, event_id, calls.kind, calls.declared_kw, capacity_reduction_kw,
+            delivered_share, energy_reduction_kw, energy_usd + guarantee_usd as paid_usd, paid.is_final, remark
+        from calls
+        join event_scorecards using (event_id, resource_id)
+        join (select * exclude (month) from energy_payments) as paid using (event_id, resource_id)
+        where {_IN_PERIOD}""",
+    "hours": """
+        select filed.rip, resource_id, hour, event_id, metered_kw, cbl_kw, generator_kw, generator_cbl_kw
+        from response_filing_rows as filed semi join customer_calls using (event_id, resource_id)""",
+}
+
+
+@dataclass(frozen=True)
+class Statements:
+    """One period's, computed once for all customers."""
+
+    connection: Connection
+    period: str
+
+    @classmethod
+    def of(cls, connection: Connection, period: str) -> "Statements":
+        for name, query in _TABLES.items():
+            query = query.replace("$period", literal(period))
+            connection.execute(f"create or replace temp table customer_{name} as {query} order by all")
+        return cls(connection, period)
+
+    def customers(self) -> list[Row]:
+        query = "select rip, resource_id, bool_and(is_complete) as is_complete from customer_months"
+        return rows(self.connection, f"{query} group by all order by all")
+
+    def write_workbook(self, rip: str, resource_id: str, path: Path) -> None:
+        about = f"""
+            select {literal(resource_id)} as resource_id, {literal(rip)} as rip, {literal(self.period)} as period,
+                as_of() as as_of, if(bool_and(is_complete), 'Complete', 'INCOMPLETE') as state,
+                {_sums()} from ({self._own("months", rip, resource_id)})"""
+        sheets = {name.capitalize(): self._own(name, rip, resource_id) for name in _TABLES}
+        write_workbook(self.connection, {"Statement": about, **sheets}, path)
+
+    def page(self, rip: str, resource_id: str) -> bytes:
+        own = {name: self._own(name, rip, resource_id) for name in _TABLES}
+        months, charges, calls, hours = (rows(self.connection, query) for query in own.values())
+        for call in calls:
+            of_call = [hour for hour in hours if hour["event_id"] == call["event_id"]]
+            for name in ("metered_kw", "cbl_kw", "generator_kw", "generator_cbl_kw"):
+                call[name] = [hour[name] for hour in of_call]
+            call["starts_at"] = format_time(call["starts_at"])
+            call["hours"] = [format_time(hour["hour"])[11:16] for hour in of_call]
+            call["has_generator"] = any(kw is not None for kw in call["generator_kw"] + call["generator_cbl_kw"])
+            call["has_load"] = bool(of_call) and (not call["has_generator"] or any(call["cbl_kw"]))
+        gaps = defaultdict(list)
+        for month in (month for month in months if not month["is_complete"]):
+            gaps[month["incomplete_because"]].append(month["month"])
+        [site] = rows(
+            self.connection,
+            """select resource_id, rip, resource_name, account_number, zone from enrollment_status
+            where resource_id = ? and rip = ? order by month > ?, month desc limit 1""",
+            [resource_id, rip, months[-1]["month"]],
+        )
+        [total] = rows(self.connection, f"select 'Total' as month, {_sums()} from ({own['months']})")
+        [as_of] = column(self.connection, readable(self.connection, "select as_of() as as_of"))
+        last_day = "select max(last_day) >= as_of()::date from months where capability_period = ?"
+        [is_open] = column(self.connection, last_day, [self.period])
+        shown = {"months": months, "total": total, "charges": charges, "calls": calls, "gaps": gaps}
+        return render("statement.html", site=site, period=self.period, as_of=as_of, is_open=is_open, **shown)
+
+    def _own(self, table: str, rip: str, resource_id: str) -> str:
+        chosen = f"rip = {literal(rip)} and resource_id = {literal(resource_id)}"
+        return f"select * exclude (rip, resource_id) from customer_{table} where {chosen} order by all"
+
+
+def _sums() -> str:
+    """A sum is blank if a month's amount is."""
+    return ", ".join(f"if(count({n}) = count(*), sum({n}), null)::decimal(18, 2) as {n}" for n in _AMOUNTS)
