@@ -22,7 +22,7 @@ def test_init_makes_a_live_home_once(tmp_path):
     before = times.now()
     ucap("init", tmp_path / "home")
     assert before <= Home(tmp_path / "home").settings.live_from <= times.now()
-    assert {path.name for path in (tmp_path / "home/inbox").iterdir()} == KINDS.keys() - MARKET_KINDS.keys()
+    assert {path.name for path in (tmp_path / "home/inbox").iterdir()} == {"workbook", *KINDS} - {*MARKET_KINDS}
     settings = (tmp_path / "home/ucap.toml").read_bytes()
     ucap("init", tmp_path / "home", "--market")
     assert (tmp_path / "home/ucap.toml").read_bytes() == settings

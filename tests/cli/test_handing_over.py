@@ -204,7 +204,7 @@ def test_a_template_is_filled_by_its_headings_and_keeps_its_tabs_and_formats(ali
     assert "The template has no column for: Effective Date" in said
     if shutil.which("soffice"):
         profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-        as_csv = ["--convert-to", "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,2"]
+        as_csv = ["--convert-to", "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,2"]
         subprocess.run(["soffice", profile, "--headless", *as_csv, "--outdir", tmp_path, out], check=True)
         assert f",C,0.100,{NAME},1001,J" in (tmp_path / "filled-J.csv").read_text()
 

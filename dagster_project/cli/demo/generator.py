@@ -26,10 +26,11 @@ _SEED = 4127
 
 @dataclass(frozen=True)
 class Demo:
-    """`files` is by name within the inbox."""
+    """`files` is by name within the inbox. `prospect` is the meter file of a site that is not enrolled."""
 
     files: dict[str, bytes]
     waiver: Decision
+    prospect: bytes
 
 
 def generate(now: datetime, resource_count: int = 200) -> Demo:
@@ -64,7 +65,9 @@ def generate(now: datetime, resource_count: int = 200) -> Demo:
     for rip in sorted({resource.aggregation.rip for resource in resources}):
         own = [site for site in sites if site.resource.aggregation.rip == rip]
         files[f"meter/{rip.lower()}.csv.gz"] = gzipped_csv(meters.table(own, lost_hour))
-    return Demo(files, _waiver(resource_in(Scenario.WAIVED, resources), held_period, timeline.stamps[lost_hour]))
+    waiver = _waiver(resource_in(Scenario.WAIVED, resources), held_period, timeline.stamps[lost_hour])
+    prospect_kw = (sites[-1].load_kw + sites[-2].load_kw).round(1)
+    return Demo(files, waiver, gzipped_csv(pa.table({"interval_start": timeline.stamps, "kw": prospect_kw})))
 
 
 def _by_zone(timeline: Timeline, name: str, values: Floats) -> pa.Table:

@@ -6,8 +6,10 @@ from dagster_project.cli.demo.capacity_market import market_files
 from dagster_project.cli.demo.generator import generate
 from dagster_project.core.errors import UsageError
 from dagster_project.core.progress import log_progress
+from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
+from dagster_project.warehouse.builds import require_build
 
 WHERE_NEXT = """
 Everything in this demo is made up: the sites, load, events, prices and factors. Look for:
@@ -31,6 +33,12 @@ MARKET_NEXT = """
   ucap auction --zone J --mw 50 --home {home}
   ucap explain --locality NYC --home {home}"""
 
+_PROSPECT = "prospect.csv.gz"
+# The latest filing of its kind that has rows, and whose window has opened.
+_EXAMPLE = """
+    select subject, min(rip) from {model} join calendar using (subject)
+    where is_filed and milestone = ? and opens_at <= as_of() group by subject, opens_at order by opens_at desc limit 1"""
+
 # By this first line a later `ucap demo` knows the folder as its own.
 _HEADING = "This folder was written by `ucap demo`. All of its data is made up.\n"
 
@@ -48,8 +56,23 @@ def prepare(home: Home, now: datetime) -> None:
     home.write("README.txt", f"{_HEADING}{WHERE_NEXT.format(home='.')}\n".encode())
     for name, content in demo.files.items():
         home.write(f"inbox/{name}", content)
+    home.write(_PROSPECT, demo.prospect)
     # Last, so that a ledger means that every file is there.
     Ledger(home).append(now, decisions=[demo.waiver])
+
+
+def handing_over(home: Home, folder: str) -> str:
+    """A command for each thing that can be handed over. Their months and events depend on today's date."""
+    commands = []
+    with require_build(home).connect() as connection:
+        for form in FORMS.values():
+            for subject, rip in connection.execute(_EXAMPLE.format(model=form.model), [form.milestone]).fetchall():
+                subject = f'"{subject}"' if " " in subject else subject
+                commands.append(f"filing {form.kind} {subject} --rip {rip} --output {form.kind}.xlsx")
+    if home.is_local and home.exists(_PROSPECT):
+        commands.append(f"quote {folder}/{_PROSPECT} --zone J --declared-kw 200 --output quote.html")
+    commands += ["advise --output advice.xlsx", "statement --resource R001 --output statement.html"]
+    return "\n\nHand over:" + "".join(f"\n  ucap {command} --home {folder}" for command in commands)
 
 
 def add_market(home: Home, now: datetime) -> None:

@@ -1,12 +1,14 @@
 """`ucap demo` from end to end: one run, and the stories that it promises."""
 
 import json
+import shlex
+import subprocess
 from collections import Counter
 from pathlib import Path
 
 import pytest
 from support.browser import needs_chromium, opened
-from support.command import exported, read_csv, ucap
+from support.command import UCAP, exported, read_csv, ucap
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +16,15 @@ def home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo") / "home"
     said = ucap("demo", folder, "--market").stderr
     assert said.rindex("Published") < said.index("Clearing the market") < said.index(f"ucap ui --home {folder}")
+    (folder.parent / "said.txt").write_text(said)
     return folder
+
+
+def test_the_demo_hands_over_one_of_each(home, tmp_path):
+    commands = (home.parent / "said.txt").read_text().partition("Hand over:\n")[2].splitlines()
+    for command in commands:
+        assert subprocess.run([UCAP, *shlex.split(command)[1:]], cwd=tmp_path).returncode in (0, 3)
+    assert len(list(tmp_path.iterdir())) == len(commands) == 5 + 3
 
 
 def test_the_demo_tells_its_stories(home):
