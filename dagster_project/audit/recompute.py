@@ -46,7 +46,7 @@ def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
         recipe = Recipe(**{field.name: version.manifest[field.name] for field in fields(Recipe)})
         build = Build.start(Path(folder), replace(recipe, code_sha256=code_sha256()))
         load_inputs(scratch, ledger, build, reread.parts)
-        run_dbt(build, up_to)
+        run_dbt(build, up_to, afresh=True)
         yield build
 
 

@@ -74,7 +74,7 @@ def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterato
         build.folder.name != run_id and (pipeline.force or build.failure or not is_fresh(home, build, as_of))
     ):
         with loading_meanwhile():
-            build = make_build(home, as_of, run_id)
+            build = make_build(home, as_of, run_id, afresh=pipeline.force)
     yield from materializations(context, build, SPECS)
     # Failing here would stop the gate. Where that follows, `whole_build` fails the run instead.
     is_gated = not context.run.asset_selection or dg.AssetKey("gate") in context.run.asset_selection

@@ -22,7 +22,9 @@ def recipe_for(home: Home, ledger: Ledger, as_of: datetime) -> Recipe:
     )
 
 
-def make_build(home: Home, as_of: datetime, name: str | None = None, ledger: Ledger | None = None) -> Build:
+def make_build(
+    home: Home, as_of: datetime, name: str | None = None, ledger: Ledger | None = None, afresh: bool = False
+) -> Build:
     """The caller holds the home's lock."""
     from dagster_project.warehouse.dbt import run_dbt
     from dagster_project.warehouse.inputs import load_inputs
@@ -32,6 +34,6 @@ def make_build(home: Home, as_of: datetime, name: str | None = None, ledger: Led
     ledger = ledger or Ledger(home)
     build = Build.start(builds_dir(home), recipe_for(home, ledger, as_of), name)
     load_inputs(home, ledger, build)
-    run_dbt(build)
+    run_dbt(build, afresh=afresh)
     point_to(home, "built", build)
     return build

@@ -19,20 +19,18 @@ from typing import Any
 
 import psutil
 
+from dagster_project.core.children import start_python
 from dagster_project.core.errors import OutOfMemory, UcapError, UsageError
 from dagster_project.core.progress import log_count, log_progress
-from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY, cache_dir, dbt_sha256
+from dagster_project.core.project import DBT_DIR, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build, Failure
+from dagster_project.warehouse.replay import PROGRESS_EVERY, Results, compiled_files, record, replay
 from dagster_project.warehouse.sql import column, connect, literal
 
-_PARSED = "partial_parse.msgpack"
-_PROGRESS_EVERY = 25
-_COLLECT_SELDOM = f"import atexit, gc; gc.set_threshold({GC_THRESHOLD}); atexit.register(gc.freeze); "
+_PARSED, _COMPILED = "partial_parse.msgpack", "compiled.json"
 _MEMORY, _FRUGAL_MEMORY = "UCAP_BUILD_MEMORY", "1500MB"
 _AFTER_UCAP = ("cbl", "settlement", "operations", "advice", "customers", "filings", "market")
 _RESULT_EVENTS = ("LogModelResult", "LogSeedResult", "LogTestResult")
-# Standard input closes when the parent dies, however it dies, so dbt is never left running by itself.
-_END_WITH_PARENT = "import os, _thread; _thread.start_new_thread(lambda: (os.read(0, 1), os._exit(1)), ()); "
 # dbt's connections share this instance of the database, and DuckDB lets none of them turn file access back on. In
 # profiles.yml the settings would be applied to every cursor, which fails, and would make the cached parse useless.
 _CONFINE = (
@@ -85,21 +83,42 @@ def market_nodes() -> frozenset[str]:
     return frozenset(name for name, node in manifest()["nodes"].items() if node["fqn"][1] == "market")
 
 
-def run_dbt(build: Build, up_to: str | None = None, market: bool = False) -> None:
-    """All but the market, or only that. With `up_to`, only that model and those before it, and no tests."""
+def run_dbt(build: Build, up_to: str | None = None, market: bool = False, afresh: bool = False) -> None:
+    """All but the market, or only that. With `up_to`, only that model and those before it, and no tests.
+
+    Unless `afresh`, what dbt ran for an earlier build is replayed.
+    """
     selection = ["--select" if market else "--exclude", "ucap.market"]
     if up_to:
         selection = ["--select", f"+{up_to}", "--exclude-resource-type", "test"]
+    plan = parsed_dir() / f"plan-{up_to or ('market' if market else 'all')}-{version('duckdb')}"
+    memory = os.environ.get(_MEMORY) or _FRUGAL_MEMORY
+    if not afresh and (results := replay(plan, build.warehouse, memory)):
+        files = compiled_files(plan)
+    else:
+        results = _build_with_dbt(build, selection, memory, is_whole=not up_to and not market)
+        paths = build.folder.glob("target/compiled/**/*")
+        files = {path.name: path.read_text("utf-8") for path in paths if path.is_file()}
+        if not build.failure and all(result["status"] in ("success", "pass") for result in results.values()):
+            with suppress(OSError):  # a cache that cannot be written only costs time
+                record(plan, build.warehouse, files, {name: manifest()["nodes"][name] for name in results})
+        shutil.rmtree(build.folder / "target")
+    models = (name.rpartition(".")[2] for name in results if name.startswith("model."))
+    compiled = {model: files[f"{model}.sql"] for model in models if f"{model}.sql" in files}
+    (build.folder / _COMPILED).write_text(json.dumps(compiled))
+    (build.folder / "dbt_results.json").write_text(json.dumps(results))
+
+
+def _build_with_dbt(build: Build, selection: list[str], memory: str, is_whole: bool) -> Results:
     (build.folder / "target").mkdir()
     shutil.copy(parsed_dir() / _PARSED, build.folder / "target")
-    memory = os.environ.get(_MEMORY) or _FRUGAL_MEMORY
     results, failure = _build(build, selection, memory)
     if isinstance(failure, DbtOutOfMemory) and not os.environ.get(_MEMORY):
         log_progress(f"{_FRUGAL_MEMORY} of memory was too little, so the build starts again. {_MEMORY} sets it.")
         memory = f"{int(0.8 * psutil.virtual_memory().total)}B"
         results, failure = _build(build, selection, memory)
     if failure:
-        if up_to or market or _not_done(results, ucap_nodes() & results.keys()):
+        if not is_whole or _not_done(results, ucap_nodes() & results.keys()):
             raise failure
         if not ucap_nodes() <= results.keys():  # dbt itself died, and a model after UCAP may have killed it
             log_progress("dbt ended early, so UCAP's models are built by themselves.")
@@ -110,10 +129,7 @@ def run_dbt(build: Build, up_to: str | None = None, market: bool = False) -> Non
         log_progress("A model failed. UCAP does not depend on it, and goes on.")
         later = [manifest()["nodes"][name] for name in _not_done(results, manifest()["nodes"].keys() - market_nodes())]
         build.note_failure(Failure(str(failure), sorted(n["name"] for n in later if n["resource_type"] != "test")))
-    (build.folder / "dbt_results.json").write_text(json.dumps(results))
-    compiled = {path.stem: path.read_text("utf-8") for path in build.folder.glob("target/compiled/*/models/*/*.sql")}
-    (build.folder / "compiled.json").write_text(json.dumps(compiled))
-    shutil.rmtree(build.folder / "target")
+    return results
 
 
 def _not_done(results: dict[str, dict[str, Any]], nodes: Iterable[str]) -> list[str]:
@@ -129,7 +145,7 @@ def _build(build: Build, selection: list[str], memory: str) -> tuple[dict[str, d
                 node, seconds = event["data"]["node_info"], event["data"].get("execution_time")
                 results[node["unique_id"]] = {"status": node["node_status"], "seconds": seconds}
                 total = event["data"].get("total") or event["data"].get("num_models") or len(results)
-                log_count("models and tests done", len(results), total, _PROGRESS_EVERY)
+                log_count("models and tests done", len(results), total, PROGRESS_EVERY)
     except DbtFailed as failure:
         return results, failure
     return results, None
@@ -137,7 +153,7 @@ def _build(build: Build, selection: list[str], memory: str) -> tuple[dict[str, d
 
 def compiled_sql(build: Build) -> dict[str, str]:
     """The SQL that was run, by model."""
-    return dict(json.loads((build.folder / "compiled.json").read_text()))
+    return dict(json.loads((build.folder / _COMPILED).read_text()))
 
 
 def dbt_results(build: Build) -> dict[str, dict[str, Any]]:
@@ -187,13 +203,12 @@ def _copy_warehouse(build: Build, scratch: Path) -> None:
 def _start(
     folder: Path, target: Path, arguments: Sequence[str], memory: str, first: str = "", **streams: Any
 ) -> subprocess.Popen[str]:
-    program = _END_WITH_PARENT + _COLLECT_SELDOM + first + "from dbt.cli.main import cli; cli(prog_name='dbt')"
-    command = [sys.executable, "-c", program, *arguments, "--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR)]
+    program = first + "from dbt.cli.main import cli; cli(prog_name='dbt')"
+    command = [*arguments, "--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR)]
     command += ["--target-path", str(target), "--log-path", str(folder / "logs"), "--log-level-file", "none"]
     # The user's own dbt settings, such as DBT_TARGET, are not meant for this project.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")} | NO_TELEMETRY
-    environment[_MEMORY] = memory
-    return subprocess.Popen(command, cwd=folder, env=environment, stdin=subprocess.PIPE, encoding="utf-8", **streams)
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
+    return start_python(program, command, environment | {_MEMORY: memory}, cwd=folder, **streams)
 
 
 def _events(folder: Path, *arguments: str, memory: str = _FRUGAL_MEMORY) -> Iterator[dict[str, Any]]:

@@ -39,6 +39,7 @@ def on_a_terminal(*command):
 def home(tmp_path_factory):
     s = small_home(tmp_path_factory.mktemp("terminal"))
     s.enroll("007", "2021-05", rip="OTHER", acl_kw=900)
+    s.add("posted_factors", capability_period="Summer 2021", level="program", id=None, factor=1)
     build = s.build(AS_OF).build
     run_gate(build, [])
     point_to(s.home, "current", build)
@@ -86,8 +87,9 @@ def test_export_describes_result_tables_on_a_terminal_and_lists_names_in_a_pipe(
         ("acl", ["--resource", "x' or '1'='1{0}"], "month", []),
         ("acl_hours", ["--month", "2021-05", "--rip", "OTHER"], "resource_id", []),
         ("acl_hours", ["--month", "2021-05", "--resource", "GOOD"], "resource_id", ["GOOD"] * 40),
-        ("rip_factors", ["--month", "2021-10", "--rip", "OTHER"], "capability_period", ["Summer 2021"]),
-        ("rip_factors", ["--month", "2021-11"], "capability_period", []),
+        ("resource_ucap", ["--month", "2021-10", "--rip", "OTHER"], "capability_period", ["Summer 2021"]),
+        ("posted_factors", ["--month", "2021-10"], "capability_period", ["Summer 2021"]),
+        ("posted_factors", ["--month", "2021-11"], "capability_period", []),
     ],
 )
 def test_export_narrows_a_table(home, table, options, name, expected):

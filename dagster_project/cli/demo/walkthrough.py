@@ -37,7 +37,7 @@ _PROSPECT = "prospect.csv.gz"
 # The latest filing of its kind that has rows, and whose window has opened.
 _EXAMPLE = """
     select subject, min(rip) from {model} join calendar using (subject)
-    where is_filed and milestone = ? and opens_at <= as_of() group by subject, opens_at order by opens_at desc limit 1"""
+    where is_filed and milestone = ? and opens_at <= as_of() group by subject order by max(opens_at) desc limit 1"""
 
 # By this first line a later `ucap demo` knows the folder as its own.
 _HEADING = "This folder was written by `ucap demo`. All of its data is made up.\n"

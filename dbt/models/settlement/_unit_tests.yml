@@ -249,7 +249,7 @@ unit_tests:
   - name: a_scorecard_ranks_what_is_known_and_leaves_the_rest_blank
     model: event_scorecards
     description: >
-      Each declares 100 kW. `half` gives 40 and 60 kW in its counted hours, and had 1 in last period's test: its factor
+      ICAP Manual 4.12.4.8. Each declares 100 kW. `half` gives 40 and 60 kW in its counted hours, and had 1 in last period's test: its factor
       is (1 + 0.4 + 0.6) / 3 with the event, and 1 without. Its energy reduction is 30 kW. `keen` gives 150 kW. Neither
       `silent` nor `awaited` has a reading, and only for `silent` have responses closed.
     given:

@@ -12,6 +12,7 @@ def test_a_home_with_no_files_builds_a_calendar_and_nothing_else_even_if_memory_
         return ({}, too_little) if len(limits) == 1 else build(*arguments)
 
     monkeypatch.setattr(dbt, "_build", fail_once)
+    monkeypatch.setattr(dbt, "replay", lambda *arguments: None)
     scenario = Scenario(tmp_path)
     scenario.write()
     (tmp_path / "inbox/loss_factors/rows.csv").unlink()
