@@ -34,7 +34,7 @@ _OTHERS = {
 }
 # These edges give the order in time. No data flows along them.
 _COMES_AFTER = {
-    "enrollment_close": ["draft_offer", "enrollment_filing"],
+    "enrollment_close": ["draft_offer"],
     "aggregation_management": ["enrollment_close", "new_aggregation_request"],
     "ucap_publication": ["gate_verdict"],
     "response_deadline": ["response_filing"],

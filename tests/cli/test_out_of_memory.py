@@ -1,5 +1,7 @@
 """Running out of memory ends in one clear line, wherever it happens."""
 
+import logging
+
 import duckdb
 import pyarrow as pa
 import pytest
@@ -22,7 +24,7 @@ def test_a_command_says_so(error, monkeypatch, capsys):
         raise error("failed to allocate")
 
     monkeypatch.setattr(cli, "app", app)
-    monkeypatch.setattr(cli, "LOGGER", cli.logging.getLogger("unused"))
+    monkeypatch.setattr(cli, "show_progress", logging.NullHandler)
     with pytest.raises(SystemExit, match="1"):
         cli.main()
     [line] = capsys.readouterr().err.splitlines()
