@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo test test-models test-faults test-cluster lint docs constraints
+.PHONY: install demo test test-models test-faults test-soak test-cluster lint docs constraints
 
 install: .venv/installed
 
@@ -24,6 +24,9 @@ test-models: install
 
 test-faults: install
 	$(BIN)/pytest -m faults --durations 15
+
+test-soak: install
+	$(BIN)/pytest -m soak --capture no
 
 test-cluster: .venv/cluster
 	ls /usr/lib/postgresql/*/bin/initdb /usr/bin/redis-server >/dev/null 2>&1 || \

@@ -2,9 +2,12 @@
 
 import atexit
 import gc
+import io
 import os
 import re
 import sys
+
+import duckdb
 
 from dagster_project.cli import (
     advice,
@@ -63,6 +66,9 @@ def main() -> None:
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)
     os.environ.update(NO_TELEMETRY)
+    for stream in (sys.stdout, sys.stderr):  # Windows' code page lacks letters that a name may have
+        if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+            stream.reconfigure(errors="backslashreplace")
     progress = show_progress()
     try:
         app(prog_name="ucap")
@@ -74,6 +80,8 @@ def main() -> None:
             error = OutOfMemory()
         elif not isinstance(error, UcapError) and (model := _absent_model(error)):
             error = NotBuilt(model)
+        elif isinstance(error, duckdb.IOException):
+            error = UcapError(f"{str(error).splitlines()[0]}\nIf that file is in the home, run `ucap run --force`.")
         if not isinstance(error, UcapError | OSError):
             raise
         eprint(f"ucap: {error}")

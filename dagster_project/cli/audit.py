@@ -4,7 +4,6 @@ from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
-from urllib.parse import quote
 
 import typer
 
@@ -21,6 +20,7 @@ from dagster_project.cli.app import (
     write_out,
 )
 from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.names import file_part
 from dagster_project.core.project import code_sha256
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
@@ -179,6 +179,8 @@ def report(
     from dagster_project.audit.report.site import default_folder, write_report
 
     opened = Home.existing(home)
-    folder = output or default_folder(opened).with_name("report" if rip is None else f"report-{quote(rip, safe='')}")
+    folder = output or default_folder(opened).with_name(
+        "report" if rip is None else f"report-{file_part(rip).replace(' ', '%20')}"
+    )
     write_report(opened, require_build(opened), folder, rip, month_option(month) if month else None)
     print(folder / "index.html")

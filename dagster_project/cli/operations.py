@@ -1,4 +1,4 @@
-"""status, calendar, dispatch and fetch."""
+"""status, calendar, test-alert, dispatch and fetch."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -21,8 +21,10 @@ from dagster_project.core.times import format_time
 from dagster_project.domain.kinds.cell_types import parse_date
 from dagster_project.domain.periods import add_months, month_name
 from dagster_project.operations.alerts import REMIND_DAYS
+from dagster_project.operations.delivery import send_test
 from dagster_project.operations.dispatch import call_order
 from dagster_project.operations.fetch import BY_DEFAULT, DATASETS, fetch_month
+from dagster_project.operations.heartbeat import ping
 from dagster_project.operations.status import status_of
 from dagster_project.operations.todo_text import section, todo_lines
 from dagster_project.store.home import Home
@@ -61,7 +63,11 @@ def status(
     print(f"{now['home']}, " + (f"as of the run of {format_time(now['as_of'])}" if now["as_of"] else "not yet run"))
     due = now["due_next"][: None if in_full else _MILESTONES_SHOWN]
     last = [f"{v['folder']}  {v['offer_mw']:.1f} MW" for v in now["published"][: None if in_full else 1]]
-    lines = [*filter(None, [now["failed"]]), *now["cautions"], *todo_lines(now, in_full)]
+    lines = [
+        *filter(None, [now["service"] and now["service"]["says"], now["failed"]]),
+        *now["cautions"],
+        *todo_lines(now, in_full),
+    ]
     print(*lines, *section("Due next", _milestone_table(due) if due else []), *section("Published", last), sep="\n")
 
 
@@ -84,8 +90,24 @@ def calendar(
         return
     from dagster_project.operations.ics import calendar_file
 
-    ics.write_bytes(calendar_file(milestones, opened.url, times.now(), REMIND_DAYS))
+    ics.write_bytes(calendar_file(milestones, opened.identity(), times.now(), REMIND_DAYS))
     eprint(f"Wrote {len(milestones)} milestones to {ics}")
+
+
+@app.command("test-alert")
+def alert_test(home: HomeOption = None) -> None:
+    """Send a test message to each alert address, and ping the heartbeat."""
+    opened = Home.existing(home)
+    if not opened.settings.alert_urls and not opened.settings.heartbeat_url:
+        raise UsageError("ucap.toml has no address under [alerts]. docs/service.md shows how to add one.")
+    has_failed = not ping(opened)
+    if opened.settings.heartbeat_url and not has_failed:
+        eprint("The heartbeat address answered.")
+    for name, problem in send_test(opened):
+        eprint(f"{name} {problem or 'took the message'}.")
+        has_failed |= problem is not None
+    if has_failed:
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -8,13 +8,13 @@ import typer
 from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, eprint, time_option
 from dagster_project.cli.summary import report_run
 from dagster_project.core import times
-from dagster_project.core.errors import FailedAfterUcap, UsageError
+from dagster_project.core.errors import FailedAfterUcap, UcapError, UsageError
 from dagster_project.defs import launch
 from dagster_project.defs.cluster.settings import join_cluster
 from dagster_project.domain.kinds import KINDS
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.domain.kinds.workbook import WORKBOOK
-from dagster_project.operations.service import calendar_path, serve
+from dagster_project.operations.delivery import send_alerts
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 
@@ -23,7 +23,15 @@ ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps t
 
 
 def _open(home: str | None, on_cluster: bool) -> Home:
-    opened = Home.existing(home)
+    """For work that nobody may be watching, so a home that cannot be read is an alert."""
+    try:
+        opened = Home.existing(home)
+        _ = opened.settings
+    except UsageError:
+        raise
+    except UcapError:
+        send_alerts(Home(home))
+        raise
     if on_cluster:
         join_cluster(opened)
     return opened
@@ -42,6 +50,7 @@ def init(
     is_home = home.exists("ucap.toml") or home.exists("store")
     if is_home and not market:
         raise UsageError(f"{home.url} is a home already. Nothing was changed.")
+    home.check_storage()
     wanted = [kind for kind in KINDS.values() if (market if kind.name in MARKET_KINDS else not is_home)]
     write_templates(home, [kind for kind in wanted if not home.exists(f"templates/{kind.name}.xlsx")])
     for kind in wanted if home.is_local else ():
@@ -128,12 +137,20 @@ def ui(
     ] = "127.0.0.1",
     port: int = 3000,
     cluster: ClusterOption = False,
+    read_only: Annotated[
+        bool, typer.Option("--read-only", help="Only the UI, in which nothing can be started or changed.")
+    ] = False,
 ) -> None:
     """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
+    from dagster_project.defs.service import calendar_path, serve
+
     opened = _open(home, cluster)
+    if host not in ("localhost", "::1") and not host.startswith("127."):
+        may = "read every customer's data" if read_only else "read every customer's data, and start runs"
+        eprint(f"Warning: the UI has no login, and anyone who can reach {host} can {may}. See docs/deployment.md.")
     eprint(f"Starting the UI for {opened.url} at http://{host}:{port}")
     eprint(f"The calendar is at http://{host}:{port}{calendar_path(cluster)}")
-    raise typer.Exit(1 if serve(opened, host, port, cluster) else 0)
+    serve(opened, host, port, cluster, read_only)
 
 
 @app.command()

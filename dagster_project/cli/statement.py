@@ -1,5 +1,6 @@
 """statement."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
@@ -58,10 +59,14 @@ def statement(
         if resource and len(chosen) > 1:
             rips = " and ".join(customer["rip"] for customer in chosen)
             raise UsageError(f"{resource} was with {rips} in {statements.period}. Choose one with --rip.")
+        used = Counter[str]()
         for number, customer in enumerate(chosen, 1):
             log_count("statements written", number, len(chosen), _COUNTED_EVERY)
             names = customer["rip"], customer["resource_id"]
-            path = output / file_part(names[0]) / f"{file_part(names[1])}.{form}" if every else output
+            stem = "/".join(map(file_part, names))
+            used[stem.lower()] += 1  # Windows takes names that differ only in case for one
+            stem += f" ({used[stem.lower()]})" * (used[stem.lower()] > 1)
+            path = output / f"{stem}.{form}" if every else output
             if form == "html":
                 write_file(path, statements.page(*names))
             else:

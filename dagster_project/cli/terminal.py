@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _TASKS = {
-    "Start": ("demo", "init", "check", "fetch", "preview"),
+    "Start": ("demo", "init", "check", "fetch", "preview", "test-alert"),
     "Every day": ("run", "status", "calendar", "report", "export", "ui"),
     "Decide": ("approve", "deny", "waive", "withdraw", "restate"),
     "Hand over": ("filing", "statement"),
@@ -29,7 +29,7 @@ class ByTask(TyperGroup):
         for task, names in (_TASKS | {_OTHERS: tuple(sorted(self.commands.keys() - listed))}).items():
             commands = {name: self.commands[name] for name in names if name in self.commands}
             with formatter.section(task):
-                formatter.write_dl([(name.ljust(9), each.get_short_help_str(200)) for name, each in commands.items()])
+                formatter.write_dl([(name.ljust(10), each.get_short_help_str(200)) for name, each in commands.items()])
 
 
 class _Bar(logging.Handler):

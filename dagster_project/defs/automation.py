@@ -1,18 +1,23 @@
-"""What starts a run: an arriving file or decision, a milestone, and the morning. All are on by default."""
+"""What starts a run: an arriving file or decision, a milestone, the morning, and a failure. All are on by default."""
 
 import hashlib
 import json
+import time
 from datetime import datetime
+from itertools import takewhile
 
 import dagster as dg
 
 from dagster_project.core import times
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
+from dagster_project.defs.pruning import prune_history
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.intake.inbox.scan import list_inbox, signature
-from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
+from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
+from dagster_project.operations.fetch_schedule import fetch_next
+from dagster_project.operations.heartbeat import note_tick, ping
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import is_running
@@ -21,7 +26,8 @@ from dagster_project.warehouse.builds import find_build
 from dagster_project.warehouse.sql import rows
 
 _ON = dg.DefaultSensorStatus.RUNNING
-_ABANDONED_AFTER_S = 300
+_ENDED = [dg.DagsterRunStatus.SUCCESS, dg.DagsterRunStatus.FAILURE, dg.DagsterRunStatus.CANCELED]
+_FIRST_PAUSE_S, _LONGEST_PAUSE_S, _RUNS_SEEN = 60, 3600, 10
 
 
 def _digest(state: object) -> str:
@@ -41,7 +47,9 @@ def inbox_sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.Skip
     is_uncleared = bool(can_clear and build and not build.market.warehouse.exists() and build.has_market_inputs())
     if not waiting and build and build.recipe == recipe and not is_uncleared:
         return dg.SkipReason("Nothing is new")
-    state = _digest([recipe, is_uncleared, [(name, signature(files.get(name, {}))) for name in waiting]])
+    # With no build, the last run tells this loss of it from an earlier one.
+    lost_after = None if build else context.instance.get_run_ids(dg.RunsFilter(statuses=_ENDED[:1]), limit=1)
+    state = _digest([recipe, is_uncleared, lost_after, [(name, signature(files.get(name, {}))) for name in waiting]])
     if context.cursor != state:
         context.update_cursor(state)
         return dg.SkipReason(f"Waiting for {len(waiting)} files to stop changing")
@@ -84,29 +92,57 @@ daily_readiness = dg.ScheduleDefinition(
 )
 
 
+def failed_in_a_row(instance: dg.DagsterInstance) -> list[dg.RunRecord]:
+    """The latest whole runs, if they failed or were canceled. None if another is waiting or under way."""
+    records = instance.get_run_records(dg.RunsFilter(job_name=pipeline_job.name), limit=_RUNS_SEEN)
+    whole = (record for record in records if not record.dagster_run.asset_selection)
+    return list(takewhile(lambda record: record.dagster_run.is_failure_or_canceled, whole))
+
+
+@dg.sensor(job=pipeline_job, minimum_interval_seconds=30, default_status=_ON)
+def retry_sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+    """Runs again after a failure, with pauses that double up to an hour. Dagster's own retry has no pause."""
+    if not (failed := failed_in_a_row(context.instance)):
+        return dg.SkipReason("The last run did not fail")
+    pause_s = min(_FIRST_PAUSE_S * 2 ** (len(failed) - 1), _LONGEST_PAUSE_S)
+    if (left_s := (failed[0].end_time or failed[0].update_timestamp.timestamp()) + pause_s - time.time()) > 0:
+        return dg.SkipReason(f"Trying again in {left_s:.0f} seconds")
+    return dg.RunRequest(run_key=failed[0].dagster_run.run_id, tags={"ucap/trigger": "retry"})
+
+
 @dg.run_failure_sensor(minimum_interval_seconds=10, default_status=_ON, monitor_all_code_locations=True)
 def failure_sensor(context: dg.RunFailureSensorContext) -> None:
     """Notes a failed run, for alert_sensor to send."""
-    run_id = context.dagster_run.run_id
-    note_failed_run(Home.existing(), run_id, failure_of(context.instance, run_id))
+    run = context.dagster_run
+    is_retry = run.tags.get("ucap/trigger") == "retry" or run.parent_run_id is not None
+    note_failed_run(Home(), run.run_id, failure_of(context.instance, run.run_id), is_retry)
 
 
 @dg.sensor(minimum_interval_seconds=15, default_status=_ON)
 def alert_sensor() -> dg.SkipReason:
     """Sends new alerts, and tries again those that were not delivered."""
-    return dg.SkipReason(f"{send_alerts(Home.existing())} alerts were sent")
+    return dg.SkipReason(f"{send_alerts(Home(), is_patient=True)} alerts were sent")
 
 
 @dg.sensor(minimum_interval_seconds=60, default_status=_ON)
-def watchdog_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
-    """Fails runs whose process has died. Dagster would show them as running for ever, and queue nothing behind them."""
-    started = dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED])
-    before = times.now().timestamp() - _ABANDONED_AFTER_S
-    runs = [r.dagster_run for r in context.instance.get_run_records(started) if r.update_timestamp.timestamp() < before]
-    abandoned = [] if not runs or is_running(Home.existing()) else runs
-    for run in abandoned:
-        context.instance.report_run_failed(run, PROCESS_DIED)
-    return dg.SkipReason(f"{len(abandoned)} abandoned runs")
+def heartbeat_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
+    """Notes that the service is alive, and pings the heartbeat address unless the last run failed."""
+    note_tick(Home())
+    prune_history(context.instance)
+    ended = dg.RunsFilter(job_name=pipeline_job.name, statuses=_ENDED)
+    if not all(run.is_success for run in context.instance.get_runs(ended, limit=1)):
+        return dg.SkipReason("No ping: the last run failed")
+    home = Home.existing()
+    pending(home)  # It fails if the inbox, the store or ucap.toml cannot be read, and then there is no ping.
+    return dg.SkipReason("All is well" if ping(home) else "The heartbeat address did not answer")
 
 
-SENSORS = [inbox_sensor, calendar_sensor, failure_sensor, alert_sensor, watchdog_sensor]
+@dg.sensor(minimum_interval_seconds=30, default_status=_ON)
+def fetch_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
+    """Fetches NYISO's public files into the inbox, if ucap.toml has [fetch] enabled."""
+    schedule, said = fetch_next(Home.existing(), json.loads(context.cursor or "{}"))
+    context.update_cursor(json.dumps(schedule))
+    return dg.SkipReason(said)
+
+
+SENSORS = [inbox_sensor, calendar_sensor, retry_sensor, failure_sensor, alert_sensor, heartbeat_sensor, fetch_sensor]

@@ -37,7 +37,7 @@ def failure_of(instance: dg.DagsterInstance, run_id: str) -> UcapError:
     errors = [event.step_failure_data.error for event in events if event.is_step_failure]
     problems = [_problem(error) for error in errors if error]
     for event in (event for event in events if event.is_run_failure and not problems):
-        # A run that was failed from outside, as the watchdog does, has a message and no data.
+        # A run that was failed from outside, as run monitoring does, has a message and no data.
         error = event.job_failure_data.error if event.event_specific_data else None
         problems.append(_problem(error) if error else event.message or "")
     problem = "\n".join(sorted(set(problems))) or _STOPPED

@@ -45,6 +45,7 @@ def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[
     new = take_in(home, pipeline.as_of_time(), log_progress)
     apply_decision_files(home, pipeline.as_of_time())
     ledger = Ledger(home)
+    home.identity()  # settled before the home can be moved
     in_use = [v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None]
     refused = [version.entry for version in ledger.faulty()]
     for key in sorted(context.selected_asset_keys):

@@ -11,5 +11,6 @@ pipeline_job = dg.define_asset_job(
     )
     | dg.AssetSelection.all_asset_checks(),
     config={"loggers": {"console": {"config": {"log_level": "WARNING"}}}},
+    run_tags={"dagster/retry_strategy": "ALL_STEPS"},  # a build belongs to the run that made it
     description="Takes in, computes, gates and publishes all that is due.",
 )

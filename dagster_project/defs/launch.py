@@ -10,16 +10,19 @@ from dagster_project.core import times
 from dagster_project.core.errors import DiskFull, is_disk_full
 from dagster_project.core.progress import log_progress
 from dagster_project.core.times import format_time
+from dagster_project.gate.verdict import intact_build
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.cautions import note_good_run
 from dagster_project.operations.delivery import send_alerts
+from dagster_project.operations.heartbeat import ping
+from dagster_project.operations.run_history import reset_if_damaged
 from dagster_project.operations.todo_workbook import keep_current
 from dagster_project.publishing.publisher import is_ahead_of_published
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import discard_built, find_build
+from dagster_project.warehouse.builds import discard_built
 from dagster_project.warehouse.freshness import is_fresh
 
 _MIN_FREE_BYTES = 1 << 20
@@ -31,8 +34,14 @@ def run(home: Home, as_of: datetime | None = None, force: bool = False, on_clust
     log_progress(f"Running on {home.url}" + (f", live from {format_time(live_from)}" if live_from else ""))
     try:
         with locked(home, "cluster" if on_cluster else "run"), _handling_full_disk(home):
-            _run(home, as_of, force, run_id, on_cluster)
+            try:
+                _run(home, as_of, force, run_id, on_cluster)
+            except Exception:
+                if on_cluster or not reset_if_damaged(home):
+                    raise
+                _run(home, as_of, force, run_id := str(uuid.uuid4()), on_cluster)
             note_good_run(home)
+        ping(home)
     except Exception as error:
         with suppress(OSError):
             note_failed_run(home, run_id, error)
@@ -46,7 +55,7 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
     # A run has a file here until it has succeeded. The lock is ours, so none of those runs is alive.
     open_runs = home.work_dir / ("open_cluster_runs" if on_cluster else "open_runs")
     interrupted = list(open_runs.glob("*"))
-    build, moment = find_build(home), as_of or times.now()
+    build, moment = intact_build(home, "current"), as_of or times.now()
     if not force and build and build.is_finished and not pending(home) and is_fresh(home, build, moment):
         force = is_ahead_of_published(home, build, moment)
         if not force and not interrupted:
@@ -54,6 +63,7 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
             keep_current(home, build)
             log_progress(f"Nothing is new since {format_time(build.as_of)}")
             return
+    from dagster_project.defs.pruning import prune_history
     from dagster_project.defs.runner import fail_dead_run, open_history, run_job
 
     open_runs.mkdir(exist_ok=True)
@@ -63,6 +73,7 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
             fail_dead_run(home, instance, dead.name)
             dead.unlink()
         run_job(home, instance, as_of, force, run_id, on_cluster)
+        prune_history(instance)
     (open_runs / run_id).unlink()
 
 

@@ -13,6 +13,7 @@ from dagster_project.defs.metadata import code_link, column_schema, preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.gate.validation import loading_meanwhile
+from dagster_project.gate.verdict import intact_build
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build, find_build
 from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
@@ -71,7 +72,8 @@ def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterato
     build = find_build(home, "built")
     # The build is this run's own if a cluster has handed the step out a second time.
     if build is None or (
-        build.folder.name != run_id and (pipeline.force or build.failure or not is_fresh(home, build, as_of))
+        build.folder.name != run_id
+        and (pipeline.force or build.failure or not intact_build(home, "built") or not is_fresh(home, build, as_of))
     ):
         with loading_meanwhile():
             build = make_build(home, as_of, run_id, afresh=pipeline.force)

@@ -1,5 +1,6 @@
 """The home that a run works on, and the lock that keeps runs apart."""
 
+import faulthandler
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -16,6 +17,8 @@ from dagster_project.store.locking import locked
 from dagster_project.warehouse.building import recipe_for
 from dagster_project.warehouse.builds import Build, require_build
 
+_STOP_WAIT_S = 120
+
 
 class Pipeline(dg.ConfigurableResource[Any]):
     home: str | None = Field(default=None, description="A folder or s3:// prefix. Blank means UCAP_HOME.")
@@ -24,8 +27,16 @@ class Pipeline(dg.ConfigurableResource[Any]):
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:
+        limit_s = context.instance.run_monitoring_max_runtime_seconds if context.instance else 0
+        is_limited = limit_s and context.run and context.run.remote_job_origin
         with locked(self.open_home()):
-            yield self
+            if is_limited:  # Dagster can only ask a run to stop, and one that hangs would keep the lock for ever.
+                faulthandler.dump_traceback_later(limit_s + _STOP_WAIT_S, exit=True, file=2)
+            try:
+                yield self
+            finally:
+                if is_limited:
+                    faulthandler.cancel_dump_traceback_later()
 
     def open_home(self) -> Home:
         return Home.existing(self.home)

@@ -15,7 +15,7 @@ from dagster_project.intake.inbox.scan import HashCache, list_inbox
 from dagster_project.intake.inbox.workbook import tabs_of
 from dagster_project.intake.refusal import Refusal
 from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
-from dagster_project.operations.service import dagster_home
+from dagster_project.operations.run_history import dagster_home
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 

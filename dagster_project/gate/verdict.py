@@ -3,7 +3,9 @@
 import json
 from dataclasses import asdict, dataclass, field
 
-from dagster_project.warehouse.builds import Build
+from dagster_project.store.home import Home
+from dagster_project.store.objects import file_sha256
+from dagster_project.warehouse.builds import Build, Pointer, find_build
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,12 @@ class Verdict:
     holds_all: list[str]
     months: dict[str, MonthResult] = field(default_factory=dict)
 
+    def is_for(self, build: Build) -> bool:
+        return (file_sha256(build.warehouse), file_sha256(build.findings)) == (
+            self.warehouse_sha256,
+            self.findings_sha256,
+        )
+
     @property
     def holds_anything(self) -> bool:
         return bool(self.holds_all) or any(month.held for month in self.months.values())
@@ -52,3 +60,9 @@ class Verdict:
         body["checks"] = {code: CheckResult(r["rows"], r["findings"], r["holds"]) for code, r in body["checks"].items()}
         body["months"] = {month: MonthResult(**result) for month, result in body["months"].items()}
         return cls(**body)
+
+
+def intact_build(home: Home, pointer: Pointer) -> Build | None:
+    """One to go on from. Only the gate's hashes can vouch for a build that a run has left behind."""
+    build = find_build(home, pointer)
+    return build if build and (verdict := Verdict.of(build)) and verdict.is_for(build) else None

@@ -1,11 +1,15 @@
 """What people must hear about. Alerts are worked out from how things stand, so none can be lost on the way."""
 
 import json
+import time
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap
+from dagster_project.core.progress import log_progress
+from dagster_project.operations.cautions import read_note
 from dagster_project.operations.status import active_holds, describe_refusal, missing_data
 from dagster_project.operations.todo_text import describe_hold, describe_item
 from dagster_project.store.home import Home
@@ -29,22 +33,40 @@ class Alert:
     body: str
 
 
-def note_failed_run(home: Home, run_id: str, problem: str | Exception) -> None:
-    """A fault after UCAP fails every run until it is fixed, so its repeats are passed over."""
-    folder, note = home.work_dir / "failed_runs", json.dumps(str(problem))
-    since = times.now().timestamp() - _REPEAT_FAILURE_AFTER_S
-    recent = (path.read_text() for path in folder.glob("*") if path.stat().st_mtime > since)
-    if isinstance(problem, FailedAfterUcap) and note in recent:
-        return
-    home.write_local(folder / run_id, note.encode())
+def note_failed_run(home: Home, run_id: str, problem: str | Exception, is_retry: bool = False) -> None:
+    """A fault after UCAP fails every run until it is fixed, so its repeats are passed over, as are a retry's."""
+    folder = home.work_dir / "failed_runs"
+    recent = (read_note(path) for path in folder.glob("*") if _age_s(path) < _REPEAT_FAILURE_AFTER_S)
+    if not ((is_retry or isinstance(problem, FailedAfterUcap)) and str(problem) in recent):
+        home.write_local(folder / run_id, json.dumps(str(problem)).encode())
+
+
+def note_trouble(home: Home, name: str, problem: str) -> None:
+    """Of the service itself. One of each name is an alert each day."""
+    if not (path := home.work_dir / "troubles" / f"{times.local_day(times.now())}-{name}").exists():
+        log_progress(problem)
+        home.write_local(path, json.dumps(problem).encode())
+
+
+def _age_s(path: Path) -> float:
+    return time.time() - path.stat().st_mtime
+
+
+def noted_alerts(home: Home) -> list[Alert]:
+    """Those kept on this machine, which can be sent when the home cannot be read. Old notes are removed."""
+    alerts = []
+    for path in sorted([*home.work_dir.glob("failed_runs/*"), *home.work_dir.glob("troubles/*")]):
+        if _age_s(path) > _FAILURE_MAX_AGE_S:
+            path.unlink()
+        elif path.parent.name == "troubles":
+            alerts.append(Alert(f"trouble {path.name}", "The service needs attention", read_note(path)))
+        else:
+            alerts.append(Alert(f"failed {path.name}", "A run failed", f"Run {path.name} failed: {read_note(path)}"))
+    return alerts
 
 
 def current_alerts(home: Home) -> list[Alert]:
-    alerts = [
-        Alert(f"failed {path.name}", "A run failed", f"Run {path.name} failed: {json.loads(path.read_text())}")
-        for path in sorted(home.work_dir.glob("failed_runs/*"))
-        if times.now().timestamp() - path.stat().st_mtime < _FAILURE_MAX_AGE_S
-    ]
+    alerts = noted_alerts(home)
     for version in Ledger(home).faulty():
         entry = version.entry
         title = f"{entry.name} was refused" if entry.status == "refused" else f"{entry.name} has refused rows"

@@ -22,6 +22,13 @@ def note_good_run(home: Home) -> None:
     (home.work_dir / "last_good_run").touch()
 
 
+def read_note(path: Path) -> str:
+    try:
+        return str(json.loads(path.read_bytes()))
+    except ValueError:
+        return "The note of why is damaged."
+
+
 def what_failed(home: Home, build: Build | None) -> str | None:
     if build and build.failure:
         return build.failure.problem
@@ -30,7 +37,7 @@ def what_failed(home: Home, build: Build | None) -> str | None:
     signs = [*home.work_dir.glob("last_good_run"), *(build.folder.glob("*.done") if build else ())]
     good_at = max(map(_written_at, signs), default=0)
     if failed := [path for path in home.work_dir.glob("failed_runs/*") if _written_at(path) > good_at]:
-        return f"The last run failed: {json.loads(max(failed, key=_written_at).read_text())}"
+        return f"The last run failed: {read_note(max(failed, key=_written_at))}"
     is_open = any(_written_at(path) > good_at for path in home.work_dir.glob("open_*runs/*"))
     if is_open or find_build(home, "built") not in (None, build):
         return "A run has started and not finished. Unless it is still under way, run again."

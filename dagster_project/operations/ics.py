@@ -10,14 +10,14 @@ from dagster_project.core.times import format_time
 from dagster_project.warehouse.sql import Row
 
 
-def calendar_file(milestones: Iterable[Row], home_url: str, made_at: datetime, remind_days: Iterable[int]) -> bytes:
+def calendar_file(milestones: Iterable[Row], home_id: str, made_at: datetime, remind_days: Iterable[int]) -> bytes:
     """An entry keeps its UID when its date moves, so that importing the file again updates it."""
     calendar = Calendar()
     calendar.add("prodid", "-//ucap-pipeline//EN")
     calendar.add("version", "2.0")
     for milestone in milestones:
         name = f"{milestone['milestone'].replace('_', ' ').capitalize()} closes: {milestone['subject']}"
-        identity = "\0".join([home_url, milestone["milestone"], milestone["subject"]])
+        identity = "\0".join([home_id, milestone["milestone"], milestone["subject"]])
         opens = f"Opens {format_time(milestone['opens_at'])} New York time. " if milestone["opens_at"] else ""
         event = Event()
         event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@ucap-pipeline")

@@ -1,9 +1,14 @@
 """Each milestone's next date, and how it stands."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
+import duckdb
+
 from dagster_project.core.times import format_time
+from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import find_build
 from dagster_project.warehouse.sql import Connection, rows
 
 
@@ -32,3 +37,12 @@ def next_dates(connection: Connection) -> dict[str, NextDate]:
         qualify row_number() over (
             partition by milestone order by closes_at < as_of(), abs(epoch(closes_at) - epoch(as_of())), subject) = 1"""
     return {row.pop("milestone"): NextDate(**row) for row in rows(connection, query)}
+
+
+def view_of(home: Home) -> tuple[bool, dict[str, NextDate]]:
+    """What the service's definitions depend on: whether the home has a market, and each milestone's next date."""
+    with suppress(OSError, duckdb.Error):  # The build may be damaged, or removed while it is read.
+        if build := find_build(home):
+            with build.connect() as connection:
+                return build.has_market_inputs(), next_dates(connection)
+    return False, {}

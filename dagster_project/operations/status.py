@@ -8,6 +8,7 @@ from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.intake.inbox.scan import list_inbox
 from dagster_project.operations import checklist
 from dagster_project.operations.cautions import out_of_date, what_failed
+from dagster_project.operations.heartbeat import last_tick
 from dagster_project.operations.todo_workbook import TODO_WORKBOOK, is_behind
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileVersion, Ledger
@@ -81,6 +82,10 @@ def status_of(home: Home) -> dict[str, Any]:
     else:
         status["checklist"] = checklist.before_a_run(list_inbox(home), times.local_day(times.now()))
     status["cautions"] = out_of_date(home, build, status["waiting_files"], status["due_next"])
+    tick = last_tick(home)
+    status["service"] = tick and {"last_tick": tick.at, "was_stopped": tick.was_stopped, "says": str(tick)}
+    if tick and tick.is_overdue:
+        status["cautions"].append("The service is not running, so nothing is published by itself. Start `ucap ui`.")
     if build and is_behind(home, build):
         status["cautions"].append(f"{TODO_WORKBOOK} is from an earlier run. If it is open, close it and run again.")
     status["is_clear"] = status["todo"] is not None and not (

@@ -82,7 +82,7 @@ def is_behind(home: Home, build: Build) -> bool:
 
 def _stamp(home: Home) -> str:
     with suppress(FileNotFoundError):
-        return (home.work_dir / "todo_workbook").read_text()
+        return (home.work_dir / "todo_workbook").read_text(errors="replace")
     return ""
 
 

@@ -14,7 +14,6 @@ from dagster_project.gate.standing import note_standing
 from dagster_project.gate.verdict import MonthResult, Verdict
 from dagster_project.publishing.contents import version_files
 from dagster_project.store.home import Home
-from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Publications, Version, latest_gated, note_gated
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, column, rows
@@ -51,8 +50,7 @@ def checked_verdict(build: Build) -> Verdict:
     verdict = Verdict.of(build)
     if verdict is None or set(verdict.checks) != {check.code for check in all_checks()}:
         raise UcapError("This build has not been through the gate, so it cannot be published. Run `ucap run`.")
-    hashes = (file_sha256(build.warehouse), file_sha256(build.findings))
-    if hashes != (verdict.warehouse_sha256, verdict.findings_sha256):
+    if not verdict.is_for(build):
         raise UcapError("This build has changed since it went through the gate. Run `ucap run`.")
     return verdict
 

@@ -137,7 +137,10 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
                 filled.add((row[:-1], title))
-    before = json.loads(home.read(workbooks.digests_file)) if home.exists(workbooks.digests_file) else {}
+    try:
+        before = json.loads(home.read(workbooks.digests_file))
+    except (FileNotFoundError, ValueError):
+        before = {}
     after, written, unwritten = {}, 0, {}
     for subject, digest in sorted(digests.items()):
         name = file_name(workbooks, subject)
@@ -157,9 +160,12 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
                 continue
             written += 1
         after[name] = digest.hexdigest()
-    for name in before.keys() - {file_name(workbooks, subject) for subject in digests}:
-        if home.exists(name):  # its event or its last sale has been withdrawn, or its window has closed
+    present = {f"workbooks/{workbooks.folder}/{name}" for name in home.files(f"workbooks/{workbooks.folder}")}
+    for name in (present & before.keys()) - {file_name(workbooks, subject) for subject in digests}:
+        try:  # its event or its last sale has been withdrawn, or its window has closed
             home.fs.rm_file(home.path(name))
+        except PermissionError as error:
+            unwritten[name], after[name] = error.strerror or str(error), ""
     if after != before:
         home.write(workbooks.digests_file, json.dumps(after).encode())
     return len(digests), written, unwritten

@@ -3,6 +3,8 @@
 import hashlib
 import os
 import re
+import time
+import uuid
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -11,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 import fsspec
+from filelock import FileLock
 
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.project import cache_dir
@@ -19,6 +22,7 @@ from dagster_project.store.format import FORMAT_FILE, check_format
 from dagster_project.store.settings import Settings, parse_settings
 
 _CONCURRENT_READS = 10
+_IDENTITY = "store/identity.txt"
 _S3 = re.compile(r"s3://[\w.-]+(/[^?]*)?")
 
 
@@ -56,8 +60,11 @@ class Home:
     @cached_property
     def work_dir(self) -> Path:
         """A local folder for builds, locks and run history. It can be deleted."""
-        if self.is_local:
-            return Path(self.root, "work")
+        return Path(self.root, "work") if self.is_local else self.machine_dir
+
+    @cached_property
+    def machine_dir(self) -> Path:
+        """This home's folder in the user's cache."""
         return cache_dir() / "homes" / hashlib.sha256(self.url.encode()).hexdigest()[:16]
 
     def path(self, name: str) -> str:
@@ -110,7 +117,7 @@ class Home:
         """The same for a path on this machine, such as one in the work folder."""
         with self._staged(path) as staged:
             _write_durably(staged, content)
-            staged.replace(path)
+            _replace(staged, path)
 
     def upload(self, name: str, scratch: Path) -> None:
         """Put a scratch file in place in one step. It may be gone afterwards."""
@@ -120,7 +127,7 @@ class Home:
         Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
         with scratch.open("r+b") as file:
             os.fsync(file.fileno())
-        scratch.replace(self.path(name))
+        _replace(scratch, Path(self.path(name)))
 
     def create(self, name: str, content: bytes) -> None:
         """Write a whole file, or raise FileExistsError if someone has already."""
@@ -134,7 +141,44 @@ class Home:
             return
         with self._staged(Path(self.path(name))) as staged:
             _write_durably(staged, content)
-            os.link(staged, self.path(name))
+            try:
+                os.link(staged, self.path(name))
+            except FileExistsError:
+                raise
+            except OSError:  # Many shares, and FAT, have no hard links.
+                with FileLock(self.work_dir / "create.lock"):
+                    if self.exists(name):
+                        raise FileExistsError(self.path(name)) from None
+                    staged.rename(self.path(name))
+
+    def check_storage(self) -> None:
+        """That of two writers of one name only the first succeeds, which is all that keeps a store whole."""
+        name = f"work/probe-{uuid.uuid4().hex}"
+        try:
+            self.create(name, b"first")
+        except (OSError, NotImplementedError) as error:
+            raise UcapError(
+                f"{self.url} cannot hold a home: {error}. It must allow writing and locking files."
+            ) from None
+        try:
+            self.create(name, b"second")
+        except FileExistsError:
+            return
+        finally:
+            self.fs.rm_file(self.path(name))
+        raise UcapError(
+            f"{self.url} ignores If-None-Match, so two runs could overwrite each other's records. "
+            "Use an S3 service that has conditional writes, or a folder."
+        )
+
+    def identity(self) -> str:
+        """Its address when this was first asked. It stays the same if the home is moved or restored."""
+        if not self.exists(_IDENTITY):
+            try:
+                self.write(_IDENTITY, self.url.encode())
+            except PermissionError:  # a reader's
+                return self.url
+        return self.read(_IDENTITY).decode()
 
     def create_folder(self, name: str, files: Mapping[str, bytes]) -> None:
         """On a disk the folder appears whole. An object store gets the files in the order given."""
@@ -202,6 +246,16 @@ def _names_below(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[str]:
             yield path.name
         else:
             yield from (f"{path.name}/{name}" for name in _names_below(path, (*above, folder.resolve())))
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Windows refuses while anyone has the target open. A reader or a virus scanner soon lets go; Excel does not."""
+    for wait_s in (0.05, 0.2, 0.5) if os.name == "nt" else ():
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(wait_s)
+    source.replace(target)
 
 
 def _write_durably(path: Path, content: bytes) -> None:

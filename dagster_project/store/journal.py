@@ -42,6 +42,8 @@ class Journal:
         """Raises FileExistsError if another writer got there first; read again and decide again."""
         # An older store's records are read as they are. The new number keeps an older release from misreading ours.
         if self.home.check_format() != FORMAT_VERSION:
+            if not self.home.is_local:
+                self.home.check_storage()
             self.home.write(FORMAT_FILE, to_json({"format_version": FORMAT_VERSION}))
         sequence = len(self.records) + 1
         body = {"sequence": sequence, "previous_sha256": self.head_sha256, **body}

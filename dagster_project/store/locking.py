@@ -11,8 +11,9 @@ from dagster_project.core.scratch import remove_abandoned
 from dagster_project.store.home import Home
 
 # `run` guards the work folder. On a cluster each step takes it in turn, while `cluster` is held for the whole run and
-# `builder` for as long as that worker is up. `report` is held while the service writes the report.
-Lock = Literal["run", "cluster", "builder", "report"]
+# `builder` for as long as that worker is up. `report` is held while the service writes the report, and
+# `service` while it is up.
+Lock = Literal["run", "cluster", "builder", "report", "service"]
 
 
 def is_locked(home: Home, name: Lock = "run") -> bool:

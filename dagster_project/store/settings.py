@@ -18,6 +18,8 @@ class Settings:
     alert_urls: tuple[str, ...] = ()
     aliases: dict[str, dict[str, str]] = field(default_factory=dict)
     profiles: dict[str, dict[str, Any]] = field(default_factory=dict)
+    heartbeat_url: str | None = None
+    fetch_notices_every_min: int | None = None  # None unless the service is to fetch
 
 
 def parse_settings(content: bytes) -> Settings:
@@ -25,7 +27,7 @@ def parse_settings(content: bytes) -> Settings:
         table = tomllib.loads(content.decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise UcapError(f"ucap.toml cannot be read: {error}. Save it as UTF-8, with text in quotes.") from None
-    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "aliases", "profiles"]
+    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "fetch", "aliases", "profiles"]
     if unknown := sorted(set(table) - set(known)):
         raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
     first_month = table.get("first_month")
@@ -36,11 +38,12 @@ def parse_settings(content: bytes) -> Settings:
     except ValueError as error:
         raise UcapError(f"ucap.toml: live_from: {error}") from None
     base_url = str(table.get("nyiso_base_url", Settings.nyiso_base_url))
-    alert_urls, aliases = _alert_urls(table.get("alerts", {})), _aliases(table.get("aliases", {}))
+    (alert_urls, heartbeat_url), aliases = _alerts(table.get("alerts", {})), _aliases(table.get("aliases", {}))
     profiles = table.get("profiles", {})
     if not isinstance(profiles, dict) or not all(isinstance(profile, dict) for profile in profiles.values()):
         raise UcapError("ucap.toml: each profile goes under its own name. Begin it like [profiles.my_utility].")
-    return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles)
+    every_min = _fetch(table.get("fetch", {}))
+    return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles, heartbeat_url, every_min)
 
 
 def _aliases(tables: object) -> dict[str, dict[str, str]]:
@@ -49,10 +52,21 @@ def _aliases(tables: object) -> dict[str, dict[str, str]]:
     return tables
 
 
-def _alert_urls(alerts: object) -> tuple[str, ...]:
-    urls = alerts.get("urls", []) if isinstance(alerts, dict) and set(alerts) <= {"urls"} else None
-    if not isinstance(urls, list) or not all(isinstance(url, str) for url in urls):
+def _alerts(alerts: Any) -> tuple[tuple[str, ...], str | None]:
+    urls = alerts.get("urls", []) if isinstance(alerts, dict) and set(alerts) <= {"urls", "heartbeat"} else None
+    if not isinstance(urls, list) or not all(isinstance(url, str) for url in [*urls, alerts.get("heartbeat", "")]):
         raise UcapError(
-            'ucap.toml: [alerts] takes one setting, last in the file. Write it like urls = ["mailto://..."].'
+            'ucap.toml: [alerts] takes urls = ["mailto://..."] and heartbeat = "https://...". '
+            "Put other settings above it."
         )
-    return tuple(urls)
+    return tuple(urls), alerts.get("heartbeat")
+
+
+def _fetch(table: Any) -> int | None:
+    given = {"enabled": False, "notices_every_minutes": 5} | table if isinstance(table, dict) else {}
+    if [*map(type, given.values())] != [bool, int] or not 1 <= given["notices_every_minutes"] <= 1440:
+        raise UcapError(
+            "ucap.toml: [fetch] takes enabled = true and notices_every_minutes = 5, from 1 to 1440. "
+            "Put other settings above it."
+        )
+    return int(given["notices_every_minutes"]) if given["enabled"] else None

@@ -53,6 +53,7 @@ class Build:
         build = cls(parent / (name or uuid.uuid4().hex))
         build.folder.mkdir(parents=True)
         (build.folder / "recipe.json").write_text(json.dumps(asdict(recipe)))
+        (build.folder / "made_in.json").write_text(json.dumps(str(parent)))
         return build
 
     @cached_property
@@ -62,6 +63,30 @@ class Build:
     @property
     def as_of(self) -> datetime:
         return datetime.fromisoformat(self.recipe.as_of)
+
+    @property
+    def moved_to(self) -> Path | None:
+        """The home's folder, if it has been moved or copied since this build was made in it."""
+        builds = self.folder.parents[self.folder.name == "market"]
+        made_in = (self.folder.parent if self.folder.name == "market" else self.folder) / "made_in.json"
+        has_moved = made_in.exists() and json.loads(made_in.read_text()) != str(builds)
+        return builds.parents[1] if has_moved and (builds.parent.parent / "store/rows").is_dir() else None
+
+    @property
+    def is_readable(self) -> bool:
+        """A quick look for what a power cut leaves: files that are empty, cut short or gone."""
+        try:
+            for path in {self.folder / "recipe.json", *self.folder.glob("*.json"), *self.folder.glob("market/*.json")}:
+                json.loads(path.read_bytes())
+            for build in {self, self.with_market}:
+                if any(build.folder.glob("*gate.json")) and not build.findings.read_bytes().endswith(b"PAR1"):
+                    return False
+                with build.warehouse.open("rb") as file:
+                    if file.read(12)[8:] != b"DUCK":
+                        return False
+        except (OSError, ValueError):
+            return False
+        return True
 
     @property
     def warehouse(self) -> Path:
@@ -129,6 +154,8 @@ class Build:
     def connect(self) -> Connection:
         """Read-only, so that any number of readers can share a build."""
         connection = connect(self.warehouse, read_only=True)
+        if moved_to := self.moved_to:
+            connection.execute(f"set variable moved_to = {literal(moved_to)}")
         if any(self.folder.glob("*gate.json")):  # Until then the findings may be half written.
             connection.execute(f"create temp view findings as from read_parquet({literal(self.findings)})")
         gated = Build(self.folder.parent) if (self.folder / "market_gate.json").exists() else self
@@ -148,9 +175,9 @@ def builds_dir(home: Home) -> Path:
 
 
 def find_build(home: Home, pointer: Pointer = "current") -> Build | None:
-    with suppress(FileNotFoundError):
+    with suppress(OSError, ValueError):
         build = Build(builds_dir(home) / (builds_dir(home) / pointer).read_text())
-        if build.warehouse.exists():
+        if build.is_readable:
             return build
     return None
 
@@ -158,7 +185,9 @@ def find_build(home: Home, pointer: Pointer = "current") -> Build | None:
 def require_build(home: Home, pointer: Pointer = "current") -> Build:
     if build := find_build(home, pointer):
         return build
-    raise UcapError(f"Nothing has been computed for {home.url} on this machine yet. Run `ucap run` first.")
+    raise UcapError(
+        f"Nothing has been computed for {home.url} on this machine yet, or it is damaged. Run `ucap run` first."
+    )
 
 
 def require_market(home: Home) -> Build:

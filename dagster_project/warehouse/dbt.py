@@ -54,13 +54,19 @@ def parsed_dir() -> Path:
     """dbt's manifest and parse cache for these very files, made once for each user."""
     identity = f"{dbt_sha256()} {DBT_DIR} {version('dbt-core')} {version('dbt-duckdb')}"
     folder = cache_dir() / "dbt" / hashlib.sha256(identity.encode()).hexdigest()[:16]
-    if not (folder / "manifest.json").exists():
+    if not _is_whole(folder / "manifest.json"):
+        if folder.exists() and not _is_whole(folder / "manifest.json"):
+            shutil.rmtree(folder, ignore_errors=True)
         folder.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
             deque(_events(Path(scratch), "parse"), maxlen=0)
             with suppress(OSError):  # another process got there first
                 Path(scratch, "target").rename(folder)
     return folder
+
+
+def _is_whole(path: Path) -> bool:
+    return path.exists() and path.read_bytes().endswith(b"}")
 
 
 @cache
@@ -196,6 +202,7 @@ def _copy_warehouse(build: Build, scratch: Path) -> None:
         for view in column(warehouse, "select sql from duckdb_views() where sql like '%read_parquet(%'"):
             for quoted in re.findall(r"'(?:[^']|'')+\.parquet'", view):
                 path = Path(quoted[1:-1].replace("''", "'"))
+                path = moved_to.joinpath(*path.parts[-4:]) if (moved_to := build.moved_to) else path
                 view = view.replace(quoted, literal(shutil.copyfile(path, scratch / path.name)))
             warehouse.execute(view.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1))
 

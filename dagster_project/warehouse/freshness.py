@@ -26,13 +26,14 @@ _MOMENTS = [
 
 
 def is_fresh(home: Home, build: Build, as_of: datetime) -> bool:
+    if build.moved_to:
+        return False
     if as_of < build.as_of or build.recipe != replace(recipe_for(home, Ledger(home), as_of), as_of=build.recipe.as_of):
         return False
     return as_of == build.as_of or as_of < _next_change(build)
 
 
 def _next_change(build: Build) -> datetime:
-
     # A file counts from the instant at which it arrives, so one that arrived at the as-of time changes nothing later.
     moments = [
         f"from ({query}) as moments (moment) where moment {'>' if 'arrived_at' in query else '>='} as_of()"

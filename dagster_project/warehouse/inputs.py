@@ -15,7 +15,7 @@ from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.intake.stored import INSTANT, REFUSED_ROWS, stored_schema
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, Ledger, Part
-from dagster_project.store.objects import local_copy
+from dagster_project.store.objects import local_copy, object_name
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, connect, identifier, literal
 
@@ -45,6 +45,9 @@ _METER_DAYS = """
     select source_id, resource_id, account_number, channel, submitted_at, day, count(*) as hours, max(kw) as highest_kw
     from inputs.meter join (select hour, hour::date as day from (select distinct hour from inputs.meter)) using (hour)
     group by all"""
+# A stored file's path. `Build.connect` sets the variable if the home has moved since the build.
+_STORED = f"""create macro stored(path) as
+    coalesce(getvariable('moved_to') || right(path, {len(object_name("rows", "0" * 64)) + 1}), path)"""
 # A list of texts, spelled as Python's json.dumps spells it, so that dbt and the gate give a finding the same id.
 _ASCII_JSON = r"""
     create macro utf16_escaped(code) as if(code < 65536, printf('\u%04x', code),
@@ -66,6 +69,7 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
             create macro as_of() as {literal(recipe.as_of)}::timestamptz;
             create macro live_from() as {literal(live_from)}::timestamptz;
             create macro first_month() as {literal(recipe.first_month)}::varchar;
+            {_STORED};
             {_ASCII_JSON}
         """)
         _create(warehouse, "files", _files(ledger))
@@ -88,7 +92,8 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
 
 
 def _read_parquet(paths: Sequence[Path], by_name: bool = False) -> str:
-    return f"read_parquet([{', '.join(map(literal, paths))}], union_by_name = {by_name}, hive_partitioning = false)"
+    listed = ", ".join(f"stored({literal(path)})" for path in paths)
+    return f"read_parquet([{listed}], union_by_name = {by_name}, hive_partitioning = false)"
 
 
 def _meter_rows(paths: Sequence[Path]) -> str:

@@ -17,7 +17,7 @@ from dagster_project.definitions import defs
 from dagster_project.defs.automation import failure_sensor
 from dagster_project.defs.models import AFTER_UCAP
 from dagster_project.operations.delivery import send_alerts
-from dagster_project.operations.service import dagster_home
+from dagster_project.operations.run_history import dagster_home
 
 STATEMENT = "statements/2021-05/RIP.xlsx"
 KILLS_DBT = """

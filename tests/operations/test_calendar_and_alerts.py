@@ -1,8 +1,6 @@
 """One gated build, with something missing for every deadline. The clock is then moved over it."""
 
 import json
-import socketserver
-import threading
 from datetime import timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -18,11 +16,10 @@ from support.small_home import small_home
 from dagster_project.core import times
 from dagster_project.core.times import format_time, parse_time
 from dagster_project.definitions import defs
-from dagster_project.defs.automation import calendar_sensor, daily_readiness, inbox_sensor, watchdog_sensor
+from dagster_project.defs.automation import calendar_sensor, daily_readiness, inbox_sensor
 from dagster_project.gate.gating import run_gate
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
-from dagster_project.store.locking import locked
 from dagster_project.warehouse.builds import point_to
 from dagster_project.warehouse.freshness import is_fresh
 
@@ -181,17 +178,6 @@ def test_a_file_starts_a_run_only_when_it_has_stopped_changing(s, clock):
     assert requested == [0, 0, 0, 1]
 
 
-def test_a_run_whose_process_died_is_failed_but_one_that_holds_the_lock_is_not(s, clock):
-    clock(times.now() + timedelta(minutes=6))
-    with dg.instance_for_test() as instance:
-        run = instance.add_run(dg.DagsterRun("ucap_pipeline", status=dg.DagsterRunStatus.STARTED))
-        with locked(s.home):
-            watchdog_sensor(dg.build_sensor_context(instance))
-        assert not instance.get_run_by_id(run.run_id).is_finished
-        watchdog_sensor(dg.build_sensor_context(instance))
-        assert instance.get_run_by_id(run.run_id).is_failure
-
-
 @pytest.mark.parametrize(("as_of", "fresh"), [("10:29", False), ("10:30", True), ("10:44:59", True), ("10:45", False)])
 def test_a_build_answers_until_the_next_thing_happens(s, as_of, fresh):
     assert is_fresh(s.home, s.results.build, parse_time(f"2021-10-01 {as_of}")) is fresh
@@ -250,30 +236,3 @@ def test_each_alert_is_sent_once_and_a_failed_delivery_is_tried_again(s, clock):
         note_failed_run(s.home, "abc", "the disk is full")
         assert "Run abc failed: the disk is full" in sent_at("2021-10-17 07:00")
     (s.folder / "ucap.toml").unlink()
-
-
-def test_an_alert_goes_by_mail_and_its_address_can_come_from_the_environment(s, clock, monkeypatch):
-    lines = []
-
-    class Mailbox(socketserver.StreamRequestHandler):
-        def handle(self):
-            self.wfile.write(b"220 ready\r\n")
-            is_in_message = False
-            for line in self.rfile:
-                lines.append(line.decode())
-                if not is_in_message or line == b".\r\n":
-                    is_in_message = line.lower().startswith(b"data")
-                    self.wfile.write(b"354 go on\r\n" if is_in_message else b"250 ok\r\n")
-
-    clock(AS_OF)
-    with socketserver.TCPServer(("127.0.0.1", 0), Mailbox) as server:
-        threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.02}, daemon=True).start()
-        port = server.server_address[1]
-        monkeypatch.setenv("MAIL", f"mailto://127.0.0.1:{port}?from=ucap@example.com&to=desk@example.com")
-        (s.folder / "ucap.toml").write_text('[alerts]\nurls = ["${MAIL}"]')
-        delivered = send_alerts(s.home)
-        server.shutdown()
-    (s.folder / "ucap.toml").unlink()
-    assert delivered > 0
-    assert any(line.lower().startswith("rcpt to:<desk@example.com>") for line in lines)
-    assert any(line.startswith("Subject: ") and "ucap" in line for line in lines)

@@ -6,13 +6,13 @@ import urllib.request
 
 import dagster as dg
 import psutil
-from support.command import UCAP, exported, read_csv
+from support.command import UCAP, exported, read_csv, ucap
 from support.scenario import Scenario
-from support.servers import free_port, wait_until, web_server
+from support.servers import free_port, processes_of, wait_until, web_server
 
 from dagster_project.core import times
 from dagster_project.domain.periods import add_months, month_name
-from dagster_project.operations.service import dagster_home
+from dagster_project.operations.run_history import dagster_home
 
 
 def description_of(asset, port):
@@ -40,8 +40,8 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
         return 200, b""
 
     def is_listening():
-        processes = psutil.Process(service.pid).children(recursive=True)
-        sockets = [c for p in processes if p.is_running() for c in p.net_connections() if c.status == "LISTEN"]
+        ids = {process.pid for process in psutil.Process(service.pid).children(recursive=True)}
+        sockets = [each for each in psutil.net_connections() if each.pid in ids and each.status == "LISTEN"]
         addresses.update(connection.laddr for connection in sockets)
         return ("127.0.0.1", port) in addresses
 
@@ -54,7 +54,12 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
             assert {ip for ip, _ in addresses} == {"127.0.0.1"}
             assert urllib.request.urlopen(f"http://127.0.0.1:{port}/server_info").status == 200
             s.write()
+            wait_until(lambda: processes_of(service, "_daemon"), "the daemon")
+            processes_of(service, "_daemon")[0].kill()
             wait_until(offers.exists, "a published version")
+            wait_until(lambda: any("daemon ended with status -9" in body for body in received), "word of its death")
+            assert "The service last ticked at" in ucap("status", "--home", s.folder).stdout
+            assert "running already" in ucap("ui", "--home", s.folder, "--port", port, status=1).stderr
             wait_until(lambda: ", for 2" in description_of("certification", port), "the next date in the graph")
             with dg.DagsterInstance.from_config(str(dagster_home(s.home))) as instance:
                 instance.report_run_failed(instance.add_run(dg.DagsterRun("ucap_pipeline")), "The power went off.")
@@ -63,7 +68,7 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
             children = psutil.Process(service.pid).children(recursive=True)
         finally:
             service.terminate()
-            service.wait()
+            assert service.wait() == 0
     assert [row["offer_mw"] for row in read_csv(offers.read_text())] == ["0.4"]  # 500 kW x 0.8
     assert ("accreditation_not_in", "upstate") in {
         (row["code"], row["item"]) for row in exported(s.folder, "readiness")

@@ -19,7 +19,7 @@ from dagster_project.defs.deadlines import ucap_publication
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
-from dagster_project.operations.service import dagster_home
+from dagster_project.operations.run_history import dagster_home
 from dagster_project.publishing.publisher import Publisher
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, point_to, require_build

@@ -49,7 +49,7 @@ def is_current(folder: Path, stamp: str) -> bool:
 
 
 def write_report(home: Home, build: Build, folder: Path, rip: str | None = None, month: str | None = None) -> None:
-    """`month` is the workbook's. An earlier report in the folder is replaced whole, so none of its data is left."""
+    """`month` is the workbook's. None of an earlier report's data is left in the folder."""
     if folder.exists() and any(folder.iterdir()) and not (folder / _INDEX).exists():
         raise UsageError(f"{folder} is not empty, and is not a report. Name another with --output.")
     stamp = stamp_of(home, build)
@@ -87,13 +87,19 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
 
 
 def _replace(folder: Path, staged: Path) -> None:
+    """File by file, so that the user's own files stay and a link to a folder is followed."""
     try:
         (folder / _WORKBOOK).unlink(missing_ok=True)  # first, because Windows refuses while Excel has it open
     except PermissionError as error:
         raise UcapError(f"{folder / _WORKBOOK} cannot be replaced. If it is open in a program, close it.") from error
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    shutil.move(staged, folder)
+    (folder / "data").mkdir(parents=True, exist_ok=True)
+    (folder / _STAMP).unlink(missing_ok=True)
+    (folder / _INDEX).write_text("")  # Cut short from here on, it is still known for a report, and shows nothing.
+    for shard in (folder / "data").glob("[0-9a-f]" * 16 + ".js"):
+        shard.unlink()
+    names = [path.relative_to(staged).as_posix() for path in staged.rglob("*") if path.is_file()]
+    for name in sorted(names, key=lambda name: (name == _STAMP, name == _INDEX)):
+        shutil.move(staged / name, folder / name)
 
 
 def _json_value(value: Any) -> object:

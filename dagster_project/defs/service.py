@@ -1,0 +1,157 @@
+"""The service: Dagster's code server, webserver and daemon, each started again if it dies."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping
+from contextlib import nullcontext, suppress
+from pathlib import Path
+
+import psutil
+
+from dagster_project.core.children import start_python
+from dagster_project.core.errors import UcapError
+from dagster_project.operations.alerts import note_trouble
+from dagster_project.operations.delivery import send_alerts
+from dagster_project.operations.heartbeat import last_tick, note_tick
+from dagster_project.operations.next_dates import view_of
+from dagster_project.operations.run_history import dagster_home, reset_if_damaged
+from dagster_project.store.home import Home
+from dagster_project.store.locking import is_locked, is_running, locked
+
+_CODE, _WEBSERVER, _DAEMON = "code server", "webserver", "daemon"
+_MODULES = {_CODE: "dagster._cli", _WEBSERVER: "dagster_webserver.cli", _DAEMON: "dagster._daemon.cli"}
+_OWN_MODULE, _CLUSTER_MODULE = "dagster_project.defs.service_definitions", "dagster_project.defs.cluster.definitions"
+_LOOK_EVERY_S, _LOAD_WAIT_S, _STOP_WAIT_S = 5, 900, 20
+_MOST_DEATHS, _WITHIN_S = 5, 600
+
+
+def calendar_path(on_cluster: bool) -> str:
+    return f"/locations/{_CLUSTER_MODULE if on_cluster else 'ucap'}/asset-groups/deadlines"
+
+
+def serve(home: Home, host: str, port: int, on_cluster: bool = False, is_read_only: bool = False) -> None:
+    """Runs until it is interrupted. `is_read_only`, there is no daemon, so it can run beside the service."""
+    if not is_read_only and is_locked(home, "service"):
+        raise UcapError(f"The service for {home.url} is running already. Add --read-only for a second UI.")
+    _free_port(host, port)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    with nullcontext() if is_read_only else locked(home, "service"), tempfile.TemporaryDirectory() as scratch:
+        if not is_read_only and not on_cluster:
+            reset_if_damaged(home)
+        service = _Service(home, Path(scratch), ["--host", host, "--port", str(port)], on_cluster, is_read_only)
+        try:
+            service.keep_up()
+        except KeyboardInterrupt:
+            pass
+        finally:
+            service.stop()
+        if not is_read_only:
+            note_tick(home, is_stopping=True)
+
+
+def _free_port(host: str, port: int) -> int:
+    try:
+        with socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
+            return int(probe.getsockname()[1])
+    except (OSError, OverflowError) as error:
+        raise UcapError(f"The UI cannot listen on {host}:{port} ({error}). Choose another --port or --host.") from None
+
+
+class _Service:
+    def __init__(self, home: Home, scratch: Path, listen: list[str], on_cluster: bool, is_read_only: bool) -> None:
+        self._home, self._on_cluster, self._is_read_only = home, on_cluster, is_read_only
+        self._folder = dagster_home(home, on_cluster)
+        # Whoever reaches the code server can start runs, so it has a private socket where there is such a thing.
+        self._address: Mapping[str, str | int] = (
+            {"host": "127.0.0.1", "port": _free_port("127.0.0.1", 0)}
+            if sys.platform == "win32"
+            else {"socket": str(scratch / "code")}
+        )
+        location = _CLUSTER_MODULE if on_cluster else "ucap"
+        workspace = scratch / "workspace.yaml"
+        workspace.write_text(json.dumps({"load_from": [{"grpc_server": {**self._address, "location_name": location}}]}))
+        code = ["code-server", "start", "--module-name", _CLUSTER_MODULE if on_cluster else _OWN_MODULE]
+        code += [word for name, value in self._address.items() for word in (f"--{name}", str(value))]
+        quiet = ["--log-level", "warning"]
+        self._arguments = {
+            _CODE: [*code, "--location-name", location, "--startup-timeout", str(_LOAD_WAIT_S), *quiet],
+            _WEBSERVER: ["-w", str(workspace), *listen, "--dagster-log-level", "warning"]
+            + ["--read-only"] * is_read_only,
+        } | ({} if is_read_only else {_DAEMON: ["run", "-w", str(workspace), *quiet]})
+        self._running: dict[str, subprocess.Popen[str]] = {}
+        self._deaths: list[float] = []
+        self._descendants: set[psutil.Process] = set()
+
+    def keep_up(self) -> None:
+        loaded = view_of(self._home)
+        if not self._is_read_only:
+            note_tick(self._home)
+        while True:
+            self._note_deaths()
+            for name in self._arguments:
+                if name not in self._running and (name == _CODE or self._is_code_up()):
+                    self._start(name)
+            time.sleep(_LOOK_EVERY_S if len(self._running) > 1 else 1)
+            self._descendants = {each for each in self._descendants if each.is_running()}
+            self._descendants.update(psutil.Process().children(recursive=True))
+            if not self._on_cluster and (view := view_of(self._home)) != loaded and not is_running(self._home):
+                loaded = view if self._is_code_up(reload=True) else loaded
+            if not self._is_read_only and (tick := last_tick(self._home)) and tick.is_overdue:
+                self._alert("silent", f"The service is up, but its sensors are not running. {tick}")
+
+    def _start(self, name: str) -> None:
+        environment = {"PYTHONWARNINGS": "ignore", **os.environ}  # Dagster's notices about its own beta features
+        environment |= {"UCAP_HOME": self._home.url, "DAGSTER_HOME": str(self._folder)}
+        program = f"from {_MODULES[name]} import main; main()"
+        self._running[name] = start_python(
+            program, self._arguments[name], environment, cwd=self._folder, stdout=sys.stderr, start_new_session=True
+        )
+
+    def _is_code_up(self, reload: bool = False) -> bool:
+        """With `reload`, it first loads the definitions again, since they show each milestone's next date."""
+        from dagster import DagsterError
+        from dagster._grpc.client import DagsterGrpcClient
+
+        client = DagsterGrpcClient(**self._address)  # type: ignore[arg-type]
+        try:
+            client.reload_code(_LOAD_WAIT_S) if reload else client.ping("")
+        except DagsterError:
+            return False
+        return True
+
+    def _note_deaths(self) -> None:
+        for name, process in [*self._running.items()]:
+            if (status := process.poll()) is None:
+                continue
+            del self._running[name]
+            self._deaths = [*(at for at in self._deaths if at > time.monotonic() - _WITHIN_S), time.monotonic()]
+            if len(self._deaths) >= _MOST_DEATHS:
+                problem = f"Dagster's {name} keeps ending, so the service has stopped. Its log says why."
+                self._alert("stopped", problem)
+                raise UcapError(problem)
+            self._alert(name.replace(" ", "-"), f"Dagster's {name} ended with status {status}, and is started again.")
+
+    def _alert(self, name: str, problem: str) -> None:
+        if not self._is_read_only:
+            with suppress(OSError):  # a full disk must not stop the service as well
+                note_trouble(self._home, name, problem)
+            send_alerts(Home(self._home.url), is_patient=True)
+
+    def stop(self) -> None:
+        """A run that is under way ends too, and is tried again at the next start."""
+        self._descendants.update(psutil.Process().children(recursive=True))
+        for end in (psutil.Process.terminate, psutil.Process.kill):
+            for process in self._descendants:
+                with suppress(psutil.Error):
+                    end(process)
+            deadline = time.monotonic() + _STOP_WAIT_S
+            while time.monotonic() < deadline and any(each.poll() is None for each in self._running.values()):
+                time.sleep(0.2)

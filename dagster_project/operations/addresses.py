@@ -1,0 +1,120 @@
+"""Handing one message to one receiver. An address may hold a password, so no problem named here quotes it."""
+
+import base64
+import http.client
+import json
+import logging
+import os
+import re
+import urllib.error
+import urllib.request
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+from urllib.parse import parse_qsl, quote, unquote, urlsplit
+
+from dagster_project.core.errors import UcapError
+
+_TIMEOUT_S = 10
+_LONGEST_BODY = 30_000
+
+
+class NotDelivered(UcapError):
+    def __init__(self, problem: str, may_be_too_long: bool = False) -> None:
+        super().__init__(problem)
+        self.may_be_too_long = may_be_too_long
+
+
+@dataclass(frozen=True)
+class Receiver:
+    """`recipient` is blank unless its address has several. `send` takes a title and a body."""
+
+    recipient: str
+    longest_body: int
+    send: Callable[[str, str], None]
+
+
+def receivers(address: str) -> list[Receiver]:
+    """A mail's recipients are apart, so that one who is refused does not make the others hear it again."""
+    import apprise
+
+    logging.getLogger("apprise").disabled = True  # its messages can quote the address
+    url = expanded(address)
+    plugin: Any = apprise.Apprise.instantiate(url)  # It knows the webhooks of Slack, Teams and the like.
+    if plugin is None and url.startswith(("http://", "https://")):
+        return [Receiver("", _LONGEST_BODY, partial(_post, url))]
+    if plugin is None:
+        raise NotDelivered("is not one that Apprise can read")
+    if re.match("(json|form|xml)s?:", url):  # Apprise would drop the parameters that are not its own.
+        own = {*plugin.template_args, "user", "pass", "password", "port"}
+        plugin.params |= {
+            name: text for name, text in parse_qsl(urlsplit(url).query) if name[0].isalnum() and name not in own
+        }
+    longest = min(plugin.body_maxlen or _LONGEST_BODY, _LONGEST_BODY)
+    if not url.startswith("mailto") or len(plugin.targets) < 2:
+        return [Receiver("", longest, partial(_notify, plugin))]
+    found = []
+    for target in plugin.targets:
+        one: Any = apprise.Apprise.instantiate(url)
+        one.targets = [target]
+        if found:  # The copies go once, with the first.
+            one.cc, one.bcc = set(), set()
+        found.append(Receiver(target[1], longest, partial(_notify, one)))
+    return found
+
+
+def expanded(address: str) -> str:
+    """A variable that stands for a user name or password is encoded, so it may hold any character."""
+
+    def value(found: re.Match[str]) -> str:
+        name, before, after = found[1] or found[2], address[: found.start()], address[found.end() :]
+        if name not in os.environ:
+            if found[1]:
+                raise NotDelivered(f"needs the environment variable {name}, which is not set")
+            return found[0]
+        is_secret = (re.search(r"://[^/?]*$", before) and re.match(r"[^/?]*@", after)) or re.search(
+            r"[?&](user|pass|password)=$", before
+        )
+        is_pair = before.endswith("://") and after.startswith("@")
+        return quote(os.environ[name], safe=":" * is_pair) if is_secret else os.environ[name]
+
+    return re.sub(r"\$\{(\w+)\}|\$(\w+)", value, address)
+
+
+def _notify(plugin: Any, title: str, body: str) -> None:
+    import apprise
+
+    if not apprise.Apprise(plugin).notify(body, title, body_format=apprise.NotifyFormat.TEXT):
+        raise NotDelivered("did not take the message", may_be_too_long=True)
+
+
+def _post(url: str, title: str, body: str) -> None:
+    message = {"version": "1.0", "title": title, "message": body, "attachments": [], "type": "info"}
+    request_web(url, json.dumps(message).encode())
+
+
+class _NoRedirect(urllib.request.HTTPRedirectHandler):
+    """A redirected POST loses its body, and would pass for delivered."""
+
+    def redirect_request(self, *arguments: Any) -> None:
+        return None
+
+
+def request_web(url: str, body: bytes | None = None) -> None:
+    """The path and query go exactly as written, because a signature covers them."""
+    try:
+        parts, headers = urlsplit(url), {"Content-Type": "application/json", "User-Agent": "ucap-pipeline"}
+        if parts.scheme not in ("http", "https"):
+            raise NotDelivered("does not begin with https:// or http://")
+        login, _, host = parts.netloc.rpartition("@")
+        if login:
+            headers["Authorization"] = f"Basic {base64.b64encode(unquote(login).encode()).decode()}"
+        request = urllib.request.Request(parts._replace(netloc=host).geturl(), body, headers)
+        urllib.request.build_opener(*[_NoRedirect] * bool(body)).open(request, timeout=_TIMEOUT_S).close()
+    except urllib.error.HTTPError as error:
+        raise NotDelivered(f"answered {error.code}", error.code in (400, 413, 422)) from None
+    except (OSError, ValueError, http.client.HTTPException) as error:
+        cause = getattr(error, "reason", error)
+        is_cut_off = isinstance(cause, ConnectionResetError | BrokenPipeError)
+        raise NotDelivered(f"cannot be reached ({type(cause).__name__})", is_cut_off) from None

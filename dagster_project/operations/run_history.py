@@ -1,0 +1,93 @@
+"""The folder in which Dagster keeps a home's runs, and its settings."""
+
+import shutil
+import sqlite3
+import uuid
+from contextlib import closing
+from pathlib import Path
+
+import yaml
+
+from dagster_project.core.progress import log_progress
+from dagster_project.store.home import Home
+
+_DATABASES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
+_SETTINGS = yaml.safe_load("""
+telemetry: {enabled: false}
+nux: {enabled: false}
+concurrency: {runs: {max_concurrent_runs: 1}}
+run_launcher: {module: dagster_project.defs.launcher, class: Launcher}
+run_monitoring:
+  enabled: true
+  poll_interval_seconds: 30
+  start_timeout_seconds: 300
+  cancel_timeout_seconds: 120
+  max_runtime_seconds: 7200
+run_retries: {enabled: true, max_retries: 1, retry_on_asset_or_op_failure: false}
+retention: {sensor: {purge_after_days: {skipped: 1, failure: 14, success: 90}}, schedule: {purge_after_days: 90}}
+""")
+_CLUSTER_SETTINGS = yaml.safe_load("""
+storage: {postgres: {postgres_url: {env: UCAP_POSTGRES_URL}}}
+compute_logs: {module: dagster._core.storage.noop_compute_log_manager, class: NoOpComputeLogManager}
+""")
+
+
+def dagster_home(home: Home, on_cluster: bool = False) -> Path:
+    """Its dagster.yaml is the user's to change. A section that it lacks is added, and none is ever altered."""
+    folder = home.work_dir / ("dagster-cluster" if on_cluster else "dagster")
+    if not on_cluster and not (folder / "history").exists() and not _has_wal(home):
+        folder = home.machine_dir / "dagster"
+    path = folder / "dagster.yaml"
+    content = path.read_bytes() if path.exists() else b""
+    if (given := _sections(content)) is None:
+        log_progress(f"{path} is damaged. It is written again, and the old one kept as dagster.yaml.damaged")
+        path.replace(folder / "dagster.yaml.damaged")
+        content, given = b"", set()
+    wanted = _SETTINGS | (_CLUSTER_SETTINGS if on_cluster else {})
+    if lacking := {name: section for name, section in wanted.items() if name not in given}:
+        folder.mkdir(parents=True, exist_ok=True)
+        content = (content.rstrip() + b"\n" + yaml.safe_dump(lacking, sort_keys=False).encode()).lstrip(b"\n")
+        (staged := folder / f"{uuid.uuid4().hex}.tmp").write_bytes(content)
+        staged.replace(path)
+    return folder
+
+
+def _sections(content: bytes) -> set[str] | None:
+    try:
+        settings = yaml.safe_load(content) or {}
+    except yaml.YAMLError:
+        return None
+    return set(settings) if isinstance(settings, dict) else None
+
+
+def _has_wal(home: Home) -> bool:
+    """Dagster's SQLite files need a write-ahead log, which many network shares cannot give."""
+    with home.scratch() as folder:
+        folder.mkdir()
+        try:
+            with closing(sqlite3.connect(folder / "probe.db")) as probe:
+                [mode] = probe.execute("pragma journal_mode = wal").fetchone()
+                probe.execute("create table probe (one)")
+        except sqlite3.OperationalError as error:
+            if "full" in str(error):
+                raise
+            return False
+    return bool(mode == "wal")
+
+
+def reset_if_damaged(home: Home) -> bool:
+    """No result rests on the history, so a damaged one is begun again."""
+    folder = dagster_home(home)
+    damaged = [folder / name for name in _DATABASES if (folder / name).exists() and _is_damaged(folder / name)]
+    for path in damaged:
+        log_progress(f"{path} is damaged, so the run history is begun again")
+        shutil.rmtree(folder / path.relative_to(folder).parts[0], ignore_errors=True)
+    return bool(damaged)
+
+
+def _is_damaged(path: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            return bool(database.execute("pragma quick_check(1)").fetchone() != ("ok",))
+    except sqlite3.DatabaseError as error:
+        return not isinstance(error, sqlite3.OperationalError)  # which is a lock, or the disk's trouble
