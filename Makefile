@@ -23,7 +23,7 @@ test-models: install
 	$(BIN)/ucap dbt --empty -- build --select +$(or $(SELECT),test_type:unit) --exclude-resource-type test --warn-error
 
 test-faults: install
-	$(BIN)/pytest -m faults --durations 15
+	$(BIN)/pytest -m faults --numprocesses 2 --dist loadfile --durations 15
 
 test-soak: install
 	$(BIN)/pytest -m soak --capture no

@@ -92,7 +92,7 @@ def test_a_failed_run_is_tried_again_after_pauses_that_double(instance, later):
         later(0)
         instance.report_run_failed(add_run(instance, STATUS.STARTED))
         assert (is_asked_after(pause_s - 30), is_asked_after(pause_s + 1)) == (False, True)
-    add_run(instance, STATUS.QUEUED)
+    add_run(instance, STATUS.STARTING)
     assert not is_asked_after(10**6)
 
 

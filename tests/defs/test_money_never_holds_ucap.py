@@ -136,6 +136,7 @@ def test_the_report_says_what_it_lacks(s):
         assert "cbl_days" in page.locator("main[data-page='#/statements'] .alert").inner_text()
 
 
+@pytest.mark.faults
 def test_a_second_run_fails_too_and_does_not_alert_again(s):
     second = s.run_with("cbl_days")
     assert (second.out, second.error) == (s.first.out, s.first.error)
@@ -143,6 +144,7 @@ def test_a_second_run_fails_too_and_does_not_alert_again(s):
     assert s.alerts == []
 
 
+@pytest.mark.faults
 def test_the_failure_sensor_tells_the_same_and_only_once(s, monkeypatch):
     def sense():
         with history(s) as instance:
@@ -159,6 +161,7 @@ def test_the_failure_sensor_tells_the_same_and_only_once(s, monkeypatch):
     assert s.first.error.strip() in s.alerts[0]
 
 
+@pytest.mark.faults
 def test_a_model_that_kills_dbt_does_not_hold_ucap(s):
     s.enroll("LATE", "2021-06", acl_kw=900, subscribed_load_kw=300)
     s.add("strike_prices", aggregation_id="LATE", month="2021-06", price=500)
@@ -170,6 +173,7 @@ def test_a_model_that_kills_dbt_does_not_hold_ucap(s):
     assert len(s.alerts) == 1
 
 
+@pytest.mark.faults
 def test_a_workbook_and_the_market_fail_each_by_itself(s):
     curve = {"zones": None, "reference_price": 10, "zero_crossing": 1.1, "max_price": 20}
     s.add("localities", capability_period="Summer 2021", locality="NYCA", peak_mw=9, eford=0, reserve_margin=0, **curve)
@@ -185,6 +189,7 @@ def test_a_workbook_and_the_market_fail_each_by_itself(s):
     assert "has not finished" in s.ucap("status").stdout
 
 
+@pytest.mark.faults
 def test_once_all_is_mended_a_run_finishes(s):
     (s.folder / "workbooks/responses/heat.xlsx").rmdir()
     assert "Nothing is new" not in s.run_with(status=3).said

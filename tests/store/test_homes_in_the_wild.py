@@ -50,7 +50,7 @@ def test_a_backup_of_the_store_and_what_is_published_restores_the_home(original,
 @pytest.mark.parametrize("left", [0, 0.5])
 def test_a_build_with_any_file_cut_short_is_not_built_on(folder, left):
     home = Home(folder)
-    paths = [path for path in intact_build(home, "current").folder.iterdir() if path.stat().st_size]
+    paths = [path for path in intact_build(home, "current").folder.iterdir() if path.is_file() and path.stat().st_size]
     assert len(paths) > 6
     for path in [*paths, folder / "work/builds/current"]:
         whole = path.read_bytes()

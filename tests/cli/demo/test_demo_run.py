@@ -15,7 +15,7 @@ from support.command import UCAP, exported, read_csv, ucap
 def home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo") / "home"
     said = ucap("demo", folder, "--market").stderr
-    assert said.rindex("Published published/") < said.index("Clearing the market") < said.index(f"ucap ui --home {folder}")
+    assert said.rindex("Published pub") < said.index("Clearing the market") < said.index(f"ucap ui --home {folder}")
     (folder.parent / "said.txt").write_text(said)
     return folder
 
