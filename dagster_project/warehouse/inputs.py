@@ -47,7 +47,9 @@ _METER_DAYS = """
     group by all"""
 # A stored file's path. `Build.connect` sets the variable if the home has moved since the build.
 _STORED = f"""create macro stored(path) as
-    coalesce(getvariable('moved_to') || right(path, {len(object_name("rows", "0" * 64)) + 1}), path)"""
+    coalesce(
+        getvariable('moved_to') || replace(right(path, {len(object_name("rows", "0" * 64)) + 1}), chr(92), '/'), path
+    )"""
 # A list of texts, spelled as Python's json.dumps spells it, so that dbt and the gate give a finding the same id.
 _ASCII_JSON = r"""
     create macro utf16_escaped(code) as if(code < 65536, printf('\u%04x', code),

@@ -12,6 +12,7 @@ from support.servers import free_port, processes_of, wait_until, web_server
 
 from dagster_project.core import times
 from dagster_project.domain.periods import add_months, month_name
+from dagster_project.operations.alerts import current_alerts
 from dagster_project.operations.run_history import dagster_home
 
 
@@ -73,7 +74,8 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
     assert ("accreditation_not_in", "upstate") in {
         (row["code"], row["item"]) for row in exported(s.folder, "readiness")
     }
-    assert sum("bad.csv, line 2" in body for body in received) == 1
+    [refusal] = [alert.body for alert in current_alerts(s.home) if alert.key.startswith("refused")]
+    assert sum(refusal in body.split("\n\n") for body in received) == 1
     wait_until(
         lambda: not [p for p in children if p.is_running() and p.status() != "zombie"], "the service to stop", 60
     )
