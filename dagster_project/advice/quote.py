@@ -70,7 +70,7 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
     ucap = ucaps.get(month, {})
     ucap_kw, other_ucap_kw = ucap.get("ucap_kw"), ucaps.get(other or "", {}).get("ucap_kw")
 
-    year = []
+    year: list[Row] = []
     for shift, kw in ((0, ucap_kw), (1, ucap_kw if other_ucap_kw is None else other_ucap_kw)):
         for each in map(month_name, period.shifted(shift).months):
             price = request.price_usd_per_kw_month

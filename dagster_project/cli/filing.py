@@ -68,7 +68,7 @@ def filing(
         content, said = _content(opened, selection, one_filing(subject, rip), suffix, template)
         if output:
             write_file(output, content)
-        record = record_filing(opened, build, selection, subject, rip, output and output.name, content)
+        record = record_filing(opened, build, selection, subject, rip, output.name if output else None, content)
         if not output:
             write_out([content])
         [count] = column(connection, f"select count(*) from ({selection.filed(one_filing(subject, rip))})")

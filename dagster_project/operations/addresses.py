@@ -54,7 +54,7 @@ def receivers(address: str) -> list[Receiver]:
     longest = min(plugin.body_maxlen or _LONGEST_BODY, _LONGEST_BODY)
     if not url.startswith("mailto") or len(plugin.targets) < 2:
         return [Receiver("", longest, partial(_notify, plugin))]
-    found = []
+    found: list[Receiver] = []
     for target in plugin.targets:
         one: Any = apprise.Apprise.instantiate(url)
         one.targets = [target]

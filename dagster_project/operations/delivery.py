@@ -155,7 +155,8 @@ class _Round:
 
     def _message(self, unsent: Mapping[str, Alert], limit: int, sent_before: int) -> tuple[list[str], str, str]:
         end = f"Home: {self._home.url}"[: limit // 4]
-        batch, news, room = [], {}, limit - len(end) - 70
+        news: dict[str, str] = {}
+        batch, room = [], limit - len(end) - 70
         for receipt, alert in unsent.items():
             if alert.body not in news:  # one cause can hold several aggregations
                 if news and len(alert.body) > room:

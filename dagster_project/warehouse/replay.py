@@ -79,7 +79,7 @@ def replay(plan: Path, warehouse: Path, memory: str) -> Results | None:
         return None
     results: Results = {}
     program = "from dagster_project.warehouse.replay import main; main()"
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    streams: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with start_python(program, [str(plan), str(warehouse), memory], cwd=warehouse.parent, **streams) as process:
         try:
             for line in process.stdout or ():

@@ -91,3 +91,15 @@ def test_the_docs_outlive_the_copy(dbt, scenario):
 def test_what_could_write_elsewhere_is_refused(dbt, scenario, monkeypatch, arguments):
     monkeypatch.chdir(scenario.folder)
     assert dbt(*arguments.split(), status=2).stderr.startswith("ucap: ")
+
+
+def test_no_model_depends_on_the_moment_at_which_it_is_compiled():
+    """A replay would not see it."""
+    own = [node for part in ("nodes", "macros") for node in manifest()[part].values() if node["package_name"] == "ucap"]
+    moving = r"\b(run_query|statement\(|adapter\.|var\(|env_var|run_started_at|invocation_id|modules\.|is_incremental)"
+    for node in own:
+        jinja = re.findall(r"\{[{%].*?[%}]\}", node.get("raw_code") or node.get("macro_sql") or "", re.DOTALL)
+        config = node.get("config", {})
+        assert not re.search(moving, " ".join(jinja)), node["name"]
+        assert (config.get("pre-hook", []), config.get("post-hook", [])) == ([], []), node["name"]
+        assert config.get("materialized", "table") in ("table", "view", "seed", "test"), node["name"]

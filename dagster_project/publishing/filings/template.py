@@ -49,7 +49,7 @@ class Headings:
         heading = self._known.get(code(name)) or self._known.get(code(without_unit(name))) or _peak_heading(name)
         if not heading and self._titles and (found := self._titles.meaning(name)):
             heading = self._known.get(code(found[1]))
-        if heading not in self.headings:
+        if heading is None or heading not in self.headings:
             return None
         if not (units := units_in(title)):
             return heading, 1
