@@ -2,7 +2,8 @@
 
 The advice for the period's first month rests only on calls before that month's enrollment closed. A copy of the inbox
 takes those values for the whole period, and both copies go through the real models, with what the sites then did.
-Every offer is taken as sold, at $1 a kW-month. Next year's loss is what the new own factors take off the same values.
+Every offer is taken as sold, at $1 a kW-month. Next year's loss is what the factors of a year later take off the
+same values, so the inbox must have that year's enrollments.
 """
 
 import csv
@@ -33,15 +34,14 @@ ADVISED = """
     where capability_period = $period and program = 'SCR' and advised_kw <= net_acl_kw"""
 SCORE = """
     with own as (select month from months where capability_period = $period)
-    select
+    select *, revenue - charges - next_year as net from (select
         (select sum(offer_mw) * 1000 from aggregation_ucap semi join own using (month)) as revenue,
         (select coalesce(sum(shortfall_kw * deficiency_multiplier), 0)
             from shortfalls semi join own using (month) join rules using (month)) as charges,
-        (select sum(icap_kw * accreditation_factor * (1 - coalesce(next.factor, 1)))
-            from resource_ucap as ucap semi join own using (month) join months using (month)
-            left join resource_factors as next
-                on ucap.resource_id = next.resource_id and months.period_no + 2 = next.period_no) as next_year,
-        revenue - charges - next_year as net"""
+        (select sum(ucap.icap_kw * ucap.accreditation_factor * (1 - next.factor))
+            from resource_ucap as ucap semi join own using (month)
+            join resource_ucap as next on ucap.resource_id = next.resource_id
+                and next.month = (left(ucap.month, 4)::int + 1) || right(ucap.month, 3)) as next_year)"""
 
 
 def main(inbox: str, as_of: str, period: str) -> None:
@@ -54,7 +54,7 @@ def main(inbox: str, as_of: str, period: str) -> None:
             take_in(home, moment)
             with make_build(home, moment).connect() as connection:
                 [score], advised = rows(connection, SCORE, given), rows(connection, ADVISED, given)
-            print(f"{name:12}", *(f"{value:10,.0f}" for value in score.values()))
+            print(f"{name:12}", *("   unknown" if value is None else f"{value:10,.0f}" for value in score.values()))
             path = Path(folder, "inbox/enrollments/advised.csv")
             path.parent.chmod(0o755)
             with path.open("w", newline="") as file:
