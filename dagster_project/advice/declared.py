@@ -84,7 +84,8 @@ def summary(connection: Connection, month: str) -> list[str]:
         lines.append("Dollars are blank where no spot price is known. Give --price, or fill inbox/auction_prices/.")
     lines.append(
         "Each site is judged alone. In an aggregation one member's surplus covers another's shortfall, so lowering a "
-        "value can lose money. In our test on made-up data, leaving all values alone earned more: see docs/declared-values.md."
+        "value can lose money. In our test on made-up data, leaving all values alone earned more: "
+        "see docs/declared-values.md."
     )
     if not column(connection, "select is_draft from auction_months where month = ?", [month])[0]:
         lines.append(f"Enrollment for {month} has closed, so this rests on the calls before it did.")

@@ -18,7 +18,7 @@ from dagster_project.core.children import start_python
 from dagster_project.core.errors import UcapError
 from dagster_project.operations.alerts import note_trouble
 from dagster_project.operations.delivery import send_alerts
-from dagster_project.operations.heartbeat import last_tick, note_tick
+from dagster_project.operations.heartbeat import SILENT_AFTER, last_tick, note_tick
 from dagster_project.operations.next_dates import view_of
 from dagster_project.operations.run_history import dagster_home, reset_if_damaged
 from dagster_project.store.home import Home
@@ -91,7 +91,7 @@ class _Service:
         self._descendants: set[psutil.Process] = set()
 
     def keep_up(self) -> None:
-        loaded = view_of(self._home)
+        loaded, seen, seen_at = view_of(self._home), None, time.monotonic()
         if not self._is_read_only:
             note_tick(self._home)
         while True:
@@ -104,7 +104,9 @@ class _Service:
             self._descendants.update(psutil.Process().children(recursive=True))
             if not self._on_cluster and (view := view_of(self._home)) != loaded and not is_running(self._home):
                 loaded = view if self._is_code_up(reload=True) else loaded
-            if not self._is_read_only and (tick := last_tick(self._home)) and tick.is_overdue:
+            if (tick := last_tick(self._home)) != seen:
+                seen, seen_at = tick, time.monotonic()  # not the clock, which jumps when a laptop wakes
+            elif time.monotonic() - seen_at > SILENT_AFTER.total_seconds():
                 self._alert("silent", f"The service is up, but its sensors are not running. {tick}")
 
     def _start(self, name: str) -> None:
