@@ -26,7 +26,7 @@ def test_init_makes_a_live_home_once(tmp_path):
     settings = (tmp_path / "home/ucap.toml").read_bytes()
     ucap("init", tmp_path / "home", "--market")
     assert (tmp_path / "home/ucap.toml").read_bytes() == settings
-    assert {path.stem for path in (tmp_path / "home/templates").iterdir()} == set(KINDS)
+    assert {path.stem for path in (tmp_path / "home/templates").iterdir()} == {"starter", *KINDS}
     assert "a home already" in ucap("init", tmp_path / "home", status=2).stderr
     assert "Run `ucap run` first" in ucap("export", "acl", cwd=tmp_path / "home", status=1).stderr
 

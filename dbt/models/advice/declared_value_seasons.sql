@@ -49,10 +49,11 @@ measured as (
     select
         valued.*,
         {{ season_factor('valued', 'declared_kw') }} as next_factor,
-        declared_kw * ucap_per_kw as ucap_kw,
-        {{ at_least(at_most('delivered_kw', 'limit_kw') ~ ' - declared_kw', 0) }} * ucap_per_kw as forgone_ucap_kw,
-        {{ season_short_kw('valued', 'declared_kw') }} * ucap_per_kw as shortfall_ucap_kw,
-        declared_kw * (1 - next_factor) * unfactored_per_kw as factor_loss_ucap_kw
+        valued.declared_kw * valued.ucap_per_kw as ucap_kw,
+        {{ at_least(at_most('delivered_kw', 'limit_kw') ~ ' - declared_kw', 0) }}
+        * valued.ucap_per_kw as forgone_ucap_kw,
+        {{ season_short_kw('valued', 'declared_kw') }} * valued.ucap_per_kw as shortfall_ucap_kw,
+        valued.declared_kw * (1 - next_factor) * valued.unfactored_per_kw as factor_loss_ucap_kw
     from valued
 )
 

@@ -1,3 +1,5 @@
+-- sqlfluff takes a lambda's parameter for a table.
+-- noqa: disable=RF03
 {% set enough_calls = 3 %}
 
 with statuses as not materialized (

@@ -79,7 +79,7 @@ shared as (
         {% for part in parts %}
             summed.{{ part }}_usd,
             terms.{{ part }}_share,
-            {{ usd('if(terms.' ~ part ~ '_share = 0, 0, summed.' ~ part ~ '_usd * terms.' ~ part ~ '_share::decimal(10, 9))') }}
+            {{ usd('if(%s_share = 0, 0, %s_usd * %s_share::decimal(10, 9))' % (part, part, part)) }}
                 as customer_{{ part }}_usd,
         {% endfor %}
         summed.exposure_usd,

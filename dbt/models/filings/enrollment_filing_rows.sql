@@ -47,8 +47,10 @@ refused as (
             when 'enrollments' then coalesce({{ period_no('refusals.first_day') }} = months.period_no, true)
             when 'meter'
                 then reach.is_offer and coalesce(
-                        refusals.hour in (select peak.hour from {{ ref('peak_hours') }} as peak
-                            where peak.period_no = months.period_no - 2),
+                        refusals.hour in (
+                            select peak.hour from {{ ref('peak_hours') }} as peak
+                            where peak.period_no = months.period_no - 2
+                        ),
                         true
                     )
             else reach.is_offer and refusals.kind in ('peak_hours', 'zone_load', 'aggregation_moves')

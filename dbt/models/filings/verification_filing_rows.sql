@@ -17,7 +17,9 @@ doubted as (
         spans.span,
         min(refused.cause) as cause
     from spans
-    inner join {{ ref('verification_hours') }} as hours on spans.resource_id = hours.resource_id and spans.span = hours.span
+    inner join
+        {{ ref('verification_hours') }} as hours
+        on spans.resource_id = hours.resource_id and spans.span = hours.span
     inner join {{ ref('filing_refusals') }} as refused
         on {{ may_be_of('refused', 'spans') }} and {{ may_be_in('refused', 'hours.hour') }}
     where refused.kind = 'meter'
