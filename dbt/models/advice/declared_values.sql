@@ -1,4 +1,4 @@
--- sqlfluff takes a lambda's parameter for a table.
+-- The linter takes a lambda's parameter for a table.
 -- noqa: disable=RF03
 {% set enough_calls = 3 %}
 

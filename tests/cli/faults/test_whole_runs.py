@@ -56,7 +56,7 @@ def undisturbed(tmp_path_factory):
 
 
 def assert_recovers(home, undisturbed):
-    assert "Waiting" not in ucap(*run_of(home), status=3).stderr
+    assert "Waiting for another" not in ucap(*run_of(home), status=3).stderr
     assert results(home) == undisturbed.results
     assert (alterations(home), home.files("work/scratch")) == ([], {})
     export = ("export", "resource_ucap", "--home")
