@@ -5,7 +5,6 @@ import shutil
 
 import dagster as dg
 import pytest
-from dagster_project.operations.service import view_of
 from support.command import read_csv
 from support.scenario import Scenario
 
@@ -13,6 +12,7 @@ from dagster_project.definitions import defs
 from dagster_project.defs.calendar_view import PARTITIONS
 from dagster_project.defs.wiring import definitions
 from dagster_project.gate.gating import run_gate
+from dagster_project.operations.next_dates import view_of
 from dagster_project.warehouse.builds import point_to, require_build
 
 AS_OF = "2021-06-10 09:00"  # July's enrollment has closed, and August's has not.
