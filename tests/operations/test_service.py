@@ -3,9 +3,11 @@
 import json
 import subprocess
 import urllib.request
+from contextlib import suppress
 
 import dagster as dg
 import psutil
+import pytest
 from support.command import UCAP, exported, read_csv, ucap
 from support.scenario import Scenario
 from support.servers import free_port, processes_of, wait_until, web_server
@@ -18,6 +20,10 @@ from dagster_project.operations.run_history import dagster_home
 
 def description_of(asset, port):
     query = f'{{ assetNodeOrError(assetKey: {{path: ["{asset}"]}}) {{ ... on AssetNode {{ description }} }} }}'
+    return asked(query, port)
+
+
+def asked(query, port):
     body, headers = json.dumps({"query": query}).encode(), {"Content-Type": "application/json"}
     with urllib.request.urlopen(urllib.request.Request(f"http://127.0.0.1:{port}/graphql", body, headers)) as answer:
         return answer.read().decode()
@@ -79,3 +85,22 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
     wait_until(
         lambda: not [p for p in children if p.is_running() and p.status() != "zombie"], "the service to stop", 60
     )
+
+
+@pytest.mark.faults
+def test_a_read_only_ui_has_no_daemon_and_refuses_a_change(tmp_path):
+    def answer():
+        query = 'mutation { reloadRepositoryLocation(repositoryLocationName: "ucap") { __typename } }'
+        with suppress(OSError):
+            return asked(query, port)
+
+    (tmp_path / "inbox").mkdir()
+    service = subprocess.Popen([UCAP, "ui", "--read-only", "--home", tmp_path, "--port", str(port := free_port())])
+    try:
+        wait_until(answer, "the UI")
+        assert "UnauthorizedError" in answer()
+        assert "Certify" in description_of("certification", port)
+        assert processes_of(service, "._daemon") == []
+    finally:
+        service.terminate()
+        service.wait()

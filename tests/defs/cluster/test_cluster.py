@@ -96,7 +96,7 @@ def test_killed_workers_change_no_result(c):
         time.sleep(LEASE_S + 15)  # A step that outlasts its lease must stay with a worker that is alive.
         os.killpg(reader.pid, signal.SIGKILL)
         reader_is_dead.set()
-    wait_until(lambda: list(c.folder.glob("head/ucap-pipeline/homes/*/builds/*/target")) or run.poll(), "dbt")
+    wait_until(lambda: list(c.folder.glob("head/ucap-pipeline/homes/*/builds/*/*.duckdb")) or run.poll(), "a build")
     os.killpg(builder.pid, signal.SIGKILL)
     builder.wait()
     c.start("head", "worker", "--builder")
