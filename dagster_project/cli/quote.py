@@ -113,7 +113,10 @@ def _lines(result: Row) -> list[str]:
         for hour in result["peak_hours"]
     ]
     figures = [[f"{title} kW", number(result[f"{title.lower()}_kw"], 1)] for title in ("ACL", "Declared", "UCAP")] + [
-        ["A year's revenue", usd(result["year_revenue_usd"], 0)]
+        [
+            "A year's revenue",
+            f"{usd(result['year_revenue_usd'], 0)}, {result['year'][0]['month']} to {result['year'][-1]['month']}",
+        ]
     ]
     return [
         *aligned([[f"Peak hours of {result['like_period']}", "kW", ""], *hours]),

@@ -105,8 +105,10 @@ class _Round:
     def send(self, addresses: list[str]) -> int:
         delivered, tries = 0, dict(self._tries)
         for number, address in enumerate(addresses, 1):
-            identity = re.sub(r"(?<=://)[^/]*@", "", address)  # without the password, which may change
-            if not (new := self._new(identity, self._alerts)) or self._is_paused(identity):
+            identity = re.sub(r"(://[^/:@]*):[^/]*@", r"\1@", address)  # without the password, which may change
+            earlier = re.sub(r"(?<=://)[^/]*@", "", address)  # Release 0.1's receipts have no user name either.
+            alerts = self._alerts if earlier in addresses else [*self._new(earlier, self._alerts).values()]
+            if not (new := self._new(identity, alerts)) or self._is_paused(identity):
                 continue
             try:
                 found = receivers(address)

@@ -213,16 +213,20 @@ def test_a_template_that_lacks_a_zone_or_has_old_rows_is_refused(aliased, tmp_pa
     fill = ["enrollment", "2021-10", "-o", tmp_path / "out.xlsx", "--template"]
     assert "no tab for zone K" in filing(aliased, *fill, template(tmp_path / "t.xlsx", ["J"]), status=2).stderr
     book = openpyxl.load_workbook(template(tmp_path / "t.xlsx"))
-    book["K"]["B9"] = "last month's"
+    book["K"]["B9"] = 0
     book.save(tmp_path / "t.xlsx")
     assert "tab K, line 9, column Site" in filing(aliased, *fill, tmp_path / "t.xlsx", status=2).stderr
+    book = openpyxl.load_workbook(template(tmp_path / "t.xlsx"))
+    book["J"].merge_cells("A6:C60")
+    book.save(tmp_path / "t.xlsx")
+    assert "A6:C60 are merged" in filing(aliased, *fill, tmp_path / "t.xlsx", status=2).stderr
     assert not (tmp_path / "out.xlsx").exists()
 
 
 def test_a_csv_template_is_not_given_new_york_time_under_another_zones_heading(s, tmp_path):
-    (tmp_path / "t.csv").write_text("Responses\nCBL (MWh);Hour (UTC);Resource ID\n")
+    (tmp_path / "t.csv").write_text("Responses\nCBL (MWh);Hour (UTC);Resource ID;Mine\n;;;kept\n")
     done = filing(s, "response", "E", "--template", tmp_path / "t.csv")
-    assert done.stdout.splitlines()[:3] == ["Responses", "CBL (MWh);Hour (UTC);Resource ID", "1.0;;A"]
+    assert done.stdout.splitlines()[:3] == ["Responses", "CBL (MWh);Hour (UTC);Resource ID;Mine", "1.0;;A;kept"]
     assert "do not know the heading: Hour (UTC)" in done.stderr
 
 

@@ -52,6 +52,13 @@ def test_a_bad_recipient_does_not_make_the_others_hear_it_again(home):
     assert "the disk is full" in received[0][1]
 
 
+def test_two_logins_at_one_address_each_get_it_and_a_new_password_is_no_new_receiver(home):
+    with collecting(received := []) as address:
+        assert send_alerts(home(f"http://ann:x@{address}/")) == 1
+        assert send_alerts(home(f"http://ann:new@{address}/", f"http://bob:y@{address}/")) == 1
+    assert len(received) == 2
+
+
 def test_the_pauses_double_up_to_half_an_hour(home, monkeypatch):
     start, tries, statuses = times.now(), [], [503]
     with web_server(lambda path, body: (tries.append(times.now()), (statuses[0], b""))[1]) as address:

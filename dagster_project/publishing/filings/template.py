@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -101,7 +102,9 @@ class Table:
     def check_empty(self, lines: Sequence[Sequence[object]], template: Path) -> None:
         """Rows left from another month would be filed again, and may be another RIP's."""
         for line, cells in enumerate(lines[self.line :], self.line + 1):
-            for at in (at for at in self.columns if at < len(cells) and str(cells[at] or "").strip()):
+            for at in (
+                at for at in self.columns if at < len(cells) and cells[at] is not None and str(cells[at]).strip()
+            ):
                 where = ", ".join(filter(None, [template.name, self.tab and f"tab {self.tab}", f"line {line}"]))
                 raise UsageError(
                     f"{where}, column {self.titles[at]}: the cell is not empty. Clear the template's rows."
@@ -112,6 +115,8 @@ class Table:
         unfilled = [title for at, title in enumerate(self.titles) if title and at not in self.columns]
         has_values = {heading: None for row in rows for heading, value in row.items() if value not in (None, "No")}
         homeless = [heading for heading in has_values if heading not in placed]
+        if len(peaks := [heading for heading in homeless if _peak_heading(heading)]) > 2:
+            homeless = [heading for heading in homeless if heading not in peaks] + [f"{len(peaks)} peak-hour columns"]
         said = {"Not filled, because we do not know the heading": unfilled, "The template has no column for": homeless}
         return [f"{words}: {', '.join(names)}." for words, names in said.items() if names]
 
@@ -145,7 +150,10 @@ def _filled_csv(template: Path, headings: Headings, rows: Sequence[Row]) -> tupl
     table.check_empty(lines, template)
     out = io.StringIO(newline="")
     out.write("\ufeff" * text.startswith("\ufeff"))
-    body = ([cells.get(at) for at in range(len(table.titles))] for cells in map(table.cells, rows))
+    body = []
+    for own, cells in zip_longest(lines[table.line :], map(table.cells, rows), fillvalue=()):
+        merged = {**dict(enumerate(own)), **dict(cells)}
+        body.append([merged.get(at) for at in range(max(len(own), len(table.titles)))])
     csv.writer(out, delimiter=delimiter).writerows([*lines[: table.line], *body])
     return out.getvalue().encode("utf-8", "surrogateescape"), table.shortcomings(rows)
 
@@ -185,7 +193,10 @@ def _shared_out(template: Path, tables: Sequence[Table], rows: Sequence[Row]) ->
     for table in tables:
         with suppress(ValueError):
             tabs.setdefault(parse_zone(table.tab), table.tab)
-    if not tabs or not all("Load Zone" in row for row in rows):
+    has_zones = all("Load Zone" in row for row in rows)
+    if len(tabs) > 1 and not has_zones:
+        raise UsageError(f"{template.name} has a tab for each zone, and this filing is not by zone. Keep one tab.")
+    if not tabs or not has_zones:
         return {max(tables, key=lambda table: len(table.columns)).tab: rows}
     if lacking := sorted({row["Load Zone"] for row in rows} - tabs.keys()):
         raise UsageError(
@@ -198,7 +209,10 @@ def _write_rows(sheet: Any, table: Table, rows: Sequence[Row]) -> None:
     """A cell with no format of its own takes that of the first row, or else of its column."""
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-    for merged in (each for each in sheet.merged_cells.ranges if table.line < each.max_row <= table.line + len(rows)):
+    last_line = table.line + len(rows)
+    for merged in (
+        each for each in sheet.merged_cells.ranges if table.line < each.max_row and each.min_row <= last_line
+    ):
         raise UsageError(f"Tab {table.tab}: the cells {merged} are merged, and rows must go there. Unmerge them.")
     spans = [(span.min or 0, span.max or 0, span) for span in sheet.column_dimensions.values() if span.has_style]
     styles = {}
