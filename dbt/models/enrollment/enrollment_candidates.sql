@@ -41,9 +41,9 @@ decided as (
     select
         month,
         resource_id,
-        list(pending_reason) filter (where action = 'approve') as approved_reasons,
-        list(pending_reason) filter (where action = 'deny') as denied_reasons,
-        map(list(pending_reason), list(decision)) as decisions
+        list(pending_reason order by pending_reason) filter (where action = 'approve') as approved_reasons,
+        list(pending_reason order by pending_reason) filter (where action = 'deny') as denied_reasons,
+        map_from_entries(list_sort(list((pending_reason, decision)))) as decisions
     from {{ ref('approvals') }}
     group by all
 ),
@@ -67,7 +67,7 @@ computed as (
     select
         month,
         resource_id,
-        map(list(adjustments_month), list(acl_kw)) as acl_options_kw,
+        map_from_entries(list_sort(list((adjustments_month, acl_kw)))) as acl_options_kw,
         bool_and(missing_hours = 0) as has_acl_data
     from {{ ref('acl_options') }}
     group by all

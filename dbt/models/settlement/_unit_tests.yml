@@ -255,8 +255,8 @@ unit_tests:
     given:
       - input: ref('events')
         rows:
-          - {event_id: T, response_closes_at: "2021-05-01 17:00"}
-          - {event_id: E, response_closes_at: "2021-11-01 17:00"}
+          - {event_id: T, response_closes_at: "1999-05-01 17:00"}
+          - {event_id: E, response_closes_at: "1999-11-01 17:00"}  # closed, whatever the build's time
           - {event_id: open, response_closes_at: "2999-01-01 17:00"}
       - input: ref('calls')
         format: csv

@@ -150,7 +150,7 @@ def test_a_version_from_a_later_clock_and_fewer_files_calls_for_another_run(whol
     home, later = kept_store(tmp_path), whole.build.as_of + timedelta(minutes=1)
     assert not is_ahead_of_published(home, whole.build, later)
     rival = {"result_sha256": "another", "offer_mw": 0, "ledger_position": 1, "as_of": later.isoformat()}
-    Publications(home).add("2021-07", {"ucap.csv": b""}, rival)
+    Publications(home).add("2021-07", {"ucap.csv": b""}, rival | {"gate": {"released": []}})
     assert "later information" in publish_due(home, whole.build)["2021-07"].why_not
     assert [is_ahead_of_published(home, whole.build, at) for at in (whole.build.as_of, later)] == [False, True]
 
