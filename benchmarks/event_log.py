@@ -14,7 +14,8 @@ from pathlib import Path
 import portfolio
 from scale import UCAP
 
-from dagster_project.defs.runner import event_log_held_open, open_history
+from dagster_project.defs.event_log import event_log_held_open
+from dagster_project.defs.runner import open_history
 from dagster_project.store.home import Home
 
 EVENTS_PER_TURN = 50
@@ -30,7 +31,7 @@ def replay(home: Path, folder: Path) -> dict[str, float]:
         events = history.all_logs(run_id)
     seconds = {"plain": 0.0, "held open": 0.0}
     instances = {way: open_history(Home(folder / way)) for way in seconds}
-    with event_log_held_open(instances["held open"], run_id):
+    with event_log_held_open(instances["held open"]):
         for first in range(0, len(events), EVENTS_PER_TURN):
             for way, instance in instances.items():
                 start_s = clock_s()

@@ -5,9 +5,12 @@ import subprocess
 import sys
 import threading
 from collections.abc import Mapping, Sequence
+from queue import SimpleQueue
 from typing import Any
 
 from dagster_project.core.project import GC_THRESHOLD, NO_TELEMETRY
+
+_sent: SimpleQueue[bytes] = SimpleQueue()
 
 
 def start_python(
@@ -41,5 +44,14 @@ def _end_with(parent_id: int) -> None:
             psutil.Process(parent_id).wait()
         finally:
             os._exit(1)
-    os.read(0, 1)  # Nothing is ever sent, so it returns when the parent's end closes.
+    while sent := os.read(0, 4096):  # It is empty once the parent's end has closed.
+        _sent.put(sent)
     os._exit(1)
+
+
+def line_from_parent() -> str:
+    """The one line that the parent may send."""
+    line = b""
+    while not line.endswith(b"\n"):
+        line += (os.read(0, 4096) or sys.exit(1)) if sys.platform == "win32" else _sent.get()
+    return line.decode().rstrip("\r\n")

@@ -1,60 +1,45 @@
 """An asset for each dbt model and seed. They are built together, because a build is whole or nothing."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import pickle
+import sys
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, nullcontext, suppress
 from graphlib import TopologicalSorter
 from typing import Any
 
 import dagster as dg
-from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, build_dbt_asset_specs
 
 from dagster_project.core.errors import UcapError
-from dagster_project.core.project import DBT_DIR
-from dagster_project.defs.metadata import code_link, column_schema, preview
+from dagster_project.core.project import code_sha256
+from dagster_project.defs.metadata import column_schema, preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.domain.kinds.market import MARKET_KINDS
-from dagster_project.gate.validation import loading_meanwhile
+from dagster_project.gate.standby import gating_meanwhile, standing_by
 from dagster_project.gate.verdict import intact_build
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build, find_build
-from dagster_project.warehouse.dbt import dbt_results, manifest, ucap_nodes
+from dagster_project.warehouse.dbt import dbt_results, manifest, parsed_dir
 from dagster_project.warehouse.freshness import is_fresh
 from dagster_project.warehouse.sql import column
 
-# A status depends on the ACL and the ACL on the status, so as two groups those would make a loop.
-_GROUPS = {
-    "staging": "inputs",
-    "cbl": "baselines",
-    "quality": "gate",
-    "enrollment": "enrollment_and_acl",
-    "acl": "enrollment_and_acl",
-}
+
+def _cached_specs() -> list[dg.AssetSpec]:
+    """Importing dagster-dbt and deriving them takes seconds, so it is done once for each release."""
+    path = parsed_dir() / f"specs-{code_sha256()[:16]}-{dg.__version__}-{sys.version_info.minor}.pickle"
+    with suppress(Exception):  # It is not there yet, or is damaged.
+        return list(pickle.loads(path.read_bytes()))
+    from dagster_project.defs.translator import derive_specs
+
+    specs = derive_specs()
+    with suppress(OSError):
+        (staged := path.with_name(uuid.uuid4().hex)).write_bytes(pickle.dumps(specs))
+        staged.replace(path)
+    return specs
 
 
-class Translator(DagsterDbtTranslator):
-    """A model's key is its name, and its group is its folder."""
-
-    def get_group_name(self, dbt_resource_props: Mapping[str, Any]) -> str:
-        folder = str(dbt_resource_props["fqn"][1]) if dbt_resource_props["resource_type"] == "model" else "inputs"
-        return _GROUPS.get(folder, folder)
-
-    def get_description(self, dbt_resource_props: Mapping[str, Any]) -> str:
-        return str(dbt_resource_props["description"])
-
-    def get_metadata(self, dbt_resource_props: Mapping[str, Any]) -> Mapping[str, Any]:
-        link = code_link(DBT_DIR / dbt_resource_props["original_file_path"])
-        return {**super().get_metadata(dbt_resource_props), **link}
-
-
-_TRANSLATOR = Translator(
-    DagsterDbtTranslatorSettings(
-        enable_asset_checks=False, enable_duplicate_source_asset_keys=True, enable_source_metadata=False
-    )
-)
 _MARKET_INPUTS = {dg.AssetKey(["inbox", kind]) for kind in MARKET_KINDS}
-_ALL_SPECS = [
-    spec.replace_attributes(skippable=spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(), kinds={"dbt"})
-    for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=_TRANSLATOR)
-]
+_ALL_SPECS = _cached_specs()
 # Outside the market, only the count of each file's stored rows reads its inputs, so the graph can leave them out.
 SPECS = [
     spec.replace_attributes(deps=[dep for dep in spec.deps if dep.asset_key not in _MARKET_INPUTS])
@@ -69,17 +54,18 @@ AFTER_UCAP = {spec.key.path[-1] for spec in _ALL_SPECS if spec.skippable}
 @dg.multi_asset(specs=SPECS, can_subset=True)
 def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
     home, as_of, run_id = pipeline.open_home(), pipeline.as_of_time(), context.run.run_id
-    build = find_build(home, "built")
-    # The build is this run's own if a cluster has handed the step out a second time.
-    if build is None or (
-        build.folder.name != run_id
-        and (pipeline.force or build.failure or not intact_build(home, "built") or not is_fresh(home, build, as_of))
-    ):
-        with loading_meanwhile():
-            build = make_build(home, as_of, run_id, afresh=pipeline.force)
-    yield from materializations(context, build, SPECS)
-    # Failing here would stop the gate. Where that follows, `whole_build` fails the run instead.
     is_gated = not context.run.asset_selection or dg.AssetKey("gate") in context.run.asset_selection
+    build = find_build(home, "built")
+    with ExitStack() as stack:
+        # The build is this run's own if a cluster has handed the step out a second time.
+        if build is None or build.folder.name != run_id:
+            build = None if pipeline.force else intact_build(home, "built")
+            if build is None or build.failure or not is_fresh(home, build, as_of):
+                stack.enter_context(standing_by(home) if is_gated else nullcontext())
+                build = make_build(home, as_of, run_id, afresh=pipeline.force, earlier=build)
+                stack.enter_context(gating_meanwhile(build) if is_gated else nullcontext())
+        yield from materializations(context, build, SPECS)
+    # Failing here would stop the gate. Where that follows, `whole_build` fails the run instead.
     if build.failure and not is_gated and build.lacks(*(key.path[-1] for key in context.selected_asset_keys)):
         raise UcapError(build.failure.problem)
 
@@ -95,7 +81,9 @@ def materializations(
             node = nodes[key.path[-1]]
             if results.get(node["unique_id"], {}).get("status") != "success":
                 continue  # a model after UCAP failed, and `whole_build` reports it
-            metadata: dict[str, Any] = {"seconds": round(results[node["unique_id"]]["seconds"] or 0.0, 2)}
+            result = results[node["unique_id"]]
+            metadata: dict[str, Any] = {"seconds": round(result["seconds"] or 0.0, 2)}
+            metadata["is_reused"] = result.get("is_reused", False)
             if node["config"]["materialized"] != "view":
                 [metadata["dagster/row_count"]] = column(connection, f"select count(*) from {node['name']}")
             if not node["columns"]:  # a described model has its columns in its definition

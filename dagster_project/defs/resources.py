@@ -2,7 +2,7 @@
 
 import faulthandler
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import datetime
 from typing import Any
 
@@ -11,11 +11,11 @@ from pydantic import Field
 
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
+from dagster_project.defs.event_log import event_log_held_open
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import locked
-from dagster_project.warehouse.building import recipe_for
-from dagster_project.warehouse.builds import Build, require_build
+from dagster_project.warehouse.builds import Build, recipe_for, require_build
 
 _STOP_WAIT_S = 120
 
@@ -29,7 +29,7 @@ class Pipeline(dg.ConfigurableResource[Any]):
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:
         limit_s = context.instance.run_monitoring_max_runtime_seconds if context.instance else 0
         is_limited = limit_s and context.run and context.run.remote_job_origin
-        with locked(self.open_home()):
+        with locked(self.open_home()), event_log_held_open(context.instance) if context.instance else nullcontext():
             if is_limited:  # Dagster can only ask a run to stop, and one that hangs would keep the lock for ever.
                 faulthandler.dump_traceback_later(limit_s + _STOP_WAIT_S, exit=True, file=2)
             try:

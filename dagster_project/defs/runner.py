@@ -1,13 +1,12 @@
 """Running the job from the command line, into the same run history as the UI."""
 
-import sqlite3
 import warnings
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import suppress
 from datetime import datetime
 
 import dagster as dg
 
+from dagster_project.defs.event_log import event_log_held_open
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.intake.inbox.arrivals import unseen
@@ -63,23 +62,9 @@ def run_job(
 
             has_succeeded = run_on_cluster(instance, config, run_id)
         else:
-            with event_log_held_open(instance, run_id):
+            with event_log_held_open(instance):
                 # As in the UI, a step that fails stops only those that depend on it.
                 job = definitions(_may_have_market(home), {}).resolve_job_def("ucap_pipeline")
                 has_succeeded = job.execute_in_process(config, instance, raise_on_error=False, run_id=run_id).success
         if not has_succeeded:
             raise failure_of(instance, run_id)
-
-
-@contextmanager
-def event_log_held_open(instance: dg.DagsterInstance, run_id: str) -> Iterator[None]:
-    """Dagster connects anew for each event, and SQLite syncs its log to disk whenever the last connection closes.
-
-    Holding one open saves over a tenth of a 500-resource run: see benchmarks/event_log.py.
-    """
-    path_of = getattr(instance.event_log_storage, "path_for_shard", None)  # only SQLite's storage has files
-    with ExitStack() as stack:
-        for path in map(path_of, ("index", run_id)) if path_of else ():
-            connection = stack.enter_context(closing(sqlite3.connect(path)))
-            connection.executescript("pragma journal_mode = wal; select count(*) from sqlite_master")
-        yield

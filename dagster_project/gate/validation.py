@@ -2,11 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from functools import cache
-from importlib import import_module
 from typing import Any
 
 from dagster_project.core.project import NO_TELEMETRY
@@ -32,13 +28,9 @@ def validate(connection: Connection, check: Check) -> tuple[int, list[Finding]]:
         return 0, [crash_finding(check, error)]
 
 
-@contextmanager
-def loading_meanwhile() -> Iterator[None]:
-    """Great Expectations takes seconds to import. This spends them while the caller waits for something else."""
-    import_module("pandas")  # first, because the caller may import it too
-    with ThreadPoolExecutor(1) as background:
-        background.submit(_batch_definition)
-        yield
+def warm_up() -> None:
+    """Great Expectations takes seconds to import, which can be spent before there is anything to check."""
+    _batch_definition()
 
 
 @cache

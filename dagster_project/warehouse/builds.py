@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Literal
 
 from dagster_project.core.errors import NotBuilt, UcapError, UsageError
+from dagster_project.core.project import code_sha256
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.sql import Connection, column, connect, literal
 
 # `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.
@@ -168,6 +170,18 @@ class Build:
             changed = f"from read_json({literal(gated.changed_filings)}, format = 'array', columns = {_FILING_COLUMNS})"
             connection.execute(f"set variable changed_filings = {literal(changed)}")
         return connection
+
+
+def recipe_for(home: Home, ledger: Ledger, as_of: datetime) -> Recipe:
+    live_from = home.settings.live_from
+    return Recipe(
+        as_of=as_of.isoformat(),
+        ledger_position=ledger.position,
+        ledger_sha256=ledger.head_sha256,
+        code_sha256=code_sha256(),
+        live_from=live_from.isoformat() if live_from else None,
+        first_month=home.settings.first_month,
+    )
 
 
 def builds_dir(home: Home) -> Path:

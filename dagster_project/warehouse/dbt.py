@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from graphlib import TopologicalSorter
@@ -25,7 +25,7 @@ from dagster_project.core.progress import log_count, log_progress
 from dagster_project.core.project import DBT_DIR, cache_dir, dbt_sha256
 from dagster_project.warehouse.builds import Build, Failure
 from dagster_project.warehouse.replay import PROGRESS_EVERY, Results, compiled_files, record, replay
-from dagster_project.warehouse.sql import column, connect, literal
+from dagster_project.warehouse.sql import column, connect, identifier, literal
 
 _PARSED, _COMPILED = "partial_parse.msgpack", "compiled.json"
 _MEMORY, _FRUGAL_MEMORY = "UCAP_BUILD_MEMORY", "1500MB"
@@ -89,19 +89,27 @@ def market_nodes() -> frozenset[str]:
     return frozenset(name for name, node in manifest()["nodes"].items() if node["fqn"][1] == "market")
 
 
-def run_dbt(build: Build, up_to: str | None = None, market: bool = False, afresh: bool = False) -> None:
+def run_dbt(
+    build: Build,
+    up_to: str | None = None,
+    market: bool = False,
+    afresh: bool = False,
+    changed: Collection[str] | None = None,
+) -> None:
     """All but the market, or only that. With `up_to`, only that model and those before it, and no tests.
 
-    Unless `afresh`, what dbt ran for an earlier build is replayed.
+    Unless `afresh`, what dbt ran for an earlier build is replayed. With `changed`, the warehouse has an earlier
+    build's models, and those sources differ from its.
     """
     selection = ["--select" if market else "--exclude", "ucap.market"]
     if up_to:
         selection = ["--select", f"+{up_to}", "--exclude-resource-type", "test"]
-    plan = parsed_dir() / f"plan-{up_to or ('market' if market else 'all')}-{version('duckdb')}"
+    plan = parsed_dir() / f"steps-{up_to or ('market' if market else 'all')}-{version('duckdb')}"
     memory = os.environ.get(_MEMORY) or _FRUGAL_MEMORY
-    if not afresh and (results := replay(plan, build.warehouse, memory)):
+    if not afresh and (results := replay(plan, build.warehouse, memory, changed)):
         files = compiled_files(plan)
     else:
+        _drop_models(build, market)
         results = _build_with_dbt(build, selection, memory, is_whole=not up_to and not market)
         paths = build.folder.glob("target/compiled/**/*")
         files = {path.name: path.read_text("utf-8") for path in paths if path.is_file()}
@@ -113,6 +121,16 @@ def run_dbt(build: Build, up_to: str | None = None, market: bool = False, afresh
     compiled = {model: files[f"{model}.sql"] for model in models if f"{model}.sql" in files}
     (build.folder / _COMPILED).write_text(json.dumps(compiled))
     (build.folder / "dbt_results.json").write_text(json.dumps(results))
+
+
+def _drop_models(build: Build, only_market: bool) -> None:
+    """What a failed replay or an earlier build left, so that a model that now fails has no table."""
+    names = {manifest()["nodes"][name]["name"] for name in market_nodes()}
+    query = "select if(table_type = 'VIEW', 'view', 'table'), table_name from information_schema.tables"
+    with connect(build.warehouse) as warehouse:
+        for sort, name in warehouse.execute(f"{query} where table_schema = 'main'").fetchall():
+            if name in names or not only_market:
+                warehouse.execute(f"drop {sort} {identifier(name)}")
 
 
 def _build_with_dbt(build: Build, selection: list[str], memory: str, is_whole: bool) -> Results:

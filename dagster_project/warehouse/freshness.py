@@ -6,8 +6,7 @@ from datetime import datetime
 from dagster_project.domain.kinds import KINDS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.building import recipe_for
-from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.builds import Build, recipe_for
 from dagster_project.warehouse.sql import column
 
 # Every instant with which a model compares as_of(). The next midnight covers all that go by the day.
@@ -28,9 +27,13 @@ _MOMENTS = [
 def is_fresh(home: Home, build: Build, as_of: datetime) -> bool:
     if build.moved_to:
         return False
-    if as_of < build.as_of or build.recipe != replace(recipe_for(home, Ledger(home), as_of), as_of=build.recipe.as_of):
-        return False
-    return as_of == build.as_of or as_of < _next_change(build)
+    recipe = replace(recipe_for(home, Ledger(home), as_of), as_of=build.recipe.as_of)
+    return build.recipe == recipe and is_same_moment(build, as_of)
+
+
+def is_same_moment(build: Build, as_of: datetime) -> bool:
+    """Whether nothing in the build's inputs begins, ends or falls due between its own time and `as_of`."""
+    return as_of == build.as_of or build.as_of < as_of < _next_change(build)
 
 
 def _next_change(build: Build) -> datetime:

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from graphlib import TopologicalSorter
@@ -27,6 +27,7 @@ from dagster_project.warehouse.sql import Connection, column, connect, identifie
 
 Results = dict[str, dict[str, Any]]
 PROGRESS_EVERY = 25
+CLOCK = "as_of()"
 _STEPS = "steps.json"
 
 
@@ -36,7 +37,10 @@ def record(plan: Path, warehouse: Path, compiled: Mapping[str, str], nodes: Mapp
         (staged := Path(scratch, "plan")).mkdir()
         steps = {name: _step(connection, node, compiled, staged) for name, node in nodes.items()}
         for name, step in steps.items():
-            step["after"] = [other for other in nodes[name]["depends_on"].get("nodes", []) if other in steps]
+            parents = nodes[name]["depends_on"].get("nodes", [])
+            step["after"] = [other for other in parents if other in steps]
+            step["reads"] = [other if other in steps else other.rpartition(".")[2] for other in parents]
+            step["reads"] += [CLOCK] if CLOCK in step["code"].lower() else []
         (staged / _STEPS).write_text(json.dumps({"steps": steps, "compiled": compiled}))
         with suppress(OSError):  # another process got there first
             staged.rename(plan)
@@ -68,7 +72,7 @@ def compiled_files(plan: Path) -> dict[str, str]:
     return dict(_read(plan)["compiled"])
 
 
-def replay(plan: Path, warehouse: Path, memory: str) -> Results | None:
+def replay(plan: Path, warehouse: Path, memory: str, changed: Collection[str] | None) -> Results | None:
     """None if dbt must build. It is a subprocess, so that a model cannot take the run down with it."""
     try:
         steps = _read(plan)["steps"]
@@ -80,7 +84,8 @@ def replay(plan: Path, warehouse: Path, memory: str) -> Results | None:
     results: Results = {}
     program = "from dagster_project.warehouse.replay import main; main()"
     streams: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with start_python(program, [str(plan), str(warehouse), memory], cwd=warehouse.parent, **streams) as process:
+    arguments = [str(plan), str(warehouse), memory, json.dumps(None if changed is None else [*changed])]
+    with start_python(program, arguments, cwd=warehouse.parent, **streams) as process:
         try:
             for line in process.stdout or ():
                 results |= json.loads(line) if line.startswith("{") and line.endswith("}\n") else {}
@@ -89,43 +94,72 @@ def replay(plan: Path, warehouse: Path, memory: str) -> Results | None:
         except BaseException:
             process.kill()
             raise
-    if process.returncode == 0 and results.keys() == steps.keys():
-        return results
-    with connect(warehouse) as connection:
-        for step in (step for step in steps.values() if step["kind"] != "test"):
-            connection.execute(f"drop {'view' if step['kind'] == 'view' else 'table'} if exists main.{step['name']}")
-    return None
+    return results if process.returncode == 0 and results.keys() == steps.keys() else None
 
 
 def main() -> None:
-    plan, warehouse, memory = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3]
-    steps = _read(plan)["steps"]
+    plan, warehouse, memory, given = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3], json.loads(sys.argv[4])
+    steps, changed = _read(plan)["steps"], set(given or ())
     profile = yaml.safe_load((DBT_DIR / "profiles.yml").read_bytes())["ucap"]["outputs"]["build"]
     settings = profile["settings"] | {"memory_limit": memory}
     order = TopologicalSorter({name: step["after"] for name, step in steps.items()})
     order.prepare()
+    read = {name for step in steps.values() if step["kind"] != "test" for name in step["after"]}
+
+    def finish(name: str, seconds: float | None, has_changed: bool) -> None:
+        order.done(name)
+        changed.update([name] * has_changed)
+        status = "pass" if steps[name]["kind"] == "test" else "success"
+        print(json.dumps({name: {"status": status, "seconds": seconds, "is_reused": seconds is None}}), flush=True)
+
     with connect(warehouse) as connection, ThreadPoolExecutor(profile["threads"]) as pool:
-        running: dict[Future[float], str] = {}
+        running: dict[Future[tuple[float, bool]], str] = {}
         while order.is_active():
-            for name in order.get_ready():
-                running[pool.submit(_run, connection.cursor(), settings, steps[name], plan)] = name
-            for done in wait(running, return_when=FIRST_COMPLETED).done:
-                order.done(name := running.pop(done))
-                status = "pass" if steps[name]["kind"] == "test" else "success"
-                print(json.dumps({name: {"status": status, "seconds": done.result()}}), flush=True)
+            for name in (ready := order.get_ready()):
+                is_reached = not changed.isdisjoint(steps[name]["reads"])
+                if given is not None and (not is_reached or steps[name]["kind"] == "view"):
+                    finish(name, None, is_reached)
+                else:
+                    task = (connection.cursor(), settings, steps[name], plan, given is not None, name in read)
+                    running[pool.submit(_run, *task)] = name
+            for done in wait(running, 0 if ready else None, FIRST_COMPLETED).done:
+                finish(running.pop(done), *done.result())
 
 
-def _run(cursor: Connection, settings: Mapping[str, object], step: Mapping[str, str], plan: Path) -> float:
-    started = time.perf_counter()
+def _run(
+    cursor: Connection,
+    settings: Mapping[str, object],
+    step: Mapping[str, str],
+    plan: Path,
+    replaces: bool,
+    is_read: bool,
+) -> tuple[float, bool]:
+    """The seconds that it took, and whether the table may differ from the one that it replaces."""
+    started, name, has_changed = time.perf_counter(), step["name"], True
+    before = identifier(f"{name} before") if replaces and step["kind"] != "test" else None
     with cursor:
         cursor.execute("".join(f"set {name} = {literal(value)};" for name, value in settings.items()))
+        if before:
+            cursor.execute(f"alter table {name} rename to {before}")
         if step["kind"] == "python":
             module: dict[str, Any] = {}
             exec(step["code"], module)
             cursor.register("made", module["model"](module["dbtObj"](lambda name: cursor.sql(f"from {name}")), cursor))
-            cursor.execute(f"create table {step['name']} as from made")
+            cursor.execute(f"create table {name} as from made")
         else:
             cursor.execute(step["code"], [str(plan / step["file"])] if "file" in step else None)
             if step["kind"] == "test" and cursor.fetchall() != [(0,)]:
-                raise ValueError(f"The data test {step['name']} failed")
-    return time.perf_counter() - started
+                raise ValueError(f"The data test {name} failed")
+        if before:
+            has_changed = not is_read or _differ(cursor, name, before)
+            cursor.execute(f"drop table {before}")
+    return time.perf_counter() - started, has_changed
+
+
+def _differ(cursor: Connection, one: str, other: str) -> bool:
+    """Row for row, and not by a hash, which could be the same by chance."""
+    tests = (
+        f"(select count(*) from {one}) != (select count(*) from {other})",
+        f"exists (from {one} except all from {other})",
+    )
+    return any(column(cursor, f"select {test}") == [True] for test in tests)

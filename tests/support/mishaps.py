@@ -91,6 +91,8 @@ def ucap_with(action, stage, number, folder, *arguments):
 
 
 if __name__ == "__main__":
+    import great_expectations  # noqa: F401  so that the gate runs in this process, where its writes are counted
+
     from dagster_project.cli import main
 
     _, action, stage, number, folder, *arguments = sys.argv

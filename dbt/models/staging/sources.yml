@@ -40,6 +40,11 @@ sources:
           - {name: replaced_at, data_type: timestamptz, description: "{{ doc('replaced_at') }}"}
           - {name: change, data_type: varchar, description: "{{ doc('change') }}"}
 
+      - name: origins
+        identifier: files
+        description: Files, only as the origin of rows. A file that gave a model no rows does not make it run again.
+        config: {meta: {dagster: {asset_key: [store, files]}}}
+
       - name: refused_rows
         description: Each fault of each refused row, with what could be read of the row.
         config: {meta: {dagster: {asset_key: [store, files]}}}

@@ -10,8 +10,7 @@ from support.scenario import Results, Scenario, forty_hours, hours
 
 from dagster_project.core.times import parse_time
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.building import recipe_for
-from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.builds import Build, recipe_for
 from dagster_project.warehouse.inputs import load_inputs
 
 case = Cases()
