@@ -24,7 +24,7 @@ from dagster_project.warehouse.freshness import is_fresh
 from dagster_project.warehouse.sql import column
 
 
-def _cached_specs() -> list[dg.AssetSpec]:
+def _cached_specs() -> list[dict[str, Any]]:
     """Importing dagster-dbt and deriving them takes seconds, so it is done once for each release."""
     path = parsed_dir() / f"specs-{code_sha256()[:16]}-{dg.__version__}-{sys.version_info.minor}.pickle"
     with suppress(Exception):  # It is not there yet, or is damaged.
@@ -39,7 +39,7 @@ def _cached_specs() -> list[dg.AssetSpec]:
 
 
 _MARKET_INPUTS = {dg.AssetKey(["inbox", kind]) for kind in MARKET_KINDS}
-_ALL_SPECS = _cached_specs()
+_ALL_SPECS = [dg.AssetSpec(**spec, kinds={"dbt"}) for spec in _cached_specs()]
 # Outside the market, only the count of each file's stored rows reads its inputs, so the graph can leave them out.
 SPECS = [
     spec.replace_attributes(deps=[dep for dep in spec.deps if dep.asset_key not in _MARKET_INPUTS])

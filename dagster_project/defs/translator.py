@@ -36,16 +36,20 @@ class Translator(DagsterDbtTranslator):
         return {**super().get_metadata(dbt_resource_props), **link}
 
 
-def derive_specs() -> list[dg.AssetSpec]:
-    """They hold nothing of dagster-dbt's own, so that they can be loaded without it."""
+def derive_specs() -> list[dict[str, Any]]:
+    """The arguments of each AssetSpec. They hold nothing of dagster-dbt's own, so that they load without it."""
     settings = DagsterDbtTranslatorSettings(
         enable_asset_checks=False, enable_duplicate_source_asset_keys=True, enable_source_metadata=False
     )
     return [
-        spec.replace_attributes(
-            skippable=spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(),
-            kinds={"dbt"},
-            metadata={name: value for name, value in spec.metadata.items() if name not in _LIVE_OBJECTS},
-        )
+        {
+            "key": spec.key.path,
+            "deps": [dep.asset_key.path for dep in spec.deps],
+            "description": spec.description,
+            "group_name": spec.group_name,
+            "code_version": spec.code_version,
+            "skippable": spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(),
+            "metadata": {name: value for name, value in spec.metadata.items() if name not in _LIVE_OBJECTS},
+        }
         for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=Translator(settings))
     ]

@@ -1,0 +1,142 @@
+"""A build that starts from the last one must equal a build from nothing, whatever changed in between."""
+
+import random
+import shutil
+from datetime import timedelta
+
+import pytest
+from support.generated_portfolio import Portfolio, nyiso_rows
+from support.scenario import Scenario
+
+from dagster_project.core.times import format_time, parse_time
+from dagster_project.gate.gating import run_gate
+from dagster_project.store.ledger import Decision, Ledger
+from dagster_project.warehouse import builds
+from dagster_project.warehouse.building import make_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.dbt import dbt_results, run_dbt
+from dagster_project.warehouse.inputs import load_inputs
+from dagster_project.warehouse.readable import readable
+from dagster_project.warehouse.sql import column, rows
+from dagster_project.warehouse.tables import table_names
+
+START = "2021-09-20 08:10"  # Responses, verification, and October's auctions are still open.
+AMOUNTS = {
+    "meter": "kw",
+    "responses": "metered_kw",
+    "enrollments": "subscribed_load_kw",
+    "sales": "mw",
+    "resource_sales": "kw",
+    "strike_prices": "price",
+    "lbmp": "price",
+    "auction_prices": "price_usd_per_kw_month",
+    "loss_factors": "loss_factor",
+    "posted_factors": "factor",
+    "load_changes": "kw",
+}
+
+
+class Life:
+    """A live home, and the changes that can befall it. Each takes a few minutes, unless it is about time."""
+
+    def __init__(self, folder, seed, monkeypatch):
+        self.rng, self.monkeypatch, self.now = random.Random(seed), monkeypatch, parse_time(START)
+        self.s, self.build, self.added = Scenario(folder / "home", live_from=START), None, []
+        self.scratch = folder / "from_nothing"
+        for row in nyiso_rows(seed) + Portfolio(seed).rows:
+            self.s.add(row.kind, **row.placed("a", "J"))
+        self.run()
+
+    def run(self):
+        self.s.arrive(format_time(self.now))
+        self.build = make_build(self.s.home, self.now, earlier=self.build)
+        run_gate(self.build, [])
+
+    def after(self, change, *arguments):
+        """The models that were computed again."""
+        self.now += timedelta(minutes=self.rng.randint(1, 3))
+        change(self, *arguments)
+        self.run()
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        fresh = Build.start(self.scratch, self.build.recipe)
+        load_inputs(self.s.home, Ledger(self.s.home), fresh)
+        run_dbt(fresh)
+        run_gate(fresh, [])
+        ours, expected = contents(self.build), contents(fresh)
+        assert ours.keys() == expected.keys() >= {"findings", "todo", "statements"}
+        assert [name for name in ours if ours[name] != expected[name]] == [], change.__name__
+        return {name.split(".")[2] for name, result in dbt_results(self.build).items() if not result.get("is_reused")}
+
+    def _altered(self, kind):
+        given = self.s.files[f"{kind}/rows.csv"]
+        row = self.rng.choice([row for row in given if row.get(AMOUNTS[kind])])
+        return row, row | {AMOUNTS[kind]: round(row[AMOUNTS[kind]] / 2, 1 if kind == "sales" else 3)}
+
+    def new_file(self, kind=None):
+        kind = kind or self.rng.choice(sorted(AMOUNTS))
+        self.s.add(kind, name := f"new-{len(self.added)}.csv", **self._altered(kind)[1])
+        self.added.append(f"{kind}/{name}")
+
+    def corrected_file(self, kind=None):
+        old, new = self._altered(kind := kind or self.rng.choice(sorted(AMOUNTS)))
+        self.s.files[f"{kind}/rows.csv"].remove(old)
+        self.s.add(kind, **new)
+
+    def withdrawn_file(self):
+        self._decide("withdraw", self.rng.choice(self.added or ["lbmp/rows.csv"]), "")
+
+    def waiver(self):
+        with self.build.connect() as connection:
+            waivable = column(connection, "select finding_id from findings where is_waivable order by 1")
+        self._decide("waive", self.rng.choice(waivable), "")
+
+    def approval(self):
+        with self.build.connect() as connection:
+            waiting = "select resource_id, reasons, month from enrollment_status where reasons is not null order by all"
+            row = self.rng.choice(rows(connection, waiting))
+        self._decide("approve", *row.values())
+
+    def _decide(self, action, subject, seen, month=None):
+        Ledger(self.s.home).append(self.now, decisions=[Decision(action, subject, "tester", "a reason", seen, month)])
+
+    def passing_deadline(self):
+        with self.build.connect() as connection:
+            [closes_at] = column(connection, "select min(closes_at) from calendar where closes_at > ?", [self.now])
+        self.now = closes_at + timedelta(minutes=self.rng.randint(0, 1))
+
+    def next_week(self):
+        self.now += timedelta(days=7)
+
+    def new_release(self):
+        self.monkeypatch.setattr(builds, "code_sha256", lambda release=str(self.rng.random()): release)
+
+
+CHANGES = [Life.new_file, Life.corrected_file] * 3
+CHANGES += [Life.withdrawn_file, Life.waiver, Life.approval, Life.passing_deadline, Life.next_week, Life.new_release]
+
+
+def contents(build):
+    """Every table, view and finding, to nine decimals."""
+    with build.connect() as connection:
+        queries = {
+            name: readable(connection, f"from {name}") for name in [*table_names(connection), "inputs.meter_days"]
+        }
+        return {name: sorted(map(repr, connection.execute(query).fetchall())) for name, query in queries.items()}
+
+
+def test_a_change_runs_only_what_it_reaches_and_gives_what_a_build_from_nothing_does(tmp_path, monkeypatch):
+    life = Life(tmp_path, 0, monkeypatch)
+    after_sale = life.after(Life.new_file, "sales")
+    assert "sales" in after_sale and after_sale.isdisjoint({"peak_hour_readings", "cbl_days", "calendar"})
+    after_reading = life.after(Life.corrected_file, "meter")
+    assert "peak_hour_readings" in after_reading and after_reading.isdisjoint({"sales", "peak_hours"})
+    assert "auction_months" in life.after(Life.passing_deadline)
+    assert "zones" in life.after(Life.new_release)
+
+
+@pytest.mark.faults
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_random_series_of_changes_gives_what_builds_from_nothing_do(tmp_path, monkeypatch, seed):
+    life = Life(tmp_path, seed, monkeypatch)
+    for change in life.rng.sample(CHANGES, len(CHANGES)):
+        life.after(change)
