@@ -1,23 +1,34 @@
 """A seeded, made-up portfolio with a year of 15-minute readings: python benchmarks/portfolio.py DIR RESOURCES
 
 The year is November 2020 to October 2021, with ten calls of every resource. Those two periods are enrolled on given
-ACLs. The next two rest on the year's readings and performance, and November 2021 is the month to be published.
+ACLs. The next two rest on the year's readings and performance, and November 2021 is the month to be published. With a
+third argument, YEARS, earlier years are like that one.
 """
 
 import sys
+from datetime import date, timedelta
 from pathlib import Path
 
 import duckdb
 
 AS_OF = "2021-11-01 00:00"
-NEXT_AS_OF = "2021-12-01 00:00"
-MONTHS = [f"{2020 + (10 + index) // 12}-{(10 + index) % 12 + 1:02}" for index in range(12)]
+NEXT_AS_OF = "2021-12-01 00:10"
+CORRECTED_AS_OF = "2021-12-01 00:20"
 EVENT_DAYS = ["2020-12-16", "2021-01-28", "2021-02-25", "2021-06-29", "2021-07-15"]
 EVENT_DAYS += ["2021-07-27", "2021-08-12", "2021-08-26", "2021-09-01", "2021-10-14"]
 TEST_DAYS = {"2021-02-25", "2021-09-01"}
 
 
-def connect(resources: int) -> duckdb.DuckDBPyConnection:
+def months_of(years: int) -> list[str]:
+    return [f"{2021 - years + index // 12}-{index % 12 + 1:02}" for index in range(10, 10 + 12 * years)]
+
+
+def _each_year(days: set[str] | list[str], years: int) -> list[str]:
+    """On the same days of the week."""
+    return sorted(str(date.fromisoformat(day) - timedelta(weeks=52 * back)) for day in days for back in range(years))
+
+
+def connect(resources: int, years: int = 1) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect()
     connection.execute(f"""
         set TimeZone = 'America/New_York';
@@ -35,7 +46,7 @@ def connect(resources: int) -> duckdb.DuckDBPyConnection:
             'A B C D E F G H I J K' as zones, day::timestamp + interval 14 hour as start,
             start + to_hours(if(kind = 'event', 5, 1)) as "end"
         from (select unnest(?) as day)""",
-        [sorted(TEST_DAYS), EVENT_DAYS],
+        [_each_year(TEST_DAYS, years), _each_year(EVENT_DAYS, years)],
     )
     return connection
 
@@ -72,24 +83,22 @@ def write_zone_load(connection: duckdb.DuckDBPyConnection, first: str, last: str
     write_csv(connection, query, path)
 
 
-def write_portfolio(folder: Path, resources: int) -> None:
-    inbox, connection = folder / "inbox", connect(resources)
-    months = (
-        "(select strftime(unnest(range(date '2020-11-01', date '2021-12-01', interval 1 month)), '%Y-%m') as month)"
-    )
+def write_portfolio(folder: Path, resources: int, years: int = 1) -> None:
+    inbox, connection, read = folder / "inbox", connect(resources, years), months_of(years)
+    months = f"(select unnest({[*read, '2021-11']}) as month)"
     tables = {
-        "enrollments": """
+        "enrollments": f"""
             select resource_id, rip, 'SCR' as program, effective_month, zone, 'TO' as transmission_owner,
                 'account-' || i as account_number, 'primary' as voltage_level, aggregation_id, 'C' as response_type,
                 round(0.3 * size_kw) as subscribed_load_kw, null as subscribed_generation_kw,
                 if(i % 5 = 0, 'weather_adjusted', 'average_day') as cbl_method,
                 if(effective_month < '2021-11', size_kw, null) as acl_kw
-            from sites, (select unnest(['2020-11', '2021-05', '2021-11', '2022-05']) as effective_month)
+            from sites, (select unnest({[*read[::6], '2021-11', '2022-05']}) as effective_month)
                 order by all""",
         "events": "from events",
         "loss_factors": "select 'TO' as transmission_owner, 'primary' as voltage_level, '2015-05-01' as effective_from,"
         " 0.04 as loss_factor",
-        "strike_prices": "select distinct aggregation_id, '2020-11' as month, 500 as price from sites order by all",
+        "strike_prices": f"select distinct aggregation_id, '{read[0]}' as month, 500 as price from sites order by all",
         "lbmp": """select start + to_hours(i) as hour, zone, 150 as price
             from events, zones, range(5) as numbers (i) order by all""",
         "sales": f"""select month, aggregation_id, 'spot' as auction, floor(sum(size_kw) / 500) / 10 as mw
@@ -99,8 +108,8 @@ def write_portfolio(folder: Path, resources: int) -> None:
     }
     for kind, query in tables.items():
         write_csv(connection, query, inbox / kind / f"{kind}.csv")
-    write_zone_load(connection, "2020-11-01", "2021-11-01", inbox / "zone_load/year.csv")
-    for month in MONTHS:
+    write_zone_load(connection, f"{read[0]}-01", "2021-11-01", inbox / "zone_load/year.csv")
+    for month in read:
         write_meter_month(connection, month, inbox / "meter" / f"{month}.csv")
     (folder / "ucap.toml").write_text('first_month = "2021-11"\n')
 
@@ -111,5 +120,14 @@ def write_next_month(folder: Path, resources: int) -> None:
     write_zone_load(connection, "2021-11-01", "2021-12-01", folder / "inbox/zone_load/2021-11.csv")
 
 
+def correct_enrollment(folder: Path) -> None:
+    """The first resource subscribes half as much for Summer 2022."""
+    path = folder / "inbox/enrollments/enrollments.csv"
+    rows = [line.split(",") for line in path.read_text().splitlines()]
+    row, at = next(row for row in rows if "2022-05" in row), rows[0].index("subscribed_load_kw")
+    row[at] = str(float(row[at]) // 2)
+    path.write_text("".join(",".join(row) + "\n" for row in rows))
+
+
 if __name__ == "__main__":
-    write_portfolio(Path(sys.argv[1]), int(sys.argv[2]))
+    write_portfolio(Path(sys.argv[1]), *map(int, sys.argv[2:]))

@@ -1,6 +1,7 @@
 """The whole pipeline at two sizes: python benchmarks/scale.py [RESOURCES ...]
 
 Each size gets a made-up year of 15-minute readings in a temporary folder (under TMPDIR), which is removed afterwards.
+The first size is also run with five years.
 """
 
 import json
@@ -23,7 +24,7 @@ from dagster_project.warehouse.builds import require_build
 UCAP = str(Path(sys.executable).with_name("ucap"))
 DISK_BYTES_PER_RESOURCE = 2_800_000  # the inbox, its copy in the store, the rows and two builds
 CBL_MODELS = ("cbl_windows", "cbl_day_usage", "cbl_channels", "cbl_days", "cbl_hours", "weather_factors")
-SAMPLE = 10
+SAMPLE, YEARS = 10, 5
 
 FLOOR = """
 import sys, duckdb
@@ -60,9 +61,12 @@ def at_size(folder: Path, resources: int) -> dict[str, float]:
     files = sorted(home.glob("inbox/meter/*.csv"))
     figures["floor, s"], figures["floor, GB"] = measure(sys.executable, "-c", FLOOR, hourly, *files)
     run = [UCAP, "run", "--home", home, "--as-of"]
-    figures["first run, s"], figures["first run, GB"] = measure(*run, portfolio.AS_OF)
-    figures["first run over the floor"] = figures["first run, s"] / figures["floor, s"]
 
+    def note(name: str, as_of: str) -> None:
+        figures[f"{name}, s"], figures[f"{name}, GB"] = measure(*run, as_of)
+        figures[f"{name}, floors"] = figures[f"{name}, s"] / figures["floor, s"]
+
+    note("first run", portfolio.AS_OF)
     build = require_build(Home(home))
     results = json.loads((build.folder / "dbt_results.json").read_text())
     cbl_s = sum(results[f"model.ucap.{name}"]["seconds"] for name in (*CBL_MODELS, "energy_reductions", "cbl"))
@@ -74,18 +78,29 @@ def at_size(folder: Path, resources: int) -> dict[str, float]:
     figures["CBL, times faster"] = figures["pandas loop, ms for a CBL"] / figures["dbt, ms for a CBL"]
 
     portfolio.write_next_month(home, resources)
-    figures["one more month, s"], figures["one more month, GB"] = measure(*run, portfolio.NEXT_AS_OF)
+    note("one more month", portfolio.NEXT_AS_OF)
     if not (home / "published/2021-12/v1/ucap.csv").exists():
         sys.exit("The next month was not published.")
+    portfolio.correct_enrollment(home)
+    note("one corrected enrollment", portfolio.CORRECTED_AS_OF)
     figures["ucap report, s"], figures["ucap report, GB"] = measure(UCAP, "report", "--home", home)
     return figures
 
 
+def one_more_month_s(resources: int, years: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        portfolio.write_portfolio(Path(folder), resources, years)
+        measure(UCAP, "run", "--home", folder, "--as-of", portfolio.AS_OF)
+        portfolio.write_next_month(Path(folder), resources)
+        return measure(UCAP, "run", "--home", folder, "--as-of", portfolio.NEXT_AS_OF)[0]
+
+
 def main(sizes: list[int]) -> None:
-    needed, free = max(sizes) * DISK_BYTES_PER_RESOURCE, shutil.disk_usage(tempfile.gettempdir()).free
+    needed = max(*sizes, YEARS * sizes[0]) * DISK_BYTES_PER_RESOURCE
+    free = shutil.disk_usage(tempfile.gettempdir()).free
     if free < needed:
         sys.exit(f"This needs {needed / 1e9:.0f} GB in {tempfile.gettempdir()}, which has {free / 1e9:.0f} GB free.")
-    subprocess.run([sys.executable, "-c", "import dagster_project.definitions"], check=True, capture_output=True)
+    one_more_month_s(50, 1)  # so that this release's SQL has been compiled
     columns = []
     for resources in sizes:
         with tempfile.TemporaryDirectory() as folder:
@@ -93,6 +108,9 @@ def main(sizes: list[int]) -> None:
     print(f"{'resources':36}", *(f"{size:10}" for size in sizes))
     for name in columns[0]:
         print(f"{name:36}", *(f"{figures[name]:10.2f}" for figures in columns))
+    taken_s = one_more_month_s(sizes[0], YEARS)
+    ratio = taken_s / columns[0]["one more month, s"]
+    print(f"One more month after {YEARS} years of {sizes[0]} resources: {taken_s:.1f} s, {ratio:.2f} x after one")
 
 
 if __name__ == "__main__":
