@@ -93,7 +93,7 @@ def write_portfolio(folder: Path, resources: int, years: int = 1) -> None:
                 round(0.3 * size_kw) as subscribed_load_kw, null as subscribed_generation_kw,
                 if(i % 5 = 0, 'weather_adjusted', 'average_day') as cbl_method,
                 if(effective_month < '2021-11', size_kw, null) as acl_kw
-            from sites, (select unnest({[*read[::6], '2021-11', '2022-05']}) as effective_month)
+            from sites, (select unnest({[*read[::6], "2021-11", "2022-05"]}) as effective_month)
                 order by all""",
         "events": "from events",
         "loss_factors": "select 'TO' as transmission_owner, 'primary' as voltage_level, '2015-05-01' as effective_from,"

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import dagster as dg
 from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, build_dbt_asset_specs
 
 from dagster_project.core.project import DBT_DIR

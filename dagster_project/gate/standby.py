@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from dagster_project.core.children import line_from_parent, start_python
 from dagster_project.store.home import Home
@@ -22,7 +23,7 @@ def standing_by(home: Home) -> Iterator[None]:
     if _waiting or "great_expectations" in sys.modules:
         yield
         return
-    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    streams: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with start_python("from dagster_project.gate.standby import main; main()", [home.url], **streams) as process:
         _waiting.append(process)
         try:

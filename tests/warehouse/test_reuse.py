@@ -127,9 +127,11 @@ def contents(build):
 def test_a_change_runs_only_what_it_reaches_and_gives_what_a_build_from_nothing_does(tmp_path, monkeypatch):
     life = Life(tmp_path, 0, monkeypatch)
     after_sale = life.after(Life.new_file, "sales")
-    assert "sales" in after_sale and after_sale.isdisjoint({"peak_hour_readings", "cbl_days", "calendar"})
+    assert "sales" in after_sale
+    assert after_sale.isdisjoint({"peak_hour_readings", "peak_hours", "acl"})
     after_reading = life.after(Life.corrected_file, "meter")
-    assert "peak_hour_readings" in after_reading and after_reading.isdisjoint({"sales", "peak_hours"})
+    assert "peak_hour_readings" in after_reading
+    assert after_reading.isdisjoint({"sales", "peak_hours"})
     assert "auction_months" in life.after(Life.passing_deadline)
     assert "zones" in life.after(Life.new_release)
 
