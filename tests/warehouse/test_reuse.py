@@ -45,6 +45,8 @@ class Life:
         self.scratch = folder / "from_nothing"
         for row in nyiso_rows(seed) + Portfolio(seed).rows:
             self.s.add(row.kind, **row.placed("a", "J"))
+        *_, steady = (row for row in self.s.files["enrollments/rows.csv"] if row["resource_id"] == "asteady")
+        self.s.add("enrollments", **steady | {"effective_month": "2021-10", "account_number": "one to approve"})
         self.run()
 
     def run(self):
@@ -108,7 +110,8 @@ class Life:
         self.now += timedelta(days=7)
 
     def new_release(self):
-        self.monkeypatch.setattr(builds, "code_sha256", lambda release=str(self.rng.random()): release)
+        release = str(self.rng.random())
+        self.monkeypatch.setattr(builds, "code_sha256", lambda: release)
 
 
 CHANGES = [Life.new_file, Life.corrected_file] * 3
@@ -126,6 +129,7 @@ def contents(build):
 
 def test_a_change_runs_only_what_it_reaches_and_gives_what_a_build_from_nothing_does(tmp_path, monkeypatch):
     life = Life(tmp_path, 0, monkeypatch)
+    assert "enrollment_status" in life.after(Life.approval)
     after_sale = life.after(Life.new_file, "sales")
     assert "sales" in after_sale
     assert after_sale.isdisjoint({"peak_hour_readings", "peak_hours", "acl"})
