@@ -31,6 +31,9 @@ def standing_by(home: Home) -> Iterator[None]:
         finally:
             _waiting.clear()
             process.kill()
+            with suppress(OSError):  # Closing sends again what a dead process never read.
+                if process.stdin:
+                    process.stdin.close()
 
 
 @contextmanager
