@@ -65,7 +65,8 @@ def test_every_source_and_exported_table_describes_its_columns():
 def test_the_described_columns_are_those_that_are_built(built):
     for name, node in (TABLES | SOURCES).items():
         if node["columns"] and node["fqn"][1] != "market":
-            assert {c["name"]: c["data_type"] for c in node["columns"].values()} == columns_of(built, name), name
+            table = f"inputs.{node['identifier']}" if name in SOURCES else name
+            assert {c["name"]: c["data_type"] for c in node["columns"].values()} == columns_of(built, table), name
 
 
 def test_the_markets_described_tables_have_contracts_which_hold_their_columns():

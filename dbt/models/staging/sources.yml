@@ -22,7 +22,7 @@ sources:
     tables:
       - name: files
         description: Every version of every file taken in, with its SHA-256 and arrival.
-        columns:
+        columns: &file_columns
           - {name: name, data_type: varchar, description: "{{ doc('file_name') }}"}
           - {name: kind, data_type: varchar, description: "{{ doc('file_kind') }}"}
           - {name: sha256, data_type: varchar, description: "{{ doc('file_sha256') }}"}
@@ -44,14 +44,7 @@ sources:
         identifier: files
         description: Files, only as the origin of rows. A file that gave a model no rows does not make it run again.
         config: {meta: {dagster: {asset_key: [store, files]}}}
-        columns:
-          - {name: source_id, data_type: varchar, description: "{{ doc('source_id') }}"}
-          - {name: file_no, data_type: bigint, description: "{{ doc('file_no') }}"}
-          - {name: name, data_type: varchar, description: "{{ doc('file_name') }}"}
-          - {name: sha256, data_type: varchar, description: "{{ doc('file_sha256') }}"}
-          - {name: status, data_type: varchar, description: Only a loaded file gives rows}
-          - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
-          - {name: replaced_at, data_type: timestamptz, description: "{{ doc('replaced_at') }}"}
+        columns: *file_columns
 
       - name: refused_rows
         description: Each fault of each refused row, with what could be read of the row.
