@@ -15,7 +15,7 @@ from itertools import groupby
 from multiprocessing import get_context
 from pathlib import Path
 
-from portfolio import MONTHS, connect, write_meter_month
+from portfolio import connect, months_of, write_meter_month
 
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.intake.inbox.scan import SETTLE_S
@@ -55,7 +55,7 @@ def main(resources: int = 5000) -> None:
         large, small = Path(folder, "large"), Path(folder, "small")
         with connect(resources) as connection:
             connection.execute("set memory_limit = '2GB'")
-            write_meter_month(connection, MONTHS[0], large / "inbox/meter/all.csv")
+            write_meter_month(connection, months_of(1)[0], large / "inbox/meter/all.csv")
         split_by_resource(large / "inbox/meter/all.csv", small / "inbox/meter")
         turns = [(*in_new_process(large), *in_new_process(small)) for _ in range(TURNS)]
     large_s, large_cpu_s, large_hours, small_s, small_cpu_s, small_hours = map(min, zip(*turns, strict=True))
