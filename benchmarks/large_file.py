@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from portfolio import MONTHS, connect, write_meter_month
+from portfolio import connect, months_of, write_meter_month
 
 from dagster_project.domain.kinds import METER
 from dagster_project.intake.reader import read_file
@@ -50,7 +50,7 @@ def in_new_process(function, *arguments):
 
 def write_clean(resources: int, path: Path) -> None:
     with connect(resources) as connection:
-        write_meter_month(connection, MONTHS[0], path)
+        write_meter_month(connection, months_of(1)[0], path)
 
 
 def main(resources: int = 5000) -> None:
