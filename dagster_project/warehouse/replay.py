@@ -104,7 +104,10 @@ def main() -> None:
     settings = profile["settings"] | {"memory_limit": memory}
     order = TopologicalSorter({name: step["after"] for name, step in steps.items()})
     order.prepare()
-    read = {name for step in steps.values() if step["kind"] != "test" for name in step["after"]}
+
+    def could_spare_a_reader(name: str) -> bool:
+        readers = (step for step in steps.values() if step["kind"] != "test" and name in step["after"])
+        return any(changed.isdisjoint(reader["reads"]) for reader in readers)
 
     def finish(name: str, seconds: float | None, has_changed: bool) -> None:
         order.done(name)
@@ -120,8 +123,8 @@ def main() -> None:
                 if given is not None and (not is_reached or steps[name]["kind"] == "view"):
                     finish(name, None, is_reached)
                 else:
-                    task = (connection.cursor(), settings, steps[name], plan, given is not None, name in read)
-                    running[pool.submit(_run, *task)] = name
+                    task = (connection.cursor(), settings, steps[name], plan, given is not None)
+                    running[pool.submit(_run, *task, compares=could_spare_a_reader(name))] = name
             for done in wait(running, 0 if ready else None, FIRST_COMPLETED).done:
                 finish(running.pop(done), *done.result())
 
@@ -132,7 +135,7 @@ def _run(
     step: Mapping[str, str],
     plan: Path,
     replaces: bool,
-    is_read: bool,
+    compares: bool,
 ) -> tuple[float, bool]:
     """The seconds that it took, and whether the table may differ from the one that it replaces."""
     started, name, has_changed = time.perf_counter(), step["name"], True
@@ -151,15 +154,21 @@ def _run(
             if step["kind"] == "test" and cursor.fetchall() != [(0,)]:
                 raise ValueError(f"The data test {name} failed")
         if before:
-            has_changed = not is_read or _differ(cursor, name, before)
+            has_changed = not compares or _differ(cursor, name, before)
             cursor.execute(f"drop table {before}")
     return time.perf_counter() - started, has_changed
 
 
 def _differ(cursor: Connection, one: str, other: str) -> bool:
-    """Row for row, and not by a hash, which could be the same by chance."""
-    tests = (
-        f"(select count(*) from {one}) != (select count(*) from {other})",
-        f"exists (from {one} except all from {other})",
+    """The quickest tests come first. Hashes can be the same by chance, so only the rows prove two tables equal."""
+
+    def holds(test: str) -> bool:
+        return column(cursor, f"select {test}") == [True]
+
+    summary = "(select (count(*), sum(hash(each_row))) from {} as each_row)"
+    return holds(f"{summary.format(one)} is distinct from {summary.format(other)}") or (
+        holds(
+            f"exists (from {one} as one_row positional join {other} as two_row where one_row is distinct from two_row)"
+        )
+        and holds(f"exists (from {one} except all from {other})")
     )
-    return any(column(cursor, f"select {test}") == [True] for test in tests)

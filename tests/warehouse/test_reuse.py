@@ -4,6 +4,7 @@ import random
 import shutil
 from datetime import timedelta
 
+import duckdb
 import pytest
 from support.generated_portfolio import Portfolio, nyiso_rows
 from support.scenario import Scenario
@@ -17,6 +18,7 @@ from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt import dbt_results, run_dbt
 from dagster_project.warehouse.inputs import load_inputs
 from dagster_project.warehouse.readable import readable
+from dagster_project.warehouse.replay import _differ
 from dagster_project.warehouse.sql import column, rows
 from dagster_project.warehouse.tables import table_names
 
@@ -138,6 +140,26 @@ def test_a_change_runs_only_what_it_reaches_and_gives_what_a_build_from_nothing_
     assert after_reading.isdisjoint({"sales", "peak_hours"})
     assert "auction_months" in life.after(Life.passing_deadline)
     assert "zones" in life.after(Life.new_release)
+
+
+@pytest.mark.parametrize("hashes_collide", [False, True])
+def test_tables_are_the_same_only_if_they_have_the_same_rows_as_often(hashes_collide):
+    connection = duckdb.connect()
+    if hashes_collide:
+        connection.execute("create macro hash(cells) as 0")
+        assert column(connection, "select hash(1)") == [0]
+
+    def differ(one, other):
+        for name, kws in (("one", one), ("other", other)):
+            connection.execute(f"create or replace table {name} as select 'R' as id, unnest(?::double[]) as kw", [kws])
+        return _differ(connection, "one", "other")
+
+    assert not differ([], [])
+    assert not differ([1, None, 2], [1, None, 2])
+    assert not differ([1, None, 2], [2, 1, None])
+    assert differ([1, None], [1, 0])
+    assert differ([1, 1, 2], [1, 2, 2])
+    assert differ([], [None])
 
 
 @pytest.mark.faults
