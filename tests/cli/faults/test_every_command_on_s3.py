@@ -70,6 +70,31 @@ def test_the_commands_that_read(pair):
         assert alike(pair, *arguments)
 
 
+def test_the_commands_that_try_things_out(pair):
+    (sale := pair.folder / "sale.csv").write_text("month,aggregation_id,auction,mw\n2021-05,GOOD,spot,0.1\n")
+    assert alike(pair, "preview", sale, "--kind", "sales", "--as-of", AS_OF, status=3)
+    meter = pair.folder / "home/inbox/meter/rows.csv"
+    assert "ACL" in alike(pair, "quote", meter, "--zone", "J", "--resource", "GOOD", "--month", "2021-06", "--price", 5)
+    assert "GOOD" in alike(pair, "advise", "--month", "2021-06", "--price", 5)
+    assert "GOOD" in on(pair, "dbt", "--home", pair.homes[1].url, "--", "show", "--select", "aggregation_ucap")
+
+
+def test_the_commands_that_hand_over(pair):
+    assert "GOOD" in alike(pair, "filing", "enrollment", "2021-06", status=3)
+    for number, home in enumerate(pair.homes):
+        page = pair.folder / f"machine/statement {number}.html"
+        on(pair, "statement", "--resource", "GOOD", "--output", page, "--home", home.url)
+        assert "GOOD" in page.read_text(encoding="utf-8")
+
+
+def test_a_test_alert(pair):
+    home, received = pair.s3.new_home(), []
+    with web_server(lambda path, body: received.append(path) or (200, b"")) as address:
+        home.write("ucap.toml", f'[alerts]\nurls = ["http://{address}/hook"]\n'.encode())
+        on(pair, "test-alert", "--home", home.url)
+    assert received == ["/hook"]
+
+
 def test_the_report_and_verify(pair):
     sites = []
     for number, home in enumerate(pair.homes):
