@@ -66,7 +66,7 @@ def _check_file(home: Home, file: Path, name: str, output: Path | None) -> Seque
         eprint("\n".join([*reading.layouts, f"{file}: {_counted(reading)}.", *_warnings(reading)]))
         _list_faults(faults := reading.faults, file)
     if output:
-        from dagster_project.operations.marked_copy import write_marked_copy
+        from dagster_project.operations.trials.marked_copy import write_marked_copy
 
         write_marked_copy(file, [(titles_for(kind, aliases, settings.profiles), None)], faults, output)
     return faults
@@ -75,8 +75,8 @@ def _check_file(home: Home, file: Path, name: str, output: Path | None) -> Seque
 def _check_workbook(home: Home, file: Path, name: str, output: Path | None) -> Sequence[Fault]:
     """Each tab's rows are a table of their own. What is wrong comes last, all together."""
     from dagster_project.intake.reader import titles_for
-    from dagster_project.operations.marked_copy import write_marked_copy
-    from dagster_project.operations.workbook_gaps import gaps_of, read_tabs
+    from dagster_project.operations.trials.marked_copy import write_marked_copy
+    from dagster_project.operations.trials.workbook_gaps import gaps_of, read_tabs
 
     tabs, faults, lines = read_tabs(home, file, name), list[Fault](), list[str]()
     for kind, tab in tabs.items():

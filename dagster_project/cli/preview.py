@@ -37,7 +37,7 @@ def preview(
         raise UsageError("--kind says what a FILE is. Name one, or leave it out.")
     opened, moment = Home.existing(home), time_option("--as-of", as_of) or times.now()
     named = _named(opened, files or [], kind)
-    from dagster_project.operations.preview import preview as try_files
+    from dagster_project.operations.trials.preview import preview as try_files
 
     result = try_files(opened, named, moment)
     print_rows(result.changes if result else [], _COLUMNS)

@@ -43,8 +43,8 @@ def init(
     market: Annotated[bool, typer.Option("--market", help="Also the capacity market's, in a new or old home.")] = False,
 ) -> None:
     """Make an empty home, with a starter workbook and a template for each kind of input."""
-    from dagster_project.operations.starter import starter_workbook
-    from dagster_project.operations.templates import write_templates
+    from dagster_project.operations.templates.blank import write_templates
+    from dagster_project.operations.templates.starter import starter_workbook
 
     home = Home(folder)
     is_home = home.exists("ucap.toml") or home.exists("store")

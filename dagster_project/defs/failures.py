@@ -8,7 +8,7 @@ from dagster_shared.error import SerializableErrorInfo  # what events carry; dag
 
 from dagster_project.core.errors import FailedAfterUcap, OutOfMemory, UcapError, is_out_of_memory
 from dagster_project.core.progress import log_progress
-from dagster_project.defs.deadlines import catch_up
+from dagster_project.defs.assets.deadlines import catch_up
 from dagster_project.defs.resources import Pipeline
 from dagster_project.publishing.filings.drafts import DRAFTS
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, move_stale

@@ -4,18 +4,8 @@ from collections.abc import Mapping
 
 import dagster as dg
 
-from dagster_project.defs import (
-    automation,
-    calendar_view,
-    deadlines,
-    failures,
-    gate,
-    inbox,
-    market,
-    models,
-    report,
-    workbooks,
-)
+from dagster_project.defs import automation, failures
+from dagster_project.defs.assets import calendar_view, deadlines, gate, inbox, market, models, report, workbooks
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
 from dagster_project.operations.next_dates import NextDate

@@ -20,7 +20,7 @@ from dagster_project.audit import recompute
 from dagster_project.audit.bundle import opened_bundle, write_bundle
 from dagster_project.audit.integrity import alterations
 from dagster_project.audit.reconcile import reconcile
-from dagster_project.defs import report as service
+from dagster_project.defs.assets import report as service
 from dagster_project.gate.gating import run_gate
 from dagster_project.publishing.month_tables import find_version
 from dagster_project.publishing.publisher import Publisher

@@ -9,7 +9,7 @@ from support.command import read_csv
 from support.scenario import Scenario
 
 from dagster_project.definitions import defs
-from dagster_project.defs.calendar_view import PARTITIONS
+from dagster_project.defs.assets.calendar_view import PARTITIONS
 from dagster_project.defs.wiring import definitions
 from dagster_project.gate.gating import run_gate
 from dagster_project.operations.next_dates import view_of

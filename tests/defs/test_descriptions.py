@@ -12,7 +12,7 @@ from support.command import REPOSITORY
 from support.small_home import AS_OF, small_home
 
 from dagster_project.definitions import defs
-from dagster_project.defs.models import SPECS, materializations
+from dagster_project.defs.assets.models import SPECS, materializations
 from dagster_project.domain.kinds import KINDS
 from dagster_project.gate.findings import Finding
 from dagster_project.publishing.contents import month_queries

@@ -14,8 +14,8 @@ from support.servers import web_server
 from support.small_home import AS_OF, small_home
 
 from dagster_project.definitions import defs
+from dagster_project.defs.assets.models import AFTER_UCAP
 from dagster_project.defs.automation import failure_sensor
-from dagster_project.defs.models import AFTER_UCAP
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.run_history import dagster_home
 

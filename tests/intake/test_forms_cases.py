@@ -14,7 +14,7 @@ from dagster_project.core.errors import UcapError
 from dagster_project.domain.kinds.cell_types import parse_month, parse_stamp
 from dagster_project.intake import limits
 from dagster_project.intake.inbox.arrivals import take_in
-from dagster_project.operations.templates import write_templates
+from dagster_project.operations.templates.blank import write_templates
 from dagster_project.store.home import Home
 
 HEADER = ["month", "resource_id", "kw"]

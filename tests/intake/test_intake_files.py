@@ -12,7 +12,7 @@ from intake_helpers import read, refused
 from dagster_project.domain.kinds import KINDS
 from dagster_project.intake import limits
 from dagster_project.intake.stored import stored_schema
-from dagster_project.operations.templates import write_templates
+from dagster_project.operations.templates.blank import write_templates
 from dagster_project.store.home import Home
 
 SALES = "month,resource_id,kw\n"

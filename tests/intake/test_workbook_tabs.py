@@ -16,8 +16,8 @@ from dagster_project.domain.kinds.workbook import kind_like
 from dagster_project.intake.inbox import editions
 from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.operations.decisions import withdraw
-from dagster_project.operations.starter import starter_workbook
-from dagster_project.operations.workbook_gaps import gaps_of, read_tabs
+from dagster_project.operations.templates.starter import starter_workbook
+from dagster_project.operations.trials.workbook_gaps import gaps_of, read_tabs
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 

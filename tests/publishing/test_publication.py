@@ -15,7 +15,7 @@ from dagster_project.core.errors import UcapError
 from dagster_project.core.times import parse_time
 from dagster_project.definitions import defs
 from dagster_project.defs import launch
-from dagster_project.defs.deadlines import ucap_publication
+from dagster_project.defs.assets.deadlines import ucap_publication
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in

@@ -6,10 +6,10 @@ import dagster as dg
 from dagster._core.execution.api import execute_run
 
 from dagster_project.defs import wiring
+from dagster_project.defs.assets.inbox import inbox, inbox_after
 from dagster_project.defs.cluster.executor import celery_executor
 from dagster_project.defs.cluster.fan_out import shared_intake
 from dagster_project.defs.cluster.io_manager import HomeIOManager
-from dagster_project.defs.inbox import inbox, inbox_after
 from dagster_project.defs.jobs import pipeline_job
 
 defs = dg.Definitions(

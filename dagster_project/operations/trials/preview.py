@@ -12,7 +12,7 @@ from dagster_project.core.progress import log_progress
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.intake.inbox.scan import list_inbox
-from dagster_project.operations.trial_home import TrialHome
+from dagster_project.operations.trials.trial_home import TrialHome
 from dagster_project.publishing.month_tables import MonthTables
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger

@@ -12,7 +12,7 @@ import dagster as dg
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.project import code_sha256
-from dagster_project.defs.metadata import column_schema, preview
+from dagster_project.defs.assets.metadata import column_schema, preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.gate.standby import gating_meanwhile, standing_by
@@ -29,7 +29,7 @@ def _cached_specs() -> list[dict[str, Any]]:
     path = parsed_dir() / f"specs-{code_sha256()[:16]}-{dg.__version__}-{sys.version_info.minor}.pickle"
     with suppress(Exception):  # It is not there yet, or is damaged.
         return list(pickle.loads(path.read_bytes()))
-    from dagster_project.defs.translator import derive_specs
+    from dagster_project.defs.assets.translator import derive_specs
 
     specs = derive_specs()
     with suppress(OSError):

@@ -6,8 +6,8 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.audit.report.site import report_link
-from dagster_project.defs.metadata import preview, totals
-from dagster_project.defs.models import AFTER_UCAP
+from dagster_project.defs.assets.metadata import preview, totals
+from dagster_project.defs.assets.models import AFTER_UCAP
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import EFFECTS, Check, all_checks
 from dagster_project.gate.gating import run_gate

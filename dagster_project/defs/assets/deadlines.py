@@ -9,8 +9,8 @@ from dagster_project.audit.report.site import report_link
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
-from dagster_project.defs.calendar_view import PARTITIONS, observe
-from dagster_project.defs.metadata import preview, totals
+from dagster_project.defs.assets.calendar_view import PARTITIONS, observe
+from dagster_project.defs.assets.metadata import preview, totals
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.offers import released_filter
 from dagster_project.publishing.deadlines import DEADLINES, Deadline

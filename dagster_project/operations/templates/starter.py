@@ -13,7 +13,7 @@ from dagster_project.domain.kinds.schema import Column
 from dagster_project.domain.kinds.starter import STARTER
 from dagster_project.domain.kinds.workbook import HELP_TAB
 from dagster_project.domain.periods import Period, add_months
-from dagster_project.operations.templates import number_format
+from dagster_project.operations.templates.blank import number_format
 
 _LAST_ROW = 1_048_575
 _STEPS = (

@@ -16,7 +16,7 @@ from dagster_project.store.locking import is_locked, is_running, locked
 from dagster_project.warehouse.builds import find_build, require_build
 
 _RETRY_AFTER_S = 600
-_RENEW = "import sys; from dagster_project.defs.report import renew; renew(sys.argv[1])"
+_RENEW = "import sys; from dagster_project.defs.assets.report import renew; renew(sys.argv[1])"
 
 
 @dg.asset(

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import dagster as dg
 
 from dagster_project.core.times import format_time
-from dagster_project.defs.gate import FINDING_COUNTS
-from dagster_project.defs.metadata import code_link, preview, totals
+from dagster_project.defs.assets.gate import FINDING_COUNTS
+from dagster_project.defs.assets.metadata import code_link, preview, totals
 from dagster_project.operations.next_dates import NextDate, next_dates
 from dagster_project.publishing.deadlines import DEADLINES
 from dagster_project.publishing.filings.forms import FORMS

@@ -6,7 +6,7 @@ from typing import Any
 from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, build_dbt_asset_specs
 
 from dagster_project.core.project import DBT_DIR
-from dagster_project.defs.metadata import code_link
+from dagster_project.defs.assets.metadata import code_link
 from dagster_project.warehouse.dbt import manifest, ucap_nodes
 
 _LIVE_OBJECTS = ("dagster_dbt/manifest", "dagster_dbt/dagster_dbt_translator")

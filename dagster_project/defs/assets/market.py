@@ -5,9 +5,9 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project.defs.deadlines import deadline_asset, record_all_due
-from dagster_project.defs.gate import check_result, check_spec
-from dagster_project.defs.models import MARKET_SPECS, materializations
+from dagster_project.defs.assets.deadlines import deadline_asset, record_all_due
+from dagster_project.defs.assets.gate import check_result, check_spec
+from dagster_project.defs.assets.models import MARKET_SPECS, materializations
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import market_checks
 from dagster_project.market.stage import check_results, make_market

@@ -6,7 +6,7 @@ from typing import Any, cast
 import dagster as dg
 
 from dagster_project.core.progress import log_progress
-from dagster_project.defs.metadata import code_link, column_schema
+from dagster_project.defs.assets.metadata import code_link, column_schema
 from dagster_project.defs.resources import Pipeline
 from dagster_project.domain.kinds import KINDS, market, ucap
 from dagster_project.domain.kinds.market import MARKET_KINDS

@@ -1,0 +1,1 @@
+"""The workbooks that `ucap init` writes."""

@@ -1,0 +1,1 @@
+"""What a file would do, found out without storing it."""
