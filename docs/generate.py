@@ -148,6 +148,9 @@ def rule_cells(model: str, rule: dict[str, Any]) -> list[str]:
         files, sql = f"{files}, with `{rule['macro']}` in {link(macro_path)}", sql + body
     if "file" in rule:
         files += f", with {link(DBT_DIR.parent / rule['file'])}"
+    tests = path.with_name("_unit_tests.yml")
+    if not tests.exists() or f"model: {model}\n" not in tests.read_text("utf-8"):
+        files += ". No unit test"
     values = {row["name"] for row in seed_rows("rule_values")} & set(re.findall(r"\w+", sql))
     return [rule["says"], files, ", ".join(f"`{name}`" for name in sorted(values))]
 
@@ -167,7 +170,8 @@ def rules() -> list[str]:
         "A rule's logic is in its model, or in the macro or file named with it. Its numbers are "
         f"[rule values](rule-values.md), kept in {link(DBT_DIR / 'seeds' / 'rule_values.csv')}: the last column has "
         "those that the SQL reads. To add a line, edit `meta.rules` in the `_models.yml` beside the model, and run "
-        "`make docs`.",
+        "`make docs`. A model with no unit test is tested through pytest, in `tests/warehouse/models/` or "
+        "`tests/market/`.",
     ]
     for document, title in DOCUMENTS.items():
         ordered = sorted(rows[document], key=lambda row: [part.zfill(3) for part in row[0].split(".")])

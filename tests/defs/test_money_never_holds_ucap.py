@@ -190,7 +190,7 @@ def test_a_workbook_and_the_market_fail_each_by_itself(s):
 
 
 @pytest.mark.faults
-def test_once_all_is_mended_a_run_finishes(s):
+def test_once_all_is_corrected_a_run_finishes(s):
     (s.folder / "workbooks/responses/heat.xlsx").rmdir()
     assert "Nothing is new" not in s.run_with(status=3).said
     assert (s.folder / "workbooks/responses/heat.xlsx").is_file()

@@ -153,7 +153,7 @@ def test_a_file_that_once_loaded_stays_refused_out_of_the_inbox_until_it_is_with
     assert Ledger(home).refused() == []
 
 
-def test_an_alias_mends_a_refused_file_in_place(home):
+def test_an_alias_loads_a_refused_file_in_place(home):
     arrive(home, 1, 10, heading="Amount sold")
     arrive(home, 1, 30, "resource_sales/good.csv")
     home.write("ucap.toml", b'aliases.resource_sales."Amount sold" = "kw"')

@@ -54,3 +54,86 @@ unit_tests:
         member,[]
         other-zone,[Aggregation A is in zone J]
         other-rip,[Aggregation A belongs to another RIP]
+
+  - name: a_provisional_acl_runs_for_at_most_three_periods_in_a_row
+    model: enrollment_status
+    description: >
+      Services Tariff 5.12.11.1.2. The site has under 20 hours to report each time, so only the count stands in its
+      way: periods 1 to 3 are accepted, and the fourth is not.
+    given:
+      - input: ref('enrollment_candidates')
+        format: csv
+        rows: |
+          step,month,period_no,resource_id,rip,program,acl_basis,provisional_acl_kw,hours_to_report,rejections
+          1,2020-05,1,new,X,SCR,provisional,500,19,[]
+          2,2020-11,2,new,X,SCR,provisional,500,19,[]
+          3,2021-05,3,new,X,SCR,provisional,500,19,[]
+          4,2021-11,4,new,X,SCR,provisional,500,19,[]
+      - input: ref('enrollment_rows')
+        rows:
+          - {month: 2020-05, resource_id: new}
+          - {month: 2020-11, resource_id: new}
+          - {month: 2021-05, resource_id: new}
+          - {month: 2021-11, resource_id: new}
+      - {input: ref('auction_months'), rows: [{month: 2020-05}, {month: 2020-11}, {month: 2021-05}, {month: 2021-11}]}
+      - input: ref('rules')
+        format: csv
+        rows: |
+          month,provisional_max_periods,acl_hour_count
+          2020-05,3,20
+          2020-11,3,20
+          2021-05,3,20
+          2021-11,3,20
+    expect:
+      rows:
+        - {month: 2020-05, status: accepted, reasons: null}
+        - {month: 2020-11, status: accepted, reasons: null}
+        - {month: 2021-05, status: accepted, reasons: null}
+        - {month: 2021-11, status: rejected, reasons: It has had a provisional ACL for 3 periods in a row with this RIP}
+
+  - name: the_net_acl_bounds_the_declared_value_and_an_incremental_acl_has_limits
+    model: enrollment_status
+    description: >
+      Services Tariff 5.12.11.1.3.2 and 5.12.11.1.5. 1,000 + 300 - 400 is a Net ACL of 900 kW, which may be declared
+      and 901 may not. An increment needs an ACL above 500 kW, and is 20% to 100% of it: 200 to 1,000 kW on 1,000.
+    given:
+      - input: ref('enrollment_candidates')
+        format: csv
+        rows: |
+          step,month,resource_id,program,acl_basis,is_acl_known,supplied_acl_kw,incremental_kw,shutdown_kw,declared_kw,rejections
+          1,2021-06,at-net,SCR,supplied,true,1000,300,400,900,[]
+          1,2021-06,above-net,SCR,supplied,true,1000,300,400,901,[]
+          1,2021-06,acl-500,SCR,supplied,true,500,250,0,100,[]
+          1,2021-06,acl-501,SCR,supplied,true,501,250,0,100,[]
+          1,2021-06,adds-199,SCR,supplied,true,1000,199,0,100,[]
+          1,2021-06,adds-200,SCR,supplied,true,1000,200,0,100,[]
+          1,2021-06,adds-1000,SCR,supplied,true,1000,1000,0,100,[]
+          1,2021-06,adds-1001,SCR,supplied,true,1000,1001,0,100,[]
+      - input: ref('enrollment_rows')
+        format: csv
+        rows: |
+          month,resource_id
+          2021-06,at-net
+          2021-06,above-net
+          2021-06,acl-500
+          2021-06,acl-501
+          2021-06,adds-199
+          2021-06,adds-200
+          2021-06,adds-1000
+          2021-06,adds-1001
+      - {input: ref('auction_months'), rows: [{month: 2021-06}]}
+      - input: ref('rules')
+        rows:
+          - {month: 2021-06, incremental_acl_above_kw: 500, incremental_min_fraction: 0.2, incremental_max_fraction: 1}
+    expect:
+      format: csv
+      rows: |
+        resource_id,net_acl_kw,status
+        at-net,900,accepted
+        above-net,900,rejected
+        acl-500,750,rejected
+        acl-501,751,accepted
+        adds-199,1199,rejected
+        adds-200,1200,accepted
+        adds-1000,2000,accepted
+        adds-1001,2001,rejected

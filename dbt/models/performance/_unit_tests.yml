@@ -307,3 +307,38 @@ unit_tests:
         not-named,false
         zero-sales,false
         no-sales-row,true
+
+  - name: the_verified_acl_applies_once_verification_has_closed
+    model: responders
+    description: >
+      Services Tariff 5.12.11.1.2 and 5.12.11.1.5. Each site has a Net ACL of 1,000 kW and a Verified ACL of 800. The
+      800 applies to a provisional or incremental month once it is final, and one that is unknown leaves none.
+    given:
+      - input: ref('enrollment_status')
+        format: csv
+        rows: |
+          capability_period,resource_id,status,acl_basis,incremental_kw,is_acl_known,net_acl_kw
+          Summer 2021,provisional,accepted,provisional,0,true,1000
+          Summer 2021,incremental,accepted,computed,300,true,1000
+          Summer 2021,plain-month,accepted,computed,0,true,1000
+          Summer 2021,still-open,accepted,provisional,0,true,1000
+          Summer 2021,unknown,accepted,provisional,0,true,1000
+      - input: ref('verified_acl')
+        format: csv
+        rows: |
+          capability_period,resource_id,is_final,verified_acl_kw,unknown_because
+          Summer 2021,provisional,true,800,
+          Summer 2021,incremental,true,800,
+          Summer 2021,plain-month,true,800,
+          Summer 2021,still-open,false,800,
+          Summer 2021,unknown,true,800,a reading is missing
+      - {input: ref('sold_resources'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,applicable_acl_kw
+        provisional,800
+        incremental,800
+        plain-month,1000
+        still-open,1000
+        unknown,
