@@ -16,7 +16,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt import compiled_sql, market_nodes, run_dbt
-from dagster_project.warehouse.sql import connect, literal, rows
+from dagster_project.warehouse.sql import column, connect, literal, rows
 from dagster_project.warehouse.tables import write_parquet
 
 _OFFERS = pa.schema(
@@ -28,13 +28,21 @@ _OFFERS = pa.schema(
 
 
 def make_market(home: Home, build: Build) -> Build:
-    """The caller holds the home's lock. The result has all the tables and findings of `build` too."""
+    """The caller holds the home's lock. The result has all the tables and findings of `build` too.
+
+    A build's market is kept until more is published, as it is when a preview of the future comes due.
+    """
+    offers = _published_offers(home)
+    if build.market.warehouse.exists():
+        with build.market.connect() as connection:
+            if {*column(connection, "select source from inputs.published_offers")} == {*offers["source"].to_pylist()}:
+                return build.market
     log_progress("Clearing the market")
     shutil.rmtree(build.folder / "market.tmp", ignore_errors=True)
     staged = Build.start(build.folder, build.recipe, "market.tmp")
     shutil.copyfile(build.warehouse, staged.warehouse)
     with connect(staged.warehouse) as warehouse:
-        warehouse.from_arrow(_published_offers(home)).create("inputs.published_offers")
+        warehouse.from_arrow(offers).create("inputs.published_offers")
     run_dbt(staged, market=True)
     (staged.folder / "compiled.json").write_text(json.dumps(compiled_sql(build) | compiled_sql(staged)))
     _check(staged, build)

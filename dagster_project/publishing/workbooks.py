@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.names import file_part
+from dagster_project.core.project import code_sha256
 from dagster_project.store.home import Home
 from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, literal
@@ -91,10 +92,10 @@ def file_name(workbooks: Workbooks, subject: tuple[str, ...]) -> str:
     return "/".join(["workbooks", workbooks.folder, *map(file_part, subject)]) + ".xlsx"
 
 
-def write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> tuple[int, int]:
+def write_changed(home: Home, connection: Connection, workbooks: Workbooks, force: bool = False) -> tuple[int, int]:
     """How many workbooks there are, and how many were written. None that is out of date is left in its place."""
     try:
-        count, written, unwritten = _write_changed(home, connection, workbooks)
+        count, written, unwritten = _write_changed(home, connection, workbooks, force)
     except Exception as error:
         raise UcapError(f"{workbooks.name} failed: {error}\n{move_stale(home, workbooks)}") from error
     if unwritten:
@@ -126,11 +127,14 @@ def move_stale(home: Home, workbooks: Workbooks, only: Collection[str] | None = 
     return f"Whatever was out of date in {folder}/ has been moved to {_OUT_OF_DATE}/."
 
 
-def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> tuple[int, int, dict[str, str]]:
+def _write_changed(
+    home: Home, connection: Connection, workbooks: Workbooks, force: bool
+) -> tuple[int, int, dict[str, str]]:
     """The third result has the reason for each that could not be written."""
     key = ", ".join(workbooks.key)
     filled = set()
-    digests = {subject: hashlib.sha256() for subject in connection.execute(workbooks.subjects).fetchall()}
+    subjects = connection.execute(workbooks.subjects).fetchall()
+    digests = {subject: hashlib.sha256(code_sha256().encode()) for subject in subjects}  # The code gives the layout.
     for title, query in workbooks.sheets.items():
         summary = f"select {key}, sum(hash(sheet)) from ({query}) as sheet group by all"
         for row in connection.execute(summary).fetchall():
@@ -141,10 +145,13 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
         before = json.loads(home.read(workbooks.digests_file))
     except (FileNotFoundError, ValueError):
         before = {}
+    due = {file_name(workbooks, subject): digest.hexdigest() for subject, digest in digests.items()}
+    if stale := {name: "" for name in due if force or before.get(name) != due[name] or not home.exists(name)}:
+        # Noted first, so that a run that is killed leaves no new workbook with an old one's digest.
+        home.write(workbooks.digests_file, json.dumps(before := before | stale).encode())
     after, written, unwritten = {}, 0, {}
-    for subject, digest in sorted(digests.items()):
-        name = file_name(workbooks, subject)
-        if before.get(name) != digest.hexdigest() or not home.exists(name):
+    for subject in sorted(digests):
+        if (name := file_name(workbooks, subject)) in stale:
             chosen = f"({key}) = ({', '.join(map(literal, subject))})"
             sheets = {
                 title: f"select * exclude ({key}) from ({query}) where {chosen}"
@@ -159,9 +166,9 @@ def _write_changed(home: Home, connection: Connection, workbooks: Workbooks) -> 
                 unwritten[name] = error.strerror or str(error)
                 continue
             written += 1
-        after[name] = digest.hexdigest()
+        after[name] = due[name]
     present = {f"workbooks/{workbooks.folder}/{name}" for name in home.files(f"workbooks/{workbooks.folder}")}
-    for name in (present & before.keys()) - {file_name(workbooks, subject) for subject in digests}:
+    for name in (present & before.keys()) - due.keys():
         try:  # its event or its last sale has been withdrawn, or its window has closed
             home.fs.rm_file(home.path(name))
         except PermissionError as error:

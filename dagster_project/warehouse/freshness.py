@@ -20,6 +20,9 @@ _MOMENTS = [
     "select unnest([arrived_at, submitted_at]) from inputs.decisions",
     "select unnest([sent_at, replied_at]) from inputs.notices",
     "select submitted_at from inputs.refused_rows",
+    # An incident with no end is charged up to the very instant.
+    """select as_of() from inputs.market_incidents
+        where ends_at is null and source_id in (select source_id from inputs.files where replaced_at is null)""",
     *(f"select hour from inputs.{kind}" for kind in ("meter", "zone_load", "peak_hours", "responses")),
 ]
 

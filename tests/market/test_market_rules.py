@@ -2,7 +2,9 @@
 
 import json
 import re
+import shutil
 from collections import Counter
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
@@ -17,7 +19,8 @@ from dagster_project.gate.gating import run_gate
 from dagster_project.gate.validation import validate
 from dagster_project.market.stage import make_market
 from dagster_project.publishing.publisher import Publisher
-from dagster_project.warehouse.builds import point_to
+from dagster_project.warehouse.builds import Build, point_to
+from dagster_project.warehouse.freshness import is_same_moment
 from dagster_project.warehouse.sql import connect
 
 approx = pytest.approx
@@ -412,3 +415,22 @@ def test_awards_reach_the_statements_as_simulated_and_actual_results_win(market,
     assert "no actual auction result for GOOD" in after.one("statements", month="2021-06")["incomplete_because"]
     assert after.one("sold_resources", month="2021-05", resource_id="GOOD")["aggregation_sold_mw"] == 0.2
     assert after.rows("aggregation_ucap") == market.rows("aggregation_ucap")
+
+
+def test_a_market_is_kept_until_more_is_published(scenario, market, tmp_path):
+    build = Build(shutil.copytree(market.build.folder.parent, tmp_path / "build"))
+    (kept := build.market.folder / "kept").touch()
+    make_market(scenario.home, build)
+    assert kept.exists()
+    with connect(build.market.warehouse) as warehouse:  # as if it had been cleared before June was published
+        warehouse.execute("delete from inputs.published_offers where month = '2021-06'")
+    with make_market(scenario.home, build).connect() as connection:
+        assert connection.execute("select max(month) from inputs.published_offers").fetchall() == [("2021-06",)]
+
+
+@pytest.mark.parametrize(("ends_at", "is_kept"), [("2003-12-01 12:00", True), (None, False)])
+def test_a_build_answers_for_no_later_time_while_an_incident_is_open(market, tmp_path, ends_at, is_kept):
+    build = Build(shutil.copytree(market.build.folder.parent, tmp_path / "build"))
+    with connect(build.warehouse) as warehouse:
+        warehouse.execute("update inputs.market_incidents set ends_at = ? where kind = 'undelivered_energy'", [ends_at])
+    assert is_same_moment(build, build.as_of + timedelta(seconds=1)) is is_kept

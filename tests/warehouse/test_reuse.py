@@ -56,7 +56,7 @@ class Life:
         self.build = make_build(self.s.home, self.now, earlier=self.build)
         run_gate(self.build, [])
 
-    def after(self, change, *arguments):
+    def after(self, change, *arguments, against_dbt=False):
         """The models that were computed again."""
         self.now += timedelta(minutes=self.rng.randint(1, 3))
         change(self, *arguments)
@@ -64,7 +64,7 @@ class Life:
         shutil.rmtree(self.scratch, ignore_errors=True)
         fresh = Build.start(self.scratch, self.build.recipe)
         load_inputs(self.s.home, Ledger(self.s.home), fresh)
-        run_dbt(fresh)
+        run_dbt(fresh, afresh=against_dbt)
         run_gate(fresh, [])
         ours, expected = contents(self.build), contents(fresh)
         assert ours.keys() == expected.keys() >= {"findings", "todo", "statements"}
@@ -166,5 +166,5 @@ def test_tables_are_the_same_only_if_they_have_the_same_rows_as_often(hashes_col
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_random_series_of_changes_gives_what_builds_from_nothing_do(tmp_path, monkeypatch, seed):
     life = Life(tmp_path, seed, monkeypatch)
-    for change in life.rng.sample(CHANGES, len(CHANGES)):
-        life.after(change)
+    for number, change in enumerate(life.rng.sample(CHANGES, len(CHANGES)), 1):
+        life.after(change, against_dbt=number == len(CHANGES))  # the others against a replay, which is quicker

@@ -32,7 +32,7 @@ def market(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[An
     home, build = pipeline.open_home(), pipeline.fresh_build(context.run.run_id)
     if not build.has_market_inputs():
         return
-    cleared = build.market if build.market.warehouse.exists() else make_market(home, build)
+    cleared = make_market(home, build)
     results, selected = check_results(cleared), {key.name for key in context.selected_asset_check_keys}
     with cleared.connect() as connection:
         if _OFFERS.key in context.selected_asset_keys:

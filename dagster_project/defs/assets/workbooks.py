@@ -43,7 +43,7 @@ def _asset(workbooks: Workbooks) -> dg.AssetsDefinition:
     def write(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
         build = pipeline.fresh_build(context.run.run_id)
         with _last_step(context, build, workbooks.name), build.connect() as connection:
-            count, written = write_changed(pipeline.open_home(), connection, workbooks)
+            count, written = write_changed(pipeline.open_home(), connection, workbooks, pipeline.force)
         return dg.MaterializeResult(metadata={"workbooks": count, "written": written})
 
     return write
@@ -61,7 +61,7 @@ def filing_drafts(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.M
         is_held = bool(checked_verdict(build).holds_all)
         for form in FORMS.values():
             drafts = drafts_folder(form) if is_held else open_drafts(connection, form)
-            count, changed = write_changed(home, connection, drafts)
+            count, changed = write_changed(home, connection, drafts, pipeline.force)
             written += changed
             if count:
                 counts = "count(*) filter (is_filed) as rows, count(distinct resource_id) filter (problem is not null)"
