@@ -16,12 +16,10 @@ ID = "(prospect)"
 _ACL_MODELS = (
     *("stg_enrollments", "auction_months", "enrollment_rows", "aggregations", "enrollment_checks"),
     *("peak_hour_readings", "peak_hour_adjustments", "acl_options", "enrollment_gaps", "enrollment_candidates"),
-    *("enrollment_status", "acl_hours"),
+    *("enrollment_status", "accepted_scrs"),
 )
-_UCAP_MODELS = (
-    *("stg_loss_factors", "accepted_scrs", "resource_history", "aggregation_factors", "applied_factors"),
-    "resource_ucap",
-)
+_QUALITY_MODELS = ("acl_hours", "acl_quality", "peak_hour_quality")
+_UCAP_MODELS = ("stg_loss_factors", "resource_history", "aggregation_factors", "applied_factors", "resource_ucap")
 _INPUTS = ("files", "meter", "enrollments", "loss_factors")
 _ID = literal(ID)
 
@@ -47,15 +45,16 @@ class Prospect:
                 date '1970-01-01' as effective_from, {loss_factor!r} as loss_factor""")
         [self._has_generator] = column(connection, "select count(*) > 0 from temp.meter where channel = 'generator'")
 
-    def enroll(self, enrollments: Sequence[Row], with_ucap: bool) -> None:
-        """Each row is for its own period, and is a resource of its own, so that none is another's history."""
+    def enroll(self, enrollments: Sequence[Row], with_ucap: bool) -> list[str]:
+        """Each row is a resource of its own, so that none is another's history. Returns their IDs."""
         same = dict.fromkeys(("source_id", "account_number", "transmission_owner", "voltage_level"), ID)
         same |= {"aggregation_id": ID, "program": "SCR", "response_type": "C"}
         base = {each.name: each.default for each in ENROLLMENTS.columns} | same | {"has_history": False, "line": 0}
-        table = [base | {"resource_id": f"{ID} {row['effective_month']}"} | row for row in enrollments]
+        ids = [f"{ID} {number}" for number in range(len(enrollments))]
+        table = [base | {"resource_id": each} | row for each, row in zip(ids, enrollments, strict=True)]
         self.connection.register("rows", pa.Table.from_pylist(table, stored_schema(ENROLLMENTS)))
         self.connection.execute("delete from temp.enrollments; insert into temp.enrollments by name from rows")
-        models = _ACL_MODELS + _UCAP_MODELS * with_ucap
+        models = _ACL_MODELS + (_UCAP_MODELS if with_ucap else _QUALITY_MODELS)
         for model in models:
             query = self._compiled[model]
             for schema, names in (("inputs", _INPUTS), ("main", models)):
@@ -64,3 +63,4 @@ class Prospect:
             self.connection.execute(f"create or replace temp table {model} as {query}")
             if model == "enrollment_rows" and self._has_generator:
                 self.connection.execute("update temp.enrollment_rows set has_generator = true")
+        return ids

@@ -14,8 +14,18 @@ from dagster_project.warehouse.sql import Connection, Row, column, rows
 _FACTORS = {
     "rip": "the RIP's factor, which a new resource takes",
     "program": "the program's factor, which a new resource of a new RIP takes",
-    "none": "assumed, because this home has no factor for the period",
+    "none": "assumed, because no factor is known for the period",
 }
+_ASSUMED = {
+    "ucap": "The year assumes the same UCAP in the other season, whose ACL these readings do not give.",
+    "factors": "The other season has its own ACL, and this period's factors, because its own are not known yet.",
+}
+# What the gate would warn of, once the site was enrolled.
+_DOUBTS = """
+    select zero_hours, is_flat, like_period,
+        (select count(*) from peak_hour_readings where month = $month and is_estimated) as estimated_hours,
+        (select bool_or(basis != 'posted') from peak_hour_quality where month = $month) as are_hours_ours
+    from acl_quality where month = $month"""
 # A month takes the latest spot price of its own name, since prices differ by season.
 _PRICES = """
     select coalesce(
@@ -54,6 +64,7 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
         )
     missing = [hour["hour"] for hour in hours if hour["kw"] is None]
     acl_kw = acls[month]["acl_kw"] if month in acls else None
+    doubts = _doubts(connection, month) if acl_kw is not None else []
     is_new_meter = acl_kw is None and span["first_hour"] > hours[0]["hour"]
     provisional_kw = (acls.get(next_year, {}).get("acl_kw") or request.declared_kw) if is_new_meter else None
 
@@ -62,21 +73,31 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
     enrollments = [site | own | {"meter_installed_on": date.fromisoformat(format_time(span["first_hour"])[:10])}]
     other = next((each for each in (later, earlier) if each in acls), None)
     if other:
-        other_kw = max(0, min(kw for kw in (acls[other]["acl_kw"], request.declared_kw) if kw is not None))
-        enrollments.append(site | {"effective_month": other, "subscribed_load_kw": other_kw})
-    prospect.enroll(enrollments, with_ucap=True)
-    ucaps = _by_month(connection, "from resource_ucap")
-    [rejected_because] = column(connection, "select reasons from enrollment_status where month = ?", [month])
-    ucap = ucaps.get(month, {})
-    ucap_kw, other_ucap_kw = ucap.get("ucap_kw"), ucaps.get(other or "", {}).get("ucap_kw")
+        # At the next period's factors and, in case those are not known yet, at this one's.
+        other_acl_kw = acls[other]["acl_kw"]
+        other_kw = max(0, min(kw for kw in (other_acl_kw, request.declared_kw) if kw is not None))
+        season = site | {"acl_kw": other_acl_kw, "subscribed_load_kw": other_kw, "account_number": "other season"}
+        enrollments += [season | {"effective_month": each} for each in (later, month)]
+    ids = prospect.enroll(enrollments, with_ucap=True)
+    ucap, *others = (
+        next(iter(rows(connection, "from resource_ucap where resource_id = ? order by month limit 1", [each])), {})
+        for each in ids
+    )
+    query = "select reasons from enrollment_status where month = ? and resource_id = ?"
+    [rejected_because] = column(connection, query, [month, ids[0]])
+    ucap_kw = ucap.get("ucap_kw")
+    known = [each for each in others if each.get("ucap_kw") is not None]
+    known.sort(key=lambda each: each["factor_basis"] == "none")  # a factor of 1 for want of any comes last
+    other_ucap_kw = known[0]["ucap_kw"] if known else ucap_kw
+    assumed = "ucap" if not known else "factors" if known[0]["month"] != later else None
 
     year: list[Row] = []
-    for shift, kw in ((0, ucap_kw), (1, ucap_kw if other_ucap_kw is None else other_ucap_kw)):
-        for each in map(month_name, period.shifted(shift).months):
-            price = request.price_usd_per_kw_month
-            price = column(connection, _PRICES, {"month": each, "zone": zone})[0] if price is None else price
-            revenue_usd = None if kw is None or price is None else round(kw * price, 2)
-            year.append({"month": each, "ucap_kw": kw, "price_usd_per_kw_month": price, "revenue_usd": revenue_usd})
+    ahead = [(month_name(day), shift) for shift in range(3) for day in period.shifted(shift).months]
+    for each, shift in [pair for pair in ahead if pair[0] >= month][:12]:
+        kw, price = other_ucap_kw if shift == 1 else ucap_kw, request.price_usd_per_kw_month
+        price = column(connection, _PRICES, {"month": each, "zone": zone})[0] if price is None else price
+        revenue_usd = None if kw is None or price is None else round(kw * price, 2)
+        year.append({"month": each, "ucap_kw": kw, "price_usd_per_kw_month": price, "revenue_usd": revenue_usd})
     revenues = [each["revenue_usd"] for each in year]
     result = {
         "month": month,
@@ -93,14 +114,26 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
         "rejected_because": rejected_because,
         **span,
         "missing_hours": missing,
+        "doubts": doubts,
         "peak_hours": hours,
         "year": year,
     }
-    return result | {"notes": _notes(result, request, has_other_season=other_ucap_kw is not None)}
+    return result | {"notes": _notes(result, request, assumed)}
 
 
 def _by_month(connection: Connection, query: str) -> dict[str, Row]:
     return {row["month"]: row for row in rows(connection, query)}
+
+
+def _doubts(connection: Connection, month: str) -> list[str]:
+    [found] = rows(connection, _DOUBTS, {"month": month})
+    said = {
+        "zero_hours": "{zero_hours} of the peak hours read 0 kW. Ask the utility whether those stand for gaps.",
+        "is_flat": "Every peak hour has the same reading. Ask the utility whether they are estimates.",
+        "estimated_hours": "The readings of {estimated_hours} of the peak hours are the utility's estimates.",
+        "are_hours_ours": "The peak hours of {like_period} are our estimate. NYISO's may give another ACL.",
+    }
+    return [words.format(**found) for name, words in said.items() if found[name]]
 
 
 def _month(connection: Connection, month: str | None) -> str:
@@ -119,8 +152,8 @@ def _rip(connection: Connection, rip: str | None) -> str:
     return rip or (str(rips[0]) if len(rips) == 1 else ID)
 
 
-def _notes(result: Row, request: Request, has_other_season: bool) -> list[str]:
-    notes, missing = [], result["missing_hours"]
+def _notes(result: Row, request: Request, assumed: str | None) -> list[str]:
+    notes, missing = [*result["doubts"]], result["missing_hours"]
     if missing:
         notes.append(
             f"The ACL is unknown: {len(missing)} of the {len(result['peak_hours'])} peak hours of "
@@ -158,14 +191,14 @@ def _notes(result: Row, request: Request, has_other_season: bool) -> list[str]:
     notes.append(f"Its performance factor is {number(result['factor'], 4)}: {_FACTORS[result['factor_basis']]}.")
     if result["ucap_kw"] is None:
         return [*notes, "Its UCAP is unknown, because a factor is. `ucap status` says why."]
-    if not has_other_season:
-        notes.append("The year assumes the same UCAP in the other season, whose ACL these readings do not give.")
+    if assumed:
+        notes.append(_ASSUMED[assumed])
     if request.price_usd_per_kw_month is not None:
         notes.append(f"The price is {usd(request.price_usd_per_kw_month)} a kW-month, as stated.")
     elif result["year_revenue_usd"] is None:
-        notes.append("This home has no spot price for the zone. Give --price, or fill inbox/auction_prices/.")
+        notes.append("No spot price is known for the zone. Give --price, or fill inbox/auction_prices/.")
     else:
-        notes.append("Each month is at this home's latest spot price for that month of the year, or else its latest.")
+        notes.append("Each month is at the latest spot price for that month of the year, or else the latest of all.")
     return notes
 
 

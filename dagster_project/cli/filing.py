@@ -73,7 +73,8 @@ def filing(
             write_out([content])
         [count] = column(connection, f"select count(*) from ({selection.filed(one_filing(subject, rip))})")
         remarks = selection.remark_rows(subject, rip)
-        said += [*_by_reason(remarks), *_lateness(connection, form, subject), *cautions_now(opened, build, connection)]
+        said += [*_by_reason(remarks), *_without_sale(connection, form, subject, rip)]
+        said += [*_lateness(connection, form, subject), *cautions_now(opened, build, connection)]
     note_changes(opened, build)
     done, as_of = f"Wrote {output}" if output else "Printed", times.format_time(build.as_of)
     eprint(f"{done}: {count:,} rows of {rip}, as of {as_of}. It is filing {record.sequence} in the store.")
@@ -114,7 +115,8 @@ def _rip(selection: Selection, subject: str, rip: str | None) -> str:
         raise UsageError(f"There is no RIP {rip!r}. This home has {', '.join(enrolled) or 'none'}.")
     if rip is None and len(choices := rips or enrolled) != 1:
         if not rips:
-            raise UsageError(f"No RIP has a {selection.form.kind} filing to make for {subject}.")
+            unsold = _without_sale(selection.connection, selection.form, subject, None)
+            raise UsageError(" ".join([f"No RIP has a {selection.form.kind} filing to make for {subject}.", *unsold]))
         raise UsageError(f"A filing is for one RIP. Add --rip with one of {', '.join(rips)}.")
     return rip or str(choices[0])
 
@@ -126,6 +128,7 @@ def _content(
 
     connection = selection.connection
     if template:
+        selection = selection.for_template()
         found = rows(connection, readable(connection, selection.filed(where), guard_formulas=suffix == ".csv"))
         return filled(template, Headings(selection.form, [*selection.cells], home.settings.aliases), found)
     if suffix == ".csv":
@@ -140,6 +143,22 @@ def _by_reason(remarks: list[Row]) -> list[str]:
     for remark in remarks:
         named[remark["outcome"], remark["reason"].rstrip(".")].append(remark["resource_id"] or "a row with no ID")
     return [f"{outcome}: {', '.join(ids)}: {reason}." for (outcome, reason), ids in named.items()]
+
+
+def _without_sale(connection: Connection, form: Form, month: str, rip: str | None) -> list[str]:
+    """A partial-sales filing has no rows for these, as it has none for an aggregation that is sold in full."""
+    if form.kind != "partial-sales":
+        return []
+    query = """
+        select sales_kw is null as is_unknown, string_agg(aggregation_id, ', ' order by aggregation_id) as ids
+        from aggregation_ucap left join aggregation_sales using (month, aggregation_id)
+        where month = ? and coalesce(rip = ?, true) and coalesce(sales_kw <= 0, true) group by all order by all"""
+    return [
+        f"Not known whether it is sold in part: aggregation {row['ids']}. Add the month's sales to inbox/sales/."
+        if row["is_unknown"]
+        else f"Nothing was sold, so every member is unsold and no report is needed: aggregation {row['ids']}."
+        for row in rows(connection, query, [month, rip])
+    ]
 
 
 def _lateness(connection: Connection, form: Form, subject: str) -> list[str]:

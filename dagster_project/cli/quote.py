@@ -1,5 +1,7 @@
 """quote."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,10 +19,11 @@ from dagster_project.cli.app import (
     write_file,
     zone_option,
 )
+from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.builds import Build, find_build
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import Row
 
@@ -58,9 +61,8 @@ def quote(
         raise UsageError("--declared-kw, --price and --loss-factor must be numbers.")
     request = quoting.Request(zone_option(zone), month and month_option(month), declared_kw, price, rip, loss_factor)
     opened = Home.existing(home)
-    build = require_build(opened)
     readings, faults, notes = _read(opened, file, resource)
-    with build.connect() as connection:
+    with _build(opened) as build, build.connect() as connection:
         build.require(connection, "latest_spot_prices")
         result = quoting.quote(Prospect(connection, compiled_sql(build), readings, loss_factor or 0.0), request)
         if output:
@@ -68,7 +70,8 @@ def quote(
             counted_kw = [hour["kw"] or 0 if hour["is_used"] and result["acl_kw"] else 0 for hour in hours]
             labels = [format_time(hour["hour"])[5:10] for hour in hours]
             shown = {"shape": quoting.load_shape(connection), "counted_kw": counted_kw, "peak_labels": labels}
-            write_file(output, render("quote.html", name=resource or file.stem, faults=faults, **shown, **result))
+            name = resource or Path(file.name.removesuffix(".gz")).stem
+            write_file(output, render("quote.html", name=name, faults=faults, **shown, **result))
     if as_json:
         print_json(result | {"faults": faults})
     else:
@@ -77,6 +80,34 @@ def quote(
         eprint(line)
     if faults or result["ucap_kw"] is None:
         raise typer.Exit(NEEDS_ATTENTION)
+
+
+@contextmanager
+def _build(home: Home) -> Iterator[Build]:
+    """The last run's. A home that has had none is computed in a scratch folder, so that nothing is stored."""
+    if build := find_build(home):
+        yield build
+        return
+    from dagster_project.intake.inbox.arrivals import take_in
+    from dagster_project.intake.inbox.scan import list_inbox
+    from dagster_project.operations.trials.trial_home import TrialHome
+    from dagster_project.store.ledger import Ledger
+    from dagster_project.warehouse.building import make_build
+
+    with home.scratch() as folder:
+        trial, now = TrialHome(home, folder), times.now()
+        for name in list_inbox(home):
+            trial.receive(name, home.open(f"inbox/{name}"))
+        for entry in take_in(trial, now):
+            if entry.problem:
+                eprint(f"Would be refused: {entry.problem}")
+        if not {"peak_hours", "zone_load"} & {each.entry.kind for each in Ledger(trial).versions}:
+            raise UsageError(
+                "A quote needs the peak hours, and this home has none. Put NYISO's posted hours in inbox/peak_hours/, "
+                "or `ucap fetch` last year's load."
+            )
+        eprint("This home has not been run, so it is computed first. After `ucap run` a quote takes seconds.")
+        yield make_build(trial, now)
 
 
 def _read(home: Home, file: Path, site: str | None) -> tuple["pa.Table", list[str], list[str]]:

@@ -54,7 +54,8 @@ def statement(
         if not chosen:
             whose = " of ".join(filter(None, [resource, rip])) or "any customer"
             raise UsageError(
-                f"{statements.period} has no statement for {whose}. IDs are text, so zeros and case count."
+                f"{statements.period} has no statement for {whose} in a month that has begun. "
+                "IDs are text, so zeros and case count."
             )
         if resource and len(chosen) > 1:
             rips = " and ".join(customer["rip"] for customer in chosen)

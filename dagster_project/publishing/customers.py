@@ -12,7 +12,8 @@ from dagster_project.warehouse.sql import Connection, Row, column, literal, rows
 
 _AMOUNTS = [f"{whose}{part}_usd" for whose in ("", "customer_") for part in ("capacity", "energy", "charge")]
 _AMOUNTS.append("customer_total_usd")
-_IN_PERIOD = "month in (select month from months where capability_period = $period)"
+# A month that has been sold ahead is not earned until it begins.
+_IN_PERIOD = "month in (select month from months where capability_period = $period and first_day <= as_of()::date)"
 _TABLES = {
     "months": f"""
         select rip, resource_id, month, program, declared_kw, positions.ucap_kw,

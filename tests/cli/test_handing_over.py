@@ -5,26 +5,32 @@ import os
 import random
 import shutil
 import subprocess
+from datetime import datetime
 from decimal import Decimal
 
 import openpyxl
 import pytest
 from openpyxl.styles import Font
+from openpyxl.worksheet.table import Table
 from support.command import read_csv, ucap
 from support.scenario import Results, Scenario, forty_hours, hours
 
+from dagster_project.cli.quote import quote
 from dagster_project.core.times import parse_time
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.publishing.filings.drafts import open_drafts
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.publishing.filings.records import note_changes
+from dagster_project.publishing.filings.template import Headings, filled
 from dagster_project.publishing.workbooks import write_changed
+from dagster_project.warehouse import building
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import point_to
 
 AS_OF, NAME = "2021-09-01 12:00", "=Mill <b>& Sons"
 PEAK_HOURS, NEXT_PEAK_HOURS = forty_hours("2020-07-06"), forty_hours("2021-08-09")
+WINTER_PEAK_HOURS = forty_hours("2021-01-04")
 READINGS_KW = list(range(1000, 1040))
 ACL_KW = (1020 + 1039) / 2
 BEFORE, EVENT = hours("2021-06-01 00:00", 24 * 44 + 14), hours("2021-07-15 14:00", 4)
@@ -44,7 +50,7 @@ def run(s, as_of=AS_OF):
 
 def market_facts(s):
     for zone in "JK":
-        s.post_peak_hours(zone, PEAK_HOURS + NEXT_PEAK_HOURS)
+        s.post_peak_hours(zone, PEAK_HOURS + WINTER_PEAK_HOURS + NEXT_PEAK_HOURS)
     s.event("E", "2021-07-15 14:00", "2021-07-15 18:00")
     s.add("sales", month="2021-06", aggregation_id="AGG", auction="spot", mw=0.3, price=2)
     s.add("sales", month="2021-07", aggregation_id="AGG", auction="spot", mw=0.5, price=1.00003)
@@ -79,6 +85,15 @@ def s(tmp_path_factory):
     s.meter("TWO", BEFORE + EVENT, [10] * len(BEFORE) + [110] * 4, "generator")
     s.add("customer_terms", resource_id="C", effective_month="2021-05", capacity_share=0.5, energy_share=0.9)
     s.add("customer_terms", resource_id="C", effective_month="2021-07", capacity_share=0.8, energy_share=0.9)
+    s.add("sales", month="2021-10", aggregation_id="AGG", auction="strip", mw=0.5, price=7)
+    s.add("sales", month="2021-06", aggregation_id="007", auction="spot", mw=0)
+    elsewhere = {"zone": "K", "acl_kw": 1000}
+    s.enroll("DENIED", "2021-05", rip="Rival", nyiso_status="denied", **elsewhere)
+    s.enroll("VETERAN", "2021-05", rip="Rival", has_history="true", **elsewhere)
+    for rip, month in (("Third", "2021-05"), ("Rival", "2021-07")):
+        s.enroll("CLAIMED", "2021-05", rip=rip, **elsewhere)
+        s.enroll("MOVER", month, rip=rip, aggregation_id=f"{rip}'s", **elsewhere)
+    s.add("customer_terms", resource_id="MOVER", effective_month="2021-05", capacity_share=0.5, energy_share=0.5)
     for group in range(8):
         for member in range(SEEDED.randint(2, 9)):
             own = {"rip": "Rival", "zone": "K", "aggregation_id": f"R{group}", "acl_kw": 1000}
@@ -117,6 +132,13 @@ def test_an_enrollment_has_a_tab_for_each_zone_and_leaves_out_and_names_a_site_w
     assert "SECRET" not in said
 
 
+def test_a_resource_that_another_rip_claims_too_is_named(s):
+    done = ucap("filing", "enrollment", "2021-05", "--rip", "Third", "--home", s.folder, status=3)
+    assert [row["Resource ID"] for row in read_csv(done.stdout)] == ["MOVER"]
+    assert "Left out: CLAIMED: another RIP enrolls it" in done.stderr
+    assert "Rival" not in done.stdout + done.stderr
+
+
 def test_a_response_leaves_only_the_unknown_cell_blank(s):
     done = filing(s, "response", "E")
     cells = {(row["Resource ID"], row["Hour"]): list(row.values())[3:] for row in read_csv(done.stdout)}
@@ -137,7 +159,10 @@ def test_a_verification_has_the_periods_own_peak_hours(s):
 
 
 def test_a_partial_sale_adds_up_and_says_who_is_unsold(s):
-    rows = read_csv(filing(s, "partial-sales", "2021-06", status=0).stdout)
+    done = filing(s, "partial-sales", "2021-06", status=0)
+    rows = read_csv(done.stdout)
+    assert "no report is needed: aggregation 007." in done.stderr
+    assert "Not known whether it is sold in part: aggregation GAP, NEW, NEW_GAP, TWO." in done.stderr
     assert [(row["Resource ID"], float(row["UCAP Sold kW"])) for row in rows] == [("A", 270), ("B", 30), ("C", 0)]
     assert [bool(row["Why Unsold"]) for row in rows] == [False, False, True]
 
@@ -227,15 +252,75 @@ def test_a_csv_template_is_not_given_new_york_time_under_another_zones_heading(s
     (tmp_path / "t.csv").write_text("Responses\nCBL (MWh);Hour (UTC);Resource ID;Mine\n;;;kept\n")
     done = filing(s, "response", "E", "--template", tmp_path / "t.csv")
     assert done.stdout.splitlines()[:3] == ["Responses", "CBL (MWh);Hour (UTC);Resource ID;Mine", "1.0;;A;kept"]
-    assert "do not know the heading: Hour (UTC)" in done.stderr
+    assert "ours are on New York's clock: Hour (UTC)." in done.stderr
+
+
+ROWS = {
+    "response": {"Resource ID": "Caf\u00e9", "Hour": EVENT[0], "Metered kW": 700, "CBL kW": 900, "Generator kW": None},
+    "partial-sales": {"Resource ID": "B", "UCAP Offered kW": 180, "UCAP Sold kW": 30},
+}
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "row", "said"),
+    [
+        (
+            "response",
+            "All loads in MW\nResource ID,Metered,CBL (kW)",
+            "Caf\u00e9,0.7,900",
+            "In MW, as the template says",
+        ),
+        ("response", "Over 100 MW\nResource ID,Metered,CBL", "Caf\u00e9,700,900", "no column for: Hour"),
+        ("response", ",MW,kW\nResource ID,Metered,CBL", "Caf\u00e9,0.7,900", "no column for: Hour"),
+        ("response", "Resource ID,Metered,CBL\n,(MW),(kW)", "Caf\u00e9,0.7,900", "no column for: Hour"),
+        ("response", "Loads in kVA\nResource ID,Metered", "Caf\u00e9,", "gives kVA as the unit"),
+        ("response", "Times are hour ending\nResource ID,Hour", "Caf\u00e9,", "by their end"),
+        ("response", "Resource ID,Hour Ending", "Caf\u00e9,", "by their end"),
+        ("response", "Times are UTC\nResource ID,Hour", "Caf\u00e9,", "at +00:00"),
+        ("response", "1,2,3\nResource ID,Hour Beginning (ET),Generator", f"Caf\u00e9,{EVENT[0]},", "Empty, because"),
+        ("response", "Resource ID,CBL,CBL", "Caf\u00e9,900,", "the same heading: CBL."),
+        ("partial-sales", "#,Resource ID,UCAP (kW),UCAP Sold", ",B,,30", "the heading: #, UCAP (kW)."),
+    ],
+)
+def test_a_template_is_filled_as_all_its_words_ask_or_not_at_all(tmp_path, kind, header, row, said):
+    (tmp_path / "t.csv").write_text(header)
+    headings = Headings(FORMS[kind], [*ROWS[kind]], {"filing": {"Hour Ending": "Hour"}})
+    content, remarks = filled(tmp_path / "t.csv", headings, [ROWS[kind]])
+    assert content.decode().splitlines() == [*header.splitlines(), row]
+    assert said in " ".join(remarks)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16", "utf-8-sig"])
+def test_a_csv_template_keeps_its_encoding(tmp_path, encoding):
+    header = "R\u00e9sum\u00e9\r\nResource ID\tCBL\r\n"
+    (tmp_path / "t.csv").write_bytes(header.encode(encoding))
+    content, _ = filled(tmp_path / "t.csv", Headings(FORMS["response"], [*ROWS["response"]], {}), [ROWS["response"]])
+    assert content == f"{header}Caf\u00e9\t900\r\n".encode(encoding)
+
+
+def test_a_response_template_gets_the_sites_details_and_times_in_its_own_format(s, tmp_path):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.title = "Zone J"
+    sheet.append(["TO Account Number", "Resource Name", "Hour", "Metered kW"])
+    sheet["C2"].number_format = "mm/dd/yyyy hh:mm"
+    sheet.add_table(Table(displayName="Responses", ref="A1:D2"))
+    book.copy_worksheet(sheet).title = "Zone K"
+    book.save(tmp_path / "t.xlsx")
+    said = filing(s, "response", "E", "--template", tmp_path / "t.xlsx", "-o", tmp_path / "out.xlsx").stderr
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert ("account-C", NAME, datetime(2021, 7, 15, 14), ACL_KW - 250) in list(book["Zone J"].values)
+    assert book["Zone J"].tables["Responses"].ref == f"A1:D{1 + 7 * 4}"  # seven sites, four hours
+    assert book["Zone K"]["A2"].value is None
+    assert "The template has no column for: Event ID, Resource ID, CBL kW, Generator kW, Generator CBL kW." in said
 
 
 def test_drafts_are_written_for_the_open_windows_only(s):
     with s.results.build.connect() as connection:
         for form in FORMS.values():
             write_changed(s.home, connection, open_drafts(connection, form))
-    subjects = ("enrollment_filings/2021-10", "response_filings/E")
-    assert list(s.home.files("workbooks")) == [f"{each}/{rip}.xlsx" for each in subjects for rip in ("RIP", "Rival")]
+    subjects = {"enrollment_filings/2021-10": ("RIP", "Rival", "Third"), "response_filings/E": ("RIP", "Rival")}
+    assert list(s.home.files("workbooks")) == [f"{each}/{rip}.xlsx" for each in subjects for rip in subjects[each]]
     book = openpyxl.load_workbook(s.folder / "workbooks/enrollment_filings/2021-10/RIP.xlsx")
     assert book.sheetnames == ["Zone J", "Zone K", "Notes"]
     assert [row[:2] for row in book["Notes"].values][1:] == [(None, "Draft"), ("GAP", "Left out")]
@@ -251,7 +336,21 @@ def test_filings_read_back_to_the_same_figures(s, tmp_path):
     ):
         filing(s, kind, subject, "-o", path := tmp_path / "inbox" / folder / "filed.xlsx", status=status)
         os.utime(path, (0, 0))
+    ucap(
+        "filing",
+        "enrollment",
+        "2021-05",
+        "--rip",
+        "Rival",
+        "-o",
+        path := path.parents[1] / "enrollments/r.csv",
+        "--home",
+        s.folder,
+    )
+    os.utime(path, (0, 0))
     read_back = other.build(AS_OF)
+    assert read_back.one("acl", month="2021-05", resource_id="DENIED")["status"] == "denied"
+    assert read_back.one("resource_history", month="2021-05", resource_id="VETERAN")["has_history"]
     for query in (
         "select month, resource_id, acl_kw, declared_kw, status from acl",
         "select hour, resource_id, cbl_kw, generator_cbl_kw, reduction_kw from energy_reductions",
@@ -282,7 +381,29 @@ def test_a_quote_gives_the_acl_ucap_and_revenue_and_stores_nothing(s, tmp_path):
     page = (tmp_path / "q.html").read_text()
     assert "$22,680" in page
     assert "<b>" not in page
+    assert "--" not in page.partition("</style>")[2]
+    assert found["doubts"] == []
     assert s.home.files(".") == before
+
+
+def test_a_quotes_year_begins_with_its_month_and_has_each_seasons_own_acl(s, tmp_path):
+    path = meter_file(tmp_path / "m.csv", PEAK_HOURS + WINTER_PEAK_HOURS, [0, *READINGS_KW[1:], *[500] * 40])
+    found = quoted(s, path, "--price", 2)
+    assert [found["year"][at]["month"] for at in (0, -1)] == ["2021-10", "2022-09"]
+    assert [row["ucap_kw"] for row in found["year"]] == pytest.approx([ACL_KW * 0.9, *[450] * 6, *[ACL_KW * 0.9] * 5])
+    assert found["notes"][0].startswith("1 of the peak hours read 0 kW")
+
+
+def test_a_home_that_has_never_run_is_quoted_from_a_scratch_build(s, tmp_path, monkeypatch, capsys):
+    path, home = meter_file(tmp_path / "m.csv", PEAK_HOURS, READINGS_KW), Scenario(tmp_path / "home")
+    home.write()
+    assert "inbox/peak_hours/" in ucap("quote", path, "--zone", "J", "--home", home.folder, status=2).stderr
+    home.post_peak_hours("J", PEAK_HOURS)
+    home.write()
+    monkeypatch.setattr(building, "make_build", lambda trial, as_of: s.results.build)
+    quote(path, "J", as_json=True, home=str(home.folder))
+    assert json.loads(capsys.readouterr().out)["acl_kw"] == ACL_KW
+    assert not (home.folder / "store").exists()
 
 
 def test_a_quote_has_no_ucap_for_a_missing_hour_or_a_declared_value_above_the_acl(s, tmp_path):
@@ -345,6 +466,11 @@ def test_a_customer_gets_the_shares_of_the_terms_in_force(s):
     assert (without["capacity_usd"], without["customer_total_usd"], without["is_complete"]) == (300, None, False)
 
 
+def test_terms_do_not_follow_a_resource_to_another_rip(s):
+    june, july = (s.results.one("customer_statements", month=m, resource_id="MOVER") for m in ("2021-06", "2021-07"))
+    assert [(row["rip"], row["capacity_share"]) for row in (june, july)] == [("Third", 0.5), ("Rival", None)]
+
+
 def test_a_statement_is_marked_incomplete_and_names_no_other_customer(s, tmp_path):
     for name in ("c.html", "c.xlsx"):
         ucap("statement", "--resource", "C", "-o", tmp_path / name, "--home", s.folder, status=3)
@@ -355,6 +481,8 @@ def test_a_statement_is_marked_incomplete_and_names_no_other_customer(s, tmp_pat
         text in page for text in ("Incomplete", "=Mill &lt;b&gt;&amp; Sons", "$79.38", "250%", "Baseline, 14:00")
     )
     assert "INCOMPLETE" in cells
+    assert s.results.one("customer_statements", month="2021-10", resource_id="C")["capacity_usd"] > 0
+    assert "2021-10" not in page + cells  # sold ahead, and not yet earned
     assert [name for name in ("SECRET", "Rival", "TWO", "GAP", "account-A", "AGG") if name in page + cells] == []
 
 
@@ -371,6 +499,7 @@ def test_the_to_do_list_says_when_later_data_changes_a_filing_until_it_is_writte
     assert s.home.read(f"store/outputs/{record['file_sha256'][:2]}/{record['file_sha256']}").decode() == written
     assert record["ledger_sha256"] == s.results.build.recipe.ledger_sha256
     filing(s, "enrollment", "2021-10")
+    s.enroll("B", "2021-10", "dris.csv", aggregation_id="AGG", subscribed_load_kw=200, nyiso_status="accepted")
     s.meter("A", EVENT[3:], 700, file="late.csv")
     s.add("meter", "bad.csv", resource_id="C", interval_start=EVENT[0], kw="12O")
     s.add("meter", "bad.csv", resource_id="C", interval_start=BEFORE[0], kw=1000)

@@ -10,6 +10,7 @@ from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.sql import column
 
 WHERE_NEXT = """
 Everything in this demo is made up: the sites, load, events, prices and factors. Look for:
@@ -37,7 +38,10 @@ _PROSPECT = "prospect.csv.gz"
 # The latest filing of its kind that has rows, and whose window has opened.
 _EXAMPLE = """
     select subject, min(rip) from {model} join calendar using (subject)
-    where is_filed and milestone = ? and opens_at <= as_of() group by subject order by max(opens_at) desc limit 1"""
+    where is_filed and milestone = ? and opens_at <= as_of() group by subject
+    order by count(*) > 1 desc, max(opens_at) desc limit 1"""
+# A statement has a chart for each call.
+_CALLED_IN = "select arg_max(capability_period, starts_at) from calls where resource_id = 'R001'"
 
 # By this first line a later `ucap demo` knows the folder as its own.
 _HEADING = "This folder was written by `ucap demo`. All of its data is made up.\n"
@@ -69,9 +73,13 @@ def handing_over(home: Home, folder: str) -> str:
             for subject, rip in connection.execute(_EXAMPLE.format(model=form.model), [form.milestone]).fetchall():
                 subject = f'"{subject}"' if " " in subject else subject
                 commands.append(f"filing {form.kind} {subject} --rip {rip} --output {form.kind}.xlsx")
+        [period] = column(connection, _CALLED_IN)
     if home.is_local and home.exists(_PROSPECT):
         commands.append(f"quote {folder}/{_PROSPECT} --zone J --declared-kw 200 --output quote.html")
-    commands += ["advise --output advice.xlsx", "statement --resource R001 --output statement.html"]
+    commands += [
+        "advise --output advice.xlsx",
+        f'statement --resource R001 --period "{period}" --output statement.html',
+    ]
     return "\n\nHand over:" + "".join(f"\n  ucap {command} --home {folder}" for command in commands)
 
 

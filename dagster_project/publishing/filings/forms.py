@@ -30,6 +30,14 @@ class Form:
 
 
 _SITE = {"Resource ID": "resource_id", "TO Account Number": "account_number", "Load Zone": "zone"}
+# What any filing can put in a template that asks for it.
+ON_REQUEST = _SITE | {
+    "Resource Name": "resource_name",
+    "Responsible Interface Party": "rip",
+    "Aggregation ID": "aggregation_id",
+}
+# No news to NYISO, but a filing that was read back without them would undo them.
+FROM_NYISO = {"NYISO Status": "nyiso_status", "Has History": "has_history"}
 ENROLLMENT = Form(
     "enrollment",
     "Each resource's enrollment, with its metered load in each peak hour.",
@@ -68,6 +76,7 @@ ENROLLMENT = Form(
         "Meter Installation Date": "meter_installed_on",
         "Spot Only": "spot_only",
         "Small Customer Aggregation": "small_customer_aggregation",
+        **FROM_NYISO,
     },
 )
 FORMS = {
@@ -111,7 +120,7 @@ FORMS = {
                 "Auction Month": "month",
                 "Aggregation ID": "aggregation_id",
                 "Resource ID": "resource_id",
-                "UCAP Offered kW": "ucap_kw",
+                "UCAP Offered kW": "offered_kw",
                 "UCAP Sold kW": "kw",
                 "Why Unsold": "note",
             },

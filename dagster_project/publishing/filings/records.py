@@ -11,7 +11,7 @@ from typing import Any
 
 from dagster_project import __version__
 from dagster_project.core import times
-from dagster_project.publishing.filings.forms import FORMS
+from dagster_project.publishing.filings.forms import FORMS, FROM_NYISO
 from dagster_project.publishing.filings.selection import Selection, one_filing
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal, Record
@@ -76,5 +76,7 @@ def _is_watched(body: dict[str, Any], build: Build) -> bool:
 def _by_resource(table: bytes) -> dict[str, list[dict[str, str]]]:
     found = defaultdict(list)
     for row in csv.DictReader(io.StringIO(table.decode(), newline="")):
-        found[row["Resource ID"]].append({heading: cell for heading, cell in row.items() if cell})
+        found[row["Resource ID"]].append(
+            {heading: cell for heading, cell in row.items() if cell and heading not in FROM_NYISO}
+        )
     return found

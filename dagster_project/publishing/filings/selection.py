@@ -1,9 +1,9 @@
 """A form's rows for some subjects, computed once and then read by subject and RIP."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from dagster_project.publishing.filings.forms import ENROLLMENT, PEAK_HOUR, PEAK_LOAD, Form
+from dagster_project.publishing.filings.forms import ENROLLMENT, ON_REQUEST, PEAK_HOUR, PEAK_LOAD, Form
 from dagster_project.warehouse.sql import Connection, Row, column, identifier, literal, rows
 
 _PEAK_HOURS = 40
@@ -32,6 +32,9 @@ class Selection:
                 cells[PEAK_HOUR.format(number)] = f"peak_loads[{number}].hour"
                 cells[PEAK_LOAD.format(number)] = f"peak_loads[{number}].kw"
         return cls(connection, form, cells)
+
+    def for_template(self) -> "Selection":
+        return replace(self, cells=self.cells | ON_REQUEST)
 
     def rips(self) -> list[str]:
         return column(self.connection, f"select distinct rip from {self.form.name} where rip is not null order by 1")

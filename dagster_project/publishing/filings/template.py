@@ -1,12 +1,14 @@
 """Filling a user's own template by its headings."""
 
+import codecs
 import csv
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -14,16 +16,23 @@ from typing import Any
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.domain.kinds import KINDS
 from dagster_project.domain.kinds.cell_types import code, parse_zone
+from dagster_project.intake.formats.grid import Grid, blocks_of
 from dagster_project.intake.layouts.columns import Titles
+from dagster_project.intake.layouts.header import Header, find_header
 from dagster_project.intake.layouts.peak_loads import PEAK_HOUR_TITLE, PEAK_LOAD_TITLE
 from dagster_project.intake.layouts.profiles import FILING_ALIASES
-from dagster_project.intake.values.time_zones import without_zone
-from dagster_project.intake.values.units import units_in, without_unit
-from dagster_project.publishing.filings.forms import FORMS, PEAK_HOUR, PEAK_LOAD, Form
+from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.values.time_zones import NEW_YORK_CLOCK, without_zone
+from dagster_project.intake.values.units import KW, Unit, units_in, without_unit
+from dagster_project.publishing.filings.forms import FORMS, FROM_NYISO, ON_REQUEST, PEAK_HOUR, PEAK_LOAD, Form
 from dagster_project.warehouse.sql import Row
 
 _HEADER_WITHIN_ROWS = 30
 _REMEDY = f"Name your columns under [aliases.{FILING_ALIASES}] in ucap.toml"
+_SYNONYMS = {"Hour Beginning": "Hour", "HB": "Hour", "Account Number": "TO Account Number"}
+_MONTHS = ("Effective Date", "Auction Month", "Month")
+_ENCODINGS = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+Lines = Sequence[Sequence[object]]
 
 
 class Headings:
@@ -42,27 +51,62 @@ class Headings:
                     "Put your heading on the left, and on the right one that `ucap filing` prints."
                 )
 
-    def meaning(self, title: str) -> tuple[str, float] | None:
-        """With the kW in one of the column's units. A title that names a time zone may not mean New York's."""
-        name = self._aliases.get(code(title), title)
-        if code(without_zone(name)) != code(name):
+    def meaning(self, title: str) -> str | None:
+        name = without_zone(self._aliases.get(code(title), title))
+        if not code(name):  # such as #
             return None
         heading = self._known.get(code(name)) or self._known.get(code(without_unit(name))) or _peak_heading(name)
         if not heading and self._titles and (found := self._titles.meaning(name)):
             heading = self._known.get(code(found[1]))
-        if heading is None or heading not in self.headings:
-            return None
-        if not (units := units_in(title)):
-            return heading, 1
-        is_kw = units_in(heading) or units_in(self.form.fields.get(heading, "").replace("_", " "))
+        return heading if heading in self.headings else None
+
+    def named(self, titles: Sequence[str]) -> int:
+        """How many of the headings these are, or 0 if none tells whose a row is."""
+        named = {*map(self.meaning, titles)} - {None}
+        return len(named) * bool(named & {"Resource ID", "TO Account Number"})
+
+    def unit(self, header: Header, at: int, heading: str) -> Unit:
+        """That of the title, or else of the words round it. Raises Refusal if they ask for what ours are not."""
+        title = header.titles[at]
+        if _is_hour(heading):
+            titled = replace(header, banners=[*map(" ".join, zip(header.titles, header.banners, strict=False))])
+            if True in titled.stated_ends(at):
+                raise Refusal("the template names hours by their end, and ours are named by their start")
+            if (zone := header.time_zone(at)) not in (None, NEW_YORK_CLOCK):
+                raise Refusal(f"the template's times are at {zone}, and ours are on New York's clock")
+        if not (units_in(heading) or units_in(self.form.fields.get(heading, "").replace("_", " "))):
+            if units_in(title):
+                raise Refusal(f"{heading} has no unit")
+            return KW
+        unit = units_in(title)[0] if len(units_in(title)) == 1 else header.unit(at, "power") or KW
         is_hourly = "hour" in f"{heading} {self.form.order}".lower()  # over one hour, kWh and kW are one number
-        fits = units[0].measure == "power" or (units[0].measure == "energy" and is_hourly)
-        return (heading, units[0].scale) if is_kw and fits and len(units) == 1 else None
+        if unit.measure != "power" and not (unit.measure == "energy" and is_hourly):
+            raise Refusal(f"kW cannot be turned into {unit.name}")
+        return unit
+
+
+@dataclass(frozen=True)
+class _Vocabulary:
+    """For intake's search: a header is a row that names at least `fewest` of the headings."""
+
+    headings: Headings
+    fewest: int
+
+    def knows(self, title: str) -> bool:
+        return self.headings.meaning(title) is not None
+
+    def is_header(self, titles: list[str]) -> bool:
+        return self.headings.named(titles) >= self.fewest
 
 
 def _spellings(form: Form) -> dict[str, str]:
-    names = {name: heading for heading, column in form.fields.items() for name in (heading, column)}
+    fields = {**ON_REQUEST, **form.fields}
+    names = _SYNONYMS | {name: heading for heading, column in fields.items() for name in (heading, column)}
     return {code(without_unit(name)): to for name, to in names.items()} | {code(n): to for n, to in names.items()}
+
+
+def _is_hour(heading: str) -> bool:
+    return heading == "Hour" or heading.startswith(PEAK_HOUR.format(""))
 
 
 def _peak_heading(title: str) -> str | None:
@@ -74,32 +118,55 @@ def _peak_heading(title: str) -> str | None:
 
 @dataclass(frozen=True)
 class Table:
-    """A template's header. `columns` has the heading and the kW in a unit, by position from 0."""
+    """A template's header, whose last row is `line`. By position from 0, `columns` has each one's heading and unit,
+    and `unfilled` why another is left alone."""
 
+    form: Form
     tab: str
     line: int
     titles: list[str]
-    columns: dict[int, tuple[str, float]]
+    columns: dict[int, tuple[str, Unit]]
+    unfilled: dict[int, str]
 
     @classmethod
-    def find(cls, tab: str, lines: Sequence[Sequence[object]], headings: Headings) -> "Table | None":
-        """The row that names the most columns, two at least, of which one tells whose a row is."""
-        tables = []
-        for line, cells in enumerate(lines[:_HEADER_WITHIN_ROWS], 1):
-            titles = [" ".join(str(cell).split()) if cell is not None else "" for cell in cells]
-            columns = {at: found for at, title in enumerate(titles) if title and (found := headings.meaning(title))}
-            named = {heading for heading, _ in columns.values()}
-            if len(named) > 1 and named & {"Resource ID", "TO Account Number"}:
-                tables.append(cls(tab, line, titles, columns))
-        return max(tables, key=lambda table: len(table.columns), default=None)
+    def find(
+        cls, tab: str, lines: Lines, headings: Headings, merged_to: Mapping[tuple[int, int], int]
+    ) -> "Table | None":
+        """The row that names the most columns, two at least. It is read as intake would read the filled file."""
+        texts = (
+            [" ".join(str(c).split()) if c is not None else "" for c in row] for row in lines[:_HEADER_WITHIN_ROWS]
+        )
+        head = [(line, row) for line, row in enumerate(texts, 1) if any(row)]
+        most = max([2, *(headings.named(row) for _, row in head)])
+        # With nothing below the header, intake would take a row of column numbers above it for misplaced data.
+        grid = Grid("", [*head, (len(lines) + 3, ["-"])], blocks_of([]), merged_to=dict(merged_to))
+        try:
+            header = find_header(grid, _Vocabulary(headings, most))
+        except Refusal as refusal:
+            raise UsageError(refusal.naming(f"Tab {tab}" if tab else "The template")) from None
+        if header is None:
+            return None
+        columns: dict[int, tuple[str, Unit]] = {}
+        unfilled = {}
+        for at, title in ((at, title) for at, title in enumerate(header.titles) if title):
+            if (heading := headings.meaning(title)) is None:
+                unfilled[at] = "we do not know the heading"
+            elif title in header.titles[:at]:
+                unfilled[at] = "an earlier column has the same heading"
+            else:
+                try:
+                    columns[at] = heading, headings.unit(header, at, heading)
+                except Refusal as refusal:
+                    unfilled[at] = refusal.fault.problem
+        return cls(headings.form, tab, header.first_line - 1, header.titles, columns, unfilled)
 
     def cells(self, row: Row) -> dict[int, object]:
         return {
-            at: row[heading] if scale == 1 or row[heading] is None else round(row[heading] / scale, 12)
-            for at, (heading, scale) in self.columns.items()
+            at: row[heading] if unit.scale == 1 or row[heading] is None else round(row[heading] / unit.scale, 12)
+            for at, (heading, unit) in self.columns.items()
         }
 
-    def check_empty(self, lines: Sequence[Sequence[object]], template: Path) -> None:
+    def check_empty(self, lines: Lines, template: Path) -> None:
         """Rows left from another month would be filed again, and may be another RIP's."""
         for line, cells in enumerate(lines[self.line :], self.line + 1):
             for at in (
@@ -111,13 +178,21 @@ class Table:
                 )
 
     def shortcomings(self, rows: Sequence[Row]) -> list[str]:
-        placed = {heading for heading, _ in self.columns.values()}
-        unfilled = [title for at, title in enumerate(self.titles) if title and at not in self.columns]
+        said: dict[str, list[str]] = {}
+        for at, why in self.unfilled.items():
+            said.setdefault(f"Not filled, because {why}", []).append(self.titles[at])
+        for at, (heading, unit) in self.columns.items():
+            if rows and all(row[heading] is None for row in rows):
+                said.setdefault("Empty, because no row has a value for it", []).append(self.titles[at])
+            elif unit.scale != 1 and not units_in(self.titles[at]):
+                said.setdefault(f"In {unit.name}, as the template says", []).append(self.titles[at])
+        spare = {heading for heading, _ in self.columns.values()} | FROM_NYISO.keys()
+        spare |= ON_REQUEST.keys() - self.form.fields.keys()
         has_values = {heading: None for row in rows for heading, value in row.items() if value not in (None, "No")}
-        homeless = [heading for heading in has_values if heading not in placed]
+        homeless = [heading for heading in has_values if heading not in spare]
         if len(peaks := [heading for heading in homeless if _peak_heading(heading)]) > 2:
             homeless = [heading for heading in homeless if heading not in peaks] + [f"{len(peaks)} peak-hour columns"]
-        said = {"Not filled, because we do not know the heading": unfilled, "The template has no column for": homeless}
+        said["The template has no column for"] = homeless
         return [f"{words}: {', '.join(names)}." for words, names in said.items() if names]
 
 
@@ -140,22 +215,36 @@ def _no_header(template: Path) -> UsageError:
 
 
 def _filled_csv(template: Path, headings: Headings, rows: Sequence[Row]) -> tuple[bytes, list[str]]:
-    text = template.read_bytes().decode("utf-8", "surrogateescape")
+    text, encoding = _decoded(template)
     for delimiter in ",;\t":
-        lines = list(csv.reader(io.StringIO(text.removeprefix("\ufeff"), newline=""), delimiter=delimiter))
-        if table := Table.find("", lines, headings):
+        lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+        if table := Table.find("", lines, headings, {}):
             break
     else:
         raise _no_header(template)
     table.check_empty(lines, template)
     out = io.StringIO(newline="")
-    out.write("\ufeff" * text.startswith("\ufeff"))
     body = []
     for own, cells in zip_longest(lines[table.line :], map(table.cells, rows), fillvalue=()):
         merged = {**dict(enumerate(own)), **dict(cells)}
         body.append([merged.get(at) for at in range(max(len(own), len(table.titles)))])
     csv.writer(out, delimiter=delimiter).writerows([*lines[: table.line], *body])
-    return out.getvalue().encode("utf-8", "surrogateescape"), table.shortcomings(rows)
+    try:
+        return out.getvalue().encode(encoding), table.shortcomings(rows)
+    except UnicodeEncodeError as error:
+        raise UsageError(
+            f"{template.name} is in Windows-1252, which has no {error.object[error.start]!r}. Save it as CSV UTF-8."
+        ) from None
+
+
+def _decoded(template: Path) -> tuple[str, str]:
+    """The text, and its encoding."""
+    content = template.read_bytes()
+    for encoding in [name for mark, name in _ENCODINGS.items() if content.startswith(mark)] or ["utf-8", "cp1252"]:
+        with suppress(UnicodeError):
+            if "\0" not in (text := content.decode(encoding)):
+                return text, encoding
+    raise UsageError(f"{template.name} is not text that can be read. Save it as CSV UTF-8.")
 
 
 def _filled_workbook(template: Path, headings: Headings, rows: Sequence[Row]) -> tuple[bytes, list[str]]:
@@ -170,7 +259,11 @@ def _filled_workbook(template: Path, headings: Headings, rows: Sequence[Row]) ->
             f"{template.name} cannot be opened ({error}). Save it again as .xlsx, with no password."
         ) from None
     lines = {sheet.title: list(sheet.values) for sheet in book.worksheets}
-    tables = [table for tab in lines if (table := Table.find(tab, lines[tab], headings))]
+    tables = []
+    for sheet in book.worksheets:
+        merged_to = {(each.min_row, each.min_col - 1): each.max_col - 1 for each in sheet.merged_cells.ranges}
+        if table := Table.find(sheet.title, lines[sheet.title], headings, merged_to):
+            tables.append(table)
     if not tables:
         raise _no_header(template)
     said = ["Pictures, shapes and charts may be lost. Compare the file with the template."] * has_drawings
@@ -181,7 +274,7 @@ def _filled_workbook(template: Path, headings: Headings, rows: Sequence[Row]) ->
             continue
         table.check_empty(lines[table.tab], template)
         _write_rows(book[table.tab], table, shares[table.tab])
-        said += table.shortcomings(shares[table.tab]) if shares[table.tab] else []
+        said += table.shortcomings(rows) if shares[table.tab] else []
     content = io.BytesIO()
     book.save(content)
     return content.getvalue(), list(dict.fromkeys(said))
@@ -193,10 +286,7 @@ def _shared_out(template: Path, tables: Sequence[Table], rows: Sequence[Row]) ->
     for table in tables:
         with suppress(ValueError):
             tabs.setdefault(parse_zone(table.tab), table.tab)
-    has_zones = all("Load Zone" in row for row in rows)
-    if len(tabs) > 1 and not has_zones:
-        raise UsageError(f"{template.name} has a tab for each zone, and this filing is not by zone. Keep one tab.")
-    if not tabs or not has_zones:
+    if not tabs:
         return {max(tables, key=lambda table: len(table.columns)).tab: rows}
     if lacking := sorted({row["Load Zone"] for row in rows} - tabs.keys()):
         raise UsageError(
@@ -208,6 +298,8 @@ def _shared_out(template: Path, tables: Sequence[Table], rows: Sequence[Row]) ->
 def _write_rows(sheet: Any, table: Table, rows: Sequence[Row]) -> None:
     """A cell with no format of its own takes that of the first row, or else of its column."""
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles.numbers import is_date_format
+    from openpyxl.worksheet.cell_range import CellRange
 
     last_line = table.line + len(rows)
     for merged in (
@@ -225,6 +317,22 @@ def _write_rows(sheet: Any, table: Table, rows: Sequence[Row]) -> None:
             cell = sheet.cell(line, at + 1)
             if not cell.has_style:
                 cell._style = copy(styles[at])
+            if isinstance(value, str) and is_date_format(cell.number_format):
+                value = _as_time(table.columns[at][0], value)
             cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
             if isinstance(value, str):
                 cell.data_type = "s"  # openpyxl would take a leading = for a formula
+    for own in sheet.tables.values():
+        if (span := CellRange(own.ref)).min_row == table.line and span.max_row < last_line and not own.totalsRowCount:
+            span.max_row = last_line
+            own.ref = span.coord
+            if own.autoFilter:
+                own.autoFilter.ref = span.coord
+
+
+def _as_time(heading: str, text: str) -> datetime | str:
+    """For a cell that is formatted as a date. The repeated autumn hour stays text, because it needs its offset."""
+    if heading not in _MONTHS and not _is_hour(heading):
+        return text
+    time = datetime.fromisoformat(f"{text}-01" if heading in _MONTHS else text)
+    return text if time.tzinfo else time

@@ -1,6 +1,7 @@
 """Pages to send: each is one file, with no script and nothing to fetch, so that it prints and survives mail."""
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
@@ -29,6 +30,11 @@ def _percent(fraction: float | None) -> str:
     return _UNKNOWN if fraction is None else f"{round(100 * fraction, 1):g}%"
 
 
+def _for_customer(note: str) -> str:
+    """Without the sentences that tell the operator what to type."""
+    return re.sub(r"(^| )(Give --|`ucap ).*", "", note)
+
+
 def _ticks(values: Iterable[float | None]) -> list[float]:
     """Round values from 0, of which the last is at least the highest."""
     highest = max([1, *(value for value in values if value is not None)])
@@ -44,4 +50,5 @@ def _environment() -> jinja2.Environment:
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": number, "usd": usd, "percent": _percent, "ticks": _ticks, "clock": format_time}
+    environment.filters["for_customer"] = _for_customer
     return environment

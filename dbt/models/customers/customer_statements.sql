@@ -25,6 +25,7 @@ summed as (
     group by all
 ),
 
+-- Terms name no RIP. They end when the resource goes to another, whose contract is its own.
 terms as (
     select
         summed.month,
@@ -35,6 +36,15 @@ terms as (
         on summed.resource_id = given.resource_id and summed.month >= given.effective_month
     where
         {{ is_visible('given') }}
+        and not exists (
+            select 1 from {{ ref('responders') }} as earlier
+            where
+                earlier.resource_id = summed.resource_id
+                and earlier.rip != summed.rip
+                and earlier.month >= given.effective_month
+                and earlier.month <= summed.month
+                and (earlier.month < summed.month or earlier.month = given.effective_month)
+        )
         and not exists (
             select 1 from {{ ref('refused_rows') }} as refused
             where

@@ -1,5 +1,6 @@
 # Each `_filing_rows` model begins with the same columns. `subject` is a month, period or event. A row that `is_filed`
 # goes in the file. `problem` says why it does not, or why a cell is blank, and `note` what else its RIP should know.
+# Each also has the site's name, account, zone and aggregation, for a template that asks for them.
 models:
   - name: filing_refusals
     description: >-

@@ -92,6 +92,22 @@ causes as (
     group by all
 ),
 
+-- Of two RIPs that claim a resource from one month, only one has a row in enrollment_status.
+outclaimed as (
+    select
+        enrolled.month,
+        claims.rip,
+        claims.resource_id
+    from {{ ref('enrollment_rows') }} as enrolled
+    inner join {{ ref('auction_months') }} as months on enrolled.month = months.month
+    inner join {{ ref('stg_enrollments') }} as claims
+        on enrolled.resource_id = claims.resource_id and enrolled.effective_month = claims.effective_month
+    where enrolled.has_rival_row and enrolled.rip != claims.rip
+        and {{ is_visible('claims', 'months.enrollment_cutoff') }}
+    qualify {{ is_latest('claims', 'enrolled.month, claims.resource_id, claims.rip, claims.program') }}
+        and claims.status != 'separated'
+),
+
 given as (
     select source, address, city, zip_code, compliance_question from {{ ref('stg_enrollments') }}
     qualify row_number() over (partition by source order by arrived_at) = 1
@@ -105,7 +121,12 @@ select
     causes.problem,
     nullif(concat_ws(
         '; ',
-        if(enrolled.status = 'rejected', 'NYISO may reject it: ' || enrolled.reasons, null),
+        case
+            when enrolled.status = 'accepted' then null
+            when enrolled.nyiso_status is not null then enrolled.reasons
+            when enrolled.status = 'rejected' then 'NYISO may reject it: ' || enrolled.reasons
+            else concat('it is ', enrolled.status, ': ', enrolled.reasons)
+        end,
         case
             when enrolled.use_existing_acl or loads.is_whole or enrolled.acl_basis = 'provisional' then null
             when enrolled.acl_basis = 'computed' then 'a waiver lets it go with blank peak hours'
@@ -140,6 +161,8 @@ select
     enrolled.meter_installed_on,
     enrolled.spot_only,
     enrolled.small_customer_aggregation,
+    enrolled.nyiso_status,
+    enrolled.has_history,
     if(loads.is_whole or enrolled.acl_basis = 'computed', loads.peak_loads, null) as peak_loads
 from {{ ref('enrollment_status') }} as enrolled
 left join loads using (month, resource_id)
@@ -157,3 +180,11 @@ anti join {{ ref('enrollment_rows') }} as enrolled
     on refused.month = enrolled.month and refused.resource_id = enrolled.resource_id
 where refused.kind = 'enrollments'
 group by all
+union all by name
+select
+    month as subject,
+    rip,
+    resource_id,
+    false as is_filed,
+    'another RIP enrolls it from the same month. Take out or separate one of the rows' as problem
+from outclaimed

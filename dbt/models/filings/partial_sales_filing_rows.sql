@@ -72,6 +72,9 @@ proposed as (
 judged as (
     select
         proposed.*,
+        enrolled.resource_name,
+        enrolled.account_number,
+        enrolled.zone,
         if(proposed.has_partial_sales_report, sold.reported_kw, proposed.proposed_kw)::double as kw,
         'aggregation ' || aggregation_id || case
             when doubted.cause is not null then ' has a refused sale: ' || doubted.cause
@@ -83,6 +86,7 @@ judged as (
         end as problem
     from proposed
     inner join {{ ref('sold_resources') }} as sold using (month, aggregation_id, resource_id)
+    inner join {{ ref('enrollment_rows') }} as enrolled using (month, aggregation_id, resource_id)
     left join held using (month, aggregation_id)
     left join doubted using (month, aggregation_id)
 )
@@ -101,9 +105,12 @@ select
         when resource_factor is null then 'unsold: it has no performance factor, and others cover the sale'
         else format('unsold: others with a factor of at least its {:.4f} cover the sale', resource_factor)
     end as note,
-    month,
+    resource_name,
+    account_number,
+    zone,
     aggregation_id,
-    ucap_kw::double as ucap_kw,
+    month,
+    ucap_kw::double as offered_kw,
     kw,
     place
 from judged

@@ -55,8 +55,10 @@ select
     problem is null as is_filed,
     problem,
     null::varchar as note,
+    resource_name,
     account_number,
     zone,
+    aggregation_id,
     month,
     peak_day,
     peak_kw

@@ -4,9 +4,14 @@ with hours as (
         calls.resource_id,
         calls.rip,
         calls.account_number,
+        calls.zone,
+        calls.aggregation_id,
+        enrolled.resource_name,
         paid_hours.hour
     from {{ ref('calls') }} as calls
     inner join {{ ref('paid_hours') }} as paid_hours using (event_id, schedule_no)
+    left join {{ ref('enrollment_rows') }} as enrolled
+        on calls.enrollment_month = enrolled.month and calls.resource_id = enrolled.resource_id
 ),
 
 doubted_readings as (
@@ -42,6 +47,10 @@ filed as (
         resource_id,
         hour,
         hours.rip,
+        hours.resource_name,
+        hours.account_number,
+        hours.zone,
+        hours.aggregation_id,
         found.load_channel is not null or found.hour is null as needs_load,
         found.needs_generator_cbl is true as needs_generator,
         coalesce(readings.cause, baselines.cause) as doubt,
@@ -72,6 +81,10 @@ select
         if(needs_generator and filed_generator_cbl_kw is null, 'generator CBL', null)
     ), '') || ' unknown. ' || coalesce(doubt, 'Add the readings to inbox/meter/ or inbox/responses/') as problem,
     null::varchar as note,
+    resource_name,
+    account_number,
+    zone,
+    aggregation_id,
     event_id,
     hour,
     metered_kw,

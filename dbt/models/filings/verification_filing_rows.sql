@@ -2,7 +2,9 @@ with spans as (
     select
         spans.*,
         enrolled.rip,
+        enrolled.resource_name,
         enrolled.account_number,
+        enrolled.aggregation_id,
         coverage.peak_hours_found = coverage.peak_hour_count and coverage.load_gap_hours = 0 as has_peak_hours
     from {{ ref('verification_spans') }} as spans
     inner join {{ ref('accepted_scrs') }} as enrolled
@@ -54,8 +56,10 @@ select
     judged.problem is null and hours.hour is not null as is_filed,
     judged.problem,
     if(hours.hour is null and judged.problem is null, 'its meter was installed after the last peak hour', null) as note,
+    judged.resource_name,
     judged.account_number,
     judged.zone,
+    judged.aggregation_id,
     judged.verifies,
     span,
     hours.hour,
