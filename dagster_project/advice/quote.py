@@ -189,6 +189,8 @@ def _notes(result: Row, request: Request, assumed: str | None) -> list[str]:
     if request.loss_factor is None:
         notes.append("It leaves out line losses, which would add to it. Give --loss-factor to count them.")
     notes.append(f"Its performance factor is {number(result['factor'], 4)}: {_FACTORS[result['factor_basis']]}.")
+    if result["accreditation_factor"] is None:
+        return [*notes, f"No accreditation factor covers {result['month']}. Give it in inbox/parameters/."]
     if result["ucap_kw"] is None:
         return [*notes, "Its UCAP is unknown, because a factor is. `ucap status` says why."]
     if assumed:

@@ -32,7 +32,7 @@ def _percent(fraction: float | None) -> str:
 
 def _for_customer(note: str) -> str:
     """Without the sentences that tell the operator what to type."""
-    return re.sub(r"(^| )(Give --|`ucap ).*", "", note)
+    return re.sub(r"(^| )(Give |`ucap ).*", "", note)
 
 
 def _ticks(values: Iterable[float | None]) -> list[float]:
