@@ -211,3 +211,33 @@ unit_tests:
         b-two-meters,4
         weather,8.5
         load-rose,0
+
+  - name: a_few_net_readings_leave_a_site_its_two_meters
+    model: cbl_channels
+    description: >
+      EDRP Manual 5.3, and an assumption. Of two days with load readings, net ones on one are half, and on both more.
+    given:
+      - input: ref('cbl_day_usage')
+        format: csv
+        rows: |
+          event_id,resource_id,has_net_meter,mean_load_kw
+          E,half,true,500
+          E,half,false,500
+          E,more,true,500
+          E,more,true,500
+          E,net-only,true,
+      - input: ref('calls')
+        format: csv
+        rows: |
+          event_id,resource_id,response_type
+          E,half,B
+          E,more,B
+          E,net-only,B
+      - {input: ref('call_readings'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,load_channel,needs_generator_cbl
+        half,load,true
+        more,net,false
+        net-only,net,false

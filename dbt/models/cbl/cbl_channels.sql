@@ -1,9 +1,10 @@
 -- A type B resource has two meters if its history does. With no history, its response decides.
+-- A few net readings, such as the peak loads of an enrollment file, are no net meter.
 with history as (
     select
         event_id,
         resource_id,
-        bool_or(has_net_meter) as has_net_meter,
+        2 * count(*) filter (where has_net_meter) > count(mean_load_kw) as has_net_meter,
         count(mean_load_kw) > 0 as has_load_meter
     from {{ ref('cbl_day_usage') }}
     group by all
