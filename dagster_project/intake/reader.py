@@ -32,11 +32,10 @@ from dagster_project.intake.layouts.rows import Footnote, data_blocks
 from dagster_project.intake.parsing.cells import Cells
 from dagster_project.intake.parsing.day_order import DayFirst, DayOrder
 from dagster_project.intake.parsing.duplicates import with_programs_merged, without_duplicates
-from dagster_project.intake.parsing.meter_labels import NOT_ELECTRIC
 from dagster_project.intake.parsing.plain_rows import plain_rows
 from dagster_project.intake.refusal import GAS, Fault, Refusal
 from dagster_project.intake.stored import as_stored, stored_schema
-from dagster_project.intake.tally import BLANK_READING, Tally
+from dagster_project.intake.tally import BLANK_READING, NOT_ELECTRIC, Tally
 from dagster_project.intake.values.intervals import HOUR_S
 
 _NONE: Mapping[str, Any] = MappingProxyType({})
@@ -140,12 +139,11 @@ class _Pass:
         hours, readings = self.meters.hours()
         rows, loaded = (hours, readings) if self.kind is METER else self._plain()
         sheets = {sheet: at for at, sheet in enumerate(dict.fromkeys(fault.sheet for fault in tally.faults))}
-        faults = sorted(_distinct(tally.faults), key=lambda fault: (sheets[fault.sheet], fault.line or 0))
+        # A bad date in a row of many readings is one fault.
+        distinct = {(each, each.labels.get("resource_id"), each.labels.get("hour")): each for each in tally.faults}
+        faults = sorted(distinct.values(), key=lambda fault: (sheets[fault.sheet], fault.line or 0))
         if not loaded and faults:
-            one = faults[0]
-            raise Refusal(
-                one.problem, sheet=one.sheet, line=one.line, column=one.column, value=one.value, faults=faults
-            )
+            raise Refusal(faults[0], faults=faults)
         if not loaded and NOT_ELECTRIC in tally.rows_set_aside:
             raise Refusal(f"none of its rows is electric. {GAS}")
         if not loaded:
@@ -164,7 +162,8 @@ class _Pass:
         def frames() -> Iterator[Frame]:
             for block in data_blocks(layout, self.titles, self.tally, taken):
                 if peak_loads:
-                    loads.append(_filled(peak_loads.frame(block, self.meter_tally)))
+                    peaks = peak_loads.frame(block, self.meter_tally)
+                    loads.append(peaks.take(np.flatnonzero(~peaks.columns["reading"].where(is_blank))))
                 if len(frame := layout.frame(block, self.tally)):
                     yield frame
 
@@ -173,7 +172,7 @@ class _Pass:
         elif (table := plain_rows(frames(), cells, self.tally)) is not None:
             self.tables.append((_five_minute_stamps(layout, table), table))
         if peak_loads:
-            self.meters.add(filter(len, loads), cells.beside(peak_loads))
+            self.meters.add(filter(len, loads), replace(cells, layout=peak_loads))
 
     def _plain(self) -> tuple[pa.Table, int]:
         kind, tally = self.kind, self.tally
@@ -196,16 +195,6 @@ class _Pass:
         gaps = rows.filter(is_empty & mask(rows["hour"].is_valid()) & mask(rows["zone"].is_valid()))
         means, loaded = hourly_means(pa.concat_tables([kept, gaps]), kind.readings[0], stamps == "end", tally)
         return as_stored(means, kind), loaded
-
-
-def _filled(loads: Frame) -> Frame:
-    return loads.take(np.flatnonzero(~loads.columns["reading"].where(is_blank)))
-
-
-def _distinct(faults: list[Fault]) -> list[Fault]:
-    """A bad date in a row of many readings is one fault."""
-    distinct = {(fault, fault.labels.get("resource_id"), fault.labels.get("hour")): fault for fault in faults}
-    return [*distinct.values()]
 
 
 def _five_minute_stamps(layout: Layout, rows: pa.Table) -> str:

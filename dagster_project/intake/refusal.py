@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import Any
 
 from dagster_project.core.errors import UcapError
 
@@ -48,17 +49,9 @@ class Fault:
 class Refusal(UcapError):
     """The file is refused whole. If that is because none of its rows is good, `faults` has each of theirs."""
 
-    def __init__(
-        self,
-        problem: str,
-        *,
-        sheet: str = "",
-        line: int | None = None,
-        column: str | None = None,
-        value: str | None = None,
-        faults: Sequence[Fault] = (),
-    ) -> None:
-        self.fault, self.faults = Fault(problem, sheet, line, column, value), faults
+    def __init__(self, problem: str | Fault, *, faults: Sequence[Fault] = (), **where: Any) -> None:
+        """`where` has the other fields of a `Fault`."""
+        self.fault, self.faults = Fault(problem, **where) if isinstance(problem, str) else problem, faults
         super().__init__(str(self.fault))
 
     def naming(self, file: str) -> str:

@@ -4,6 +4,7 @@ import pyarrow as pa
 
 from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.arrays import INSTANT as INSTANT
+from dagster_project.intake.refusal import place
 
 ARROW_TYPES = {
     "text": pa.string(),
@@ -45,11 +46,11 @@ def stored_schema(kind: Kind) -> pa.Schema:
     return pa.schema([*((column.name, ARROW_TYPES[column.type.storage]) for column in kind.columns), *_ORIGIN])
 
 
+def place_of(rows: pa.Table, row: int) -> str:
+    return place(rows["sheet"][row].as_py(), rows["line"][row].as_py())
+
+
 def as_stored(rows: pa.Table, kind: Kind) -> pa.Table:
     """Rows that have every stored column but `source_id`, which is left blank."""
     schema = stored_schema(kind)
     return rows.append_column("source_id", pa.repeat("", len(rows))).select(schema.names).cast(schema)
-
-
-def with_source_id(rows: pa.Table, source_id: str) -> pa.Table:
-    return rows.set_column(rows.schema.get_field_index("source_id"), "source_id", pa.repeat(source_id, len(rows)))

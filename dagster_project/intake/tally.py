@@ -14,6 +14,7 @@ BLANK_READING = "blank reading"
 IMPOSSIBLE_READING = "impossible reading"
 DUPLICATE = "exact duplicate"
 REPEATED = "repeated by another series"
+NOT_ELECTRIC, NOT_ENERGY = "not electricity", "another quantity than electric energy"
 SKIPPED_HOUR = "in the skipped spring hour"
 INCOMPLETE_HOUR = "in an incomplete hour"
 UNKNOWN_INTERVAL = "too few readings to tell the interval"
@@ -31,6 +32,10 @@ class Tally:
     def set_aside(self, reason: str, rows: SupportsInt) -> None:
         if int(rows):
             self.rows_set_aside[reason] = self.rows_set_aside.get(reason, 0) + int(rows)
+
+    def pass_over(self, reason: str, rows: SupportsInt = 1) -> None:
+        self.rows_read += int(rows)
+        self.set_aside(reason, rows)
 
     def note(self, text: str) -> None:
         if len(self.notes) <= MOST_NOTES and text not in self.notes:

@@ -20,8 +20,15 @@ NUMBER_PATTERN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 UNCALCULATED = "#UNCALCULATED"
 # In front of a number that a workbook has merged down from the row above. It may be a name, or a sum for both rows.
 MERGED = "\u2191"
-_BLANK = re.compile(r"(?i)|#?n/a|n\.a\.?|na|nan|null|(\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?)( +[km]?wh?)?")
-_BLANK_WORDS = ("none", "missing", "no data")
+_BLANK = re.compile(
+    r"(?i)|#?n ?[/\\] ?a|n\.a\.?|na|<na>|nan|null|\\n|\((blank|null)\)|not (applicable|available)"
+    r"|(\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?)( +[km]?wh?)?"
+)
+_BLANK_WORDS = ("none", "nil", "missing", "no data")
+_PLACEHOLDER = re.compile(
+    r'(?i)tb[acd]|to be \w+|unknown|pending|(un|not )assigned|ditto|same as above|["?\u201d\u3003]+'
+)
+_EVERY = re.compile("none|nil|any|all(subload|load)?(pockets|areas)?|(whole|entire|full)zone|zonewide")
 # How the starter workbook's examples and help begin. Nobody types the no-break space, so no data begins like them.
 EXAMPLE, NEEDED, OPTIONAL = "e.g.\xa0", "Needed.\xa0", "Optional.\xa0"
 _EXCEL_ERROR = re.compile(r"#(NAME\?|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)")
@@ -79,7 +86,7 @@ def parse_identifier(text: str) -> str:
             "is a long identifier that Excel turned into a number, losing digits. "
             "Format the column as Text, and enter it again from its source"
         )
-    if re.fullmatch(r'(?i)tb[acd]|ditto|same as above|["?\u201d\u3003]+', text):
+    if _PLACEHOLDER.fullmatch(text):
         raise ValueError("only holds the place of an identifier. Write the identifier itself")
     if guarded := re.fullmatch(r'="([^"]+)"', text):  # How exports keep Excel from dropping leading zeros.
         text = guarded[1]
@@ -183,13 +190,15 @@ def _zones_between(ends: re.Match[str]) -> str:
 
 def list_of(item: CellType) -> CellType:
     def parse(text: str) -> list[str] | None:
-        if item is UPPER_CODE and code(text) in ("none", "all"):
+        if item is UPPER_CODE and _EVERY.fullmatch(code(text)):
             return None
+        if _PLACEHOLDER.fullmatch(text):
+            raise ValueError("only holds the place of a list. Write the list itself")
         # Two of NYISO's zone names hold a space, which must not split them.
         text = re.sub(r"(?i)\b(hud|mhk|zone)\s+", r"\1", re.sub(r"(?i)\band\b|&", " ", text))
         if item is ZONE:
             text = re.sub(r"\b([A-K]) ?(?:-|through) ?([A-K])\b", _zones_between, text)
-        words = re.split(r"[\s,;]+", text.strip(",; "))
+        words = re.split(r"[\s,;/]+", text.strip(",; "))
         if not all(words):
             raise ValueError("lists nothing. Fill it in")
         return sorted({str(item.parse(word)) for word in words})

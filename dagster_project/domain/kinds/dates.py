@@ -7,9 +7,10 @@ _MONTHS = "january february march april may june july august september october n
 _NUMBERS = {name: n for n, full in enumerate(_MONTHS.split(), 1) for name in (full, full[:3])} | {"sept": 9}
 _YEAR, _NAME, _DAY = r"(?P<y>\d{4}|\d\d)", r"(?P<m>[a-z]{3,9})\.?", r"(?P<d>\d\d?)(?:st|nd|rd|th)?"
 _CLOCK = (
-    r"(?:(?:[t:]|,? (?:at )?|(?<=^\d{8})(?=\d{4}))"
-    r"(?P<h>\d\d?)(?:[:.]?(?P<min>\d\d)(?::?(?P<s>\d\d)(?P<part>[.,]\d+)?)?)?"
-    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>z|utc|gmt|e[dsp]?t|[+-]\d\d(?::?\d\d)?)?)?"
+    r"(?:(?:[t:_]|,? (?:at |- )?|(?<=^\d{8})(?=\d{4}))"
+    r"(?P<h>\d\d?)(?:[:.]?(?P<min>\d\d)(?:[:.]?(?P<s>\d\d)(?P<part>[.,]\d+)?)?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?)? ?"
+    r"(?:\(?(?:(?:utc|gmt)(?=[+-]))?(?P<zone>z|utc|gmt|e[dsp]?t|america/new_york|[+-]\d\d(?::?\d\d)?)\)?)?)?"
 )
 _STAMPS = [
     re.compile(rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?{day}{_CLOCK}", re.ASCII)
@@ -17,6 +18,7 @@ _STAMPS = [
         r"(?P<y>\d{4})[-/.](?P<m>\d\d?)[-/.](?P<d>\d\d?)",
         r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
         rf"(?P<m>\d\d?)[-/.](?P<d>\d\d?)[-/.]{_YEAR}",
+        rf"(?P<y>\d{{4}})[-/ ]{_NAME}[-/ ]{_DAY}",
         rf"{_DAY}[- /]?{_NAME},?[- /]?{_YEAR}",
         rf"{_NAME}[- ]{_DAY},?[- ]{_YEAR}",
     )
@@ -32,6 +34,8 @@ _BARE_MONTHS = [
     )
 ]
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
+_UNIX_TIME = re.compile(r"1[0-8]\d{8}(000)?", re.ASCII)
+_TIME_FIRST = re.compile(r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (\d+[-/]\w+[-/]\d+)$")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _OFFSETS_H = {"z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5}
 
@@ -42,6 +46,9 @@ def read_stamp(text: str) -> tuple[datetime, bool]:
     if _SERIAL.fullmatch(text):
         # A serial is rounded when it is saved as text, and at midnight it is a whole number.
         return _EXCEL_EPOCH + timedelta(minutes=round(float(text.replace(",", ".")) * 24 * 60)), True
+    if _UNIX_TIME.fullmatch(text):
+        return datetime.fromtimestamp(int(text[:10]), UTC), True
+    text = _TIME_FIRST.sub(r"\2 \1", text)
     found = next(filter(None, (pattern.fullmatch(text) for pattern in _STAMPS)), None)
     if found is None:
         raise ValueError(text)
@@ -83,7 +90,7 @@ def _clock(found: re.Match[str]) -> timedelta:
 
 
 def _zone(text: str | None) -> timezone | None:
-    if text in (None, "et", "ept"):
+    if text in (None, "et", "ept", "america/new_york"):
         return None
     assert text is not None
     if text in _OFFSETS_H:

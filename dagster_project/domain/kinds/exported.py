@@ -8,7 +8,7 @@ from typing import Any
 from dagster_project.core.project import seed_rows
 from dagster_project.core.times import NEW_YORK
 from dagster_project.domain.kinds import row_checks
-from dagster_project.domain.kinds.cell_types import FLAG, TEXT, TIME, choice, parse_date, parse_month, parse_stamp
+from dagster_project.domain.kinds.cell_types import DATE, FLAG, TEXT, TIME, choice, parse_date, parse_month, parse_stamp
 from dagster_project.domain.kinds.schema import Column, Kind, Row, RowProblem, optional
 from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.domain.periods import Period
@@ -28,6 +28,7 @@ def as_exported(kind: Kind) -> Kind:
         clocks = (
             optional("start_time", TEXT, "The time of day at which it begins"),
             optional("end_time", TEXT, "The time of day at which it ends"),
+            optional("start_date", DATE, "The day on which it begins, if the notice names it"),
             optional("is_day_ahead", FLAG, "It begins on the day after the notice"),
         )
         kinds = choice("event", "test_1", "test_2", "tdrp", "test")
@@ -81,7 +82,11 @@ def _date_the_times(row: Row) -> None:
         except ValueError:
             raise RowProblem(name, "has a time of day that cannot be read. Type the notice in") from None
 
-    if row["start_time"]:
+    # A date that is not ahead may be the notice's own, and one in a later notice that of the call's end.
+    is_ahead = row["start_date"] and row["start_date"] > sent.date()
+    if row["start_time"] and is_ahead and row["notice"] not in ("extension", "termination"):
+        row["start"] = on(row["start_date"], "start_time")
+    elif row["start_time"]:
         start = on(sent.date(), "start_time")
         if row["notice"] in ("advisory", "activation"):
             start += _DAY * bool(row["is_day_ahead"] or sent - start > _DAY / 2)

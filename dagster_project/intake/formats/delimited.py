@@ -56,8 +56,9 @@ def _rows(chunk: Chunk, delimiter: str) -> Iterator[tuple[int, list[str], bool]]
     if b',""' in content:
         content = _DOUBLED.sub(lambda found: b',"%s"' % found[1].replace(b'"', b'""'), content)
     file, line = io.BytesIO(content), chunk.first_line
+    rows_of = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
     while True:
-        reader = csv.reader(map(bytes.decode, file), delimiter=delimiter, skipinitialspace=True, strict=True)
+        reader = rows_of(map(bytes.decode, file), strict=True)
         first_line, start = line, file.tell()
         try:
             for row in reader:
@@ -70,14 +71,10 @@ def _rows(chunk: Chunk, delimiter: str) -> Iterator[tuple[int, list[str], bool]]
             # Space between a closing mark and the delimiter is only padding.
             tidy = re.sub(f'" +(?=[{delimiter}\r\n]|$)', '"', text)
             if len(text) < 100_000 and re.fullmatch(_well_quoted(delimiter, " *"), tidy):
-                yield line, [c.strip(PADDING) for c in next(csv.reader([tidy], **_dialect(delimiter)))], True
+                yield line, [cell.strip(PADDING) for cell in next(rows_of([tidy]))], True
             else:
                 yield line, [cell.strip(PADDING + '"') for cell in text.split(delimiter)], False
             line += 1
-
-
-def _dialect(delimiter: str) -> dict[str, Any]:
-    return {"delimiter": delimiter, "skipinitialspace": True}
 
 
 def _well_quoted(delimiter: str, padding: str = "") -> str:

@@ -1,16 +1,15 @@
 """Green Button (ESPI) XML, and Con Edison's departures from it, as a grid. Its profile gives the codes a meaning."""
 
 import re
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from dagster_project.intake.formats.grid import Grid, blocks_of
 from dagster_project.intake.formats.xml_tree import Element, parse_xml
 from dagster_project.intake.refusal import GAS, TOO_COARSE, Refusal
-from dagster_project.intake.tally import REPEATED, Tally
+from dagster_project.intake.tally import NOT_ENERGY, REPEATED, Tally
 
-NOT_ENERGY = "another quantity than electric energy"
 _TITLES = ["timePeriod start", "timePeriod end", "value", "uom", "flowDirection", "ReadingQuality"]
 _WATT_HOURS, _WATTS = "72", "38"
 _GAS_COMMODITIES, _THERMS = ("7", "8"), "169"
@@ -19,19 +18,12 @@ _INTERVAL_DATA = ("", "0", "4")
 _LAST_STAMP_S, _HOUR_S = 2**32, 3600
 
 
-@dataclass(frozen=True)
-class _Block:
+class _Block(NamedTuple):
     meter: str
+    direction: str
+    uom: str
     reading_type: Element
     readings: list[Element]
-
-    @property
-    def direction(self) -> str:
-        return _DIRECTIONS.get(self.reading_type.text_of("flowDirection"), "")
-
-    @property
-    def uom(self) -> str:
-        return self.reading_type.text_of("uom")
 
 
 def green_button_grid(name: str, content: bytes, tally: Tally) -> Grid:
@@ -54,10 +46,8 @@ def green_button_grid(name: str, content: bytes, tally: Tally) -> Grid:
                 raise Refusal(f"the reading covers a day or more. {TOO_COARSE}", sheet=name, line=reading.line)
         elif length_s == finest_s[block.direction, start_s // _HOUR_S] or len(series) == 1:
             rows.append((reading.line, _row(name, block, reading, is_con_edison)))
-    left_out = {NOT_ENERGY: sum(len(block.readings) for block in blocks) - len(readings)}
-    for reason, count in (left_out | {REPEATED: len(readings) + 1 - len(rows)}).items():
-        tally.rows_read += count
-        tally.set_aside(reason, count)
+    tally.pass_over(NOT_ENERGY, sum(len(block.readings) for block in blocks) - len(readings))
+    tally.pass_over(REPEATED, len(readings) + 1 - len(rows))
     return Grid(name, rows[:1], lambda table: blocks_of(rows[1:])(table._replace(first_line=0)))
 
 
@@ -82,7 +72,8 @@ def _blocks(name: str, root: Element) -> list[_Block]:
             problem = "these readings are not linked to one ReadingType, so their unit is unknown"
             raise Refusal(f"{problem}. Download the file again, or as CSV", sheet=name, line=entry.line)
         meter = min((link for own, _ in owners for link in own), default="").partition("/MeterReading")[0]
-        blocks.append(_Block(meter, found[0], readings))
+        direction = _DIRECTIONS.get(found[0].text_of("flowDirection"), "")
+        blocks.append(_Block(meter, direction, found[0].text_of("uom"), found[0], readings))
     if not blocks:
         raise Refusal("the XML holds no Green Button interval readings. Download the usage data, or a CSV", sheet=name)
     return blocks

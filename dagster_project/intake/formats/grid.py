@@ -165,7 +165,7 @@ class Grid:
 
     `merged_to` gives the last position of a cell that is merged sideways, by its line and position.
     `hides_percent` if a cell may show a percent sign that cannot be seen from here.
-    `notes` are what other tabs state for the whole workbook.
+    `notes` are what the tab's name states, and other tabs for the whole workbook.
     """
 
     name: str

@@ -17,14 +17,15 @@ from dagster_project.intake.formats.grid import HEAD_ROWS, PADDING, ChooseTab, F
 from dagster_project.intake.formats.workbook_scan import TabScan, WorkbookScan, ods_scans
 from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import Tally
+from dagster_project.intake.values.units import units_in
 
 EXCEL_DIGITS = 15
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 # A tab with such a name may share some titles with the data, and is still none.
-_ASIDE = re.compile(r"(?i)\b(log|changelog|notes?|read ?me|instructions|summary|pivot|gas)\b")
-_ABOUT_ALL = re.compile(
-    r"(?i)\W*(note\W+)?(time ?zone\b|units?:|(all )?(time|timestamp|value|figure|reading)s (are|in) )"
+_ASIDE = re.compile(
+    r"(?i)\b(log|change(log|s)|revisions|versions|audit|notes?|read ?me|instructions|summary|pivot|gas)\b"
 )
+_ABOUT_ALL = re.compile(r"(?i)\W*(note\W+)?((time ?zone|units?)\b|(all )?([a-z]+ )?[a-z]+s (are|in) )")
 
 
 def workbook_grids(name: str, content: bytes, find_header: FindHeader, tally: Tally, choose: ChooseTab) -> list[Grid]:
@@ -53,7 +54,7 @@ def workbook_grids(name: str, content: bytes, find_header: FindHeader, tally: Ta
         else:
             tally.note(f"Tab {grid.tab!r} has no header with this kind's columns, and was not read.")
             notes += filter(_ABOUT_ALL.match, (" ".join(filter(None, row)) for _, row in grid.head if not header))
-    return [replace(grid, notes=notes) for grid in read]
+    return [replace(grid, notes=[*notes, *[grid.tab] * bool(units_in(grid.tab))]) for grid in read]
 
 
 def _shape(row: list[str]) -> tuple[bool, ...]:

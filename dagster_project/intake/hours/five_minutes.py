@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from dagster_project.intake.arrays import Integers, Mask, first, group_numbers, instants, run_starts
-from dagster_project.intake.refusal import place
+from dagster_project.intake.stored import place_of
 from dagster_project.intake.tally import INCOMPLETE_HOUR, Tally
 from dagster_project.intake.values.intervals import HOUR_S
 
@@ -37,7 +37,7 @@ def hourly_means(rows: pa.Table, value: str, is_end: bool, tally: Tally) -> tupl
     follows = ~run_starts(zones) & (end_s - before_s <= _LONGEST_S)
     start_s = np.where(follows, before_s, (end_s - 1) // _STEP_S * _STEP_S)
     if (row := first(end_s - start_s == _LONGEST_S)) is not None:
-        tally.note(f"Ten minutes between two rows were read as one long interval, as on {_place_of(rows, row)}.")
+        tally.note(f"Ten minutes between two rows were read as one long interval, as on {place_of(rows, row)}.")
 
     # An interval that crosses the top of an hour is two pieces.
     cut_s = np.maximum(start_s, (end_s - 1) // HOUR_S * HOUR_S)
@@ -58,7 +58,7 @@ def hourly_means(rows: pa.Table, value: str, is_end: bool, tally: Tally) -> tupl
     if (hour := first(~is_whole)) is not None:
         tally.note(
             f"Hours that lack some of their rows count as missing: {(~is_whole).sum():,}, "
-            f"such as the one on {_place_of(table, hour)}."
+            f"such as the one on {place_of(table, hour)}."
         )
     return table.filter(is_whole).select(rows.column_names).sort_by([("hour", "ascending")]), loaded
 
@@ -74,7 +74,3 @@ def _look_ahead(end_s: Integers, zones: Integers) -> Mask:
         if end_s[at] % _QUARTER_S == 0 and (at < high - 1 or (at > low and end_s[at] - end_s[at - 1] > _STEP_S)):
             is_ahead[at:high] = True
     return is_ahead
-
-
-def _place_of(rows: pa.Table, row: int) -> str:
-    return place(rows["sheet"][row].as_py(), rows["line"][row].as_py())

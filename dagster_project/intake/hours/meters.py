@@ -1,6 +1,6 @@
 """A file's readings into each meter's net hours."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -23,6 +23,9 @@ from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import INCOMPLETE_HOUR, REPEATED, UNKNOWN_INTERVAL, Tally
 from dagster_project.intake.values.intervals import HOUR_S
 
+_INCOMPLETE = "lack some of their readings count as missing"
+_ESTIMATED = "have estimated readings were kept, and marked"
+
 
 class Meters:
     """`scratch` is where readings wait. `folder` is the resource that the file's place in the inbox names, if any."""
@@ -40,7 +43,7 @@ class Meters:
                 rows = MeterRows(frame, cells, self._series, self._folder, self._tally)
                 columns = (frame.columns[name] for name in (rows.times.meaning, "reading"))
                 stamps, readings = (each.origins[0] if len(each.origins) == 1 else ("", None) for each in columns)
-                self._tables.all.append(Table(base, frame.sheet, stamps, readings))
+                self._tables.append(Table(base, frame.sheet, stamps, readings))
             numbers, records = rows.records(frame)
             records["line"] += base
             self._spool.add(numbers, records)
@@ -57,27 +60,23 @@ class Meters:
         shortest_s = min((each.shortest_s for each in found), default=0)
         for each in (each for each in found if self._has_interval(each, shortest_s)):
             by_meter[each.series.meter].append(each)
-        rows, loaded, marked = HourRows([], []), 0, {"incomplete": [0, 0], "estimated": [0, 0]}
+        rows, loaded, marked = HourRows([], []), 0, Counter[str]()
+        examples: dict[str, str] = {}
         del found
         for meter in list(by_meter):
             net = self._net(by_meter.pop(meter))
             is_whole = ~np.isnan(net.hours["kw"])
-            for sort, is_one in (
-                ("incomplete", ~is_whole & (net.rows > 0)),
-                ("estimated", is_whole & (net.hours["source"] > 0)),
-            ):
+            marks = {_INCOMPLETE: ~is_whole & (net.rows > 0), _ESTIMATED: is_whole & (net.hours["source"] > 0)}
+            for words, is_one in marks.items():
                 if (at := first(is_one)) is not None:
-                    marked[sort] = [marked[sort][0] + int(is_one.sum()), marked[sort][1] or net.hours["line"][at]]
+                    marked[words] += int(is_one.sum())
+                    examples.setdefault(words, self._tables.place(net.hours["line"][at]))
             tally.set_aside(INCOMPLETE_HOUR, (left_out := 0 if is_whole.all() else int(net.rows[~is_whole].sum())))
             loaded += int(net.rows.sum()) - left_out
             self._keep(rows, meter, net.hours if is_whole.all() else net.hours[is_whole])
-        for sort, words in (
-            ("incomplete", "lack some of their readings count as missing"),
-            ("estimated", "have estimated readings were kept, and marked"),
-        ):
-            if count := marked[sort][0]:
-                tally.note(f"Hours that {words}: {count:,}, such as the one on {self._tables.place(marked[sort][1])}.")
-        if marked["incomplete"][0] and any(each.meter.submitted_s for each in series):
+        for words, count in marked.items():
+            tally.note(f"Hours that {words}: {count:,}, such as the one on {examples[words]}.")
+        if marked[_INCOMPLETE] and any(each.meter.submitted_s for each in series):
             tally.note("The readings of an hour must all have the same submitted_at.")
         return rows, loaded
 
@@ -145,7 +144,7 @@ class Meters:
     def _keep(self, rows: HourRows, meter: Meter, hours: Records) -> None:
         """An hour that straddles two tables is cited in the first."""
         submitted_at = None if meter.submitted_s is None else datetime.fromtimestamp(meter.submitted_s, UTC)
-        tables, runs = self._tables.all, [(0, hours)]
+        tables, runs = self._tables, [(0, hours)]
         if len(tables) > 1:
             bases = np.array([*(table.base for table in tables), self._last_line])
             numbers = bases.searchsorted(hours["line"]) - 1

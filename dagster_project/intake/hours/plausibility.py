@@ -9,9 +9,9 @@ from dagster_project.intake.values.intervals import DAY_S, HOUR_S
 
 # An event in which a site sheds all of its load is shorter.
 _RUN_S = 12 * HOUR_S
-_SPIKE_TIMES, _JUMP_TIMES = 5, 200
+_SPIKE_TIMES, _OUTLIER_TIMES, _JUMP_TIMES = 5, 20, 200
 # A load may rise for a morning, but not for a day, nor in steps that are a tiny part of its level.
-_REGISTER_READINGS, _REGISTER_STEP = 8, 0.002
+_REGISTER_READINGS, _REGISTER_RISES, _REGISTER_STEP = 8, 24, 0.002
 
 
 def is_register(values: Floats, start_s: Integers) -> bool:
@@ -19,10 +19,12 @@ def is_register(values: Floats, start_s: Integers) -> bool:
     if len(values) < _REGISTER_READINGS or np.count_nonzero(values[1:] < values[:-1]) > 1 + len(values) // 20:
         return False
     steps = np.diff(known := values[abs(values) > 0])
-    if len(known) < _REGISTER_READINGS or np.count_nonzero(steps > 0) * 2 <= len(steps) or (values == 0).mean() > 0.2:
+    if len(known) < _REGISTER_READINGS or (values == 0).mean() > 0.2:
+        return False
+    if np.count_nonzero(steps > 0) <= min(len(steps) / 2, _REGISTER_RISES):  # A small site's often stands still.
         return False
     if len(falls := steps[steps < 0]) * 100 > len(values):
-        return bool(np.median(steps) < _REGISTER_STEP * known.max() and falls.max() < -0.9 * known.max())
+        return bool(np.median(steps) < _REGISTER_STEP * known.max() and falls.max() < -0.5 * known.max())
     return bool(start_s[-1] - start_s[0] >= DAY_S - HOUR_S or np.median(steps) < _REGISTER_STEP * np.median(known))
 
 
@@ -37,15 +39,22 @@ def warnings(kw: Floats, length_s: Integers) -> Iterator[tuple[int, str]]:
         for is_sort, what in ((kw[starts] == 0, "are zero"), (kw[starts] != 0, "have one value")):
             if (run := first(is_sort & (runs_s >= _RUN_S))) is not None:
                 yield starts[run], f"{what} for {runs_s[run] // HOUR_S:,} hours, which is how many utilities fill a gap"
+    if kw[0] < 0 and kw.max() < 0 and length_s.sum() > _RUN_S:
+        yield 0, "are all negative, as if their sign were turned round"
+    if kw[-1] > kw[0] > 0 and len(kw) > _REGISTER_RISES and is_register(kw, length_s.cumsum()):
+        yield 0, "never fall, like a register's running total"
     size = abs(kw)
     if size.max() < _SPIKE_TIMES * size.min():
         return
     if (at := _jump(size)) is not None:
         yield at, f"change from about {size[at - 1]:,.6g} to {size[at]:,.6g} kW and stay there, as if the unit changed"
-    top = int(size.argmax())
-    beside = np.delete(size[max(0, top - 2) : top + 3], min(top, 2))
-    if size[top] > _SPIKE_TIMES * np.median(beside) and size[top] > 3 * np.partition(size, -3)[-3] > 0:
-        yield top, f"have a spike of {kw[top]:,.6g} kW amid readings of about {np.median(beside):,.6g}"
+        return
+    top, ordered = int(size.argmax()), np.partition(size, [-3, -1 - len(size) // 10])
+    beside, usual = np.median(np.delete(size[max(0, top - 2) : top + 3], min(top, 2))), ordered[-1 - len(size) // 10]
+    if size[top] > _SPIKE_TIMES * beside and size[top] > 3 * ordered[-3] > 0:
+        yield top, f"have a spike of {kw[top]:,.6g} kW amid readings of about {beside:,.6g}"
+    elif size[top] > _OUTLIER_TIMES * usual > 0:
+        yield top, f"have spikes of up to {kw[top]:,.6g} kW, where nine in ten are {usual:,.6g} or less"
 
 
 def _jump(size: Floats) -> int | None:

@@ -1,7 +1,7 @@
 """One series' readings into hours. An hour that its readings do not cover is missing: never zero, never scaled."""
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
@@ -40,12 +40,9 @@ class Table(NamedTuple):
     readings: Origin
 
 
-@dataclass
-class Tables:
-    all: list[Table] = field(default_factory=list)
-
+class Tables(list[Table]):
     def of(self, line: int) -> Table:
-        return self.all[bisect_left(self.all, line, key=lambda table: table.base) - 1]
+        return self[bisect_left(self, line, key=lambda table: table.base) - 1]
 
     def place(self, line: int) -> str:
         return place(self.of(line).sheet, int(line) - self.of(line).base)

@@ -14,9 +14,10 @@ from dagster_project.domain.kinds.workbook import WORKBOOK, is_in_workbook_folde
 from dagster_project.intake.hours.hour_rows import HourRows, HourTable
 from dagster_project.intake.inbox.editions import DECISIONS, NOT_APPLIED, blank_entry
 from dagster_project.intake.inbox.workbook import read_tab, tabs_of
+from dagster_project.intake.layouts.meter import folder_of
 from dagster_project.intake.reader import Reading, read_file
 from dagster_project.intake.refusal import Fault, Refusal, misplaced
-from dagster_project.intake.stored import REFUSED_ROWS, with_source_id
+from dagster_project.intake.stored import REFUSED_ROWS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, FileEntry, Ledger, Part
 from dagster_project.store.parts import Fingerprints, keep_hours, keep_rows
@@ -113,7 +114,8 @@ class Batch:
             if isinstance(rows, HourRows):
                 self._hours.append((blank.source_id, rows))
             elif kind != WORKBOOK:
-                self._tables[kind].append(with_source_id(rows, blank.source_id))
+                ids = pa.repeat(blank.source_id, len(rows))
+                self._tables[kind].append(rows.set_column(rows.column_names.index("source_id"), "source_id", ids))
         rows_stored = sum(map(len, tables.values()))
         self._rows += rows_stored
         return replace(
@@ -129,7 +131,6 @@ class Batch:
 
 def _of_its_folder(blank: FileEntry, fault: Fault) -> list[Fault]:
     """A file in meter/<resource_id>/ is that resource's, unless the folder turns out to name none."""
-    folders = blank.name.split("/")[1:-1]
-    if blank.kind != METER.name or blank.tab or not folders:
+    if blank.kind != METER.name or blank.tab or not (folder := folder_of(blank.name)):
         return []
-    return [replace(fault, labels={"resource_id": folders[0].strip(), "is_garbled": True})]
+    return [replace(fault, labels={"resource_id": folder, "is_garbled": True})]

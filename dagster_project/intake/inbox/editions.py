@@ -11,7 +11,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
 
 # Raise it when a file that loaded without a fault could now give other rows. Every stored file is then read again.
-EDITION = 2
+EDITION = 3
 # A filled-in to-do list is only archived here. operations/decision_files.py then records how it fared.
 DECISIONS, NOT_APPLIED = "decisions", "its decisions are not applied yet. Run again."
 

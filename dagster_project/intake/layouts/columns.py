@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 from dagster_project.domain.kinds.cell_types import MONTH, PERIOD, code, parse_zone
 from dagster_project.domain.kinds.exported import as_exported, with_five_minute_rows
 from dagster_project.domain.kinds.schema import Column, Kind
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
+from dagster_project.intake.layouts.meter_titles import GRADES
 from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of, profiles_for
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.time_zones import without_zone
-from dagster_project.intake.values.units import UNITS, Unit, units_in, without_unit
+from dagster_project.intake.values.units import Unit, split_unit, units_in, without_unit
 
 # The enrollment fields as NYISO's SCR training names them. DRIS's own file layouts are not public.
 _BUILT_IN = {
@@ -37,6 +39,7 @@ _BUILT_IN = {
         "Meter Installation Date": "meter_installed_on",
     },
     "resource_sales": {"Auction Month": "month", "UCAP Sold": "kw"},
+    "peak_hours": {"Hour Beginning": "hour"},
     "strike_prices": {"Strike Price": "price"},
 }
 _DROPPED_ENDINGS = ("kw", "id", "at", "on")
@@ -60,6 +63,12 @@ class Titles:
             if (bare or units_in(title)) and (name := self._own.get(bare) or self._bare.get(bare)):
                 return 1, name
         return None
+
+    def shown_by(self, title: str, cell: str) -> str | None:
+        """The meaning that a column's first cell shows, where its title only hints at it."""
+        if re.match("(?!demand|peak|cost|rate).*(unit|uom|measure)|kwmw$", title):
+            return "unit" if cell == "%" or split_unit(f"1 {cell}")[1] else None
+        return "time_zone" if re.search("zone|tz|time", title) and cell and not without_zone(cell) else None
 
     def knows(self, title: str) -> bool:
         return bool(self.meaning(title)) or any(profile.knows(title) for profile in self.profiles)
@@ -92,13 +101,16 @@ class Titles:
         found = {at: self.meaning(title) for at, title in enumerate(header.titles) if title and at not in done}
         for at in sorted(found, key=lambda at: (found[at] or (9, ""))[0]):
             rank, name = found[at] or (9, "")
-            if name and ranks.get(name) == rank:
+            if name and ranks.get(name) == rank and name not in GRADES:
                 other = header.titles[int(sources[name])]
                 raise header.refusal(f"the header has {name} twice, here and as {other}. Remove one of the columns", at)
             if name and name not in sources:
                 sources[name], ranks[name] = at, rank
             else:
                 rest.append(at)
+        for at in [*rest]:
+            if (shown := self.shown_by(code(header.titles[at]), header.first_cell(at))) and shown not in sources:
+                sources[shown] = rest.pop(rest.index(at))
         sources.pop(IGNORE, None)
         return {**profile.fill, **sources}, sorted(rest)
 
@@ -110,11 +122,9 @@ class Titles:
         wide = {at: labels for at, title in enumerate(header.titles) if (labels := profile.unpivoted(title))}
         spread: list[Sources] = [{profile.unpivot["to"]: at, **labels} for at, labels in wide.items()]
         sources, rest = self.sources(header, profile, [*taken, *wide])
-        for at in [*rest]:
-            if re.fullmatch("units?|uom", code(header.titles[at])) and code(header.first_cell(at)) in UNITS:
-                sources["unit"] = rest.pop(rest.index(at))
-        if kind.name == "enrollments" and "zone" not in sources and (zone := _zone_named(header.grid.tab)):
-            sources["zone"] = zone
+        if kind.name == "enrollments":
+            with suppress(ValueError):
+                sources.setdefault("zone", parse_zone(header.grid.tab))
         given = {**sources, **(spread[0] if spread else {})}
         needed: list[tuple[str, ...]] = [(column.name,) for column in kind.columns if column.need != "nothing"]
         check_titles(header, kind, given, rest, [*needed, *kind.one_of], tally)
@@ -150,13 +160,6 @@ def _stated_unit(layout: Layout, at: int, column: Column, beside: Sequence[Unit]
         problem = "this is titled percent, and whether its cells show a percent sign too cannot be seen in this form"
         raise header.refusal(f"{problem}. Save the workbook as .xlsx", at)
     return unit
-
-
-def _zone_named(tab: str) -> str:
-    try:
-        return parse_zone(tab)
-    except ValueError:
-        return ""
 
 
 def check_titles(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Protocol
 
 from dagster_project.domain.kinds.cell_types import code
@@ -12,11 +13,14 @@ from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.values import time_zones, units
 from dagster_project.intake.values.units import Unit
 
-_OTHER_UNIT = re.compile(r"(?i)(?<![a-z])([km]va(r?h?)|hp|amps?|therms?|[km]?btu|000s|thousands)(?![a-z])")
-_WHO = re.compile(r"(?i)(?!.*\b(in|units?|uom|time\w*)\b)((\w+ )?(name|address)|customer|company):? ")
+_OTHER_UNIT = re.compile(r"(?i)(?<![a-z])([km]va(r?h?)|hp|amps?|therms?|[km]?btu)(?![a-z])")
+_SCALED = re.compile(r"(?i)(?<![\w,.])(000s|thousands|x ?1,?000|basis points|bps|cents(?! ?/| per))\b")
+_LABELLED = re.compile(r"(?i)\b(time ?zone|tz|units?|uom)[:= ]+(utc|gmt|e[sdp]?t|eastern|[km]?wh?)\b")
+_WHO = re.compile(r"(?i)(?!.*\b(in|units?|uom|tz|time\w*)\b)((\w+ )?(name|address)|customer|company):? ")
 _WHICH_END = re.compile(
     r"(?i)\b(?:interval|hour|period)s?[ -](end|ending|beginning|starting)\b(?![ :]*(?:[a-z]+ )?(?:\d+[/,]|\d{4}))"
     r"|(end|start|beginning) of (?:the|each) (?:[\w-]+ ){0,2}(?:interval|hour|period|reading)"
+    r"|(?m-i:(?:^|are |in |\()(H)E\W*$)"
 )
 _UNIT_LIKE = re.compile(r"(?i)\(\D*\)|\[\D*\]|units?|[-$]?|usd")
 
@@ -64,8 +68,9 @@ class Header:
             if not {*stated, *beside} & set(named) or (len(named) == 1 and not beside):
                 stated |= dict.fromkeys(named, f"the line {line!r}")
         for text in (banner, *(line for line in self.lines if re.search(r"(?i)\b(in|units?|uom)\b", line))):
-            if family == "power" and (found := _OTHER_UNIT.search(text)) and not units.units_in(text):
-                raise self.refusal(f"{text!r} gives {found[0]} as the unit. Give the figures in kW or MW", position)
+            is_open = family == "power" and not units.units_in(text)
+            if found := family and (_SCALED.search(text) or (is_open and _OTHER_UNIT.search(text))):
+                raise self.refusal(f"{text!r} gives {found[0]} as the unit. Convert the figures", position)
         if len({unit[1:] for unit in stated}) > 1:
             both = " and ".join(f"{unit.name} in {where}" for unit, where in stated.items())
             raise self.refusal(f"the file gives different units: {both}. Correct the one that is wrong", position)
@@ -74,7 +79,7 @@ class Header:
     def stated_ends(self, position: int) -> set[bool]:
         """For each statement such as `Hour ending`, whether it makes the column's times end their intervals."""
         found = _WHICH_END.findall("\n".join([self.banners[position], *self.lines]))
-        return {"".join(word).lower()[:3] == "end" for word in found}
+        return {"".join(word).lower()[:3] in ("end", "h") for word in found}
 
     def time_zone(self, position: int, given: str = "") -> str | None:
         """The one time zone that is stated for a column of times. `given` is a profile's."""
@@ -101,12 +106,13 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> Header | None:
         is_header = vocabulary.is_header(row)
         lower = grid.head[at + 1][1] if grid.head[at + 1 :] and grid.head[at + 1][0] <= line + 2 else []
         is_lower_header = any(lower) and not is_header and vocabulary.is_header(lower)
+        if is_lower_header and _LABELLED.search(" ".join(row)):
+            continue
         if is_lower_header or (any(lower) and not any(cell[:1].isdigit() for cell in lower)):
             titles, banners = _stacked(_spread(grid, (line, row), lower), lower, vocabulary)
-            added = [cell for cell, over in zip(lower, [*row, *[""] * len(lower)], strict=False) if cell != over]
             if vocabulary.is_header(titles) and (
                 known(titles) > max(known(row), known(lower))
-                or (is_header and all(map(_is_unit, added)))
+                or (is_header and _is_row_of_units(lower, row))
                 or (is_lower_header and _has_repeats(lower) and not _has_repeats(titles))
             ):
                 return _header(grid, at, at + 1, titles, banners)
@@ -131,6 +137,13 @@ def first_row_as_header(grid: Grid) -> Header:
 def _is_unit(cell: str) -> bool:
     bare = time_zones.without_zone(units.without_unit(cell)).strip()
     return bool(_UNIT_LIKE.fullmatch(bare) or _OTHER_UNIT.fullmatch(bare))
+
+
+def _is_row_of_units(row: list[str], upper: list[str]) -> bool:
+    """It may also say how to write the other cells. What is merged down from `upper` does not count."""
+    added = [cell for at, cell in enumerate(row) if cell and cell not in upper[at : at + 1]]
+    has_unit = any(units.units_in(cell) and _is_unit(cell) for cell in added)
+    return all(map(_is_unit, added)) or (has_unit and not re.search(r"\d", "".join(added)))
 
 
 def _has_repeats(titles: list[str]) -> bool:
@@ -162,11 +175,14 @@ def _stacked(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> tupl
 
 
 def _header(grid: Grid, top: int, bottom: int, titles: list[str], banners: list[str]) -> Header:
+    if bottom > top and grid.head[bottom + 1 :] and _is_row_of_units(grid.head[bottom + 1][1], grid.head[bottom][1]):
+        bottom += 1
+        banners = [" ".join(pair).strip() for pair in zip_longest(banners, grid.head[bottom][1], fillvalue="")]
     above, rows = [], [row for _, row in grid.head[bottom + 1 :]]
     for line, row in grid.head[:top]:
         filled = [at for at, cell in enumerate(row) if cell]
         is_placed = len(filled) > 2 or (filled[0] and (len(filled) > 1 or (line, filled[0]) in grid.merged_to))
-        if is_placed and line == grid.head[top][0] - 1:
+        if is_placed and line == grid.head[top][0] - 1 and not _LABELLED.search(" ".join(row)):
             over = _spread(grid, (line, row), titles)
             banners = [" ".join(pair).strip() for pair in zip(over, banners, strict=False)]
         else:
@@ -184,7 +200,7 @@ def _refuse_data_above(header: Header, row: list[str]) -> None:
         return [(at, cell[0].isdigit()) for at, cell in enumerate(cells) if cell]
 
     above = shape(row)
-    is_full = len(above) >= max(3, len(shape(header.titles))) and any(is_figure for _, is_figure in above)
+    is_full = len(above) >= max(3 - above[0][1], len(shape(header.titles))) and any(is_figure for _, is_figure in above)
     is_alike = header.rows and above == shape(header.rows[0])
     if (is_alike and (len(above) > 2 or above[0][1])) or (is_full and not header.rows):
         raise header.refusal(f"the header is below a row of data, which begins {row[0]!r}. Move the header up")

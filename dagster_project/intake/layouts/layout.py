@@ -17,7 +17,7 @@ from dagster_project.intake.refusal import Fault, Refusal, place
 from dagster_project.intake.tally import REFUSED, Tally
 from dagster_project.intake.values.units import Unit
 
-# For each meaning, the position of its column, or the text that every row has for it.
+# For each meaning, the position of its column, or the text that every row has for it. `notes#7` is a further column.
 Sources = dict[str, int | str]
 
 
@@ -60,8 +60,7 @@ class Frame:
         return Fault(problem, self.sheet, int(self.lines[row]), title or meaning, value, position, labels or {})
 
     def refusal(self, row: int, meaning: str, problem: str) -> Refusal:
-        fault = self.fault(row, meaning, problem)
-        return Refusal(problem, sheet=self.sheet, line=fault.line, column=fault.column, value=fault.value)
+        return Refusal(self.fault(row, meaning, problem))
 
     def report(self, tally: Tally, labels: Callable[[int], Mapping[str, object]]) -> None:
         tally.set_aside(REFUSED, int(self.is_refused.sum()) if self._problems else 0)
@@ -95,7 +94,7 @@ class Layout:
 
     def describe(self) -> str:
         titles: dict[str, list[str]] = {}
-        for at, meaning in sorted(set(self.positions())):
+        for at, meaning in sorted({each for each in self.positions() if "#" not in each[1]}):
             stated = unit.name if (unit := self.units.get(meaning)) else self.time_zones.get(meaning)
             title = repr(self.header.titles[at]) if self.header.titles[at] else f"column {at + 1}"
             titles.setdefault(f"{meaning} ({stated})" if stated else meaning, []).append(title)
@@ -142,8 +141,7 @@ def _apply(outcomes: Texts, frame: Frame, is_kept: Mask, tally: Tally) -> None:
             raise first
         if action == "warn":
             tally.note(f"Rows such as {first.fault.value!r} on {frame.place(row)} were set aside: {reason}.")
-        tally.rows_read += int(rows.sum())
-        tally.set_aside(reason, int(rows.sum()))
+        tally.pass_over(reason, rows.sum())
         is_kept &= ~rows
 
 

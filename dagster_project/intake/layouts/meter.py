@@ -17,6 +17,7 @@ from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.units import KW, KWH, Unit, split_unit, units_in, without_unit
 
 SITE = ("resource_id", "account_number")
+LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", *titles.GRADES)
 TIMES = ("date", "end_date", "stamp", START, END)
 # Where a row has both kw and kwh, `reading` is the first and `energy` the second.
 NUMBERS = frozenset({"reading", "energy", "export"})
@@ -25,6 +26,7 @@ _NO_UNIT = (
 )
 _BILLING = re.compile("month|bill(ing)?(month|period|date|start|end|from).*")
 _GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b")
+_MULTIPLIER = r"(?i)(multiplier|constant|(?<![a-z])(mult|(?<!load )ratio|scal(e|ing|ar)([ _]factor)?)(?![a-z]))"
 _REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
 
@@ -35,6 +37,10 @@ class MeterTitles(Titles):
         role = role_of(title)
         # Of two columns for one time, that in UTC has no repeated hour.
         return (0 if code(title) == code(role) else 1 if "utc" in code(title) else 2, role) if role else None
+
+    def shown_by(self, title: str, cell: str) -> str | None:
+        shown = (meaning for meaning, pattern in titles.SHOWN_BY_CELL.items() if re.fullmatch(pattern, code(cell)))
+        return next(shown, super().shown_by(title, cell))
 
     def knows(self, title: str) -> bool:
         return super().knows(title) or bool(quantity_of(title) or (titles.GENERATION.search(title) and units_in(title)))
@@ -56,9 +62,9 @@ class MeterTitles(Titles):
         profile = self.profile(header, name)
         sources, rest = self.sources(header, profile)
         layout = Layout(header, METER, profile, sources, NUMBERS)
-        for at, (meaning, pattern) in product([*rest], titles.SHOWN_BY_CELL.items()):
-            if meaning not in sources and re.fullmatch(pattern, code(header.first_cell(at))):
-                sources[meaning] = rest.pop(rest.index(at))
+        at = sources.get("resource_id")
+        if isinstance(at, int) and re.fullmatch(titles.SHOWN_BY_CELL["type"], code(header.first_cell(at))):
+            sources.setdefault("type", sources.pop("resource_id"))  # `Resource` may also name the commodity.
         for line, (meaning, pattern) in product(header.lines, titles.SHOWN_BY_LINE.items()):
             if found := re.fullmatch(pattern, line, re.IGNORECASE):
                 sources.setdefault(meaning, found[1])
@@ -74,7 +80,7 @@ class MeterTitles(Titles):
             sums = [at for at in rest if is_nameless and rest[2:] and code(without_unit(header.titles[at])) == "total"]
             rest = _with_readings(layout, [at for at in rest if at not in sums], not is_nameless) + sums
             if "reading" not in sources and not sources.keys() & {*SITE}:
-                rest = _with_meter_columns(layout, rest, tally)
+                rest = _with_meter_columns(layout, rest, bool(site), tally)
         elif amounts := [at for at in rest if quantity_of(header.titles[at]) and units_in(header.titles[at])]:
             sources["reading"] = rest.pop(rest.index(amounts[0]))
         given = {**sources, **(layout.spread[0] if layout.spread else {})}
@@ -83,6 +89,12 @@ class MeterTitles(Titles):
         given = {START: "", END: "", **given} if given.keys() & {*TIMES} else given
         given |= {"kw": "", "kwh": ""} if "reading" in given else {}
         check_titles(header, METER, given, rest, [group for group in METER.one_of if group != SITE], tally)
+        # Any column of words may say that a reading is estimated or missing.
+        for at in rest:
+            if (role := role_of(header.titles[at])) in titles.GRADES:
+                sources[f"{role}#{at}"] = at
+            elif not re.search(r"\d", header.first_cell(at)) and not titles.OTHER_QUANTITY.search(header.titles[at]):
+                sources[f"notes#{at}"] = at
         for meaning in ("stamp", START, END, "date", "end_date", "submitted_at"):
             if isinstance(source := sources.get(meaning), int):
                 layout.time_zones[meaning] = header.time_zone(source, profile.time_zone)
@@ -93,7 +105,7 @@ class MeterTitles(Titles):
                 raise header.refusal(f"{problem}, or put the file in inbox/meter/<resource_id>/")
             sources |= site
         for line in header.lines:
-            if re.search(r"(?i)(multiplier|constant|ratio)\W+(?!1(\.0*)?\b(?!\.))\d", line):
+            if re.search(_MULTIPLIER + r"\W+(?!1(\.0*)?\b(?!\.))\d", line):
                 tally.note(f"The file says {line!r}. Its readings were taken as already multiplied.")
         return layout
 
@@ -167,7 +179,7 @@ def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]
     return [at for at in rest if at not in done]
 
 
-def _with_meter_columns(layout: Layout, rest: list[int], tally: Tally) -> list[int]:
+def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: Tally) -> list[int]:
     """A column for each meter, titled with its resource. Returns the positions that are left."""
     header = layout.header
     positions = [at for at in rest if code(without_unit(header.titles[at])) not in _REMARKS]
@@ -175,7 +187,7 @@ def _with_meter_columns(layout: Layout, rest: list[int], tally: Tally) -> list[i
     names = [without_unit(header.titles[at]) for at in positions]
     if any(titles.names_a_quantity(header.titles[at]) for at in positions):
         return rest
-    if len(names) < 2 and not re.search(r"\d", "".join(names)):
+    if (has_site or len(names) < 2) and not re.search(r"\d", "".join(names)):
         return rest
     spread: list[Sources] = []
     for at, name in zip(positions, names, strict=True):
@@ -186,7 +198,7 @@ def _with_meter_columns(layout: Layout, rest: list[int], tally: Tally) -> list[i
             spread[-1]["unit"] = unit.name
         if "unit" in layout.sources and layout.units.setdefault("reading", unit) != unit:
             raise header.refusal("the titles and the column of units give different units. Remove that column", at)
-        if " " in name:
+        if " " in name or not re.search(r"\d", name):
             tally.note(f"Column {header.titles[at]!r} was read as the meter of resource {name!r}.")
     layout.spread = spread
     return [at for at in rest if at not in positions]
@@ -221,7 +233,7 @@ def _refuse_unread_columns(header: Header, given: Sources, rest: list[int]) -> N
         if is_figure and "reading" not in given and titles.REGISTER.search(title):
             problem = "by its title this is a meter's register, a running total. Ask the utility for interval data"
             raise header.refusal(f"{problem}, or title it kWh if each figure is one interval's", at)
-        if is_figure and re.search(r"(?i)multiplier|constant", title) and not re.fullmatch(r"1([.,]0*)?", cell):
+        if is_figure and re.search(_MULTIPLIER, title) and not re.fullmatch(r"1([.,]0*)?", cell):
             problem = "the file does not say whether its readings are multiplied by this"
             raise header.refusal(f"{problem}. If so, remove it", at)
         if "date" in given and not has_clock and re.search(r"^\d\d?:\d\d", cell):

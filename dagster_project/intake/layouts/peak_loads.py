@@ -1,6 +1,7 @@
 """The loads in the peak hours, where an enrollment table has them as columns."""
 
 import re
+from contextlib import suppress
 
 from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import code, parse_time_of_day
@@ -24,7 +25,8 @@ def peak_load_columns(header: Header) -> list[Sources]:
             if found[1] not in hours and header.first_cell(at):
                 raise header.refusal(f"these loads have no hour. Add Peak Load Date Hour {found[1]}", at)
             pairs.append({"reading": at, START: hours.get(found[1], "")})
-        elif _is_time(without_unit(title)):
+        with suppress(ValueError):
+            parse_time_of_day(without_unit(title))
             pairs.append({"reading": at, START: without_unit(title)})
     return pairs
 
@@ -38,11 +40,3 @@ def peak_load_layout(enrollments: Layout, pairs: list[Sources]) -> Layout:
     titled = next(at for at in (pairs[0][START], pairs[0]["reading"]) if isinstance(at, int))
     layout.time_zones[START] = header.time_zone(titled)
     return layout
-
-
-def _is_time(title: str) -> bool:
-    try:
-        parse_time_of_day(title)
-    except ValueError:
-        return False
-    return True

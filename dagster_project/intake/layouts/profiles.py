@@ -20,6 +20,7 @@ from dagster_project.store.settings import Settings
 
 IGNORE = "ignore"
 FILING_ALIASES = "filing"  # for templates; checked when one is filled
+_HOW = "docs/profiles.md shows how to write one."
 _CHOICES = {
     "dates": ("", "month first", "day first", "MMDDYY"),
     "exports": ("positive", "negative"),
@@ -94,13 +95,18 @@ def position_of(name: str, titles: list[str]) -> int | None:
 @cache
 def shipped_profiles() -> list[Profile]:
     tables = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
-    return [_profile(name, table) for name, table in tables["profiles"].items()]
+    return [_checked(name, table) for name, table in tables["profiles"].items()]
 
 
 def profiles_for(kind: str, own: Mapping[str, Mapping[str, Any]]) -> list[Profile]:
     """The user's come first."""
-    profiles = [*(_profile(name, table) for name, table in own.items()), *shipped_profiles()]
-    return [profile for profile in profiles if profile.kind == kind]
+    profiles = []
+    for name, table in own.items():
+        try:
+            profiles.append(_checked(name, table))
+        except (ValueError, re.error, IndexError) as error:
+            raise UcapError(f"ucap.toml: [profiles.{name}]: {error}. {_HOW}") from None
+    return [profile for profile in (*profiles, *shipped_profiles()) if profile.kind == kind]
 
 
 def check_settings(settings: Settings) -> None:
@@ -118,13 +124,6 @@ def check_settings(settings: Settings) -> None:
                     f"ucap.toml: [aliases.{kind}] turns {theirs!r} into {ours!r}, which is not a column. "
                     f"Put your header on the left, and on the right one of {', '.join(names)}."
                 )
-
-
-def _profile(name: str, table: Mapping[str, Any]) -> Profile:
-    try:
-        return _checked(name, table)
-    except (ValueError, re.error, IndexError) as error:
-        raise UcapError(f"ucap.toml: [profiles.{name}]: {error}. docs/profiles.md shows how to write one.") from None
 
 
 def _checked(name: str, table: Mapping[str, Any]) -> Profile:

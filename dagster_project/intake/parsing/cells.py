@@ -1,8 +1,8 @@
 """A frame's text as typed columns. A cell that cannot be read refuses its row, and the others go on."""
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -15,7 +15,7 @@ from dagster_project.domain.kinds.schema import Column
 from dagster_project.intake.arrays import Floats, Integers
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
 from dagster_project.intake.layouts.layout import Frame, Layout
-from dagster_project.intake.parsing.day_order import DayOrder, in_us_order
+from dagster_project.intake.parsing.day_order import DayOrder, dated
 from dagster_project.intake.parsing.stamps import BLANK, when_of
 from dagster_project.intake.stored import ARROW_TYPES
 from dagster_project.intake.values.numerals import plain_numbers, read_number, shows_decimal_comma
@@ -36,31 +36,19 @@ def parsed(text: str, parse: Callable[[str], Any], is_needed: bool = False) -> A
     return parse(text)
 
 
-def dated(text: str, dates: str, is_day_first: bool) -> str:
-    """A date in a profile's form, or in the file's order, as the parsers take it."""
-    if dates == "MMDDYY" and re.fullmatch(r"\d{5,6}", text):
-        return "{}{}/{}{}/{}{}".format(*text.zfill(6))
-    return in_us_order(text, is_day_first)
-
-
 @lru_cache(maxsize=1 << 17)
 def _when(parse: Callable[[str], Any], text: str, stated: str | None, beside: str) -> int:
     stamp: datetime = parse(text)
     return when_of(in_zone(stamp, stated, parsed(beside, parse_time_zone)))
 
 
+@dataclass
 class Cells:
     """One table's. Its first frame with a number that shows the decimal mark settles it."""
 
-    def __init__(self, layout: Layout, day_order: DayOrder) -> None:
-        self.layout, self.day_order = layout, day_order
-        self._decimal_comma: bool | None = None if layout.header.grid.delimiter else False
-
-    def beside(self, layout: Layout) -> "Cells":
-        """For other columns of the same table."""
-        cells = Cells(layout, self.day_order)
-        cells._decimal_comma = self._decimal_comma
-        return cells
+    layout: Layout
+    day_order: DayOrder
+    _decimal_comma: bool | None = None
 
     def look_at(self, frame: Frame) -> None:
         if self._decimal_comma is None:
@@ -130,10 +118,10 @@ class Cells:
         if text.startswith(MERGED) and not sign:
             raise ValueError("is merged over several rows, and may be for each or for all. Give each row its own")
         digits, unit = split_unit(text.removeprefix(MERGED))
-        if unit and (not own or unit.measure != own.measure or (stated and stated[1:] != unit[1:])):
+        if unit and not (own and unit.scale and unit.measure == own.measure and (stated or unit)[1:] == unit[1:]):
             raise ValueError(f"is in {unit.name}, and its column is not. Give the whole column one unit")
         number = read_number(digits, self._decimal_comma, sign)
-        unit = None if stated == PERCENT and digits.endswith("%") else unit or stated
+        unit = None if (unit or stated) == PERCENT and digits.endswith("%") else unit or stated
         return float(_scaled(np.array([number]), unit.scale / own.scale if unit and own else 1)[0])
 
 

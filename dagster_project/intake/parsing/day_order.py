@@ -36,7 +36,10 @@ def _is_run_of_days(texts: list[str]) -> bool:
     return len({each[1:] for each in dates}) == 1 and max(dates)[0] - min(dates)[0] + 1 == len(dates) > 2
 
 
-def in_us_order(text: str, is_day_first: bool) -> str:
+def dated(text: str, dates: str, is_day_first: bool) -> str:
+    """A date in a profile's form, or in the file's order, as the parsers take it."""
+    if dates == "MMDDYY" and re.fullmatch(r"\d{5,6}", text):
+        return "{}{}/{}{}/{}{}".format(*text.zfill(6))
     return _DATE.sub(r"\1\3/\2/\4\5", text) if is_day_first else text
 
 

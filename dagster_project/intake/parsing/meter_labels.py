@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from enum import IntEnum
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dagster_project.domain.kinds import METER
-from dagster_project.domain.kinds.cell_types import code, is_blank, parse_flag, parse_identifier, parse_time_of_day
+from dagster_project.domain.kinds.cell_types import code, is_blank, parse_identifier, parse_time_of_day
 from dagster_project.domain.kinds.schema import SUBMITTED_AT, RowProblem
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.meter import SITE
@@ -15,19 +15,19 @@ from dagster_project.intake.parsing.cells import FILL_IN, Cells, parsed
 from dagster_project.intake.parsing.clock_changes import IN_SKIPPED_HOUR
 from dagster_project.intake.parsing.stamps import SKIPPED, utc_s, when_of
 from dagster_project.intake.refusal import TOO_COARSE
+from dagster_project.intake.tally import NOT_ELECTRIC, NOT_ENERGY
 from dagster_project.intake.values.time_zones import in_zone
 from dagster_project.intake.values.units import Unit, units_in
 
-_GRADES = ("quality", "is_estimated", "notes", "type")
-LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", *_GRADES)
-NOT_ELECTRIC, OTHER_QUANTITY = "not electricity", "another quantity than electric energy"
 _CHANNEL = METER.column("channel").type
-ACTUAL, ESTIMATED, MISSING, UNKNOWN = range(4)
-_NO_READING = re.compile(r"(?i)missing|\bno (data|read(ing)?)")
+# From the best to the worst.
+Quality = IntEnum("Quality", "ACTUAL ESTIMATED UNKNOWN MISSING", start=0)
+_FLAGGED = {"is_estimated": Quality.ESTIMATED, "is_missing": Quality.MISSING}
+_NO_READING = re.compile(r"(?i)missing|\bno (data|read(ing)?)|offline")
 _QUALITIES = {
-    MISSING: "m|x|.*(missing|nodata|noread|gap|invalid|bad|error|fail|unavailable|notavailable|rejected).*",
-    ESTIMATED: "es?t?|s|.*(estimat|interpolat|substitut|edited|project|calculated|derived|manual|suspect|question).*",
-    ACTUAL: "[avg0]?|act|ok|(actual|valid|good|measured|metered|verified|revenue|raw|normal|final|passed).*",
+    "MISSING": "m|x|.*(missing|nodata|noread|gap|invalid|bad|error|fail|unavailable|notavailable|rejected).*",
+    "ESTIMATED": "es?t?|s|.*(estimat|interpolat|substitut|edited|project|calculated|derived|manual|suspect|question).*",
+    "ACTUAL": "[avg0]?|act|active|ok|(actual|valid|good|measured|metered|verified|revenue|raw|normal|final|passed).*",
 }
 
 
@@ -46,15 +46,6 @@ class Series(NamedTuple):
     name: str
     measure: str
     is_end: bool
-
-
-@dataclass(frozen=True)
-class Label:
-    """`unit` is None unless the row states it."""
-
-    series: Series
-    unit: Unit | None
-    quality: int
 
 
 class Skipped(Exception):
@@ -79,12 +70,13 @@ def meter_of(row: dict[str, str], cells: Cells) -> Meter:
     return Meter(resource_id, None if resource_id else account_number, channel or "net", submitted)
 
 
-def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> Label:
+def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> tuple[Series, Unit | None, int]:
+    """The row's series, its unit if only the row states it, and its quality."""
     for meaning, text in ((name, row[name]) for name in ("type", "unit") if name in row):
         if titles.NOT_ELECTRIC.search(text):
             raise Skipped(NOT_ELECTRIC)
         if titles.OTHER_QUANTITY.search(text) or (meaning == "unit" and code(text) in ("v", "a", "kv", "f")):
-            raise Skipped(OTHER_QUANTITY)
+            raise Skipped(NOT_ENERGY)
         if re.search(r"(?i)\bbill", text):
             raise RowProblem(meaning, f"is a bill's total. {TOO_COARSE}")
         if titles.REGISTER.fullmatch(text.partition(" ")[0]) and meaning == "type" and "read" not in text.lower()[:4]:
@@ -100,7 +92,7 @@ def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> Label:
     unit = _unit(row, cells)
     name = "" if is_blank(row.get("meter_number", "")) else row["meter_number"]
     series = Series(meter_of(row, cells), direction, name, unit.measure if unit and "unit" in row else "", is_end)
-    return Label(series, unit, _quality(row))
+    return series, unit, max(map(quality_of, row, row.values()), default=Quality.ACTUAL)
 
 
 def _cell(row: dict[str, str], meaning: str, parse: Callable[[str], Any]) -> Any:
@@ -112,11 +104,11 @@ def _cell(row: dict[str, str], meaning: str, parse: Callable[[str], Any]) -> Any
 
 @lru_cache(maxsize=1 << 8)
 def _direction(text: str) -> str:
-    if not text:
-        return ""
     words = [*map(code, re.split(r"[\W_]+", text)), code(text)]
     if "net" in words:
         return "net"
+    if way := re.search("(to|from)(?:the)?(grid|utility|customer)", code(text)):
+        return "export" if (way[1] == "to") != (way[2] == "customer") else "import"
     if titles.OUTWARD.search(text) or any(re.fullmatch(titles.EXPORT, word) for word in words):
         return "export"
     if any(re.fullmatch(f"{titles.IMPORT}|in|consumption|consumed", word) for word in words):
@@ -135,20 +127,20 @@ def _unit(row: dict[str, str], cells: Cells) -> Unit | None:
     return None if stated else named[0]
 
 
-def _quality(row: dict[str, str]) -> int:
-    if row.keys().isdisjoint(_GRADES):
-        return ACTUAL
-    written = row.get("quality", "")
-    text = code(written) if _NO_READING.search(written) else "" if is_blank(written) else code(written) or "e"
-    text = re.sub("^estimated.*", "e", re.sub("^(noerror|notestimat).*", "a", text))
-    quality = next((each for each, pattern in _QUALITIES.items() if re.fullmatch(pattern, text)), UNKNOWN)
-    flag = row.get("is_estimated", "")
-    is_flagged = code(flag) not in ("a", "actual") and (flag in ("E", "*", "X") or _cell(row, "is_estimated", _flag))
-    remarks = f"{row.get('notes', '')} {row.get('type', '')}".lower().replace("not estimat", "")
-    if _NO_READING.search(remarks) and "estimat" not in remarks and quality == ACTUAL:
-        return MISSING if _NO_READING.fullmatch(remarks.strip()) else UNKNOWN
-    return ESTIMATED if quality != MISSING and (is_flagged or "estimat" in remarks) else quality
-
-
-def _flag(text: str) -> bool:
-    return "estimat" in text.lower() or parse_flag(text)
+@lru_cache(maxsize=1 << 10)
+def quality_of(name: str, written: str) -> int:
+    """What one cell says of its row's reading."""
+    meaning, text = name.partition("#")[0], re.sub("notestimat", "actual", code(written))
+    if meaning not in titles.GRADES or (is_blank(written) and not _NO_READING.search(written)):
+        return Quality.ACTUAL
+    if meaning == "quality":
+        text = re.sub("^estimated.*", "e", re.sub("^noerror.*", "a", text or "e"))
+        return Quality[next((each for each, pattern in _QUALITIES.items() if re.fullmatch(pattern, text)), "UNKNOWN")]
+    if re.search("estimat|interpolat|^est$", text) or (meaning == "is_estimated" and text in ("e", "x", "")):
+        return Quality.ESTIMATED
+    if _NO_READING.search(written):
+        return Quality.MISSING if _NO_READING.fullmatch(written) else Quality.UNKNOWN
+    is_yes, is_no = text in ("yes", "y", "true", "1"), text in ("no", "n", "false", "0")
+    if meaning[:3] != "is_" or text in ("a", "actual", "valid") or (is_yes if meaning == "is_actual" else is_no):
+        return Quality.ACTUAL
+    return _FLAGGED.get(meaning, Quality.UNKNOWN) if is_yes else Quality.UNKNOWN

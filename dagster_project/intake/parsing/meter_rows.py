@@ -11,21 +11,11 @@ from dagster_project.domain.kinds.schema import RowProblem
 from dagster_project.intake.arrays import Floats, Integers, Mask, Memo, first
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
 from dagster_project.intake.layouts.layout import Frame
-from dagster_project.intake.layouts.meter import SITE
+from dagster_project.intake.layouts.meter import LABELS, SITE
 from dagster_project.intake.parsing import stamps
 from dagster_project.intake.parsing.cells import Cells, parsed
 from dagster_project.intake.parsing.labels import labels_of
-from dagster_project.intake.parsing.meter_labels import (
-    ESTIMATED,
-    LABELS,
-    MISSING,
-    UNKNOWN,
-    Meter,
-    Series,
-    Skipped,
-    label_of,
-    meter_of,
-)
+from dagster_project.intake.parsing.meter_labels import Meter, Quality, Series, Skipped, label_of, meter_of, quality_of
 from dagster_project.intake.parsing.meter_times import MeterTimes
 from dagster_project.intake.tally import BLANK_READING, IMPOSSIBLE_READING, Tally
 from dagster_project.intake.values.units import KW, KWH, UNITS
@@ -38,6 +28,7 @@ LARGEST_KW = 1_000_000
 _UNITS = [None, *UNITS.values()]
 _SCALES = np.array([unit.scale if unit else 1 for unit in _UNITS])
 _MARKS = np.array([stamps.IS_ENERGY * bool(unit and unit.measure == "energy") for unit in _UNITS])
+_SAY_IT = "A profile in ucap.toml can say what it means"
 _HOUR_25_NOTE = (
     "Hour 25 was read as NYISO numbers it: the second 01:00 to 02:00. "
     "If that day's hours are counted straight through instead, give times with a UTC offset."
@@ -58,7 +49,7 @@ class MeterRows:
         self._cells, self._series, self._tally = cells, series, tally
         cells.look_at(frame)
         self.times = MeterTimes(frame, cells)
-        self._meanings = [name for name in LABELS if name in frame.columns]
+        self._meanings = [name for name in frame.columns if name.partition("#")[0] in LABELS]
         is_unnamed = all(frame.columns[name].is_blank.all() for name in SITE if name in frame.columns)
         self._folder = {"resource_id": folder} if folder and is_unnamed else {}
         # A label is its series' number, its unit and its quality; or the complement of its place among the others.
@@ -71,12 +62,11 @@ class MeterRows:
 
     def _label(self, text: str) -> int:
         try:
-            label = label_of(self._row(text.split(SEAM)), self._cells, self.times.is_end)
+            series, unit, quality = label_of(self._row(text.split(SEAM)), self._cells, self.times.is_end)
         except (RowProblem, Skipped) as error:
             self._others.append(error)
             return -len(self._others)
-        number = self._series.setdefault(label.series, len(self._series))
-        return number << 8 | _UNITS.index(label.unit) << 2 | label.quality
+        return self._series.setdefault(series, len(self._series)) << 8 | _UNITS.index(unit) << 2 | quality
 
     def records(self, frame: Frame) -> tuple[Integers, Records]:
         """Each reading's series too. A row whose value is unknown stays, so that its hour is seen to be incomplete."""
@@ -156,15 +146,17 @@ class MeterRows:
         """Blanks the values that the file calls missing, and gives the marks of those that it estimated."""
         if not (qualities := np.maximum(labels, 0) & 3).any():
             return 0
-        quality, meaning = qualities[codes], "quality" if "quality" in frame.columns else "notes"
-        values[quality == MISSING] = np.nan
-        is_unknown: Mask = (quality == UNKNOWN) & ~np.isnan(values)
-        remedy = "A profile in ucap.toml can say what it means"
-        frame.refuse(is_unknown & (values == 0), meaning, f"may mean that this zero is no reading. {remedy}")
+        quality = qualities[codes]
+        values[quality == Quality.MISSING] = np.nan
+        is_unknown: Mask = (quality == Quality.UNKNOWN) & ~np.isnan(values)
+        if is_unknown.any():
+            at = int(is_unknown.argmax())
+            meaning = max(self._meanings, key=lambda name: quality_of(name, frame.columns[name].at(at)))
+            frame.refuse(is_unknown & (values == 0), meaning, f"may mean that this zero is no reading. {_SAY_IT}")
         if (row := first(is_unknown & (values != 0))) is not None:
-            problem = f"is not a quality that we know, so such readings are marked as estimated. {remedy}"
+            problem = f"is not a quality that we know, so such readings are marked as estimated. {_SAY_IT}"
             self._tally.note(str(frame.fault(row, meaning, problem)))
-        return np.where((quality == ESTIMATED) | is_unknown, stamps.IS_ESTIMATED, 0)
+        return np.where((quality == Quality.ESTIMATED) | is_unknown, stamps.IS_ESTIMATED, 0)
 
     def _note_hour_25(self, frame: Frame, whens: Integers, values: Floats) -> None:
         if np.bitwise_or.reduce(whens) & stamps.HOUR_25:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta, timezone
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from dagster_project.intake.formats.grid import SEAM, joined
 from dagster_project.intake.layouts.layout import Frame, Layout
 from dagster_project.intake.layouts.meter import TIMES
 from dagster_project.intake.layouts.meter_titles import END, START
-from dagster_project.intake.parsing.cells import Cells, dated, parsed
+from dagster_project.intake.parsing.cells import Cells, parsed
+from dagster_project.intake.parsing.day_order import dated
 from dagster_project.intake.parsing.stamps import HOUR_25, IS_END, SKIPPED, when_of
 from dagster_project.intake.refusal import TOO_COARSE
 from dagster_project.intake.values.intervals import ALLOWED, CLOCK, HOUR_S, INTERVALS_S, parse_clock, parse_duration_s
@@ -24,6 +25,7 @@ from dagster_project.intake.values.time_zones import in_zone, parse_time_zone
 _NO_HOUR_25 = "is hour 25, which only the day of the autumn clock change has. Check the date"
 _STANDARD_TIME = timezone(timedelta(hours=-5))
 _DAY = timedelta(days=1)
+_day = lru_cache(maxsize=1 << 12)(partial(parsed, parse=parse_date, is_needed=True))
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ def _sides(frame: Frame, layout: Layout) -> tuple[_Side | None, _Side | None]:
     given = {name: name for name in given if not columns[name].is_blank.all()} or given
     if "stamp" not in columns:
         # With no column of times beside them, `Start Date` and `End Date` hold the times too.
-        has_start_date = "date" in columns and "start" in code(columns["date"].origin()[0])
+        has_start_date = "date" in columns and re.search("start|begin|from", code(columns["date"].origin()[0]))
         if has_start_date and not any(name == START or is_clock(name) for name in given):
             given = {START: "date", **given}
         if "end_date" in columns and END not in given and given.get(START) != START:
@@ -123,12 +125,6 @@ def _side_of(frame: Frame, layout: Layout, meaning: str, is_clock: bool) -> str:
         return START
     problem = "the title does not say whether these times begin or end their intervals, and the data does not show it"
     raise layout.header.refusal(f"{problem}. Name the column interval_start or interval_end", position)
-
-
-@lru_cache(maxsize=1 << 12)
-def _day(text: str, dates: str, is_day_first: bool) -> date:
-    day: date = parsed(dated(text, dates, is_day_first), parse_date, is_needed=True)
-    return day
 
 
 @dataclass
@@ -182,7 +178,7 @@ class _Parser:
                 stamp, marks = parse_interval_stamp(dated(text, form.dates, form.is_day_first)), 0
             else:
                 meaning = side.day or meaning
-                day, meaning = _day(day_text, form.dates, form.is_day_first), side.meaning
+                day, meaning = _day(dated(day_text, form.dates, form.is_day_first)), side.meaning
                 stamp, marks = _on_day(day, text, side.is_numbered, is_end)
             if is_end and stamp.minute % 5 == 4:  # Con Edison ends the interval from 00:00 at 00:14.
                 stamp = stamp.replace(second=0, microsecond=0) + timedelta(minutes=1)
@@ -193,9 +189,7 @@ class _Parser:
             raise RowProblem(meaning, str(error)) from None
 
 
-@lru_cache(maxsize=8)
-def _parser(form: _Form) -> _Parser:
-    return _Parser(form)
+_parser = lru_cache(maxsize=8)(_Parser)
 
 
 def _on_day(day: date, text: str, is_numbered: bool, is_end: bool) -> tuple[datetime, int]:

@@ -17,8 +17,9 @@ from dagster_project.intake.layouts.meter import SITE
 from dagster_project.intake.parsing import clock_changes, stamps
 from dagster_project.intake.parsing.cells import FILL_IN, Cells
 from dagster_project.intake.parsing.labels import labels_of
-from dagster_project.intake.refusal import place
+from dagster_project.intake.stored import place_of
 from dagster_project.intake.tally import IMPOSSIBLE_READING, SKIPPED_HOUR, Tally
+from dagster_project.intake.values.units import units_in
 
 DECADES_OFF = "is ten years or more from the other dates. Check the year"
 
@@ -39,9 +40,7 @@ def plain_rows(frames: Iterable[Frame], cells: Cells, tally: Tally) -> pa.Table 
             moments_s[members], is_lone[members], _ = clock_changes.place_series(whens[members], is_lone[members])
     # An extra dispatch between the five-minute marks has no twin, which needs no warning.
     if (row := first(is_lone & (moments_s % 300 == 0))) is not None:
-        tally.note(
-            clock_changes.lone_note("hour", place(rows["sheet"][row].as_py(), rows["line"][row].as_py()), is_lone.sum())
-        )
+        tally.note(clock_changes.lone_note("hour", place_of(rows, row), is_lone.sum()))
     return rows.set_column(rows.column_names.index("hour"), "hour", instants(moments_s, whens < 0))
 
 
@@ -93,7 +92,8 @@ class _Parsed:
 
     def _numbers(self, column: Column) -> Floats:
         frame, name, bounds, own = self.frame, column.name, column.type, own_unit(column)
-        if own and own.family == "power" and "unit" in frame.columns:
+        named = units_in(" ".join(frame.columns["unit"].values)) if "unit" in frame.columns else None
+        if own and named is not None and own.family in ({unit.family for unit in named} or {"power"}):
             pairs, codes = joined([frame.columns[name], frame.columns["unit"]])
             texts = ["" if is_blank(p.partition(SEAM)[0]) else p.replace(SEAM, " ") for p in pairs.to_pylist()]
             frame.columns[name] = Texts(Texts.of(texts, codes).cells, frame.columns[name].origins)

@@ -13,6 +13,7 @@ ALLOWED = "5, 10, 15, 20, 30 or 60 minutes"
 CLOCK = re.compile(
     r"(?i)\d{1,4}(\.0+)?|0?[.,]\d+|\d{1,2}([:.]\d\d(:\d\d(\.\d+)?)?)? ?([ap]\.?m\.?)? ?(E[DS]T|UTC|Z|[+-][\d:]+)?"
 )
+_NUMBERS = {"five": "5", "ten": "10", "fifteen": "15", "thirty": "30", "sixty": "60"}
 _WORDS_S = {"hour": HOUR_S, "hourly": HOUR_S, "halfhour": 1800, "quarterhour": 900, "day": DAY_S, "daily": DAY_S}
 
 
@@ -32,8 +33,11 @@ def parse_clock(text: str) -> tuple[timedelta, tzinfo | None]:
 
 @lru_cache(maxsize=1 << 8)
 def parse_duration_s(text: str) -> int:
-    """A bare number is minutes up to 60, and seconds from 300."""
+    """A bare number is hours below 1, minutes up to 60, and seconds from 300."""
     text = re.sub(r"[ _-]|^pt|\.0+$", "", text.lower())
+    if found := re.fullmatch(r"(0?\.\d+)(h[a-z]*)?", text):
+        return round(float(found[1]) * 60) * 60
+    text = re.sub("^(five|ten|fifteen|thirty|sixty)", lambda word: _NUMBERS[word[0]], text)
     if found := re.fullmatch(r"(\d{1,6})(?:(h|m|s|d)[a-z]*\.?)?", text):
         unit_s = {"d": DAY_S, "h": HOUR_S, "m": 60, "s": 1}.get(found[2], 1 if int(found[1]) >= 300 else 60)
         return int(found[1]) * unit_s

@@ -34,7 +34,7 @@ def shows_decimal_comma(columns: list[pa.Array], delimiter: str) -> bool | None:
 
     if delimiter != ";" and not any(pc.any(pc.match_substring(cells, ",")).as_py() for cells in columns):
         return False
-    if has(_proof(r"\.", ",")):
+    if not delimiter or has(_proof(r"\.", ",")):
         return False
     if has(_proof(",", r"\.")):
         # One mistyped 1,5 must not multiply every 1.234 of a US file by a thousand.
@@ -48,7 +48,7 @@ def read_number(text: str, decimal_comma: bool | None, sign: str = "") -> float:
     text = " ".join(text.replace("\u2212", "-").split())
     is_percent = sign == "%" and text.endswith("%")
     if is_percent or sign == "$":
-        text = re.sub(r"^([-(]?)\$ ?| ?[$]$", r"\1", text) if sign == "$" else text[:-1].rstrip()
+        text = re.sub(r"^([-(]?)\$ ?| ?[$]$", r"\1", text) if sign == "$" else text.rstrip("% ")
     if negated := re.fullmatch(r"\((.+)\)|(.+)-", text):
         text = f"-{negated[1] or negated[2]}"
     minus, digits = (text[0], text[1:]) if text.startswith(("+", "-")) else ("", text)

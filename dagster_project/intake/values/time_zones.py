@@ -77,13 +77,16 @@ def parse_time_zone(text: str) -> str:
 
 def stated_in_line(line: str) -> frozenset[str]:
     """Those that a line gives for the times of a table. `Printed 9:30 EDT` gives none."""
-    if labelled := re.fullmatch(r"(?i)\W*(?:time ?zone|tz|(?:utc|gmt) offset)[\s:=]+(.+)", line):
+    if labelled := re.fullmatch(r"(?i)\W*(?:time ?zone|tz|(?:utc |gmt )?offset)[\s:=]+(.+)", line):
         return frozenset([parse_time_zone(labelled[1].strip())])
     line = re.sub(rf"(?i)\d:\d\d(:\d\d)? ?([ap]m)? ?\(?({'|'.join(_OFFSETS_H)}|ep?t)\b", "", line)
+    line = re.sub(r"(?i)\b((generat|print|export|creat)ed|report date)\D{,6}[\d/-]{6,} \(?[a-z]{3}\b", "", line)
+    if other := re.search(r"(?i)\b(time(stamp)?s|hours)( are| in)* (central|mountain|pacific|[cmp]p?t)\b", line):
+        raise ValueError(f"names the time zone {other[4]}, which cannot be read. {_REMEDY}")
     is_about_times = re.search(r"(?i)\b(times?|timestamps?|hours?|stamps?|intervals?|dates?|dst|daylight)\b", line)
     is_plain = is_about_times or re.search(r"\b(UTC|GMT|E[SD]T)\b", line)
     line = re.sub(r"\b(?:[Ee]st|et)\b|(?i:local|eastern)(?! (?i:time|standard|daylight|prevailing))", "", line)
-    return zones_in(line) if is_plain and "estimat" not in line.lower() else frozenset()
+    return zones_in(line.replace("EST", "") if "estimat" in line.lower() else line) if is_plain else frozenset()
 
 
 def in_zone(stamp: datetime, *zones: str | None) -> datetime:

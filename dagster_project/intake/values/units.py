@@ -30,16 +30,20 @@ KW, KWH, PERCENT, FRACTION = UNITS["kw"], UNITS["kwh"], Unit("%", "fraction", 0.
 _WATTS = (
     r"(?:[kmg][ _-]?w|(?:kilo|mega)[ -]?watts?)(?:[ _-]?h(?:ou)?r?s?)?|wh|watts|watt[ -]hours?|(?<=[(\[])w(?=[)\]])"
 )
-_PRICE = r"(\$|usd|dollars|\u00a2|cents?|c)[ _]*(?:/|per)[ _]*([km])w(h?)r?(?:[ _/-]*(?:per[ _])?(mo|day|y)[a-z]*\.?)?"
+_PRICE = (
+    r"(?:(\$|usd|dollars|\u00a2|cents?|c)[ _]*(?:/|per)|per)[ _]*([km])(?:w|(?:ilo|ega)watt)(?:[ -]?(h)(?:ou)?r?)?"
+    r"(?:[ _/-]*(?:per[ _])?(mo|day|y)[a-z]*\.?)?"
+)
+_DATES = r"\b(summer|winter|jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]* 20\d\d\b"
 _UNIT_BEGINS = r"(\$|%|[kmg][ -]?w|wh\b|watt|kilo|mega|per ?cent)"
 _UNIT = re.compile(
-    rf"(?i)(?<![a-z0-9])(?:{_PRICE}|(?<!/)(?:{_WATTS})|per ?cent(?:ages?|s)?|pct|fraction)(?![a-z0-9/])|%"
+    rf"(?i)(?<![a-z0-9])(?:{_PRICE}|(?<!/)(?:{_WATTS})|per ?cent(?:ages?|s)?|pct|fraction)(?![a-z0-9/])|[%\uff05]"
 )
 
 
 def _unit(found: re.Match[str]) -> Unit:
-    if found[1]:
-        money = 0.01 if found[1][0] in "cC\u00a2" else 1
+    if found[2]:
+        money = 0.01 if found[0][0] in "cC\u00a2" else 1
         if found[3]:
             return Unit(found[0], "price of energy", money * (1000 if found[2] in "kK" else 1))
         span = {"day": "a day", "y": "a year"}.get((found[4] or "").lower())
@@ -69,13 +73,17 @@ def without_unit(title: str) -> str:
 
 def stated_in_line(line: str) -> tuple[Unit, ...]:
     """Those that a line gives for the figures of a table. `Contract demand: 500 kW` gives none."""
+    line = re.sub(r"(?i)\bnot (in |as )?(an? )?\S+", "", line)
     if re.search(r"(?i)\b(in|as|are|units?|uom|measure)[\s:=,]+(a )?\(?" + _UNIT_BEGINS, line):
         return units_in(line)
-    is_amount = re.search(r"(?i)\d\s*([km]?w|%|per ?cent)|([km]?wh?|%)\W+(?!\d+[-/]\d|20\d\d\b)\d", line)
-    return () if is_amount or re.search(r"(?i)\b(rate|tariff|contract|name|address)\b", line) else units_in(line)
+    undated = re.sub(rf"(?i)(\d\d? )?{_DATES}", "date", line)
+    is_amount = re.search(r"(?i)\d\s*([km]?w|%|per ?cent)|([km]?wh?|%)\W+(?!\d+[-/]\d|20\d\d\b)\d", undated)
+    is_name = re.search(r"(?i)\b(rate|tariff)\b(?!.*%)|\b(contract|name|address|llc|inc|corp)\b(?!.*\()", line)
+    return () if is_amount or is_name else units_in(line)
 
 
 def split_unit(text: str) -> tuple[str, Unit | None]:
-    """A cell such as `1.5 MW`, as its number and its unit."""
-    found = re.fullmatch(r"(.*[\d)]) ?([a-zA-Z]{1,3})", text)
-    return (found[1], UNITS[found[2].lower()]) if found and found[2].lower() in UNITS else (text, None)
+    """A cell such as `1.5 MW`, as its number and its unit. A percent sign stays with the number."""
+    found = re.fullmatch(r"(.*[\d)%]) ?([a-zA-Z$][^\d()%]*)", text)
+    named = units_in(f"({found[2]})") if found and not without_unit(f"({found[2]})") else ()
+    return (found[1], named[0]) if found and named else (text, None)
