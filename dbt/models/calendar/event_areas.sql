@@ -67,7 +67,7 @@ planned as (
     window area as ({{ area }})
 ),
 
--- A cancellation voids all that came before it. Once the call is under way, it ends it instead.
+-- A cancellation voids all that came before it. Once the call has begun, it can only end it.
 judged as (
     select
         *,
@@ -78,7 +78,7 @@ judged as (
                 notice = 'cancellation'
                 and sent_at > first_activated_at
                 and sent_at > planned_start
-                and sent_at < planned_end
+                and planned_end is not null
                 then sent_at
         end as stops_at,
         max(sent_at) filter (where notice = 'cancellation' and stops_at is null) over ({{ area }}) as cancelled_at,

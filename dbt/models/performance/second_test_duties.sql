@@ -75,6 +75,7 @@ compared as (
     left join {{ ref('first_test_calls') }} as first_tests using (period_no, resource_id)
 )
 
+-- An unknown declared value excuses nobody, so that the factors which rest on it are unknown too.
 select
     capability_period,
     resource_id,
@@ -82,12 +83,11 @@ select
     month as enrollment_month,
     case
         when first_test_id is null then 'not called to the first test'
-        when incremental_kw > 0 and declared_rise_kw > 0 then 'incremental ACL'
+        when incremental_kw > 0 and (declared_rise_kw > 0 or declared_kw is null) then 'incremental ACL'
         when
             shutdown_change_kw > 0
             and not has_shutdown_ended
-            and declared_kw > 0
-            and declared_fall_kw < shutdown_change_kw
+            and ((declared_kw > 0 and declared_fall_kw < shutdown_change_kw) or declared_kw is null)
             then 'change of status'
         when is_reported_by_new_rip then 'new RIP'
     end as called_because,

@@ -74,3 +74,10 @@ union all
 select {{ month_of('sent_at') }}, event_id, 1, source || ' changes no call that was advised or activated'
 from {{ ref('notices') }}
 anti join noticed using (source)
+union all
+select {{ month_of('notices.sent_at') }}, event_id, 1, notices.source || ' cancels a call that was already over'
+from {{ ref('notices') }} as notices
+inner join {{ ref('event_areas') }} as areas using (event_id)
+where notices.notice = 'cancellation' and list_contains(areas.sources, notices.source)
+group by all
+having bool_and(areas.state = 'called' and areas.ends_at < notices.sent_at)

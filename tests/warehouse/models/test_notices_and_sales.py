@@ -64,6 +64,7 @@ NOTICES = {
         [ADVISED, ACTIVATED, notice("cancellation", 16, zones="H")],
         EVERYONE | {"h-scr": (range(14, 16), range(14, 16))},
     ),
+    "cancelled-afterwards": ([ADVISED, ACTIVATED, notice("cancellation", 19)], EVERYONE),
     "one-advisory-cancelled": (
         [ADVISED, notice("cancellation", -4, zones="H"), ACTIVATED],
         EVERYONE | {"h-scr": (range(14, 18), [])},
@@ -128,6 +129,7 @@ def test_notices_that_cannot_be_followed_are_named(s):
         )
     r = yield
     assert "changes no call" in r.one("unmatched_rows", subject="typo")["detail"]
+    assert set(column(r, "unmatched_rows", "subject")) & set(NOTICES) == {"cancelled-afterwards"}
     assert set(column(r, "event_areas", "event_id", has_earlier_hours=True)) == {"twice"}
 
 
@@ -189,6 +191,18 @@ def test_a_second_test_for_a_new_rip_replaces_the_first(s, name, metered_kw, cou
     r = yield
     assert column(r, "performance_hours", "event_id", resource_id=name) == counted
     assert r.one("resource_factors", resource_id=name)["factor"] == factor
+
+
+@case.each({"blank-increase": ({"incremental_kw": 800},), "blank-shutdown": ({"shutdown_kw": 800},)})
+def test_a_blank_declared_value_does_not_excuse_the_second_test(s, name, change):
+    for month, fields in {NOVEMBER: {}, APRIL: change | {"subscribed_load_kw": None}, "2019-11": {}}.items():
+        enroll(s, name, month, zone="A", **fields)
+    respond(s, "first", name, ["2019-02-26 16:00"], [1000])
+    r = yield
+    assert column(r, "calls", "event_id", resource_id=name) == ["first", "second"]
+    assert r.one("resource_ucap", resource_id=name, month="2019-11")["factor"] is None
+    causes = column(r, "offer_gaps", "cause", aggregation_id=name, month="2019-11")
+    assert any("subscribed_load_kw is blank" in cause for cause in causes)
 
 
 @case
