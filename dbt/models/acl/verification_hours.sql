@@ -20,7 +20,7 @@ hours as (
         peak_hours.hour
     from provisional
     inner join {{ ref('peak_hours') }} as peak_hours using (period_no, zone)
-    where peak_hours.hour::date >= provisional.meter_installed_on
+    where coalesce(peak_hours.hour::date >= provisional.meter_installed_on, true)
     union all
     select
         enrolled.*,

@@ -58,7 +58,7 @@ to_report as (
         on
             enrolled.period_no = peak_hours.period_no
             and enrolled.zone = peak_hours.zone
-            and enrolled.meter_installed_on <= peak_hours.hour::date
+            and coalesce(enrolled.meter_installed_on <= peak_hours.hour::date, true)
     where enrolled.acl_basis = 'provisional'
     group by all
 ),

@@ -10,6 +10,18 @@ with fixed_adjustments as (
     group by all
 ),
 
+verified_hours as (
+    select distinct
+        verified.resource_id,
+        accepted.account_number,
+        verified.hour,
+        months.month,
+        months.verification_cutoff
+    from {{ ref('verification_hours') }} as verified
+    inner join {{ ref('accepted_scrs') }} as accepted using (capability_period, resource_id)
+    inner join {{ ref('auction_months') }} as months on months.month = {{ month_of('verified.hour') }}
+),
+
 due as (
     select
         given.*,
@@ -36,6 +48,11 @@ due as (
         inner join {{ ref('peak_hours') }} as peak_hours
             on fixed.period_no - 2 = peak_hours.period_no and fixed.zone = peak_hours.zone
         where given.kind = 'adjustments' and given.hour = peak_hours.hour
+        union all
+        select distinct given.*, verified.month, verified.verification_cutoff
+        from {{ ref('input_rows') }} as given
+        inner join verified_hours as verified on given.{{ name }} = verified.{{ name }} and given.hour = verified.hour
+        where given.kind = 'adjustments'
     {% endfor %}
 ),
 
@@ -59,6 +76,34 @@ late as (
         and (row_values != used_values or (used_values is null and kind != 'responses'))
 ),
 
+-- The days of a baseline are compared by their summaries: how many hours were read, and the highest.
+late_days as materialized (
+    select
+        days.*,
+        events.event_id,
+        events.response_cutoff
+    from {{ ref('events') }} as events
+    inner join {{ ref('rules') }} as rules on events.month = rules.month
+    cross join unnest(range(1, rules.cbl_look_back_days::integer + 1)) as back (days_before)
+    inner join {{ ref('stg_meter_days') }} as days on events.event_day - back.days_before::integer = days.day
+    where {{ is_visible('days') }} and not {{ is_visible('days', 'events.response_cutoff') }}
+),
+
+changed_days as (
+    select * from late_days
+    where
+        not exists (
+            select 1 from {{ ref('stg_meter_days') }} as used
+            where
+                coalesce(used.resource_id, used.account_number) = coalesce(late_days.resource_id, late_days.account_number)
+                and used.channel = late_days.channel
+                and used.day = late_days.day
+                and used.hours = late_days.hours
+                and used.highest_kw = late_days.highest_kw
+                and {{ is_visible('used', 'late_days.response_cutoff') }}
+        )
+),
+
 late_readings as (
     select month, resource_id, hour, late_file_no
     from {{ ref('peak_hour_readings') }}
@@ -69,6 +114,12 @@ late_readings as (
     inner join {{ ref('events') }} as events on readings.event_id = events.event_id
     union
     select {{ month_of('hour') }}, resource_id, hour, late_file_no from {{ ref('verification_hours') }}
+    {% for name in ['resource_id', 'account_number'] %}
+        union
+        select calls.month, calls.resource_id, days.day::timestamptz, days.file_no
+        from changed_days as days
+        inner join {{ ref('calls') }} as calls on days.event_id = calls.event_id and days.{{ name }} = calls.{{ name }}
+    {% endfor %}
 )
 
 select

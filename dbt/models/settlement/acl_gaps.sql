@@ -17,6 +17,47 @@ month_peaks as (
     group by all
 ),
 
+-- A report that came too late for its months still shows that there was a fall, where the readings show none.
+reported_late as (
+    select
+        positions.month,
+        positions.resource_id,
+        concat(
+            'The highest load of ', positions.resource_id, ' in ', positions.month, ' is unknown, and ',
+            min(reports.source), ' reported a change of status too late for that month. ',
+            'Add the readings to inbox/meter/, or give the report its submitted_at if NYISO had it in time'
+        ) as cause
+    from positions
+    inner join {{ ref('load_change_reports') }} as reports on positions.resource_id = reports.resource_id
+    inner join {{ ref('peak_hour_coverage') }} as coverage
+        on positions.period_no - 2 = coverage.period_no and positions.zone = coverage.zone
+    left join month_peaks on positions.month = month_peaks.month and positions.resource_id = month_peaks.resource_id
+    where
+        not reports.is_in_time
+        and reports.starts_on > coverage.first_peak_day
+        and reports.starts_on <= positions.last_day
+        and coalesce(reports.ends_on, positions.last_day) >= positions.first_day
+        and coalesce(month_peaks.whole_days, 0) < day(positions.last_day)
+        and (month_peaks.highest_kw >= positions.acl_kw) is not true
+        and not exists (
+            select 1 from {{ ref('reported_load_changes') }} as covering
+            where
+                covering.resource_id = positions.resource_id
+                and covering.kind = 'status'
+                and covering.starts_on <= positions.last_day
+                and coalesce(covering.ends_on, positions.last_day) >= positions.first_day
+        )
+        and not exists (
+            select 1 from {{ ref('load_falls') }} as falls
+            where
+                falls.resource_id = positions.resource_id
+                and falls.kind = 'status'
+                and falls.starts_on <= coalesce(last_day(reports.ends_on), falls.starts_on)
+                and last_day(falls.ends_on) >= reports.starts_on
+        )
+    group by positions.month, positions.resource_id
+),
+
 gaps as (
     select
         positions.month,
@@ -80,21 +121,28 @@ gaps as (
         resource_id,
         'unreported_change_of_status' as kind,
         month_peaks.highest_kw as shown_kw,
-        positions.first_cause as unknown_because
+        coalesce(reported_late.cause, positions.first_cause) as unknown_because
     from positions
-    inner join month_peaks using (month, resource_id)
+    left join month_peaks using (month, resource_id)
+    left join reported_late using (month, resource_id)
     inner join {{ ref('rules') }} as rules using (month)
     where
-        positions.acl_kw is null
-        and positions.shutdown_kw = 0
+        positions.shutdown_kw = 0
         and positions.last_day < as_of()::date
-        and rules.change_of_status_days < 2 * (
-            select count(*) from {{ ref('daily_peak_load') }} as daily
-            where
-                daily.resource_id = positions.resource_id
-                and daily.is_half_read
-                and daily.day between positions.first_day - rules.change_of_status_days::integer
-                and positions.last_day + rules.change_of_status_days::integer
+        and (
+            reported_late.cause is not null
+            or (
+                positions.acl_kw is null
+                and month_peaks.month is not null
+                and rules.change_of_status_days < 2 * (
+                    select count(*) from {{ ref('daily_peak_load') }} as daily
+                    where
+                        daily.resource_id = positions.resource_id
+                        and daily.is_half_read
+                        and daily.day between positions.first_day - rules.change_of_status_days::integer
+                        and positions.last_day + rules.change_of_status_days::integer
+                )
+            )
         )
 )
 

@@ -32,7 +32,8 @@ reductions as (
         on calls.month = at_the_time.month and calls.resource_id = at_the_time.resource_id
 ),
 
--- After a change of status, a reduction is restated on the ACL of the month that is judged.
+-- After a change of status, a reduction is restated on the ACL of the month that is judged. It is turned into UCAP on
+-- that month's factors, or on those of the call where the RIP does not hold the resource then.
 by_month as (
     select
         months.month,
@@ -47,7 +48,7 @@ by_month as (
             {{ capacity_reduction_kw('reductions.response_type', 'positions.applicable_acl_kw', 'reductions') }},
             reductions.own_reduction_kw
         ) as reduction_kw,
-        if(positions.month is null, reductions.ucap_per_kw, positions.ucap_per_kw) as month_ucap_per_kw,
+        if(positions.rip = reductions.holder, positions.ucap_per_kw, reductions.ucap_per_kw) as month_ucap_per_kw,
         if(reduction_kw = 0, 0, reduction_kw * month_ucap_per_kw) as credit_kw,
         if(
             credit_kw is null,

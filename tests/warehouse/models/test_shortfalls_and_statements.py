@@ -91,6 +91,14 @@ def test_provisional_acl(s, name, verified_kw, sold_kw, short_kw):
     assert_short(r, name, "provisional_acl", short_kw)
 
 
+@case
+def test_a_provisional_acl_that_nyiso_accepted_is_verified_without_a_meter_date(s):
+    enroll(s, "undated-meter", nyiso_status="accepted", **(PROVISIONAL | {"meter_installed_on": None}))
+    s.meter("undated-meter", PERIOD_PEAKS, 800)
+    r = yield
+    assert_short(r, "undated-meter", "provisional_acl", (1000 - 800) * 0.9)
+
+
 @case.each(
     {
         "incremental-met": (1400, 0),
@@ -110,7 +118,6 @@ def test_incremental_acl(s, name, verified_kw, short_kw):
 @case.each(
     {
         "status-at-the-close": (700, None, "17:00:00", 700 * 0.9),
-        "status-after-the-close": (700, None, "17:00:01", 0),
         "status-enrolled": (700, 700, "09:00", 0),
         "status-enrolled-in-part": (700, 699, "09:00", (700 - 699) * 0.9),
         "status-capped": (1500, None, "09:00", 1000 * 0.9),
@@ -123,6 +130,25 @@ def test_a_change_of_status_reported_after_the_sale(s, name, reported_kw, shutdo
     r = yield
     assert_accepted(r, name)
     assert_short(r, name, "reported_change_of_status", short_kw)
+
+
+# name: (days read from 1 September, their load, the shutdown on the enrollment, October's charges)
+@case.each(
+    {
+        "late-unread": (0, 0, None, [None]),
+        "late-but-enrolled": (0, 0, 700, []),
+        "late-and-low": (61, 1200, None, [800 * 0.9 * 6]),
+        "late-and-not-low": (61, 1900, None, []),
+    }
+)
+def test_a_change_of_status_reported_after_its_period_is_unreported(s, name, days, kw, shutdown_kw, charges):
+    enroll(s, name, shutdown_kw=shutdown_kw)
+    run_at(s, name, "2021-09-01", days, kw)
+    yield "2021-11-01 09:00"
+    report_status(s, name, 700, "2021-10-31 17:00:01", "2021-09-01", "november.csv")
+    r = yield
+    found = [(row["kind"], row["charge_usd"]) for row in r.rows("shortfalls", subject=name)]
+    assert found == [("unreported_change_of_status", usd) for usd in charges]
 
 
 @case
@@ -337,6 +363,19 @@ def test_a_former_rip_leaves_out_the_sales_of_a_resource_that_performed_for_anot
     assert shown_kw == pytest.approx(max(event_kw, 500 + 1000) * 0.9)
 
 
+@case.each({"to-a-lower-factor": ({},), "to-an-unknown-ucap": ({"voltage_level": "unlisted"},)})
+def test_a_former_rips_credit_does_not_rest_on_the_next_rips_figures(s, name, fields):
+    gone, new = f"{name}-gone", f"{name}-new"
+    enroll(s, name, AUGUST)
+    enroll(s, gone, AUGUST, rip=name)
+    enroll(s, gone, rip=new, aggregation_id=new, nyiso_status="accepted", **fields)
+    s.add("posted_factors", capability_period="Summer 2021", level="rip", id=new, factor=0.5)
+    reduce(s, "first", name, 300)
+    reduce(s, "first", gone, 400)
+    r = yield
+    assert r.one("shortfalls", rip=name, month=OCTOBER)["shortfall_kw"] == pytest.approx(900 - (300 + 400) * 0.9)
+
+
 # Its provisional ACL is 100 kW short, or 90 kW of UCAP, and it shows 600 kW. The other sells 900 kW and shows 800.
 @case.each({"charged-in-full": (0.9, 1800 - 90 - (600 + 800) * 0.9), "charged-sold-little": (0.1, 0)})
 def test_what_a_resource_is_charged_comes_off_the_portfolios_sales(s, name, sold_mw, short_kw):
@@ -498,6 +537,24 @@ def test_the_response_deadline_binds_factors_payments_and_shortfalls(s, name, ti
     assert r.one("resource_factors", resource_id=name, capability_period="Summer 2022")["factor"] == factor
     assert r.one("energy_payments", resource_id=name)["energy_usd"] == energy_usd
     assert_short(r, f"{name} zone J", "portfolio", short_kw, (AUGUST, SEPTEMBER, OCTOBER))
+
+
+# Verification closes on 14 January, and the first test's responses on 9 November.
+@case
+def test_late_verification_adjustments_and_baseline_readings_are_named(s):
+    name = "tardy"
+    enroll(s, name, AUGUST, **PROVISIONAL)
+    s.meter(name, PERIOD_PEAKS, 1000)
+    s.meter(name, ["2021-08-23 14:00"], 1000)
+    s.add("adjustments", resource_id=name, hour=PERIOD_PEAKS[0], program="TO", kw=200)
+    yield "2022-01-20 09:00"
+    s.add("adjustments", "january.csv", account_number=f"account-{name}", hour=PERIOD_PEAKS[1], program="TO", kw=400)
+    s.meter(name, ["2021-08-23 14:00"], 1000, file="repeated.csv")
+    s.meter(name, ["2021-08-24 14:00"], 1000, file="baseline.csv")
+    r = yield
+    assert r.one("verified_acl", resource_id=name)["verified_acl_kw"] == 1000 + 200 / 20
+    assert r.one("late_rows", subject=f"account-{name}")["detail"].startswith("adjustments/january.csv")
+    assert "meter/baseline.csv, from 2021-08-24" in r.one("late_rows", subject=name)["detail"]
 
 
 @case
