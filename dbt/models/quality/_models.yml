@@ -119,8 +119,8 @@ models:
 
   - name: peak_hour_quality
     description: >-
-      One row for each month and aggregation with computed ACLs in a zone that had calls, and where its peak hours
-      come from.
+      One row for each month and aggregation with computed or Verified ACLs in a zone that had calls, and where their
+      peak hours come from.
 
   - name: factor_quality
     description: >-

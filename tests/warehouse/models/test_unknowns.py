@@ -237,8 +237,12 @@ def test_computed_peak_hours_warn_in_a_zone_that_had_calls(s, zone, had_calls):
     if had_calls:
         s.event("2015", "2015-07-02 14:00", "2015-07-02 18:00", "tdrp", zone)
     enroll(s, f"in-{zone}", "2016-05", zone=zone, acl_kw=None)
+    enroll(s, f"rejected-in-{zone}", "2016-05", zone=zone, acl_kw=None, subscribed_generation_kw=1)
+    provisional = {"acl_kw": None, "provisional_acl_kw": 900, "meter_installed_on": "2015-05-01"}
+    enroll(s, f"verified-in-{zone}", "2015-05", zone=zone, **provisional)
     r = yield
-    assert ("peak_hours_estimated" in warnings(r, f"zone {zone}, Summer 2015")) == had_calls
+    warned = column(r, "findings", "aggregation_id", code="peak_hours_estimated", subject=f"zone {zone}, Summer 2015")
+    assert set(warned) == {f"{name}-{zone}" for name in ("in", "rejected-in", "verified-in") if had_calls}
 
 
 HOUR = {"hour": "2020-12-01 14:00", "kw": 1}
