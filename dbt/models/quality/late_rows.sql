@@ -95,7 +95,8 @@ changed_days as (
         not exists (
             select 1 from {{ ref('stg_meter_days') }} as used
             where
-                coalesce(used.resource_id, used.account_number) = coalesce(late_days.resource_id, late_days.account_number)
+                coalesce(used.resource_id, used.account_number)
+                = coalesce(late_days.resource_id, late_days.account_number)
                 and used.channel = late_days.channel
                 and used.day = late_days.day
                 and used.hours = late_days.hours
