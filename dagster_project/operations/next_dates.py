@@ -22,7 +22,7 @@ class NextDate:
 
     def __str__(self) -> str:
         if self.state == "not open yet" and self.opens_at:
-            return f"Opens {format_time(self.opens_at)}, for {self.subject}. It closes {format_time(self.closes_at)}."
+            return f"Due {format_time(self.closes_at)}, for {self.subject}. It opens {format_time(self.opens_at)}."
         words = {"open": "Open until", "closed": "Closed"}.get(self.state, "Due")
         return f"{words} {format_time(self.closes_at)}, for {self.subject}."
 

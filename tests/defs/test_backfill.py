@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from collections import Counter
 
 import dagster as dg
 import pytest
@@ -146,3 +147,7 @@ def test_the_service_has_a_calendar_with_dates_and_no_market_that_the_home_does_
     assert {
         dg.AssetKey(name) for name in ("peak_hour_posting", "enrollment_close", "gate", "ucap_publication")
     } < before
+    # Dagster draws an edge as a row of its own in each column that it crosses, and the view must fit 768 pixels.
+    view = [graph.get(key) for key in graph.get_all_asset_keys() if graph.get(key).group_name == "deadlines"]
+    outside = Counter(key for each in view for key in each.parent_keys if graph.get(key).group_name != "deadlines")
+    assert [key.to_user_string() for key, edges in outside.items() if edges > 1] == ["gate"]

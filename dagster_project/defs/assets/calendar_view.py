@@ -34,13 +34,15 @@ _OTHERS = {
 }
 # These edges give the order in time. No data flows along them.
 _COMES_AFTER = {
-    "enrollment_close": ["draft_offer"],
+    "enrollment_close": ["draft_offer", "enrollment_filing"],
     "aggregation_management": ["enrollment_close", "new_aggregation_request"],
     "ucap_publication": ["gate_verdict"],
     "response_deadline": ["response_filing"],
     "partial_sales": ["partial_sales_filing"],
-    "verification_window": ["response_deadline", "change_of_status", "verification_filing", "peak_demand_filing"],
+    "verification_window": ["response_deadline", "verification_filing", "peak_demand_filing"],
 }
+# The one milestone to which each keeps its edge. Later ones reach it through that, and the view then fits a laptop.
+_ONLY_EDGE = {dg.AssetKey("calendar"): "peak_hour_posting", dg.AssetKey("enrollment_close"): "aggregation_management"}
 _VERDICT = ("What the gate last held, waived and warned of.", ["gate", "enrollment_close"])
 _MILESTONES = {each.name: each.milestone for each in DEADLINES} | {name: name for name in _OTHERS}
 _MILESTONES["ucap_publication"] = "enrollment"
@@ -57,12 +59,12 @@ DRAFT = dg.AssetSpec(
     partitions_def=PARTITIONS["month"],
     metadata=code_link(__file__),
 )
-_FILING_AFTER = {"partial-sales": "spot_auction", "enrollment": "peak_hour_posting"}
+_FILING_AFTER = {"partial-sales": "spot_auction", "enrollment": "peak_hour_posting", "response": "first_test_window"}
 SPECS.append(DRAFT)
 SPECS += [
     dg.AssetSpec(
         form.name,
-        deps=["filing_drafts", _FILING_AFTER.get(form.kind, "first_test_window")],
+        deps=[_FILING_AFTER.get(form.kind, "change_of_status")],
         description=f"{form.about} Drafted while its window is open; `ucap filing {form.kind}` writes the one to send.",
         group_name=GROUP,
         partitions_def=PARTITIONS[form.subject],
@@ -80,7 +82,8 @@ def in_calendar(spec: dg.AssetSpec, dates: Mapping[str, NextDate]) -> dg.AssetSp
     if date := dates.get(_MILESTONES[name]):
         next_date = f"Due {format_time(date.closes_at)}, for {date.subject}." if name == "ucap_publication" else date
         spec = spec.replace_attributes(description=f"{next_date}\n\n{spec.description}")
-    return spec.merge_attributes(deps=_COMES_AFTER.get(name, []))
+    drawn = [dep for dep in spec.deps if _ONLY_EDGE.get(dep.asset_key, name) == name]
+    return spec.replace_attributes(deps=[*drawn, *_COMES_AFTER.get(name, [])])
 
 
 def observe(context: dg.AssetExecutionContext, connection: Connection) -> None:
