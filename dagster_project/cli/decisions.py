@@ -43,10 +43,14 @@ app.command("deny", help="Record that NYISO denied a pending enrollment.")(_ruli
 
 @app.command()
 def waive(
-    finding_id: Annotated[str, typer.Argument(metavar="FINDING_ID")], by: By, reason: Reason, home: HomeOption = None
+    finding_ids: Annotated[list[str], typer.Argument(metavar="FINDING_ID...")],
+    by: By,
+    reason: Reason,
+    home: HomeOption = None,
 ) -> None:
-    """Lift one hold, for the value that was seen."""
-    _confirm(decisions.waive(Home.existing(home), finding_id, by, reason))
+    """Lift holds, each for the value that was seen."""
+    for decision in decisions.waive_all(Home.existing(home), finding_ids, by, reason):
+        _confirm(decision)
 
 
 @app.command()

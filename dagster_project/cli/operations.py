@@ -25,7 +25,7 @@ from dagster_project.operations.delivery import send_test
 from dagster_project.operations.dispatch import call_order
 from dagster_project.operations.fetch import BY_DEFAULT, DATASETS, fetch_month
 from dagster_project.operations.heartbeat import ping
-from dagster_project.operations.status import status_of
+from dagster_project.operations.status import status_of, to_restate
 from dagster_project.operations.todo_text import section, todo_lines
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import require_build
@@ -62,7 +62,10 @@ def status(
         return
     print(f"{now['home']}, " + (f"as of the run of {format_time(now['as_of'])}" if now["as_of"] else "not yet run"))
     due = now["due_next"][: None if in_full else _MILESTONES_SHOWN]
-    last = [f"{v['folder']}  {v['offer_mw']:.1f} MW" for v in now["published"][: None if in_full else 1]]
+    last = [
+        f"{v['folder']}  {v['offer_mw']:.1f} MW" + ", no longer right" * (v["month"] in to_restate(now))
+        for v in now["published"][: None if in_full else 1]
+    ]
     lines = [
         *filter(None, [now["service"] and now["service"]["says"], now["failed"]]),
         *now["cautions"],

@@ -7,7 +7,7 @@ from dagster_project.cli.app import eprint
 from dagster_project.core import times
 from dagster_project.gate.checks import market_checks
 from dagster_project.gate.verdict import Verdict
-from dagster_project.operations.status import status_of
+from dagster_project.operations.status import status_of, to_restate
 from dagster_project.operations.todo_text import todo_lines
 from dagster_project.publishing.workbooks import STATEMENTS
 from dagster_project.store.home import Home
@@ -41,7 +41,8 @@ def report_run(home: Home) -> bool:
         content = home.read(object_name("outputs", latest.manifest["outputs"]["ucap.csv"]))
         header, *offers = csv.reader(io.StringIO(content.decode()))
         print(*aligned([header, *offers]), sep="\n", flush=True)
-        eprint(f"{sum(float(offer[-1]) for offer in offers):.1f} MW in {latest.folder}/ucap.csv")
+        outdated = ", no longer right" * (latest.month in to_restate(status))
+        eprint(f"{sum(float(offer[-1]) for offer in offers):.1f} MW in {latest.folder}/ucap.csv{outdated}")
     else:
         eprint(
             "Nothing is published yet. A month is published once its enrollment has closed and the gate has passed it."

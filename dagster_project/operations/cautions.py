@@ -50,7 +50,9 @@ def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_nex
         said.append(f"{count} waiting for a run, so nothing here takes {'it' if len(waiting) == 1 else 'them'} in.")
     if build is None:
         return [*said, "Nothing has been computed or checked yet. Run `ucap run`."]
-    now, recipe = times.now(), recipe_for(home, Ledger(home), build.as_of)
+    now, ledger = times.now(), Ledger(home)
+    recipe = recipe_for(home, ledger, build.as_of)
+    arrivals = [*(version.arrived_at for version in ledger.versions), *(at for at, _ in ledger.decisions)]
     if build.recipe != replace(recipe, as_of=build.recipe.as_of):
         said.append("Files, decisions, settings or the release have changed since that run. Run again.")
     elif build.as_of > now:
@@ -59,6 +61,8 @@ def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_nex
         said.append("A deadline has passed since that run. Run again.")
     elif now - build.as_of > _OLD_AFTER:
         said.append("That run is over a day old. Run again.")
+    elif any(at > build.as_of for at in arrivals):
+        said.append("That run replayed a time before the last file or decision came. Run again without --as-of.")
     return said
 
 

@@ -8,6 +8,11 @@ from dagster_project.core.project import seed_rows
 from dagster_project.domain.periods import add_months
 from dagster_project.warehouse.sql import Connection, Row, column
 
+USABLE = ("ok", "assumed")
+_ASSUMPTIONS = ("factor_assumed", "history_assumed", "program_factor_estimated", "peak_hours_estimated")
+_REFUSALS = ("file_refused", "row_refused")
+_REFUSED_KINDS = "select kind from inputs.files where replaced_at is null and problem is not null"
+
 
 @dataclass(frozen=True)
 class Need:
@@ -30,7 +35,7 @@ NEEDS = (
         "Peak hours",
         ("peak_hours", "zone_load"),
         "NYISO posts them for the same season a year earlier; or `ucap fetch` that season's load",
-        ("peak_hours_incomplete", "zone_load_gaps"),
+        ("peak_hours_incomplete", "zone_load_gaps", "peak_hours_estimated"),
     ),
     Need(
         "Meter readings",
@@ -73,30 +78,28 @@ def before_a_run(files: Collection[str], today: date) -> list[Row]:
 
 def after_a_run(connection: Connection, items: Sequence[Row], today: date) -> list[Row]:
     live = [item for item in items if item["section"] != "history"]
-    offered = "select month from aggregation_ucap semi join (from todo_months where is_open) using (month)"
-    months = set(column(connection, offered))
-    wanted = column(connection, "select month from todo_months where is_open and needs_offer order by month")
-    has_members = bool(wanted) and wanted[0] in months
-    states = {}
+    wanted = set(column(connection, "select month from todo_months where is_open and needs_offer"))
+    has_members = bool(wanted) and wanted <= set(column(connection, "select distinct month from aggregation_ucap"))
+    is_held_by_refusal = any(item["is_blocking"] and item["code"] in _REFUSALS for item in live)
+    refused = set(column(connection, _REFUSED_KINDS)) if is_held_by_refusal else set()
+    states: dict[str, str] = {}
     for need in NEEDS:
         found = [item for item in live if item["code"] in need.codes]
         has_rows = any(column(connection, f"select 1 from inputs.{kind} limit 1") for kind in need.kinds)
-        if any(item["is_blocking"] for item in found) or (need.name == "Enrollments" and not has_members):
-            states[need] = "incomplete" if has_rows else "missing"
+        if refused & {*need.kinds}:
+            state = "incomplete"
+        elif any(item["is_blocking"] for item in found) or (need.name == "Enrollments" and not has_members):
+            state = "incomplete" if has_rows else "missing"
         elif found:
-            states[need] = "assumed" if need.name == "Performance factors" else "incomplete"
-        elif not has_members or (need.name == "Meter readings" and "Peak hours" in _unmet(states)):
+            state = "assumed" if all(item["code"] in _ASSUMPTIONS for item in found) else "incomplete"
+        elif not has_members or (need.name == "Meter readings" and states["Peak hours"] not in USABLE):
             # With nobody to offer, or no hours to read, no check could have missed it.
-            states[need] = "not checked yet" if has_rows else "missing"
+            state = "not checked yet" if has_rows else "missing"
         else:
-            states[need] = "ok"
-    return [
-        _row(need, state) for need, state in states.items() if need in _needs(today) or (has_members and state != "ok")
-    ]
-
-
-def _unmet(states: dict[Need, str]) -> set[str]:
-    return {need.name for need, state in states.items() if state != "ok"}
+            state = "ok"
+        states[need.name] = state
+    shown = (need for need in NEEDS if need in _needs(today) or (has_members and states[need.name] != "ok"))
+    return [_row(need, states[need.name]) for need in shown]
 
 
 def _needs(today: date) -> list[Need]:

@@ -70,6 +70,16 @@ def rule_on_enrollment(
 
 
 def waive(home: Home, finding_id: str, by: str, reason: str, at: datetime | None = None) -> Decision:
+    return _record(home, _waiver(home, finding_id, by, reason), at)
+
+
+def waive_all(home: Home, finding_ids: Sequence[str], by: str, reason: str) -> list[Decision]:
+    """If one cannot be waived, none is."""
+    waivers = [_waiver(home, finding_id, by, reason) for finding_id in dict.fromkeys(finding_ids)]
+    return [_record(home, waiver) for waiver in waivers]
+
+
+def _waiver(home: Home, finding_id: str, by: str, reason: str) -> Decision:
     with require_build(home).connect() as connection:
         matches = rows(connection, "from findings where finding_id = ?", [finding_id])
     if not matches:
@@ -79,7 +89,7 @@ def waive(home: Home, finding_id: str, by: str, reason: str, at: datetime | None
         why = "cannot be waived" if found["severity"] == "hold" else "is a warning, and holds nothing"
         raise UsageError(f"{found['code']} {why}. {found['what_to_do']}")
     seen = f"{found['code']} of {found['subject']}: {found['observed']}"
-    return _record(home, Decision("waive", finding_id, by, reason, seen), at)
+    return Decision("waive", finding_id, by, reason, seen)
 
 
 def withdraw(home: Home, name: str, by: str, reason: str) -> Decision:

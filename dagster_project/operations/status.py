@@ -1,5 +1,6 @@
 """Where things stand, as plain data."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from dagster_project.core import times
@@ -82,6 +83,8 @@ def status_of(home: Home) -> dict[str, Any]:
     else:
         status["checklist"] = checklist.before_a_run(list_inbox(home), times.local_day(times.now()))
     status["cautions"] = out_of_date(home, build, status["waiting_files"], status["due_next"])
+    if status["todo"] is not None and not any(item["section"] == "offer" for item in status["todo"]):
+        status["cautions"].append("No month is open for an offer. Check first_month in ucap.toml.")
     tick = last_tick(home)
     status["service"] = tick and {"last_tick": tick.at, "was_stopped": tick.was_stopped, "says": str(tick)}
     if tick and tick.is_overdue:
@@ -95,6 +98,11 @@ def status_of(home: Home) -> dict[str, Any]:
         or any(item["is_blocking"] or item["section"] == "restate" for item in status["todo"] if is_live(item))
     )
     return status
+
+
+def to_restate(status: Mapping[str, Any]) -> set[str]:
+    """The months whose latest version is no longer right."""
+    return {item["month"] for item in status["todo"] or () if item["section"] == "restate"}
 
 
 def is_live(item: Row) -> bool:

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dagster_project.core.times import format_time
+from dagster_project.core.times import format_time, local_day
+from dagster_project.operations.checklist import USABLE
 from dagster_project.operations.status import is_live
 from dagster_project.operations.todo_workbook import TODO_WORKBOOK
 from dagster_project.warehouse.readable import aligned
@@ -60,10 +61,15 @@ def todo_lines(status: Mapping[str, Any], in_full: bool = False) -> list[str]:
     actions = [
         item for item in of("restate", "action") if item["code"] not in ("other_file_refused", "other_row_refused")
     ]
-    to_do = [*refused, *_items(actions, None if in_full else _ITEMS_SHOWN)]
+    # One correction can change every month on record, and those that are over must not crowd out what is due.
+    over = [item for item in of("restate") if item["month"] < f"{local_day(status['as_of']):%Y-%m}"]
+    if in_full or len(over) == 1:
+        over = []
+    actions = [item for item in actions if item not in over]
+    to_do = [*refused, *_items(actions, None if in_full else _ITEMS_SHOWN), *_past_restatements(over)]
     if not to_do and not of("chase"):
         to_do = ["nothing" if status["is_clear"] else "nothing but what is said above"]
-    is_short = any(need["state"] not in ("ok", "assumed") for need in status["checklist"] or ())
+    is_short = any(need["state"] not in USABLE for need in status["checklist"] or ())
     return [
         *section("Offers", _offers(sorted(of("offer"), key=lambda item: item["month"]), in_full)),
         *(_checklist(status["checklist"]) if in_full or is_short or not status["published"] else ()),
@@ -116,6 +122,15 @@ def _items(items: Sequence[Row], most: int | None) -> list[str]:
         holds = sum(item["is_blocking"] for item in items) - sum(item["is_blocking"] for item in kept)
         lines.append(f"{left:,} more{f', of which {holds:,} hold an offer' if holds else ''}. {_THE_REST}.")
     return lines
+
+
+def _past_restatements(items: Sequence[Row]) -> list[str]:
+    if not (months := sorted(item["month"] for item in items)):
+        return []
+    return [
+        f"The published offers of {len(months):,} past months, from {months[0]} to {months[-1]}, are no longer right."
+        f"\n  {_THE_REST}, each with both figures, to restate."
+    ]
 
 
 def _requests(requests: Sequence[Row], in_full: bool) -> list[str]:

@@ -72,6 +72,9 @@ def keep_current(home: Home, build: Build) -> bool:
             f"{TODO_WORKBOOK} is out of date: {error.strerror or error}. If it is open, close it and run again."
         )
         return False
+    if home.is_local:
+        with suppress(OSError):  # The inbox may be read-only.
+            home.fs.makedirs(home.path("inbox/decisions"), exist_ok=True)
     home.write_local(home.work_dir / "todo_workbook", stamp.encode())
     return True
 

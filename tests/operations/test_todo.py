@@ -3,13 +3,16 @@
 import json
 import os
 import random
+import shlex
 import shutil
+from dataclasses import asdict, replace
 from decimal import Decimal
 
 import openpyxl
 import pytest
+from support.browser import opened
 from support.command import ucap
-from support.scenario import Results, Scenario
+from support.scenario import Results, Scenario, hours
 from support.short_run import publish_due
 from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW
 
@@ -81,8 +84,8 @@ def s(tmp_path_factory):
     for name in draw.sample(list(LACKS), len(LACKS)):
         other = {"loss_factor": {"voltage_level": "high"}, "peak_hours": {"zone": "K"}}.get(name, {})
         s.enroll(name, JULY, subscribed_load_kw=None if name == "declared_value" else 500, resource_name=NAME, **other)
-        hours = [hour for hour in PEAK_HOURS if name != "meter" and (name, hour) != ("one_reading", s.gap)]
-        s.meter(name, hours, READINGS_KW[: len(hours)])
+        read = [hour for hour in PEAK_HOURS if name != "meter" and (name, hour) != ("one_reading", s.gap)]
+        s.meter(name, read, READINGS_KW[: len(read)])
         if name != "strike_price":
             s.add("strike_prices", aggregation_id=name, month=JULY, price=500)
     for month, account in (("2021-05", "old"), ("2021-06", "new")):
@@ -120,7 +123,6 @@ def decide(home, choices, name="monday.xlsx"):
         lines[words] = next(n for n in range(3, sheet.max_row + 1) if words in sheet.cell(n, at["what"]).value)
         for column, value in ({"by": "Ann", "reason": "As agreed"} | cells).items():
             sheet.cell(lines[words], at[column]).value = value
-    home.fs.makedirs(home.path("inbox/decisions"), exist_ok=True)
     book.save(path := home.path(f"inbox/decisions/{name}"))
     os.utime(path, (1e9, 1e9))
     take_in(home, parse_time(AS_OF))
@@ -206,6 +208,37 @@ def test_status_says_when_its_list_may_be_out_of_date(home, clock):
     home.write("ucap.toml", b'first_month = "2021-06"')
     waiting, changed = status_of(Home(home.url))["cautions"]
     assert ("1 file is waiting" in waiting, "have changed" in changed) == (True, True)
+
+
+def test_a_run_that_replays_an_earlier_time_is_no_all_clear(home, clock):
+    build = require_build(home)
+    replay = replace(build.recipe, as_of=parse_time("2021-05-10 08:00").isoformat())  # The files came at 09:00.
+    (build.folder / "recipe.json").write_text(json.dumps(asdict(replay)))
+    assert ["replayed" in caution for caution in status_of(home)["cautions"]] == [True]
+
+
+def test_restatements_of_past_months_are_one_entry_and_hide_nothing_that_is_due(s, clock):
+    status = status_of(s.home)
+    before, like = todo_lines(status), status["todo"][0] | {"section": "restate", "is_blocking": False}
+    status["todo"] += [like | {"month": f"2020-{month:02}", "what": "Stale."} for month in range(1, 13)]
+    added = [line for line in todo_lines(status) if line not in before]
+    assert (len(added), "12 past months, from 2020-01 to 2020-12" in added[0]) == (2, True)
+    assert set(before) < set(todo_lines(status))
+    assert todo_lines(status, in_full=True).count("  Stale.") == 12
+
+
+def test_an_items_command_waives_all_its_months_or_none(s, home):
+    command = s.results.one("todo", code="strike_price_missing")["command"]
+    arguments = [*shlex.split(command)[1:], "--home", home.url]
+    ucap(*arguments, "f0123456789", status=2)
+    assert decided(home) == []
+    ucap(*arguments)
+    assert decided(home) == [("waive", "NAME")] * 4  # July to October
+
+
+def test_explain_names_the_site(s):
+    printed = ucap("explain", "--resource", "strike_price", "--month", JULY, "--draft", "--home", s.folder).stdout
+    assert f"UCAP of strike_price ({NAME}): 450 kW" in printed  # 500 kW x 0.9
 
 
 def test_a_held_draft_alerts_as_its_deadline_nears(s, clock):
@@ -300,7 +333,15 @@ def test_the_next_run_applies_decisions_and_lists_an_offer_that_is_no_longer_rig
     assert (item["mw"], item["usd"]) == (0.3, Decimal(300 * 5))
     assert item["command"] == "ucap restate 2021-05 --by NAME --reason TEXT"
     assert item["what"] in ucap("status", "--home", home.url).stdout
+    assert "published/2021-05/v1  1.0 MW, no longer right" in ucap("status", "--all", "--home", home.url).stdout
     assert not json.loads(ucap("status", "--json", "--home", home.url).stdout)["is_clear"]
+    ucap("report", "--home", home.url)
+    if shutil.which("chromium"):
+        with opened(later.folder / "report/index.html") as page:
+            for address, warnings in (("offers/2021-05", 1), ("offer/2021-05/GOOD", 1), ("offers/2021-06", 0)):
+                page.evaluate("address => { location.hash = address }", f"#/{address}")
+                page.locator(f'main[data-page="#/{address}"]').wait_for()
+                assert page.locator(".alert", has_text="no longer right").count() == warnings
 
     decide(home, {"no longer right": {"decision": "restate", "seen": "0" * 64}}, "tuesday.xlsx")
     assert "changed again" in Ledger(home).latest["decisions/tuesday.xlsx"].entry.problem
@@ -315,7 +356,17 @@ def eve(tmp_path_factory):
     s = good_home(tmp_path_factory.mktemp("eve"))
     for month, mw in (("2021-05", 0.9), ("2021-06", 1.2), ("2021-07", 1.0)):
         s.add("sales", month=month, aggregation_id="GOOD", auction="monthly", mw=mw)
-    return run(s, "2021-05-25 09:00")
+    # Another RIP has sold 0.9 MW for June, is taken to have for May, and its one site shed 200 kW in May's event.
+    s.enroll("weak", "2021-05", rip="WEAK", zone="K", acl_kw=2000, subscribed_load_kw=1000, has_history="true")
+    s.add("strike_prices", aggregation_id="weak", month="2021-05", price=500)
+    s.add("posted_factors", capability_period="Summer 2021", level="aggregation", id="weak", factor=1)
+    s.add("sales", month="2021-06", aggregation_id="weak", auction="monthly", mw=0.9)
+    s.event("hot", "2021-05-20 14:00", "2021-05-20 18:00", zones="K")
+    s.meter("weak", hours("2021-05-20 14:00", 4), 1800)
+    s.enroll("typo", "2021-09", aggregation_id="GOOD", subscribed_load_kw="6OO")
+    results = run(s, "2021-05-25 09:00")
+    results.status = status_of(s.home)
+    return results
 
 
 def test_an_offer_is_due_until_its_spot_auction_closes(eve):
@@ -326,10 +377,41 @@ def test_an_offer_is_due_until_its_spot_auction_closes(eve):
 
 
 def test_selling_more_than_the_ucap_is_one_item(eve):
-    [item] = [item for item in eve.rows("todo", section="action") if "is sold" in item["what"]]
+    [item] = [item for item in eve.rows("todo", section="action") if "than its UCAP" in item["what"]]
     assert item["what"] == "More is sold than its UCAP: aggregation GOOD, 2021-06 to 2021-07."
     assert (item["mw"], item["usd"]) == (0.3, Decimal(300 * 5))  # 1.2 MW sold of 0.9
     assert item["due_at"] == eve.one("calendar", milestone="spot_auction", subject="2021-06")["closes_at"]
+
+
+def test_selling_more_than_was_shown_is_an_item(eve):
+    [item] = [item for item in eve.rows("todo", section="action") if "have shown" in item["what"]]
+    assert item["what"] == "More is sold than tests and events have shown: WEAK zone K, 2021-05 to 2021-06."
+    assert item["mw"] == pytest.approx((900 - 200 * 0.9) / 1000)
+
+
+def test_an_input_with_a_refused_row_that_holds_an_offer_is_not_ok(eve):
+    assert [need["need"] for need in eve.status["checklist"] if need["state"] == "incomplete"] == ["Enrollments"]
+
+
+@pytest.mark.faults
+def test_a_month_whose_enrollment_was_missed_is_blank_until_its_auction_closes(tmp_path, clock):
+    s = good_home(tmp_path)
+    s.enroll("GOOD", "2021-12", acl_kw=1500, subscribed_load_kw=1000, has_history="true")  # and none for November
+    s.add("posted_factors", capability_period="Winter 2021-2022", level="aggregation", id="GOOD", factor=1)
+    clock("2021-10-12 09:00")
+    run(s, "2021-10-12 09:00")
+    status = status_of(s.home)
+    assert (status["cautions"], status["is_clear"]) == ([], False)
+    assert [item["month"] for item in status["todo"] if item["is_blocking"]] == ["2021-11"]
+
+
+@pytest.mark.faults
+def test_a_first_month_beyond_the_calendar_is_no_all_clear(tmp_path, clock):
+    s = good_home(tmp_path)
+    (tmp_path / "ucap.toml").write_text('first_month = "2201-05"')
+    run(s)
+    status = status_of(s.home)
+    assert (status["is_clear"], "first_month" in status["cautions"][0]) == (False, True)
 
 
 @pytest.mark.faults

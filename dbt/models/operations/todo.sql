@@ -85,28 +85,56 @@ unready as (
 ),
 
 -- A deficiency charge is no finding, but until its month is over there may be time to cover it.
-oversold as (
+-- An unreported fall in load is a finding, and a verified ACL is known only after its period.
+charges (kind, headline, remedy) as (
+    values
+    (
+        'oversold', 'More is sold than its UCAP: aggregation ',
+        'Correct inbox/sales/, or buy the difference and add it there.'
+    ),
+    (
+        'spot_only', 'Spot-only UCAP is sold in another auction: aggregation ',
+        'Correct inbox/sales/, or buy the difference and add it there.'
+    ),
+    (
+        'portfolio', 'More is sold than tests and events have shown: ',
+        'Add any response that is missing. Unless a later call shows more, what is sold above it is charged.'
+    ),
+    (
+        'reported_change_of_status', 'A reported shutdown is not on the enrollment: ',
+        'Put shutdown_kw on its enrollment, for the months that are still open.'
+    ),
+    (
+        'invalid_enrollment', 'A site is sold that is not an accepted SCR: ',
+        'Correct inbox/resource_sales/, or record its approval.'
+    )
+),
+
+short as (
     select
         'action' as section,
-        short.subject as aggregation_id,
+        if(owed.kind in ('oversold', 'spot_only'), owed.subject, null) as aggregation_id,
+        sites.resource_id,
+        sites.resource_name,
         min(months.offer_due_at) as due_at,
-        min(short.month) as month,
-        max(short.month) as last_month,
-        arg_min(short.shortfall_kw, short.month) / 1000 as mw,
-        arg_min(short.shortfall_kw * prices.price_usd_per_kw_month, short.month) as usd,
+        min(owed.month) as month,
+        max(owed.month) as last_month,
+        arg_min(owed.shortfall_kw, owed.month) / 1000 as mw,
+        arg_min(owed.shortfall_kw * prices.price_usd_per_kw_month, owed.month) as usd,
         concat(
-            if(short.kind = 'oversold', 'More is sold than its UCAP', 'Spot-only UCAP is sold in another auction'),
-            ': aggregation ', short.subject, ', ',
-            min(short.month), ' to ' || nullif(max(short.month), min(short.month)), '.'
+            charges.headline, {{ site_label('owed.subject', 'sites.resource_name') }}, ', ',
+            min(owed.month), ' to ' || nullif(max(owed.month), min(owed.month)), '.'
         ) as what,
-        'Correct inbox/sales/, or buy the difference and add it there. `ucap export shortfalls` has the charge.'
-            as what_to_do
-    from {{ ref('shortfalls') }} as short
-    inner join {{ ref('todo_months') }} as months on short.month = months.month
-    left join {{ ref('zones') }} as zones on short.zone = zones.zone
+        charges.remedy || ' `ucap export shortfalls` has the charge.' as what_to_do
+    from {{ ref('shortfalls') }} as owed
+    inner join charges on owed.kind = charges.kind
+    inner join {{ ref('todo_months') }} as months on owed.month = months.month
+    left join {{ ref('sites') }} as sites
+        on owed.kind in ('reported_change_of_status', 'invalid_enrollment') and owed.subject = sites.resource_id
+    left join {{ ref('zones') }} as zones on owed.zone = zones.zone
     left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality
-    where short.kind in ('oversold', 'spot_only') and short.shortfall_kw > 0 and months.is_live
-    group by short.kind, short.subject
+    where owed.shortfall_kw > 0 and months.is_live
+    group by owed.kind, owed.subject, charges.headline, charges.remedy, sites.resource_id, sites.resource_name
 ),
 
 refilings as (
@@ -133,7 +161,7 @@ listed as (
     union all by name
     select * from requests
     union all by name
-    select * from oversold
+    select * from short
     union all by name
     select * from refilings
     union all by name

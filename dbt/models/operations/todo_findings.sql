@@ -178,7 +178,7 @@ select
         when 'approve deny' then items.lead.detail
     end as seen,
     case decisions
-        when 'waive' then {{ decision_command('waive', 'items.lead.finding_id') }}
+        when 'waive' then 'ucap waive ' || seen || ' --by NAME --reason TEXT'
         when 'approve deny'
             then {{ decision_command('approve', 'items.lead.subject', "' --month ' || items.first_month") }}
     end as command,

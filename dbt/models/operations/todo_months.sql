@@ -20,7 +20,8 @@ responses as (
     group by month
 ),
 
--- The next month to enroll for needs an offer even if nobody is enrolled. One that has closed with nobody does not.
+-- The next month to enroll for needs an offer even if nobody is enrolled. So does one whose enrollment was missed,
+-- until its spot auction closes.
 wanted as (
     select min(subject) as month from deadlines
     where enrollment_at > as_of() and subject >= coalesce(first_month(), '')
@@ -29,6 +30,14 @@ wanted as (
     where is_draft
     union
     select month from {{ ref('acl') }}
+    union
+    select subject from deadlines
+    where
+        enrollment_at <= as_of() and spot_auction_at >= as_of()
+        and subject >= (
+            select min(enrollments.effective_month) from {{ ref('stg_enrollments') }} as enrollments
+            where enrollments.program = 'SCR' and enrollments.replaced_at is null
+        )
 )
 
 select

@@ -131,6 +131,8 @@ select
         else concat(published_text, '.')
     end || remarks_text as what,
     case
+        when is_empty and not is_draft
+            then 'Its enrollment has closed. Add any that NYISO had in time to inbox/enrollments/, with submitted_at.'
         when is_empty then 'Enroll sites for this month in inbox/enrollments/, or get those enrolled accepted.'
         when is_blocking then 'Clear what holds it.'
         when is_draft then null
