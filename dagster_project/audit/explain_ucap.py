@@ -54,7 +54,7 @@ def explain_resource(tables: MonthTables, resource_id: str) -> Step:
         _own_factor(connection, row)
         for row in rows(connection, "from resource_factors where resource_id = ?", [resource_id])
     ]
-    return Step(f"{resource_id} in {tables.month}", status, source=tables.label, steps=steps)
+    return Step(f"{resource_id} in {tables.month}", status, source=tables.label, steps=steps, resource_id=resource_id)
 
 
 def _resource_ucap(connection: Connection, row: Row, with_hours: bool, is_alone: bool) -> Step:
@@ -82,6 +82,7 @@ def _resource_ucap(connection: Connection, row: Row, with_hours: bool, is_alone:
             Step("Accreditation factor", accreditation, source=row["accreditation_source"]),
             _factor(connection, row) if is_alone else Step(f"Performance factor ({row['factor_basis']})", factor),
         ],
+        resource_id=row["resource_id"],
     )
 
 

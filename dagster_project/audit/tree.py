@@ -1,6 +1,6 @@
 """A figure with the figures that it comes from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +20,7 @@ class Step:
     source: str | None = ""
     steps: list["Step"] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    resource_id: str | None = None
 
 
 def number(value: Any) -> str:
@@ -38,15 +39,16 @@ def display_rows(connection: Connection, query: str, parameters: Parameters = No
     return rows(connection, readable(connection, "from shown"))
 
 
-def lines(step: Step, depth: int, indent: str = "") -> Iterator[str]:
+def lines(step: Step, depth: int, site_names: Mapping[str, str] | None = None, indent: str = "") -> Iterator[str]:
     """Steps and rows below `depth` are left out."""
+    site = f" ({name})" if (name := (site_names or {}).get(step.resource_id or "")) else ""
     formula = f" = {step.formula}" if step.formula else ""
     notes = "".join(f"  [{note}]" for note in (step.rule, step.source) if note)
-    yield f"{indent}{step.name}: {number(step.value)} {step.unit}".rstrip() + formula + notes
+    yield f"{indent}{step.name}{site}: {number(step.value)} {step.unit}".rstrip() + formula + notes
     if depth <= 0:
         return
     if step.rows:
         cells = [list(step.rows[0]), *(["" if v is None else number(v) for v in row.values()] for row in step.rows)]
         yield from (f"{indent}  | {line}" for line in aligned(cells))
     for child in step.steps:
-        yield from lines(child, depth - 1, indent + "  ")
+        yield from lines(child, depth - 1, site_names, indent + "  ")

@@ -24,9 +24,9 @@ from dagster_project.core.names import file_part
 from dagster_project.core.project import code_sha256
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import market_month, require_build, require_market
+from dagster_project.warehouse.builds import find_build, market_month, require_build, require_market
 from dagster_project.warehouse.sql import column
-from dagster_project.warehouse.tables import csv_blocks
+from dagster_project.warehouse.tables import csv_blocks, table_names
 
 Month = Annotated[str | None, typer.Option("--month", metavar="MONTH", help="Else the latest published.")]
 Number = Annotated[int | None, typer.Option("--version", metavar="N", help="Else the month's latest.")]
@@ -81,7 +81,17 @@ def explain(
     if as_json:
         print_json(asdict(step))
     else:
-        print(*tree.lines(step, 3 if aggregation and not full else 99), sep="\n")
+        print(*tree.lines(step, 3 if aggregation and not full else 99, _site_names(opened)), sep="\n")
+
+
+def _site_names(home: Home) -> dict[str, str]:
+    """From the last run, since a published version has none."""
+    if (build := find_build(home)) is None:
+        return {}
+    with build.connect() as connection:
+        if "sites" not in table_names(connection):
+            return {}
+        return dict(connection.execute("from sites where resource_name != resource_id").fetchall())
 
 
 @app.command()

@@ -331,6 +331,8 @@ def test_two_clicks_lead_from_an_offer_to_a_meter_reading_and_every_page_opens(r
         page.evaluate("location.hash = '#/lineage'")
         page.locator("svg a", has_text="Meter readings").first.click()
         expect(page.locator("main")).to_contain_text("meter/stranger.csv")
+        page.evaluate("location.hash = '#/table/inputs.zone_load'")
+        expect(page.locator(".formula")).to_contain_text("→ peak_hour")
         page.evaluate("location.hash = '#/table/resource_ucap'")
         expect(page.get_by_role("row").filter(has_text="ICAP times the accreditation")).to_contain_text(
             "loss_factors: loss_factor"

@@ -24,6 +24,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, market_month
 from dagster_project.warehouse.sql import Connection, column, literal
+from dagster_project.warehouse.todo import todo_items
 
 _PAGES = Path(__file__).parent / "pages"
 _INDEX = "data/index.js"
@@ -56,7 +57,8 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
     has_market = rip is None and build.market.warehouse.exists()  # its tables name every party
     unbuilt = build.failure.unbuilt if build.failure else []
     with build.connect() as connection:
-        todo = today(build, connection, rip)
+        items = todo_items(build, connection)
+        todo = None if items is None else today(connection, items, rip)
     build = build.market if has_market else build
     with home.scratch() as staged, build.connect() as connection:
         if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
@@ -71,6 +73,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         if month is not None and month not in names:
             raise UsageError(f"There is nothing for {month}.")
         index = site.from_run(connection, has_market) | {"months": {}, "unbuilt": unbuilt, "todo": todo}
+        index["outdated"] = [item["month"] for item in items or () if item["section"] == "restate"]
         before = None
         for name in reversed(names):
             tables = published_tables(home, published[name]) if name in published else draft_tables(build, name)

@@ -4,9 +4,7 @@ import re
 from typing import Any
 
 from dagster_project.core.times import format_time
-from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, Row, column
-from dagster_project.warehouse.todo import todo_items
 
 _TEXTS = ("what", "what_to_do", "command")
 _SHOWN = ("section", "due_at", "month", "aggregation_id", "resource_id", *_TEXTS, "mw", "usd", "is_blocking")
@@ -17,11 +15,7 @@ _NAMES = """
     where name != ''"""
 
 
-def today(build: Build, connection: Connection, rip: str | None) -> dict[str, Any] | None:
-    """None if the list is unknown."""
-    items = todo_items(build, connection)
-    if items is None:
-        return None
+def today(connection: Connection, items: list[Row], rip: str | None) -> dict[str, Any]:
     if rip is not None:
         items = _own(connection, items, rip)
     items = [item | {"due_at": item["due_at"] and format_time(item["due_at"])} for item in items]

@@ -62,15 +62,15 @@ function timeline(milestones, now) {
   const lanes = distinct(milestones, "milestone");
   const [first, last] = [Math.min(time(milestones[0].closes_at), time(now)) - 5e8, time(milestones.at(-1).closes_at) + 1e9];
   const x = (moment) => 190 + (1040 * (Math.max(moment, first) - first)) / (last - first);
-  const bottom = 44 + 30 * lanes.length;
+  const bottom = 62 + 30 * lanes.length;
   const months = [];
   for (const day = new Date(first); day.setUTCMonth(day.getUTCMonth() + 1, 1) < last; ) {
     const at = x(day.setUTCHours(0, 0, 0, 0));
     months.push(svg("line", { class: "grid", x1: at, x2: at, y1: 30, y2: bottom }),
-      svg("text", { x: at + 4, y: bottom + 12 }, day.toISOString().slice(0, 7)));
+      [40, bottom + 12].map((y) => svg("text", { x: at + 4, y, "font-weight": 600 }, day.toISOString().slice(0, 7))));
   }
   const marks = milestones.map((row) => {
-    const [y, end] = [50 + 30 * lanes.indexOf(row.milestone), x(time(row.closes_at))];
+    const [y, end] = [68 + 30 * lanes.indexOf(row.milestone), x(time(row.closes_at))];
     const start = Math.min(row.opens_at ? x(time(row.opens_at)) : end, end - 5);
     return [
       svg("rect", { class: row.is_estimate ? "other" : "main", x: start, y, width: end - start - 1, height: 9 },
@@ -78,7 +78,7 @@ function timeline(milestones, now) {
       svg("text", { x: end, y: y - 3, "text-anchor": "end" }, row.subject),
     ];
   });
-  const names = lanes.map((name, index) => svg("text", { x: 0, y: 58 + 30 * index }, label(name)));
+  const names = lanes.map((name, index) => svg("text", { x: 0, y: 76 + 30 * index }, label(name)));
   const today = svg("line", { class: "level", x1: x(time(now)), x2: x(time(now)), y1: 26, y2: bottom });
   const key = legend([["main", "Fixed or supplied"], ["other", "Estimate"], ["second", "This report's time"]], 190);
   return canvas(1285, bottom + 20, "The calendar", months, names, marks, today, key);

@@ -83,11 +83,15 @@ function neighbours(tables, name) {
     [...before.map((node) => [node, own]), ...after.map((node) => [own, node])], [240, 24]);
 }
 
-// The fewest tables that lead from this one to the offer, or none.
-function pathToOffer(tables, name) {
+// The fewest tables that lead from this one to the offer, or none. Every file with a date also reaches the offer through
+// the calendar, which says nothing of what its figures do, so that way is the last resort.
+function pathToOffer(tables, name, avoided = ["months", "auction_months"]) {
   const paths = new Map([["aggregation_ucap", ["aggregation_ucap"]]]);
-  for (const [table, path] of paths) for (const parent of tables[table]?.parents ?? []) if (!paths.has(parent)) paths.set(parent, [parent, ...path]);
-  return paths.get(name) ?? [];
+  for (const [table, path] of paths) {
+    if (avoided.includes(table)) continue;
+    for (const parent of tables[table]?.parents ?? []) if (!paths.has(parent)) paths.set(parent, [parent, ...path]);
+  }
+  return paths.get(name) ?? (avoided.length ? pathToOffer(tables, name, []) : []);
 }
 
 function origins(tables, name, column, seen = new Set()) {

@@ -5,6 +5,10 @@ const basisOf = (month) => month.is_published
   ? `From ${month.label}. Manifest SHA-256 ${month.manifest_sha256.slice(0, 16)}.`
   : `From ${month.label}.`;
 
+const outdatedBox = (index, name) => index.outdated.includes(name) &&
+  alertBox(`The version published for ${name} is no longer right: the last run gives another result, which waits to be restated. `,
+    !index.rip && link("Both figures", "today"));
+
 const FACTOR_OF = { aggregation: "its aggregation's", rip: "its RIP's", program: "the program's", none: "1, with no history" };
 const MULTIPLIED = { accreditation_factor: "×\u00a0Accreditation", factor: "×\u00a0Factor applied", ucap_kw: "=\u00a0UCAP kW" };
 const whose = (basis) => basis.replace("rip", "RIP").replace("none", "no history");
@@ -53,6 +57,7 @@ async function offerTable(index, name) {
   return [
     heading(`${name}: ${totalOffer(offers)}${month.is_published ? "" : ", not published"}`),
     note(basisOf(month), " Where members' factors differ, the one shown is their mean, weighted by ICAP."),
+    outdatedBox(index, name),
     month.held.length > 0 && alertBox("Held by the ", link("gate", "gate"), `, and not offered: ${month.held.join(", ")}`),
     table(offers, "aggregation_id rip zone resources declared_kw icap_kw accreditation_factor factor ucap_kw offer_mw change_mw factor_basis strike_price_usd_per_mwh", {
       links: { aggregation_id: toOffer, offer_mw: toOffer },
@@ -69,7 +74,7 @@ pages.offers = async (index, chosen = index.workbook_month) => {
   const zones = distinct(months.flatMap(({ offers }) => offers), "zone").sort();
   const rows = months.map(({ month, about, offers }) => ({
     month,
-    version: about.is_published ? about.label.split("/").pop() : "not published",
+    version: about.is_published ? about.label.split("/").pop() + (index.outdated.includes(month) ? ", no longer right" : "") : "not published",
     ...Object.fromEntries(zones.map((zone) => [`${zone}_mw`, sum(offers.filter((o) => o.zone === zone), "offer_mw")])),
     total_mw: sum(offers, "offer_mw"),
   }));
@@ -95,6 +100,7 @@ pages.offer = async (index, name, id) => {
   const mean = counted.length ? `${digits(sum(counted, "adjusted_factor"), 0, 4)} ÷ ${counted.length} counted hours` : "1, with no counted hours";
   return [
     title(`Aggregation ${id}, ${name}`, offer && `${offer.rip}, zone ${offer.zone}. `, basisOf(month)),
+    outdatedBox(index, name),
     offer
       ? formula(`Offer ${digits(offer.offer_mw, 1)} MW = UCAP ${digits(offer.ucap_kw, 0, 3)} kW, rounded down. UCAP = ICAP ${kw(offer.icap_kw)} kW × ` +
         `accreditation ${digits(offer.accreditation_factor)} × factor applied ${digits(offer.factor)}`, "ICAP Manual 4.12.2")
@@ -138,6 +144,7 @@ pages.member = async (index, name, aggregation, id) => {
   return [
     title(`${site(id)}, ${name}`, "In ", link(`aggregation ${aggregation}`, "offer", name, aggregation), ". ",
       link("All its months and events", "resource", id), ". ", basisOf(month)),
+    outdatedBox(index, name),
     m.reasons && alertBox(`${label(m.status)}: ${m.reasons}. ${m.decision ?? ""}`),
     m.ucap_kw !== null && formula(
       `UCAP ${kw(m.ucap_kw)} kW = declared ${kw(m.declared_kw)} kW × (1 + loss ${digits(m.loss_factor)}) × ` +

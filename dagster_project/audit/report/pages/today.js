@@ -1,7 +1,7 @@
 // The to-do list of `ucap status`, from the last run.
 "use strict";
 
-function todoTable(index, items, columns) {
+function todoTable(index, items, columns, pageRows = 30) {
   const rows = items.map((item) => ({ ...item, due_at: item.due_at?.slice(0, 16) ?? null }));
   return table(rows, columns, {
     labels: { due_at: "By", what_to_do: "What to do", mw: "MW", usd: "$ at stake" },
@@ -12,7 +12,7 @@ function todoTable(index, items, columns) {
       mw: (row) => row.mw === null ? "" : digits(row.mw, 1, row.mw < 1 ? 3 : 1),
       usd: (row) => row.usd === null ? "" : digits(row.usd, 0, 0),
     },
-    marked: (row) => row.is_blocking && row.section !== "history" && "urgent", pageRows: 30,
+    marked: (row) => row.is_blocking && row.section !== "history" && "urgent", pageRows,
   });
 }
 
@@ -20,14 +20,15 @@ pages[""] = (index) => {
   const head = title("Today", `As of the run of ${index.as_of.slice(0, 16)}, New York time. Files and decisions since then are not in it.`);
   if (!index.todo) return [head, alertBox("The last run made no to-do list, so what is to do is unknown. ", el("code", {}, "ucap status"))];
   const of = (...sections) => records(index.todo).filter((item) => sections.includes(item.section));
-  const part = (text, items, columns = "due_at what what_to_do mw usd") => items.length > 0 && [heading(text), todoTable(index, items, columns)];
+  const part = (text, items, columns = "due_at what what_to_do mw usd", pageRows) =>
+    items.length > 0 && [heading(text), todoTable(index, items, columns, pageRows)];
   const history = of("history");
   return [
     head,
     index.rip && alertBox(`This is part of the list: what concerns one site or aggregation of ${index.rip} and no other RIP. For the rest, see `,
       link("the offers", "offers"), " and ", link("the gate", "gate"), "."),
     part("Open months", of("offer"), "month due_at what what_to_do mw"),
-    part("Published offers that are no longer right", of("restate"), "month what what_to_do mw usd"),
+    part(`Published offers that are no longer right: ${of("restate").length}`, of("restate"), "month what what_to_do mw usd", 3),
     part("To do, most urgent first", of("action")),
     part("Meter data to chase", of("chase")),
     !index.rip && !of("restate", "action", "chase").length && note("The list has nothing else to do."),
