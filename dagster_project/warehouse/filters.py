@@ -11,7 +11,11 @@ _BY_MONTH = {
     ("capability_period",): "{period}",
     ("milestone", "subject"): "subject = {0}",
 }
-_BY_RESOURCE = {("resource_id",): "resource_id = {0}", ("finding_id", "subject"): "subject = {0}"}
+_BY_RESOURCE = {
+    ("resource_id",): "resource_id = {0}",
+    ("finding_id", "subject"): "subject = {0}",
+    ("shortfall_kw", "subject"): "subject = {0}",
+}
 _BY_RIP: dict[tuple[str, ...], str] = {
     ("rip",): "rip = {0}",
     ("event_id", "resource_id"): "(event_id, resource_id) in (select (event_id, resource_id) from calls where rip={0})",

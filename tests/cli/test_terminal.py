@@ -90,6 +90,7 @@ def test_export_describes_result_tables_on_a_terminal_and_lists_names_in_a_pipe(
         ("resource_ucap", ["--month", "2021-10", "--rip", "OTHER"], "capability_period", ["Summer 2021"]),
         ("posted_factors", ["--month", "2021-10"], "capability_period", ["Summer 2021"]),
         ("posted_factors", ["--month", "2021-11"], "capability_period", []),
+        ("shortfalls", ["--resource", "007"], "subject", []),
     ],
 )
 def test_export_narrows_a_table(home, table, options, name, expected):
