@@ -27,7 +27,7 @@ from dagster_project.store.locking import is_locked, is_running, locked
 _CODE, _WEBSERVER, _DAEMON = "code server", "webserver", "daemon"
 _MODULES = {_CODE: "dagster._cli", _WEBSERVER: "dagster_webserver.cli", _DAEMON: "dagster._daemon.cli"}
 _OWN_MODULE, _CLUSTER_MODULE = "dagster_project.defs.service_definitions", "dagster_project.defs.cluster.definitions"
-_LOOK_EVERY_S, _LOAD_WAIT_S, _STOP_WAIT_S = 5, 900, 20
+_LOOK_EVERY_S, _LOAD_WAIT_S, _ANSWER_WAIT_S, _STOP_WAIT_S = 5, 900, 90, 20
 _MOST_DEATHS, _WITHIN_S = 5, 600
 
 
@@ -88,6 +88,7 @@ class _Service:
         } | ({} if is_read_only else {_DAEMON: ["run", "-w", str(workspace), *quiet]})
         self._running: dict[str, subprocess.Popen[str]] = {}
         self._deaths: list[float] = []
+        self._answer_by = 0.0
         self._descendants: set[psutil.Process] = set()
 
     def keep_up(self) -> None:
@@ -96,8 +97,9 @@ class _Service:
             note_tick(self._home)
         while True:
             self._note_deaths()
+            is_code_up = _CODE in self._running and self._watch_code()
             for name in self._arguments:
-                if name not in self._running and (name == _CODE or self._is_code_up()):
+                if name not in self._running and (name == _CODE or is_code_up):
                     self._start(name)
             time.sleep(_LOOK_EVERY_S if len(self._running) > 1 else 1)
             self._descendants = {each for each in self._descendants if each.is_running()}
@@ -116,6 +118,17 @@ class _Service:
         self._running[name] = start_python(
             program, self._arguments[name], environment, cwd=self._folder, stdout=sys.stderr, start_new_session=True
         )
+        if name == _CODE:
+            self._answer_by = time.monotonic() + _LOAD_WAIT_S
+
+    def _watch_code(self) -> bool:
+        """Whether it answers. Its work is done by a child that it never starts again, so a mute one is ended."""
+        if self._is_code_up():
+            self._answer_by = time.monotonic() + _ANSWER_WAIT_S
+            return True
+        if time.monotonic() > self._answer_by:
+            self._running[_CODE].kill()
+        return False
 
     def _is_code_up(self, reload: bool = False) -> bool:
         """With `reload`, it first loads the definitions again, since they show each milestone's next date."""

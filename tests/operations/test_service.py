@@ -88,7 +88,7 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
 
 
 @pytest.mark.faults
-def test_a_read_only_ui_has_no_daemon_and_refuses_a_change(tmp_path):
+def test_a_read_only_ui_refuses_a_change_and_outlives_its_code_servers_child(tmp_path):
     def answer():
         query = 'mutation { reloadRepositoryLocation(repositoryLocationName: "ucap") { __typename } }'
         with suppress(OSError):
@@ -101,6 +101,9 @@ def test_a_read_only_ui_has_no_daemon_and_refuses_a_change(tmp_path):
         assert "UnauthorizedError" in answer()
         assert "Certify" in description_of("certification", port)
         assert processes_of(service, "._daemon") == []
+        [child] = processes_of(service, "api grpc")
+        child.kill()
+        wait_until(lambda: set(processes_of(service, "api grpc")) - {child}, "another child")
     finally:
         service.terminate()
         service.wait()
