@@ -10,9 +10,11 @@ from support.command import ucap
 from support.small_home import AS_OF, small_home
 
 from dagster_project.core.errors import UcapError
+from dagster_project.core.project import ROOT
 from dagster_project.gate.verdict import intact_build
 from dagster_project.operations import run_history
 from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import find_build
 
 
@@ -22,6 +24,7 @@ def original(tmp_path_factory):
     s = small_home(tmp_path_factory.mktemp("wild") / "first")
     s.enroll("OTHER", "2021-05", rip="Rival", acl_kw=900)
     s.write()
+    s.home.write("inbox/lbmp/cut.xlsx", b"PK\3\4")
     ucap("run", "--home", s.folder, "--as-of", AS_OF, status=3)
     ucap("calendar", "--ics", s.folder / "before.ics", "--home", s.folder)
     return s.folder.rename(s.folder.with_name("second"))
@@ -39,10 +42,11 @@ def test_a_moved_home_answers_and_keeps_its_calendars_ids(folder):
     assert before == after != []
 
 
-def test_a_backup_of_the_store_and_what_is_published_restores_the_home(original, tmp_path):
-    for name in ("store", "published"):
+def test_a_backup_of_what_the_manual_names_restores_the_home_with_its_refusals(original, tmp_path):
+    for name in re.findall(r"backup/(\w+) ", (ROOT / "docs/deployment.md").read_text()):
         shutil.copytree(original / name, tmp_path / name)
     ucap("run", "--home", tmp_path, "--as-of", AS_OF, status=3)
+    assert [version.entry.name for version in Ledger(Home(tmp_path)).refused()] == ["lbmp/cut.xlsx"]
     assert Home(tmp_path).files("published").keys() == Home(original).files("published").keys()
     assert ucap("export", "acl", "--home", tmp_path).stdout == ucap("export", "acl", "--home", original).stdout
 
