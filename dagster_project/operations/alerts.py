@@ -1,6 +1,8 @@
 """What people must hear about. Alerts are worked out from how things stand, so none can be lost on the way."""
 
 import json
+import math
+import re
 import time
 from dataclasses import dataclass
 from datetime import datetime
@@ -22,6 +24,7 @@ REMIND_DAYS = (14, 3, 1)
 PROCESS_DIED = "Its process ended before it had finished."
 _FAILURE_MAX_AGE_S = 30 * 86400
 _REPEAT_FAILURE_AFTER_S = 20 * 3600  # under a day, so that each morning's run is a reminder
+_AN_ID = re.compile("[0-9a-f-]{32,}")  # of a run, a build or a scratch file
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,12 @@ class Alert:
 
 
 def note_failed_run(home: Home, run_id: str, problem: str | Exception, is_retry: bool = False) -> None:
-    """A fault after UCAP fails every run until it is fixed, so its repeats are passed over, as are a retry's."""
-    folder = home.work_dir / "failed_runs"
-    recent = (read_note(path) for path in folder.glob("*") if _age_s(path) < _REPEAT_FAILURE_AFTER_S)
-    if not ((is_retry or isinstance(problem, FailedAfterUcap)) and str(problem) in recent):
+    """A fault fails every run until it is fixed, whatever starts them. Its repeats are passed over until a good run."""
+    folder, ages_s = home.work_dir / "failed_runs", [float(_REPEAT_FAILURE_AFTER_S)]
+    if not is_retry and not isinstance(problem, FailedAfterUcap):  # which can leave some signs of a good run
+        ages_s += map(_age_s, [*home.work_dir.glob("last_good_run"), *home.work_dir.glob("builds/*/*.done")])
+    recent = (_AN_ID.sub("", read_note(path)) for path in folder.glob("*") if _age_s(path) < min(ages_s))
+    if _AN_ID.sub("", str(problem)) not in recent:
         home.write_local(folder / run_id, json.dumps(str(problem)).encode())
 
 
@@ -49,7 +54,10 @@ def note_trouble(home: Home, name: str, problem: str) -> None:
 
 
 def _age_s(path: Path) -> float:
-    return time.time() - path.stat().st_mtime
+    try:
+        return time.time() - path.stat().st_mtime
+    except FileNotFoundError:  # another process has just removed it
+        return math.inf
 
 
 def noted_alerts(home: Home) -> list[Alert]:
@@ -57,7 +65,7 @@ def noted_alerts(home: Home) -> list[Alert]:
     alerts = []
     for path in sorted([*home.work_dir.glob("failed_runs/*"), *home.work_dir.glob("troubles/*")]):
         if _age_s(path) > _FAILURE_MAX_AGE_S:
-            path.unlink()
+            path.unlink(missing_ok=True)
         elif path.parent.name == "troubles":
             alerts.append(Alert(f"trouble {path.name}", "The service needs attention", read_note(path)))
         else:

@@ -19,7 +19,7 @@ from dagster_project.operations.status import status_of
 from dagster_project.operations.todo_text import todo_lines
 from dagster_project.store.home import Home
 
-_SENT = "store/alerts"
+_SENT, _OWN_SENT = "store/alerts", "alerts_sent"
 _SHORTER_BODIES = (4000, 900, 200)
 _MESSAGES_AT_ONCE = 5
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 15, 1800
@@ -31,10 +31,13 @@ def send_alerts(home: Home, is_patient: bool = False) -> int:
     `is_patient`, a receiver that has failed is left alone for a pause that doubles each time.
     """
     try:
-        if not (addresses := _addresses(home)):
+        is_gone = home.is_local and not home.is_there()  # as when its share is not mounted
+        if not (addresses := _addresses(home, is_gone)):
             return 0
-        with FileLock(home.work_dir / "alerts.lock"):
-            return _Round(home, is_patient).send(addresses)
+        folder = home.machine_dir if is_gone else home.work_dir
+        (folder / _OWN_SENT).mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / "alerts.lock"):
+            return _Round(home, folder, is_gone, is_patient).send(addresses)
     except Exception as error:
         log_progress(f"Alerts could not be sent, and will be tried again: {type(error).__name__}")
         return 0
@@ -60,11 +63,11 @@ def _name(number: int, recipient: str) -> str:
     return f"Alert address {number} in ucap.toml" + f", for {recipient}," * bool(recipient)
 
 
-def _addresses(home: Home) -> list[str]:
-    """A copy stays on this machine, for when the bucket cannot be reached or ucap.toml cannot be read."""
+def _addresses(home: Home, is_gone: bool) -> list[str]:
+    """A copy stays on this machine, for when the home cannot be reached or ucap.toml cannot be read."""
     copy = home.machine_dir / "alert_addresses.json"
     try:
-        addresses = list(home.settings.alert_urls)
+        addresses = _read_json(copy, []) if is_gone else list(home.settings.alert_urls)
     except (UcapError, OSError):
         addresses = _read_json(copy, [])
     if addresses != _read_json(copy, []):
@@ -72,8 +75,6 @@ def _addresses(home: Home) -> list[str]:
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.touch(0o600)
             copy.write_text(json.dumps(addresses))
-    if addresses:
-        home.work_dir.mkdir(parents=True, exist_ok=True)
     return addresses
 
 
@@ -85,15 +86,20 @@ def _read_json(path: Path, default: Any) -> Any:
 
 
 class _Round:
-    """Receipts are kept on this machine too, so that a store that cannot be written does not cause repeats."""
+    """Receipts are kept on this machine too, so that a store that cannot be written does not cause repeats.
 
-    def __init__(self, home: Home, is_patient: bool) -> None:
-        self._home, self._is_patient = home, is_patient
-        self._own_receipts, self._tries_path = home.work_dir / "alerts_sent", home.work_dir / "alert_tries.json"
+    Nothing is written where a home is gone, because a store there would pass for the home.
+    """
+
+    def __init__(self, home: Home, folder: Path, is_gone: bool, is_patient: bool) -> None:
+        self._home, self._is_gone, self._is_patient = home, is_gone, is_patient
+        self._own_receipts, self._tries_path = folder / _OWN_SENT, folder / "alert_tries.json"
         self._tries: dict[str, list[float]] = _read_json(self._tries_path, {})
         self._sent = {path.name for path in self._own_receipts.glob("*")}
         self._alerts = noted_alerts(home)
         try:
+            if is_gone:
+                raise UcapError("Its folder is empty or gone. If it is on a share, see that the share is mounted.")
             self._sent |= set(home.files(_SENT))
             _ = home.settings
             self._alerts = current_alerts(home)
@@ -120,7 +126,7 @@ class _Round:
                 if (unsent := self._new(own, [*new.values()])) and not self._is_paused(own):
                     delivered += self._send_to(receiver, own, _name(number, receiver.recipient), unsent)
         if tries != self._tries:
-            self._home.write_local(self._tries_path, json.dumps(self._tries).encode())
+            self._tries_path.write_text(json.dumps(self._tries))
         return delivered
 
     def _new(self, identity: str, alerts: list[Alert]) -> dict[str, Alert]:
@@ -175,6 +181,8 @@ class _Round:
         return batch, f"ucap: {' '.join(title.split())}", "\n\n".join([*news.values(), end])
 
     def _the_list(self) -> str:
+        if self._is_gone:
+            return ""
         try:
             status = status_of(self._home)
         except Exception:  # What failed the run may fail this too, and the alert must still go.
@@ -182,10 +190,10 @@ class _Round:
         return "\n".join([*status["cautions"], *todo_lines(status)]).strip()
 
     def _keep(self, receipt: str, alert: Alert) -> None:
-        self._own_receipts.mkdir(exist_ok=True)
         (self._own_receipts / receipt).touch()
-        with suppress(UcapError, OSError):
-            self._home.write(f"{_SENT}/{receipt}", f"{times.now().isoformat()} {alert.key}\n".encode())
+        if not self._is_gone:
+            with suppress(UcapError, OSError):
+                self._home.write(f"{_SENT}/{receipt}", f"{times.now().isoformat()} {alert.key}\n".encode())
 
 
 def _digest(text: str) -> str:

@@ -38,13 +38,16 @@ class Home:
     @classmethod
     def existing(cls, location: str | os.PathLike[str] | None = None) -> "Home":
         home = cls(location)
-        if not any(home.exists(name) for name in ("inbox", "store", "ucap.toml")):
+        if not home.is_there():
             raise UsageError(
                 f"{home.url} is not a home: it has no inbox folder. "
                 "Name one with --home or UCAP_HOME, or make one with `ucap init DIR`."
             )
         home.check_format()
         return home
+
+    def is_there(self) -> bool:
+        return any(self.exists(name) for name in ("inbox", "store", "ucap.toml"))
 
     def check_format(self) -> int | None:
         """The store's format version, or None if there is no store yet."""
@@ -55,7 +58,15 @@ class Home:
 
     @cached_property
     def settings(self) -> Settings:
-        return parse_settings(self.read("ucap.toml")) if self.exists("ucap.toml") else Settings()
+        """`exists` takes any failure of a disk for absence, and a run without `live_from` gives other figures."""
+        try:
+            return parse_settings(self.read("ucap.toml"))
+        except (FileNotFoundError, NotADirectoryError):
+            if self.is_local and Path(self.path("ucap.toml")).is_symlink():
+                raise UcapError("ucap.toml cannot be read: it is a link to a file that is not there.") from None
+            return Settings()
+        except OSError as error:
+            raise UcapError(f"ucap.toml cannot be read: {error}.") from None
 
     @cached_property
     def work_dir(self) -> Path:
@@ -116,7 +127,7 @@ class Home:
     def write_local(self, path: Path, content: bytes) -> None:
         """The same for a path on this machine, such as one in the work folder."""
         with self._staged(path) as staged:
-            _write_durably(staged, content)
+            write_durably(staged, content)
             _replace(staged, path)
 
     def upload(self, name: str, scratch: Path) -> None:
@@ -140,7 +151,7 @@ class Home:
                     raise
             return
         with self._staged(Path(self.path(name))) as staged:
-            _write_durably(staged, content)
+            write_durably(staged, content)
             try:
                 os.link(staged, self.path(name))
             except FileExistsError:
@@ -189,7 +200,7 @@ class Home:
         with self._staged(Path(self.path(name))) as staged:
             staged.mkdir()
             for file, content in files.items():
-                _write_durably(staged / file, content)
+                write_durably(staged / file, content)
             staged.rename(self.path(name))
 
     def scratch(self) -> AbstractContextManager[Path]:
@@ -258,7 +269,7 @@ def _replace(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def _write_durably(path: Path, content: bytes) -> None:
+def write_durably(path: Path, content: bytes) -> None:
     with path.open("wb") as file:
         file.write(content)
         file.flush()

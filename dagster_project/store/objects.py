@@ -44,10 +44,10 @@ def keep_bytes(home: Home, kind: ObjectKind, content: bytes) -> str:
 
 
 def local_copy(home: Home, kind: ObjectKind, sha256: str) -> Path:
-    """A path that DuckDB can read. An object never changes, so a remote one is fetched once."""
+    """A path that DuckDB can read. An object never changes, so a remote one is fetched again only if damaged."""
     name = object_name(kind, sha256)
     path = Path(home.path(name)) if home.is_local else home.work_dir / name
-    if not path.exists():
+    if not path.exists() or (not home.is_local and file_sha256(path) != sha256):
         with checked_copy(home, kind, sha256) as copy:
             path.parent.mkdir(parents=True, exist_ok=True)
             copy.replace(path)

@@ -1,6 +1,9 @@
 """Alerts to servers on loopback. The home has no build, so its alerts are the failed runs that a test notes."""
 
 import json
+import os
+import shutil
+import uuid
 from datetime import timedelta
 from itertools import pairwise
 
@@ -97,7 +100,7 @@ def test_a_batch_that_is_too_large_goes_in_parts(home, by_mail):
     with mail_server(received, largest_bytes=7000) as port, collecting(received, largest_bytes=5000) as address:
         opened = home(MAIL.format("", port, "desk@example.com") if by_mail else f"http://{address}/")
         for number in range(20):
-            note_failed_run(opened, f"r{number}", "x" * 500)
+            note_failed_run(opened, f"r{number}", f"{number} {'x' * 500}")
         assert (send_alerts(opened), send_alerts(opened)) == (21, 0)
     assert ["".join(body for _, body in received).count(f"Run r{number} ") for number in range(20)] == [1] * 20
 
@@ -120,13 +123,36 @@ def test_a_retry_that_fails_in_the_same_way_is_no_new_alert(home):
     assert sorted(path.name for path in opened.work_dir.glob("failed_runs/*")) == ["first", "third"]
 
 
+@pytest.mark.parametrize("sign", ["last_good_run", "builds/one/filing_drafts.done"])
+def test_runs_that_go_on_failing_alike_are_one_alert_until_a_good_run(home, sign):
+    def fail():
+        note_failed_run(opened, run_id := str(uuid.uuid4()), f"work/builds/{run_id} cannot be written")
+        return (opened.work_dir / "failed_runs" / run_id).exists()
+
+    opened = home()
+    assert [fail(), fail(), fail()] == [True, False, False]
+    for note in opened.work_dir.glob("failed_runs/*"):
+        os.utime(note, (note.stat().st_mtime - 60,) * 2)
+    opened.write(f"work/{sign}", b"")
+    assert fail()
+
+
+def test_a_home_that_is_gone_is_one_alert_and_nothing_takes_its_place(home, tmp_path):
+    with collecting(received := []) as address:
+        send_alerts(opened := home(f"http://{address}/"))
+        shutil.rmtree(tmp_path / "home")
+        assert [send_alerts(Home(opened.url)) for _ in range(2)] == [1, 0]
+    assert "empty or gone" in received[1][1]
+    assert not (tmp_path / "home").exists()
+
+
 def test_an_alert_goes_once_when_the_home_cannot_be_read(home, monkeypatch):
     def refuse(*arguments):
         raise UcapError("s3://b does not accept the AWS credentials (ExpiredToken).")
 
     with collecting(received := []) as address:
         send_alerts(opened := home(f"http://{address}/"))
-        for method in ("exists", "read", "files", "write"):
+        for method in ("read", "files", "write"):
             monkeypatch.setattr(Home, method, refuse)
         assert [send_alerts(Home(opened.url)) for _ in range(2)] == [1, 0]
     assert "ExpiredToken" in received[1][1]

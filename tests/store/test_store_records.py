@@ -115,6 +115,21 @@ def test_a_remote_object_is_checked_when_fetched(home: Home) -> None:
         local_copy(home, "outputs", sha256)
 
 
+@pytest.mark.parametrize("home", ["memory"], indirect=True)
+@pytest.mark.parametrize("left", [b"", b"wrong"])
+def test_a_damaged_copy_of_a_remote_object_is_fetched_again(home: Home, left: bytes) -> None:
+    sha256 = keep_bytes(home, "rows", b"right")
+    local_copy(home, "rows", sha256).write_bytes(left)
+    assert local_copy(home, "rows", sha256).read_bytes() == b"right"
+
+
+@pytest.mark.parametrize("target", ["ucap.toml", "unmounted/ucap.toml"])
+def test_settings_that_cannot_be_reached_are_not_taken_for_none(tmp_path: Path, target: str) -> None:
+    (tmp_path / "ucap.toml").symlink_to(target)
+    with pytest.raises(UcapError, match=r"ucap\.toml cannot be read"):
+        _ = Home(tmp_path).settings
+
+
 def test_versions_are_numbered_within_their_month_and_never_overwritten(home: Home) -> None:
     late = Publications(home)
     months = ["2021-08", "2021-09", "2021-08"]
