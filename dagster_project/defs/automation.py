@@ -129,7 +129,8 @@ def heartbeat_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
     note_tick(Home())
     prune_history(context.instance)
     ended = dg.RunsFilter(job_name=pipeline_job.name, statuses=_ENDED)
-    if not all(run.is_success for run in context.instance.get_runs(ended, limit=1)):
+    whole = [run for run in context.instance.get_runs(ended, limit=_RUNS_SEEN) if not run.asset_selection]
+    if whole and not whole[0].is_success:
         return dg.SkipReason("No ping: the last run failed")
     home = Home.existing()
     pending(home)  # It fails if the inbox, the store or ucap.toml cannot be read, and then there is no ping.

@@ -31,7 +31,7 @@ def fetch_next(home: Home, schedule: Schedule) -> tuple[Schedule, str]:
     every_s = 60 * every_min if (kind, month) == ("notices", this_month) else _DAY_S
     try:
         file, is_new = fetch_month(home, home.settings.nyiso_base_url, kind, month, is_quick=True)
-    except UcapError as error:
+    except (UcapError, OSError) as error:
         failing_since = failing_since or now
         if now - failing_since >= _ALERT_AFTER_S.get(kind, 2 * _DAY_S):
             note_trouble(home, f"fetch-{kind}", f"NYISO's {name} cannot be fetched. {error}")

@@ -9,7 +9,7 @@ from pathlib import Path
 import yaml
 
 from dagster_project.core.progress import log_progress
-from dagster_project.store.home import Home
+from dagster_project.store.home import Home, write_durably
 
 _DATABASES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
 _SETTINGS = yaml.safe_load("""
@@ -39,17 +39,23 @@ def dagster_home(home: Home, on_cluster: bool = False) -> Path:
         folder = home.machine_dir / "dagster"
     path = folder / "dagster.yaml"
     content = path.read_bytes() if path.exists() else b""
+    wanted = _SETTINGS | (_CLUSTER_SETTINGS if on_cluster else {})
+    if (whole := _as_yaml(wanted)) != content and whole.startswith(content):  # ours, cut short
+        content = b""
     if (given := _sections(content)) is None:
         log_progress(f"{path} is damaged. It is written again, and the old one kept as dagster.yaml.damaged")
         path.replace(folder / "dagster.yaml.damaged")
         content, given = b"", set()
-    wanted = _SETTINGS | (_CLUSTER_SETTINGS if on_cluster else {})
     if lacking := {name: section for name, section in wanted.items() if name not in given}:
         folder.mkdir(parents=True, exist_ok=True)
-        content = (content.rstrip() + b"\n" + yaml.safe_dump(lacking, sort_keys=False).encode()).lstrip(b"\n")
-        (staged := folder / f"{uuid.uuid4().hex}.tmp").write_bytes(content)
+        content = (content.rstrip() + b"\n" + _as_yaml(lacking)).lstrip(b"\n")
+        write_durably(staged := folder / f"{uuid.uuid4().hex}.tmp", content)
         staged.replace(path)
     return folder
+
+
+def _as_yaml(settings: dict[str, object]) -> bytes:
+    return yaml.safe_dump(settings, sort_keys=False).encode()
 
 
 def _sections(content: bytes) -> set[str] | None:
@@ -82,7 +88,12 @@ def reset_if_damaged(home: Home) -> bool:
     for path in damaged:
         log_progress(f"{path} is damaged, so the run history is begun again")
         shutil.rmtree(folder / path.relative_to(folder).parts[0], ignore_errors=True)
-    return bool(damaged)
+    logs = [path for path in folder.glob("history/runs/*-*.db") if _is_damaged(path)]
+    for path in logs:  # Dagster could neither end that run nor prune it.
+        log_progress(f"{path} is damaged, so that run's log is dropped")
+        for part in folder.glob(f"history/runs/{path.name}*"):
+            part.unlink(missing_ok=True)
+    return bool(damaged or logs)
 
 
 def _is_damaged(path: Path) -> bool:

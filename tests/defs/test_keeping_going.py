@@ -15,7 +15,8 @@ from support.servers import web_server
 from dagster_project.core import times
 from dagster_project.defs import pruning
 from dagster_project.defs.automation import heartbeat_sensor, retry_sensor
-from dagster_project.defs.runner import open_history
+from dagster_project.defs.runner import fail_dead_run, open_history
+from dagster_project.operations import fetch_schedule
 from dagster_project.operations.alerts import noted_alerts
 from dagster_project.operations.fetch_schedule import fetch_next
 from dagster_project.operations.heartbeat import last_tick
@@ -108,6 +109,12 @@ def test_the_heartbeat_is_pinged_unless_the_last_run_failed(home, instance):
     assert not last_tick(home).is_overdue
 
 
+def test_a_good_run_of_one_asset_does_not_hide_a_failure_from_the_heartbeat(instance):
+    add_run(instance, STATUS.FAILURE)
+    instance.add_run(dg.DagsterRun("ucap_pipeline", status=STATUS.SUCCESS, asset_selection={dg.AssetKey("gate")}))
+    assert heartbeat_sensor(dg.build_sensor_context(instance)).skip_message.startswith("No ping")
+
+
 def test_the_oldest_runs_are_pruned_with_their_files(home, instance, monkeypatch):
     monkeypatch.setattr(pruning, "KEPT_RUNS", 2)
     runs = [add_run(instance, STATUS.SUCCESS) for _ in range(4)]
@@ -130,6 +137,35 @@ def test_only_a_damaged_history_is_begun_again(home):
     assert reset_if_damaged(home)
     with open_history(home) as instance:
         assert instance.get_run_ids() == []
+
+
+def test_a_run_whose_log_is_damaged_can_still_be_ended(home):
+    with open_history(home) as instance:
+        instance.report_engine_event("Started.", run := add_run(instance, STATUS.STARTED))
+    (home.work_dir / f"dagster/history/runs/{run.run_id}.db").write_bytes(b"\0" * 5000)
+    assert reset_if_damaged(home)
+    with open_history(home) as instance:
+        fail_dead_run(home, instance, run.run_id)
+        assert instance.get_run_by_id(run.run_id).is_failure
+
+
+def test_a_dagster_yaml_that_is_cut_short_is_written_again(tmp_path):
+    path = dagster_home(Home(tmp_path)) / "dagster.yaml"
+    whole = path.read_text()
+    for last in ("dagster_project.defs.launcher\n", "max_runtime_seconds: 7"):
+        path.write_text(whole[: whole.index(last)] + last)
+        assert (dagster_home(Home(tmp_path)) / "dagster.yaml").read_text() == whole
+
+
+def test_a_file_that_cannot_be_saved_is_a_failed_fetch(home, monkeypatch):
+    def refuse(*arguments, **options):
+        raise PermissionError("inbox/notices is read-only")
+
+    monkeypatch.setattr(fetch_schedule, "fetch_month", refuse)
+    home.write("ucap.toml", b'nyiso_base_url = "http://127.0.0.1"\n[fetch]\nenabled = true')
+    schedule, said = fetch_next(home, {})
+    assert "read-only" in said
+    assert sum(failing_since is not None for _, failing_since in schedule.values()) == 1
 
 
 def test_the_service_fetches_only_if_asked_and_announcements_every_few_minutes(home, monkeypatch):
