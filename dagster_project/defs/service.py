@@ -29,6 +29,11 @@ _MODULES = {_CODE: "dagster._cli", _WEBSERVER: "dagster_webserver.cli", _DAEMON:
 _OWN_MODULE, _CLUSTER_MODULE = "dagster_project.defs.service_definitions", "dagster_project.defs.cluster.definitions"
 _LOOK_EVERY_S, _LOAD_WAIT_S, _ANSWER_WAIT_S, _STOP_WAIT_S = 5, 900, 90, 20
 _MOST_DEATHS, _WITHIN_S = 5, 600
+_DEFAULTS = {
+    "PYTHONWARNINGS": "ignore",  # Dagster's notices about its own beta features
+    "DAGSTER_GRPC_TIMEOUT_SECONDS": "300",  # A run's process must load within this, and on a slow machine 60 is short.
+    "DAGSTER_SENSOR_GRPC_TIMEOUT_SECONDS": "60",  # which would follow it
+}
 
 
 def calendar_path(on_cluster: bool) -> str:
@@ -112,7 +117,7 @@ class _Service:
                 self._alert("silent", f"The service is up, but its sensors are not running. {tick}")
 
     def _start(self, name: str) -> None:
-        environment = {"PYTHONWARNINGS": "ignore", **os.environ}  # Dagster's notices about its own beta features
+        environment = {**_DEFAULTS, **os.environ}
         environment |= {"UCAP_HOME": self._home.url, "DAGSTER_HOME": str(self._folder)}
         program = f"from {_MODULES[name]} import main; main()"
         self._running[name] = start_python(

@@ -10,10 +10,11 @@ import dagster as dg
 import pytest
 import yaml
 from dagster._daemon.monitoring.run_monitoring import monitor_canceling_run, monitor_started_run
+from dagster._grpc.utils import default_grpc_timeout
 from support.servers import web_server
 
 from dagster_project.core import times
-from dagster_project.defs import pruning
+from dagster_project.defs import pruning, service
 from dagster_project.defs.automation import heartbeat_sensor, retry_sensor
 from dagster_project.defs.runner import fail_dead_run, open_history
 from dagster_project.operations import fetch_schedule
@@ -74,6 +75,15 @@ def test_a_run_whose_process_died_is_failed_but_not_one_that_holds_the_lock_or_j
     with locked(home):
         assert not is_failed()
     assert is_failed()
+
+
+def test_the_daemon_waits_for_a_run_to_start_as_long_as_monitoring_does(home, instance, tmp_path, monkeypatch):
+    given = {}
+    monkeypatch.setattr(service, "start_python", lambda program, words, environment, **_: given.update(environment))
+    service._Service(home, tmp_path, [], on_cluster=False, is_read_only=False)._start("daemon")
+    for name, value in given.items():
+        monkeypatch.setenv(name, value)
+    assert default_grpc_timeout() == instance.run_monitoring_start_timeout_seconds
 
 
 def test_a_run_left_canceling_is_ended(instance, later):
