@@ -10,12 +10,14 @@ import dagster as dg
 import pytest
 import yaml
 from dagster._daemon.monitoring.run_monitoring import monitor_canceling_run, monitor_started_run
+from dagster._grpc.utils import default_grpc_timeout
 from support.servers import web_server
 
 from dagster_project.core import times
-from dagster_project.defs import pruning
+from dagster_project.defs import pruning, service
 from dagster_project.defs.automation import heartbeat_sensor, retry_sensor
-from dagster_project.defs.runner import open_history
+from dagster_project.defs.runner import fail_dead_run, open_history
+from dagster_project.operations import fetch_schedule
 from dagster_project.operations.alerts import noted_alerts
 from dagster_project.operations.fetch_schedule import fetch_next
 from dagster_project.operations.heartbeat import last_tick
@@ -75,6 +77,15 @@ def test_a_run_whose_process_died_is_failed_but_not_one_that_holds_the_lock_or_j
     assert is_failed()
 
 
+def test_the_daemon_waits_for_a_run_to_start_as_long_as_monitoring_does(home, instance, tmp_path, monkeypatch):
+    given = {}
+    monkeypatch.setattr(service, "start_python", lambda program, words, environment, **_: given.update(environment))
+    service._Service(home, tmp_path, [], on_cluster=False, is_read_only=False)._start("daemon")
+    for name, value in given.items():
+        monkeypatch.setenv(name, value)
+    assert default_grpc_timeout() == instance.run_monitoring_start_timeout_seconds
+
+
 def test_a_run_left_canceling_is_ended(instance, later):
     instance.report_run_canceling(run := add_run(instance, STATUS.STARTED))
     later(121)
@@ -108,6 +119,12 @@ def test_the_heartbeat_is_pinged_unless_the_last_run_failed(home, instance):
     assert not last_tick(home).is_overdue
 
 
+def test_a_good_run_of_one_asset_does_not_hide_a_failure_from_the_heartbeat(instance):
+    add_run(instance, STATUS.FAILURE)
+    instance.add_run(dg.DagsterRun("ucap_pipeline", status=STATUS.SUCCESS, asset_selection={dg.AssetKey("gate")}))
+    assert heartbeat_sensor(dg.build_sensor_context(instance)).skip_message.startswith("No ping")
+
+
 def test_the_oldest_runs_are_pruned_with_their_files(home, instance, monkeypatch):
     monkeypatch.setattr(pruning, "KEPT_RUNS", 2)
     runs = [add_run(instance, STATUS.SUCCESS) for _ in range(4)]
@@ -130,6 +147,35 @@ def test_only_a_damaged_history_is_begun_again(home):
     assert reset_if_damaged(home)
     with open_history(home) as instance:
         assert instance.get_run_ids() == []
+
+
+def test_a_run_whose_log_is_damaged_can_still_be_ended(home):
+    with open_history(home) as instance:
+        instance.report_engine_event("Started.", run := add_run(instance, STATUS.STARTED))
+    (home.work_dir / f"dagster/history/runs/{run.run_id}.db").write_bytes(b"\0" * 5000)
+    assert reset_if_damaged(home)
+    with open_history(home) as instance:
+        fail_dead_run(home, instance, run.run_id)
+        assert instance.get_run_by_id(run.run_id).is_failure
+
+
+def test_a_dagster_yaml_that_is_cut_short_is_written_again(tmp_path):
+    path = dagster_home(Home(tmp_path)) / "dagster.yaml"
+    whole = path.read_text()
+    for last in ("dagster_project.defs.launcher\n", "max_runtime_seconds: 7"):
+        path.write_text(whole[: whole.index(last)] + last)
+        assert (dagster_home(Home(tmp_path)) / "dagster.yaml").read_text() == whole
+
+
+def test_a_file_that_cannot_be_saved_is_a_failed_fetch(home, monkeypatch):
+    def refuse(*arguments, **options):
+        raise PermissionError("inbox/notices is read-only")
+
+    monkeypatch.setattr(fetch_schedule, "fetch_month", refuse)
+    home.write("ucap.toml", b'nyiso_base_url = "http://127.0.0.1"\n[fetch]\nenabled = true')
+    schedule, said = fetch_next(home, {})
+    assert "read-only" in said
+    assert sum(failing_since is not None for _, failing_since in schedule.values()) == 1
 
 
 def test_the_service_fetches_only_if_asked_and_announcements_every_few_minutes(home, monkeypatch):
