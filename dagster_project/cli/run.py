@@ -27,8 +27,6 @@ def _open(home: str | None, on_cluster: bool) -> Home:
     try:
         opened = Home.existing(home)
         _ = opened.settings
-    except UsageError:
-        raise
     except UcapError:
         send_alerts(Home(home))
         raise

@@ -141,7 +141,8 @@ def test_a_home_that_is_gone_is_one_alert_and_nothing_takes_its_place(home, tmp_
     with collecting(received := []) as address:
         send_alerts(opened := home(f"http://{address}/"))
         shutil.rmtree(tmp_path / "home")
-        assert [send_alerts(Home(opened.url)) for _ in range(2)] == [1, 0]
+        ucap("run", "--home", opened.url, status=2)
+        assert (len(received), send_alerts(Home(opened.url))) == (2, 0)
     assert "empty or gone" in received[1][1]
     assert not (tmp_path / "home").exists()
 
