@@ -169,7 +169,7 @@ def test_a_site_called_total_that_lacks_its_month_is_refused():
     assert refused("enrollments", lines(f"{ENROLLED}|Total Wine,A,SCR,,J,CEC,02,low,1001,C,7,0")).line == 3
 
 
-@pytest.mark.parametrize("word", ["Not Applicable", "<NA>", "(blank)", "unknown", "not assigned"])
+@pytest.mark.parametrize("word", ["Not Applicable", "<NA>", "(blank)", "not assigned"])
 def test_a_word_for_nothing_names_no_aggregation(word):
     assert refused("enrollments", lines(ENROLLED.replace("1001", word))).column == "aggregation_id"
 

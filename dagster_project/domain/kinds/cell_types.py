@@ -26,7 +26,7 @@ _BLANK = re.compile(
 )
 _BLANK_WORDS = ("none", "nil", "missing", "no data")
 _PLACEHOLDER = re.compile(
-    r'(?i)tb[acd]|to be \w+|unknown|pending|(un|not )assigned|ditto|same as above|["?\u201d\u3003]+'
+    r'(?i)tb[acd]|to be \w+|(un|not )assigned|ditto|same as above|["?\u201d\u3003]+'
 )
 _EVERY = re.compile("none|nil|any|all(subload|load)?(pockets|areas)?|(whole|entire|full)zone|zonewide")
 # How the starter workbook's examples and help begin. Nobody types the no-break space, so no data begins like them.
@@ -192,7 +192,7 @@ def list_of(item: CellType) -> CellType:
     def parse(text: str) -> list[str] | None:
         if item is UPPER_CODE and _EVERY.fullmatch(code(text)):
             return None
-        if _PLACEHOLDER.fullmatch(text):
+        if _PLACEHOLDER.fullmatch(text) or code(text) in ("unknown", "pending"):
             raise ValueError("only holds the place of a list. Write the list itself")
         # Two of NYISO's zone names hold a space, which must not split them.
         text = re.sub(r"(?i)\b(hud|mhk|zone)\s+", r"\1", re.sub(r"(?i)\band\b|&", " ", text))
