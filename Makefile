@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo test test-models test-faults test-soak test-cluster lint docs constraints
+.PHONY: install demo test test-models test-slow test-faults test-soak test-cluster lint docs constraints
 
 install: .venv/installed
 
@@ -21,6 +21,9 @@ test: install
 # dbt's unit tests. With SELECT=acl, only those of that model and of the models before it.
 test-models: install
 	$(BIN)/ucap dbt --empty -- build --select +$(or $(SELECT),test_type:unit) --exclude-resource-type test --warn-error
+
+test-slow: install
+	$(BIN)/pytest -m 'slow and not faults' --numprocesses 2 --dist loadfile --durations 15
 
 test-faults: install
 	$(BIN)/pytest -m faults --numprocesses 2 --dist loadfile --durations 15

@@ -16,6 +16,7 @@ from support.small_home import AS_OF, small_home
 
 from dagster_project.core.project import code_sha256
 
+pytestmark = pytest.mark.slow
 FOLDERS = ("dagster_project", "dbt", "expectations")
 FILES = ("pyproject.toml", "README.md", "LICENSE", "workspace.yaml")
 LEFT_BY_DBT = ("dbt/target/manifest.json", "dbt/logs/dbt.log", "dbt/.user.yml")

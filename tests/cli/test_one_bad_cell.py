@@ -3,10 +3,12 @@
 import json
 import shutil
 
+import pytest
 from support.command import SHARED, exported, needs_shared, read_csv, ucap
 
 
 @needs_shared
+@pytest.mark.slow
 def test_a_bad_subscribed_load_holds_its_aggregation_and_the_other_six_are_published(tmp_path):
     shutil.copytree(SHARED / "cases/portfolio/inbox", tmp_path / "inbox", copy_function=shutil.copyfile)
     path = tmp_path / "inbox/enrollments/enrollments.csv"

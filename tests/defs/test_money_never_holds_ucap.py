@@ -19,6 +19,7 @@ from dagster_project.defs.automation import failure_sensor
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.run_history import dagster_home
 
+pytestmark = pytest.mark.slow
 STATEMENT = "statements/2021-05/RIP.xlsx"
 KILLS_DBT = """
 import os

@@ -29,6 +29,7 @@ def asked(query, port):
         return answer.read().decode()
 
 
+@pytest.mark.slow
 def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
     received, port = [], free_port()
     today = times.local_day(times.now())

@@ -129,6 +129,7 @@ def contents(build):
         return {name: sorted(map(repr, connection.execute(query).fetchall())) for name, query in queries.items()}
 
 
+@pytest.mark.slow
 def test_a_change_runs_only_what_it_reaches_and_gives_what_a_build_from_nothing_does(tmp_path, monkeypatch):
     life = Life(tmp_path, 0, monkeypatch)
     assert "enrollment_status" in life.after(Life.approval)

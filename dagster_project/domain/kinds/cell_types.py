@@ -25,9 +25,7 @@ _BLANK = re.compile(
     r"|(\$? *[-\u2013\u2014]+|-9,?999+([.,]0*)?)( +[km]?wh?)?"
 )
 _BLANK_WORDS = ("none", "nil", "missing", "no data")
-_PLACEHOLDER = re.compile(
-    r'(?i)tb[acd]|to be \w+|(un|not )assigned|ditto|same as above|["?\u201d\u3003]+'
-)
+_PLACEHOLDER = re.compile(r'(?i)tb[acd]|to be \w+|(un|not )assigned|ditto|same as above|["?\u201d\u3003]+')
 _EVERY = re.compile("none|nil|any|all(subload|load)?(pockets|areas)?|(whole|entire|full)zone|zonewide")
 # How the starter workbook's examples and help begin. Nobody types the no-break space, so no data begins like them.
 EXAMPLE, NEEDED, OPTIONAL = "e.g.\xa0", "Needed.\xa0", "Optional.\xa0"

@@ -10,6 +10,8 @@ import pytest
 from support.browser import needs_chromium, opened
 from support.command import UCAP, exported, read_csv, ucap
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):

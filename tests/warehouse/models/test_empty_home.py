@@ -1,8 +1,10 @@
+import pytest
 from support.scenario import Scenario
 
 from dagster_project.warehouse import dbt
 
 
+@pytest.mark.slow
 def test_a_home_with_no_files_builds_a_calendar_and_nothing_else_even_if_memory_first_runs_out(tmp_path, monkeypatch):
     build, limits = dbt._build, []
     too_little = dbt.DbtOutOfMemory("dbt ran out of memory")
