@@ -83,7 +83,7 @@ def test_the_commands_that_hand_over(pair):
     assert "GOOD" in alike(pair, "filing", "enrollment", "2021-06", status=3)
     for number, home in enumerate(pair.homes):
         page = pair.folder / f"machine/statement {number}.html"
-        on(pair, "statement", "--resource", "GOOD", "--output", page, "--home", home.url)
+        on(pair, "statement", "--resource", "GOOD", "--output", page, "--home", home.url, status=3)  # It has no sales.
         assert "GOOD" in page.read_text(encoding="utf-8")
 
 
