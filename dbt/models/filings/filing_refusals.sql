@@ -1,4 +1,4 @@
--- A value that a refused row may correct is in doubt, until the row is mended or its holds are all waived.
+-- A value that a refused row may correct is in doubt, until the row is corrected or its holds are all waived.
 with holds as (
     select
         regexp_extract(found.detail, 'sha256 (\w+)\)$', 1) as short_sha256,
