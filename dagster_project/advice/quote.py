@@ -21,7 +21,7 @@ _ASSUMED = {
     "factors": "The other season has its own ACL, and this period's factors, because its own are not known yet.",
 }
 # What the gate would warn of, once the site was enrolled.
-_DOUBTS = """
+_QUALITY = """
     select zero_hours, is_flat, like_period,
         (select count(*) from peak_hour_readings where month = $month and is_estimated) as estimated_hours,
         (select bool_or(basis != 'posted') from peak_hour_quality where month = $month) as are_hours_ours
@@ -64,7 +64,7 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
         )
     missing = [hour["hour"] for hour in hours if hour["kw"] is None]
     acl_kw = acls[month]["acl_kw"] if month in acls else None
-    doubts = _doubts(connection, month) if acl_kw is not None else []
+    warnings = _warnings(connection, month) if acl_kw is not None else []
     is_new_meter = acl_kw is None and span["first_hour"] > hours[0]["hour"]
     provisional_kw = (acls.get(next_year, {}).get("acl_kw") or request.declared_kw) if is_new_meter else None
 
@@ -114,7 +114,7 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
         "rejected_because": rejected_because,
         **span,
         "missing_hours": missing,
-        "doubts": doubts,
+        "warnings": warnings,
         "peak_hours": hours,
         "year": year,
     }
@@ -125,15 +125,15 @@ def _by_month(connection: Connection, query: str) -> dict[str, Row]:
     return {row["month"]: row for row in rows(connection, query)}
 
 
-def _doubts(connection: Connection, month: str) -> list[str]:
-    [found] = rows(connection, _DOUBTS, {"month": month})
-    said = {
+def _warnings(connection: Connection, month: str) -> list[str]:
+    [found] = rows(connection, _QUALITY, {"month": month})
+    messages = {
         "zero_hours": "{zero_hours} of the peak hours read 0 kW. Ask the utility whether those stand for gaps.",
         "is_flat": "Every peak hour has the same reading. Ask the utility whether they are estimates.",
         "estimated_hours": "The readings of {estimated_hours} of the peak hours are the utility's estimates.",
         "are_hours_ours": "The peak hours of {like_period} are our estimate. NYISO's may give another ACL.",
     }
-    return [words.format(**found) for name, words in said.items() if found[name]]
+    return [words.format(**found) for name, words in messages.items() if found[name]]
 
 
 def _month(connection: Connection, month: str | None) -> str:
@@ -153,7 +153,7 @@ def _rip(connection: Connection, rip: str | None) -> str:
 
 
 def _notes(result: Row, request: Request, assumed: str | None) -> list[str]:
-    notes, missing = [*result["doubts"]], result["missing_hours"]
+    notes, missing = [*result["warnings"]], result["missing_hours"]
     if missing:
         notes.append(
             f"The ACL is unknown: {len(missing)} of the {len(result['peak_hours'])} peak hours of "

@@ -382,7 +382,7 @@ def test_a_quote_gives_the_acl_ucap_and_revenue_and_stores_nothing(s, tmp_path):
     assert "$22,680" in page
     assert "<b>" not in page
     assert "--" not in page.partition("</style>")[2]
-    assert found["doubts"] == []
+    assert found["warnings"] == []
     assert s.home.files(".") == before
 
 
