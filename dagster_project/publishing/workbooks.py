@@ -2,15 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.names import file_part
 from dagster_project.core.project import code_sha256
 from dagster_project.store.home import Home
-from dagster_project.warehouse.excel import write_workbook
+from dagster_project.warehouse.excel import sheet_table, workbook_bytes
 from dagster_project.warehouse.sql import Connection, literal
 
 _OUT_OF_DATE = "workbooks/out_of_date"
@@ -132,7 +134,6 @@ def _write_changed(
 ) -> tuple[int, int, dict[str, str]]:
     """The third result has the reason for each that could not be written."""
     key = ", ".join(workbooks.key)
-    filled = set()
     subjects = connection.execute(workbooks.subjects).fetchall()
     digests = {subject: hashlib.sha256(code_sha256().encode()) for subject in subjects}  # The code gives the layout.
     for title, query in workbooks.sheets.items():
@@ -140,7 +141,6 @@ def _write_changed(
         for row in connection.execute(summary).fetchall():
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
-                filled.add((row[:-1], title))
     try:
         before = json.loads(home.read(workbooks.digests_file))
     except (FileNotFoundError, ValueError):
@@ -149,24 +149,13 @@ def _write_changed(
     if stale := {name: "" for name in due if force or before.get(name) != due[name] or not home.exists(name)}:
         # Noted first, so that a run that is killed leaves no new workbook with an old one's digest.
         home.write(workbooks.digests_file, json.dumps(before := before | stale).encode())
-    after, written, unwritten = {}, 0, {}
-    for subject in sorted(digests):
-        if (name := file_name(workbooks, subject)) in stale:
-            chosen = f"({key}) = ({', '.join(map(literal, subject))})"
-            sheets = {
-                title: f"select * exclude ({key}) from ({query}) where {chosen}"
-                for title, query in workbooks.sheets.items()
-                if workbooks.keeps_empty_sheets or (subject, title) in filled
-            }
-            try:
-                with home.scratch() as path:
-                    write_workbook(connection, sheets, path)
-                    home.upload(name, path)
-            except OSError as error:
-                unwritten[name] = error.strerror or str(error)
-                continue
-            written += 1
-        after[name] = due[name]
+    unwritten = {}
+    for name, content in _contents(connection, workbooks, [s for s in digests if file_name(workbooks, s) in stale]):
+        try:
+            home.write(name, content)
+        except OSError as error:
+            unwritten[name] = error.strerror or str(error)
+    after, written = {name: due[name] for name in sorted(due.keys() - unwritten.keys())}, len(stale) - len(unwritten)
     present = {f"workbooks/{workbooks.folder}/{name}" for name in home.files(f"workbooks/{workbooks.folder}")}
     for name in (present & before.keys()) - due.keys():
         try:  # its event or its last sale has been withdrawn, or its window has closed
@@ -176,3 +165,29 @@ def _write_changed(
     if after != before:
         home.write(workbooks.digests_file, json.dumps(after).encode())
     return len(digests), written, unwritten
+
+
+def _contents(
+    connection: Connection, workbooks: Workbooks, subjects: Sequence[tuple[str, ...]]
+) -> Iterator[tuple[str, bytes]]:
+    """Each one's file name and content. Their rows are fetched together, and two are made at a time."""
+    if not subjects:
+        return
+    import pyarrow.compute as pc
+
+    values = ({*map(literal, each)} for each in zip(*subjects, strict=True))
+    chosen = " and ".join(f"{name} in ({', '.join(each)})" for name, each in zip(workbooks.key, values, strict=True))
+    tables = {
+        title: sheet_table(connection, f"from ({query}) where {chosen}") for title, query in workbooks.sheets.items()
+    }
+
+    def made(subject: tuple[str, ...]) -> tuple[str, bytes]:
+        sheets = {}
+        for title, table in tables.items():
+            is_own = reduce(pc.and_, map(pc.equal, table.select(workbooks.key).columns, subject))
+            if len(own := table.drop_columns(workbooks.key).filter(is_own)) or workbooks.keeps_empty_sheets:
+                sheets[title] = own
+        return file_name(workbooks, subject), workbook_bytes(sheets)
+
+    with ThreadPoolExecutor(2) as pool:
+        yield from pool.map(made, sorted(subjects))

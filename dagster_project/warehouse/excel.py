@@ -1,20 +1,21 @@
-"""Excel workbooks, written by XlsxWriter."""
+"""Excel workbooks. XlsxWriter lays them out, and `sheet_rows` fills them."""
 
 import io
-import math
-from collections.abc import Mapping
-from datetime import date
-from decimal import Decimal
+import re
+import zipfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection
 
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 EXCEL_ROWS = 1_048_575
 FORMULA = "="
-_NOT_CALCULATED = "Recalculate to see"
-_NUMBER_FORMATS = {"DATE": "yyyy-mm-dd", "DECIMAL(18,2)": "#,##0.00"}
+_NUMBER_FORMATS = {"date32[day]": "yyyy-mm-dd", "decimal128(18, 2)": "#,##0.00"}
 
 
 def write_workbook(connection: Connection, sheets: Mapping[str, str], path: Path, with_formulas: bool = False) -> None:
@@ -22,56 +23,57 @@ def write_workbook(connection: Connection, sheets: Mapping[str, str], path: Path
 
     `with_formulas`, a column named `=x` holds formulas, whose stored results are the values of the column `x`.
     """
+    tables = ((title, sheet_table(connection, query)) for title, query in sheets.items())
+    path.write_bytes(workbook_bytes(dict(tables), with_formulas))
+
+
+def sheet_table(connection: Connection, query: str) -> "pa.Table":
+    return connection.execute(readable(connection, query)).to_arrow_table()
+
+
+def workbook_bytes(tables: Mapping[str, "pa.Table"], with_formulas: bool = False) -> bytes:
     import xlsxwriter
 
-    class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
-        def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-            """XlsxWriter searches each formula thirty times for new functions, and ours have none."""
-            return formula.removeprefix("=")
+    from dagster_project.warehouse.sheet_rows import rows_xml
 
-    content = io.BytesIO()  # given the path, XlsxWriter would hide an OSError in an exception of its own
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as workbook:
+    layout, content, pages = io.BytesIO(), io.BytesIO(), {}
+    with xlsxwriter.Workbook(layout, {"in_memory": True}) as workbook:
         heading = workbook.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1})
         live = workbook.add_format({"font_color": "#1F5FA8"})
-        styles = {sql_type: workbook.add_format({"num_format": form}) for sql_type, form in _NUMBER_FORMATS.items()}
-        for title, query in sheets.items():
-            cursor, number = connection.execute(readable(connection, query)), 1
-            names = [name for name, *_ in cursor.description]
-            formulas = {
-                index: names.index(name[1:]) if name[1:] in names else None
-                for index, name in enumerate(names)
-                if with_formulas and name.startswith(FORMULA)
-            }
-            while (page := cursor.fetchmany(EXCEL_ROWS)) or number == 1:
-                sheet = workbook.add_worksheet(title[:31] if number == 1 else f"{title[:27]} {number}", Worksheet)
-                for index, (name, sql_type, *_) in enumerate(cursor.description):
-                    if index in formulas:
-                        name = name[1:] if formulas[index] is None else f"{name[1:]}_by_formula"
-                        sheet.set_column(index, index, len(name) + 4, live)
-                    else:
-                        longest = max([len(name) + 2, *(len(str(row[index] or "")) for row in page[:50])])
-                        sheet.set_column(index, index, min(longest + 2, 70), styles.get(str(sql_type)))
-                    sheet.write_string(0, index, name, heading)
-                sheet.freeze_panes(1, 0)
-                sheet.autofilter(0, 0, len(page), len(cursor.description) - 1)
-                _write_rows(sheet, page, formulas)
-                number += 1
-    path.write_bytes(content.getvalue())
+        formats = {name: workbook.add_format({"num_format": form}) for name, form in _NUMBER_FORMATS.items()}
+        for title, page in _pages(tables):
+            sheet, names = workbook.add_worksheet(title), page.column_names
+            formulas = {name: name[1:] for name in names if with_formulas and name.startswith(FORMULA)}
+            styles = [live if field.name in formulas else formats.get(str(field.type)) for field in page.schema]
+            for index, name in enumerate(names):
+                if name in formulas:
+                    name, shown = name[1:] + "_by_formula" * (name[1:] in names), []
+                else:
+                    shown = page[index][:50].to_pylist()
+                longest = max([len(name) + 2, *(len(str(cell or "")) for cell in shown)])
+                sheet.set_column(index, index, min(longest + 2, 70), styles[index])
+                sheet.write_string(0, index, name, heading)
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(page), len(names) - 1)
+            pages[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = page, styles, formulas
+    with (
+        zipfile.ZipFile(layout) as empty,
+        zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as filled,
+    ):
+        for name in empty.namelist():
+            head, end, tail = empty.read(name).partition(b"</sheetData>")
+            with filled.open(name, "w") as part:
+                if name not in pages:
+                    part.write(head)
+                    continue
+                page, styles, formulas = pages[name]
+                part.write(re.sub(rb'(<dimension ref=")(?:A1:)?([A-Z]+)1', rb"\1A1:\g<2>%d" % (len(page) + 1), head))
+                part.writelines(rows_xml(page, [style.xf_index if style else 0 for style in styles], formulas))
+                part.write(end + tail)
+    return content.getvalue()
 
 
-def _write_rows(sheet: Any, rows: list[tuple[Any, ...]], formulas: Mapping[int, int | None]) -> None:
-    for row_no, row in enumerate(rows, start=1):
-        for column_no, value in enumerate(row):
-            if column_no in formulas and value is not None:
-                result = _NOT_CALCULATED if (beside := formulas[column_no]) is None else row[beside]
-                sheet.write_formula(row_no, column_no, value, None, "#NUM!" if _is_no_number(result) else result)
-            elif _is_no_number(value):
-                sheet.write_formula(row_no, column_no, "=#NUM!", None, "#NUM!")
-            elif type(value) in (bool, int, float, Decimal, date):
-                sheet.write(row_no, column_no, value)
-            elif value is not None:  # `write` would take some text for a formula or a link
-                sheet.write_string(row_no, column_no, str(value))
-
-
-def _is_no_number(value: object) -> bool:
-    return isinstance(value, float) and not math.isfinite(value)
+def _pages(tables: Mapping[str, "pa.Table"]) -> Iterator[tuple[str, Any]]:
+    for title, table in tables.items():
+        for number, first in enumerate(range(0, len(table) or 1, EXCEL_ROWS), start=1):
+            yield title[:31] if number == 1 else f"{title[:27]} {number}", table.slice(first, EXCEL_ROWS)

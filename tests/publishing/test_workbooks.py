@@ -25,13 +25,14 @@ def test_new_rows_a_new_release_and_force_each_write_it_again(tmp_path, monkeypa
 
 
 def test_a_figure_that_a_killed_run_wrote_goes_when_it_is_withdrawn(tmp_path, monkeypatch):
-    def upload_and_die(*arguments):
-        upload(*arguments)
-        raise KeyboardInterrupt
+    def write_and_die(home, name, content):
+        really_write(home, name, content)
+        if name.endswith(".xlsx"):
+            raise KeyboardInterrupt
 
     write(tmp_path, 1)
-    upload = Home.upload
-    monkeypatch.setattr(Home, "upload", upload_and_die)
+    really_write = Home.write
+    monkeypatch.setattr(Home, "write", write_and_die)
     with pytest.raises(KeyboardInterrupt):
         write(tmp_path, 2)
     monkeypatch.undo()
