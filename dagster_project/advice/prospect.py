@@ -15,8 +15,8 @@ from dagster_project.warehouse.sql import Connection, Row, column, literal
 ID = "(prospect)"
 _ACL_MODELS = (
     *("stg_enrollments", "auction_months", "enrollment_rows", "aggregations", "enrollment_checks"),
-    *("peak_hour_readings", "peak_hour_adjustments", "acl_options", "enrollment_gaps", "enrollment_candidates"),
-    *("enrollment_status", "accepted_scrs"),
+    *("peak_hour_searches", "peak_hour_readings", "peak_hour_adjustments", "acl_options", "enrollment_gaps"),
+    *("enrollment_candidates", "enrollment_status", "accepted_scrs"),
 )
 _QUALITY_MODELS = ("acl_hours", "acl_quality", "peak_hour_quality")
 _UCAP_MODELS = ("stg_loss_factors", "resource_history", "aggregation_factors", "applied_factors", "resource_ucap")
@@ -55,7 +55,7 @@ class Prospect:
         self.connection.register("rows", pa.Table.from_pylist(table, stored_schema(ENROLLMENTS)))
         self.connection.execute("delete from temp.enrollments; insert into temp.enrollments by name from rows")
         models = _ACL_MODELS + (_UCAP_MODELS if with_ucap else _QUALITY_MODELS)
-        for model in models:
+        for model in (model for model in models if model in self._compiled):  # An earlier release's build has fewer.
             query = self._compiled[model]
             for schema, names in (("inputs", _INPUTS), ("main", models)):
                 for name in names:

@@ -29,9 +29,9 @@ _SPOT_PRICES = """
 
 def report_run(home: Home) -> bool:
     """Offers go to standard output, and all else to standard error. False if something needs attention."""
-    build, status = require_build(home), status_of(home)
-    verdict = Verdict.of(build)
+    build = require_build(home)
     with build.with_market.connect() as connection:
+        status, verdict = status_of(home), Verdict.of(build)
         spot_prices = rows(connection, _SPOT_PRICES) if build.market.warehouse.exists() else []
         statements = [] if build.lacks(*STATEMENTS.reads) else rows(connection, _LAST_STATEMENTS)
         warnings = rows(connection, _MARKET_WARNINGS, [[check.code for check in market_checks()]])

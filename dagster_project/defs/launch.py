@@ -56,8 +56,8 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
     # A run has a file here until it has succeeded. The lock is ours, so none of those runs is alive.
     open_runs = home.work_dir / ("open_cluster_runs" if on_cluster else "open_runs")
     interrupted = list(open_runs.glob("*"))
-    build, moment = intact_build(home, "current"), as_of or times.now()
-    if not force and build and build.is_finished and not pending(home) and is_fresh(home, build, moment):
+    build, moment = None if force or pending(home) else intact_build(home, "current"), as_of or times.now()
+    if build and build.is_finished and is_fresh(home, build, moment):
         force = is_ahead_of_published(home, build, moment)
         if not force and not interrupted:
             Publications(home).finish_interrupted()  # another machine's

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 import dagster as dg
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
@@ -16,6 +16,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import locked
 from dagster_project.warehouse.builds import Build, recipe_for, require_build
+from dagster_project.warehouse.sql import Connection
 
 _STOP_WAIT_S = 120
 
@@ -24,6 +25,8 @@ class Pipeline(dg.ConfigurableResource[Any]):
     home: str | None = Field(default=None, description="A folder or s3:// prefix. Blank means UCAP_HOME.")
     as_of: str | None = Field(default=None, description="A New York time, such as 2021-08-27 13:00. Blank means now.")
     force: bool = Field(default=False, description="Build again although nothing is new.")
+    # While one connection to a warehouse is open, DuckDB makes the next without reading the file's catalog again.
+    _held: dict[Build, Connection] = PrivateAttr(default_factory=dict)
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:
@@ -35,6 +38,8 @@ class Pipeline(dg.ConfigurableResource[Any]):
             try:
                 yield self
             finally:
+                while self._held:
+                    self._held.popitem()[1].close()
                 if is_limited:
                     faulthandler.cancel_dump_traceback_later()
 
@@ -50,4 +55,6 @@ class Pipeline(dg.ConfigurableResource[Any]):
         build = require_build(home, "built")
         if build.folder.name != run_id and build.recipe != recipe_for(home, Ledger(home), build.as_of):
             raise UcapError("Inputs, decisions, settings or code have changed since the last build. Run `ucap run`.")
+        if build not in self._held:
+            self._held[build] = build.connect()
         return build

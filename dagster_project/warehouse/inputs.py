@@ -18,7 +18,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, Ledger, Part
 from dagster_project.store.objects import local_copy, object_name
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.sql import Connection, column, connect, identifier, literal
+from dagster_project.warehouse.sql import Connection, column, connect, identifier, literal, text_list
 
 _FILES = pa.schema(
     [
@@ -112,11 +112,11 @@ def _sum_up_days(warehouse: Connection, paths: Sequence[Path]) -> None:
         )
     elif new := [path for path in paths if path.name not in summed]:
         warehouse.execute(f"insert into inputs.meter_days {_METER_DAYS.format(rows=_meter_rows(new))}")
-    names = ", ".join(literal(path.name) for path in paths)
-    warehouse.execute(f"create or replace table inputs.summed_parts as select unnest([{names}]::varchar[]) as name")
+    names = text_list(path.name for path in paths)
+    warehouse.execute(f"create or replace table inputs.summed_parts as select unnest({names}) as name")
 
 
-def input_digests(ledger: Ledger, build: Build) -> dict[str, str]:
+def input_digests(ledger: Ledger, warehouse: Connection) -> dict[str, str]:
     """For each source, a text that changes when its rows do, or the record of a file that gave it rows."""
     parts, kinds = ledger.parts_in_use(), [*KINDS, REFUSED_KIND]
     listed = "select {name} as name, list(each order by each)::varchar as text from {rows} as each"
@@ -124,8 +124,7 @@ def input_digests(ledger: Ledger, build: Build) -> dict[str, str]:
     for kind in kinds:
         files = f"(from inputs.files semi join inputs.{'meter_days' if kind == METER.name else kind} using (source_id))"
         queries.append(listed.format(name=literal(kind), rows=files))
-    with connect(build.warehouse) as warehouse:
-        texts = dict(warehouse.execute(" union all ".join(queries)).fetchall())
+    texts = dict(warehouse.execute(" union all ".join(queries)).fetchall())
     texts |= {kind: [texts[kind], _parts_of(kind, parts)] for kind in kinds}
     texts["meter_days"] = texts[METER.name]
     texts["rows"] = [texts[kind] for kind in KINDS if kind != METER.name]

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from graphlib import TopologicalSorter
@@ -23,12 +23,20 @@ import yaml
 from dagster_project.core.children import start_python
 from dagster_project.core.progress import log_count
 from dagster_project.core.project import DBT_DIR
-from dagster_project.warehouse.sql import Connection, column, connect, identifier, literal
+from dagster_project.warehouse.comparing import differ, differing_events
+from dagster_project.warehouse.sql import Connection, column, connect, identifier, literal, text_list
 
 Results = dict[str, dict[str, Any]]
+Step = Mapping[str, Any]
+Events = Set[str] | None  # those to which a change is confined, or None if it may be anywhere
+Comparison = Callable[[Connection, str, str], Events]
 PROGRESS_EVERY = 25
 CLOCK = "as_of()"
 _STEPS = "steps.json"
+_NONE = frozenset[str]()
+# See the macro is_event_to_build. Readings and the clock reach such a model only through the days that they changed.
+_BY_EVENT, _READINGS = "events_to_build", {"meter", CLOCK}
+_ON_CHANGED_DAYS = "select distinct event_id from cbl_windows where hour::date in (from inputs.changed_days)"
 
 
 def record(plan: Path, warehouse: Path, compiled: Mapping[str, str], nodes: Mapping[str, Any]) -> None:
@@ -99,49 +107,65 @@ def replay(plan: Path, warehouse: Path, memory: str, changed: Collection[str] | 
 
 def main() -> None:
     plan, warehouse, memory, given = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3], json.loads(sys.argv[4])
-    steps, changed = _read(plan)["steps"], set(given or ())
+    steps, changed = _read(plan)["steps"], dict[str, Events].fromkeys(given or ())
     profile = yaml.safe_load((DBT_DIR / "profiles.yml").read_bytes())["ucap"]["outputs"]["build"]
     settings = profile["settings"] | {"memory_limit": memory}
     order = TopologicalSorter({name: step["after"] for name, step in steps.items()})
     order.prepare()
 
-    def could_spare_a_reader(name: str) -> bool:
-        readers = (step for step in steps.values() if step["kind"] != "test" and name in step["after"])
-        return any(changed.isdisjoint(reader["reads"]) for reader in readers)
-
-    def finish(name: str, seconds: float | None, has_changed: bool) -> None:
+    def finish(name: str, seconds: float | None, events: Events) -> None:
         order.done(name)
-        changed.update([name] * has_changed)
+        changed.update({} if events == _NONE else {name: events})
         status = "pass" if steps[name]["kind"] == "test" else "success"
         print(json.dumps({name: {"status": status, "seconds": seconds, "is_reused": seconds is None}}), flush=True)
 
     with connect(warehouse) as connection, ThreadPoolExecutor(profile["threads"]) as pool:
-        running: dict[Future[tuple[float, bool]], str] = {}
+        running: dict[Future[tuple[float, Events]], str] = {}
         while order.is_active():
             for name in (ready := order.get_ready()):
-                is_reached = not changed.isdisjoint(steps[name]["reads"])
-                if given is not None and (not is_reached or steps[name]["kind"] == "view"):
-                    finish(name, None, is_reached)
-                else:
-                    task = (connection.cursor(), settings, steps[name], plan, given is not None)
-                    running[pool.submit(_run, *task, compares=could_spare_a_reader(name))] = name
+                events = None if given is None else _reached(connection, steps[name], changed)
+                if given is not None and (events == _NONE or steps[name]["kind"] == "view"):
+                    finish(name, None, events)
+                    continue
+                readers = [step for step in steps.values() if step["kind"] != "test" and name in step["after"]]
+                compare = None if given is None else _comparison(readers, changed)
+                running[pool.submit(_run, connection.cursor(), settings, steps[name], plan, events, compare)] = name
             for done in wait(running, 0 if ready else None, FIRST_COMPLETED).done:
                 finish(running.pop(done), *done.result())
 
 
+def _reached(connection: Connection, step: Step, changed: Mapping[str, Events]) -> Events:
+    """The events whose rows must be made again."""
+    if not (reads := changed.keys() & step["reads"]):
+        return _NONE
+    if _BY_EVENT not in step["code"]:
+        return None
+    known = [changed[name] for name in reads - _READINGS]
+    return None if None in known else {*column(connection, _ON_CHANGED_DAYS)}.union(*filter(None, known))
+
+
+def _comparison(readers: Sequence[Step], changed: Mapping[str, Events]) -> Comparison:
+    """Comparing takes time, so it goes only as far as could spare a reader some work."""
+    if any(_BY_EVENT in reader["code"] for reader in readers):
+        return differing_events
+    if any(changed.keys().isdisjoint(reader["reads"]) for reader in readers):
+        return lambda *tables: None if differ(*tables) else _NONE
+    return lambda *tables: None
+
+
 def _run(
-    cursor: Connection,
-    settings: Mapping[str, object],
-    step: Mapping[str, str],
-    plan: Path,
-    replaces: bool,
-    compares: bool,
-) -> tuple[float, bool]:
-    """The seconds that it took, and whether the table may differ from the one that it replaces."""
-    started, name, has_changed = time.perf_counter(), step["name"], True
-    before = identifier(f"{name} before") if replaces and step["kind"] != "test" else None
+    cursor: Connection, settings: Mapping[str, object], step: Step, plan: Path, events: Events, compare: Comparison | None
+) -> tuple[float, Events]:
+    """The seconds that it took, and what may have changed. Without `compare`, there is no table to replace."""
+    started, name = time.perf_counter(), step["name"]
+    before = identifier(f"{name} before") if compare and step["kind"] != "test" else None
     with cursor:
         cursor.execute("".join(f"set {name} = {literal(value)};" for name, value in settings.items()))
+        if events:
+            cursor.execute(f"set variable {_BY_EVENT} = {text_list(sorted(events))}")
+            cursor.execute(f"delete from {name} where list_contains(getvariable('{_BY_EVENT}'), event_id)")
+            cursor.execute(step["code"].replace(f"create table {name} as", f"insert into {name}", 1))
+            return time.perf_counter() - started, events
         if before:
             cursor.execute(f"alter table {name} rename to {before}")
         if step["kind"] == "python":
@@ -153,22 +177,7 @@ def _run(
             cursor.execute(step["code"], [str(plan / step["file"])] if "file" in step else None)
             if step["kind"] == "test" and cursor.fetchall() != [(0,)]:
                 raise ValueError(f"The data test {name} failed")
-        if before:
-            has_changed = not compares or _differ(cursor, name, before)
+        if before and compare:
+            events = compare(cursor, name, before)
             cursor.execute(f"drop table {before}")
-    return time.perf_counter() - started, has_changed
-
-
-def _differ(cursor: Connection, one: str, other: str) -> bool:
-    """The quickest tests come first. Hashes can be the same by chance, so only the rows prove two tables equal."""
-
-    def holds(test: str) -> bool:
-        return column(cursor, f"select {test}") == [True]
-
-    summary = "(select (count(*), sum(hash(each_row))) from {} as each_row)"
-    return holds(f"{summary.format(one)} is distinct from {summary.format(other)}") or (
-        holds(
-            f"exists (from {one} as one_row positional join {other} as two_row where one_row is distinct from two_row)"
-        )
-        and holds(f"exists (from {one} except all from {other})")
-    )
+    return time.perf_counter() - started, events

@@ -6,8 +6,10 @@ is built again when something that it reads has changed, and its readers only if
 
 import json
 import shutil
+from datetime import timedelta
 from importlib.metadata import version
 
+from dagster_project.core.times import local_day
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import Build
@@ -15,13 +17,19 @@ from dagster_project.warehouse.dbt import dbt_results
 from dagster_project.warehouse.freshness import is_same_moment
 from dagster_project.warehouse.inputs import input_digests, live_from, load_inputs
 from dagster_project.warehouse.replay import CLOCK
-from dagster_project.warehouse.sql import connect, identifier, literal
+from dagster_project.warehouse.sql import Connection, connect, identifier, literal, text_list
 
 _DIGESTS = "inputs.json"
 # The only columns that may hold as_of(). They do for as long as their deadline has not passed.
 _CUTOFFS = """
     select table_name, column_name from duckdb_columns() semi join duckdb_tables() using (table_oid)
     where schema_name = 'main' and column_name like '%cutoff'"""
+# All that decides which readings of a day are seen: their files, and how the as-of time stands to those.
+_SIGHTINGS = """
+    select day, files::varchar, epoch_us(submitted_at),
+        submitted_at <= as_of(), arrived_at <= as_of(), replaced_at <= as_of(), live_from() <= as_of()
+    from (select distinct day, source_id, submitted_at from inputs.meter_days) as days
+    join inputs.files as files on days.source_id = files.source_id"""
 
 
 def load_changes(home: Home, ledger: Ledger, build: Build, earlier: Build | None) -> set[str] | None:
@@ -30,18 +38,25 @@ def load_changes(home: Home, ledger: Ledger, build: Build, earlier: Build | None
     before = _digests_to_go_on_from(earlier, basis) if earlier else None
     if earlier and before:
         shutil.copyfile(earlier.warehouse, build.warehouse)
-    load_inputs(home, ledger, build)
-    after = input_digests(ledger, build)
-    (build.folder / _DIGESTS).write_text(json.dumps({"basis": basis, "digests": after}))
-    if not earlier or not before:
-        return None
-    changed = {name for name, digest in after.items() if before.get(name) != digest}
-    is_backdated = any(file.replaced_at and file.replaced_at > build.as_of for file in ledger.versions)
-    if is_backdated or not is_same_moment(earlier, build.as_of):  # In the first, a finding may quote an open cutoff.
-        return changed | {CLOCK}
-    if build.as_of != earlier.as_of:
-        _move_cutoffs(build, earlier)
-    return changed
+    with connect(build.warehouse) as warehouse:  # held open, because opening it takes longer than most steps
+        sightings = set(warehouse.execute(_SIGHTINGS).fetchall() if before else ())
+        load_inputs(home, ledger, build)
+        after = input_digests(ledger, warehouse)
+        (build.folder / _DIGESTS).write_text(json.dumps({"basis": basis, "digests": after}))
+        if not earlier or not before:
+            return None
+        days = {day for day, *_ in sightings.symmetric_difference(warehouse.execute(_SIGHTINGS).fetchall())}
+        first, last = sorted(local_day(each.as_of) for each in (earlier, build))
+        days |= {first + timedelta(days=number) for number in range((last - first).days + 1)}
+        warehouse.execute(f"create table inputs.changed_days as select unnest({text_list(days)})::date as day")
+        changed = {name for name, digest in after.items() if before.get(name) != digest}
+        # In a backdated build, a finding may quote an open cutoff.
+        is_backdated = any(file.replaced_at and file.replaced_at > build.as_of for file in ledger.versions)
+        if is_backdated or not is_same_moment(earlier, build.as_of):
+            return changed | {CLOCK}
+        if build.as_of != earlier.as_of:
+            _move_cutoffs(warehouse, earlier)
+        return changed
 
 
 def _digests_to_go_on_from(earlier: Build, basis: list[str | None]) -> dict[str, str] | None:
@@ -53,8 +68,7 @@ def _digests_to_go_on_from(earlier: Build, basis: list[str | None]) -> dict[str,
     return dict(noted["digests"]) if is_faultless else None
 
 
-def _move_cutoffs(build: Build, earlier: Build) -> None:
+def _move_cutoffs(warehouse: Connection, earlier: Build) -> None:
     then = f"{literal(earlier.recipe.as_of)}::timestamptz"
-    with connect(build.warehouse) as warehouse:
-        for table, cutoff in (map(identifier, names) for names in warehouse.execute(_CUTOFFS).fetchall()):
-            warehouse.execute(f"update {table} set {cutoff} = as_of() where {cutoff} = {then}")
+    for table, cutoff in (map(identifier, names) for names in warehouse.execute(_CUTOFFS).fetchall()):
+        warehouse.execute(f"update {table} set {cutoff} = as_of() where {cutoff} = {then}")

@@ -1,6 +1,6 @@
 """Talking to DuckDB."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,10 @@ def connect(path: Path | None = None, read_only: bool = False) -> Connection:
 def literal(value: object) -> str:
     """For the places where DuckDB takes no parameter, such as a view or a path."""
     return "null" if value is None else "'" + str(value).replace("'", "''") + "'"
+
+
+def text_list(values: Iterable[object]) -> str:
+    return f"[{', '.join(map(literal, values))}]::varchar[]"
 
 
 def identifier(name: str) -> str:

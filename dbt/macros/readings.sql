@@ -9,65 +9,71 @@
         select *, row_number() over () as need_no from {{ needs }}
     ),
 
-    narrowed as materialized (
-        select *, row_number() over () as reading_no from ({{ meter_rows_in('numbered') }})
-    ),
-
-    matched as (
-        {% for name in ['resource_id', 'account_number'] -%}
+    matched as materialized (
         select
             numbered.need_no,
             narrowed.channel,
-            narrowed.{{ 'reading_no' if with_source else 'kw' }} as found,
+            narrowed.kw,
             {{ is_visible('narrowed', 'numbered.cutoff') }} as is_in_time,
-            {% if with_source %}narrowed.kw, narrowed.file_no,{% endif %}
+            {% if with_source -%}
+            narrowed.file_no,
+            if(narrowed.kw is null, null, {{ cite_hour('narrowed') }}) as source,
+            narrowed.is_estimated is true as is_estimated,
+            {% endif -%}
             {{ recency('narrowed') }} as recency
-        from numbered
-        inner join narrowed on numbered.{{ name }} = narrowed.{{ name }} and numbered.hour = narrowed.hour
-        where narrowed.{{ name }} is not null and (is_in_time{% if with_source %} or {{ is_visible('narrowed') }}{% endif %})
-        {{ 'union all' if not loop.last }}
-        {% endfor %}
+        from ({{ meter_rows_in('numbered', 'numbered') }}) as narrowed
+        inner join numbered on {{ is_reading_of('narrowed', 'numbered') }} and narrowed.hour = numbered.hour
+        where is_in_time{% if with_source %} or {{ is_visible('narrowed') }}{% endif %}
+    ),
+
+    -- Most hours have one reading, which is taken as it is. Only the others need the search for each channel's latest.
+    searched as materialized (
+        select need_no from matched
+        group by need_no
+        having count(*) > 1{% if with_source %} or not bool_and(is_in_time){% endif %}
     ),
 
     latest as (
         select
             {% for channel in channels -%}
-            arg_max(found, recency) filter (where channel = '{{ channel }}' and is_in_time) as {{ channel }}_found,
+            {% for name in ['kw'] + ['source', 'is_estimated'] * with_source -%}
+            arg_max_null({{ name }}, recency) filter (where channel = '{{ channel }}' and is_in_time)
+                as {{ channel }}_{{ name }},
+            {% endfor -%}
             {% endfor -%}
             {% if with_source -%}
             arg_max({'file_no': file_no, 'channel': channel, 'kw': kw}, recency) filter (where not is_in_time) as late,
             {% endif -%}
             need_no
         from matched
+        semi join searched using (need_no)
         group by need_no
     ),
 
     by_channel as (
         select
             {% for channel in channels -%}
-            {% if with_source -%}
-            {{ channel }}_row.kw as {{ channel }}_kw,
-            if({{ channel }}_row.kw is null, null, {{ cite_hour(channel ~ '_row') }}) as {{ channel }}_source,
-            {% else -%}
-            latest.{{ channel }}_found as {{ channel }}_kw,
-            {% endif -%}
+            if(channel = '{{ channel }}', kw, null) as {{ channel }}_kw,
             {% endfor -%}
+            {% if with_source %}source as meter_source, null as late_file_no, is_estimated,{% endif %}
+            need_no
+        from matched
+        anti join searched using (need_no)
+        union all
+        select
+            {{ channels | join('_kw, ') }}_kw,
             {% if with_source -%}
+            nullif(concat_ws('; ', {{ channels | join('_source, ') }}_source), '') as meter_source,
             if(
                 latest.late.kw is distinct from case latest.late.channel
-                    {%- for channel in channels %} when '{{ channel }}' then {{ channel }}_row.kw{% endfor %} end,
+                    {%- for channel in channels %} when '{{ channel }}' then {{ channel }}_kw{% endfor %} end,
                 latest.late.file_no,
                 null
             ) as late_file_no,
-            {% for channel in channels %}{{ channel }}_row.is_estimated is true{{ ' or ' if not loop.last }}{% endfor %}
-                as is_estimated,
+            {{ channels | join('_is_estimated or ') }}_is_estimated as is_estimated,
             {% endif -%}
-            latest.need_no
+            need_no
         from latest
-        {% for channel in channels if with_source -%}
-        left join narrowed as {{ channel }}_row
-            on latest.{{ channel }}_found = {{ channel }}_row.reading_no and {{ channel }}_row.channel = '{{ channel }}'
-        {% endfor %}
     )
 
     select
@@ -80,8 +86,7 @@
         by_channel.load_kw,
         by_channel.generator_kw,
         {% if with_source -%}
-        nullif(concat_ws('; ', by_channel.net_source, by_channel.load_source, by_channel.generator_source), '')
-            as meter_source,
+        by_channel.meter_source,
         by_channel.late_file_no,
         by_channel.is_estimated is true as is_estimated,
         {% endif -%}
@@ -91,15 +96,31 @@
 {%- endmacro %}
 
 
-{#- Every stored reading of the hours that `needs` has. -#}
-{% macro meter_rows_in(needs) -%}
+{#- Every stored reading of the hours in `hours`, once for each of `sites` whose resource or account it names.
+    No stored reading names both. -#}
+{% macro meter_rows_in(hours, sites) -%}
     {#- Through a list, so that the planner takes the hours for few, and skips the other row groups before it joins. -#}
-    with picked as materialized (
+    with picked as (
         select * from {{ source('inbox', 'meter') }}
-        where hour in (select unnest(list(distinct hour)) from {{ needs }} where hour < as_of())
+        where hour in (select unnest(list(distinct hour)) from {{ hours }} where hour < as_of())
+    ),
+
+    names as (
+        select resource_id, account_number, unnest([resource_id, account_number]) as name, unnest([false, true]) as is_account
+        from (select distinct resource_id, account_number from {{ sites }})
     )
 
-    {{ staged('picked', with_source=false) }}
+    select names.resource_id, names.account_number, readings.* exclude (resource_id, account_number)
+    from ({{ staged('picked', with_source=false) }}) as readings
+    inner join names
+        on coalesce(readings.resource_id, readings.account_number) = names.name
+        and (readings.resource_id is null) = names.is_account
+{%- endmacro %}
+
+
+{% macro is_reading_of(reading, site) -%}
+    {{ reading }}.resource_id = {{ site }}.resource_id
+    and {{ reading }}.account_number is not distinct from {{ site }}.account_number
 {%- endmacro %}
 
 

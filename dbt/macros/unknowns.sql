@@ -48,3 +48,11 @@
         when 'loss_factors' then {{ row }}.transmission_owner || chr(31) || {{ row }}.voltage_level
     end
 {%- endmacro %}
+
+
+{#- An aggregate that adds in a fixed order, so that its last bit never varies. `avg(... order by ...)` is slower. -#}
+{% macro ordered_mean(value, position, condition) -%}
+    list_avg(list_transform(
+        list_sort(list([{{ position }}, {{ value }}]) filter (where {{ condition }})), lambda pair: pair[2]
+    ))
+{%- endmacro %}

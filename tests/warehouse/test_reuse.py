@@ -15,10 +15,10 @@ from dagster_project.store.ledger import Decision, Ledger
 from dagster_project.warehouse import builds
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.comparing import differ
 from dagster_project.warehouse.dbt import dbt_results, run_dbt
 from dagster_project.warehouse.inputs import load_inputs
 from dagster_project.warehouse.readable import readable
-from dagster_project.warehouse.replay import _differ
 from dagster_project.warehouse.sql import column, rows
 from dagster_project.warehouse.tables import table_names
 
@@ -153,7 +153,7 @@ def test_tables_are_the_same_only_if_they_have_the_same_rows_as_often(hashes_col
     def differ(one, other):
         for name, kws in (("one", one), ("other", other)):
             connection.execute(f"create or replace table {name} as select 'R' as id, unnest(?::double[]) as kw", [kws])
-        return _differ(connection, "one", "other")
+        return differ(connection, "one", "other")
 
     assert not differ([], [])
     assert not differ([1, None, 2], [1, None, 2])

@@ -2,31 +2,24 @@
 -- slower search for each hour's latest reading on each channel.
 with windows as (
     select * from {{ ref('cbl_windows') }}
-    where slot >= 0
-),
-
-narrowed as (
-    {{ meter_rows_in('windows') }}
+    where slot >= 0 and {{ is_event_to_build('event_id') }}
 ),
 
 matched as (
-    {% for name in ['resource_id', 'account_number'] %}
-        select
-            calls.event_id,
-            calls.resource_id,
-            windows.days_before,
-            windows.slot,
-            narrowed.channel = 'net' as is_net,
-            if(windows.is_event_hour, narrowed.kw, null) as event_hour_kw
-        from narrowed
-        inner join windows on narrowed.hour = windows.hour
-        inner join {{ ref('calls') }} as calls
-            on windows.event_id = calls.event_id
-                and windows.schedule_no = calls.schedule_no
-                and narrowed.{{ name }} = calls.{{ name }}
-        where narrowed.{{ name }} is not null and {{ is_visible('narrowed', 'calls.cutoff') }}
-        {{ 'union all' if not loop.last }}
-    {% endfor %}
+    select
+        calls.event_id,
+        calls.resource_id,
+        windows.days_before,
+        windows.slot,
+        narrowed.channel = 'net' as is_net,
+        if(windows.is_event_hour, narrowed.kw, null) as event_hour_kw
+    from ({{ meter_rows_in('windows', ref('calls')) }}) as narrowed
+    inner join windows on narrowed.hour = windows.hour
+    inner join {{ ref('calls') }} as calls
+        on windows.event_id = calls.event_id
+            and windows.schedule_no = calls.schedule_no
+            and {{ is_reading_of('narrowed', 'calls') }}
+    where {{ is_visible('narrowed', 'calls.cutoff') }}
 ),
 
 summed as (

@@ -3,8 +3,8 @@ with averaged as (
         event_id,
         resource_id,
         slot,
-        avg(kw order by days_before) filter (where channel != 'generator') as average_day_kw,
-        avg(kw order by days_before) filter (where channel = 'generator') as average_generator_kw
+        {{ ordered_mean('kw', 'days_before', "channel != 'generator'") }} as average_day_kw,
+        {{ ordered_mean('kw', 'days_before', "channel = 'generator'") }} as average_generator_kw
     from {{ ref('cbl_hours') }}
     where slot >= 0
     group by all

@@ -24,7 +24,7 @@ loads as (
     select
         month,
         resource_id,
-        list({ 'hour': hour, 'kw': net_kw } order by hour) as peak_loads,
+        list_sort(list({ 'hour': hour, 'kw': net_kw })) as peak_loads,
         count(net_kw) = count(*) as is_whole
     from readings
     group by all

@@ -20,12 +20,19 @@ meter_days as (
 ),
 
 -- Only a day that two files cover can have a reading in both.
+shared_days as (
+    select day from meter_days
+    group by day
+    having min(file_no) != max(file_no)
+),
+
 contested_days as (
     select distinct
         meter,
         coalesce(resource_id, account_number) as named_as,
         day
     from meter_days
+    where day in (select shared.day from shared_days as shared)
     window same_day as (partition by meter, channel, day)
     qualify min(file_no) over same_day != max(file_no) over same_day
 ),

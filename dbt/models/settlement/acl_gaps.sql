@@ -58,6 +58,19 @@ reported_late as (
     group by positions.month, positions.resource_id
 ),
 
+well_read as (
+    select positions.month, positions.resource_id from positions
+    inner join {{ ref('rules') }} as rules on positions.month = rules.month
+    inner join {{ ref('daily_peak_load') }} as daily on positions.resource_id = daily.resource_id
+    where
+        positions.acl_kw is null
+        and daily.is_half_read
+        and daily.day between positions.first_day - rules.change_of_status_days::integer
+        and positions.last_day + rules.change_of_status_days::integer
+    group by positions.month, positions.resource_id, rules.change_of_status_days
+    having rules.change_of_status_days < 2 * count(*)
+),
+
 gaps as (
     select
         positions.month,
@@ -125,7 +138,7 @@ gaps as (
     from positions
     left join month_peaks using (month, resource_id)
     left join reported_late using (month, resource_id)
-    inner join {{ ref('rules') }} as rules using (month)
+    left join well_read using (month, resource_id)
     where
         positions.shutdown_kw = 0
         and positions.last_day < as_of()::date
@@ -134,14 +147,7 @@ gaps as (
             or (
                 positions.acl_kw is null
                 and month_peaks.month is not null
-                and rules.change_of_status_days < 2 * (
-                    select count(*) from {{ ref('daily_peak_load') }} as daily
-                    where
-                        daily.resource_id = positions.resource_id
-                        and daily.is_half_read
-                        and daily.day between positions.first_day - rules.change_of_status_days::integer
-                        and positions.last_day + rules.change_of_status_days::integer
-                )
+                and well_read.month is not null
             )
         )
 )

@@ -26,6 +26,7 @@ low_days as (
         *,
         count(*) filter (where not is_low) over (partition by resource_id order by day) as run_no
     from judged
+    where resource_id in (select low.resource_id from judged as low where low.is_low)
     qualify is_low and is_half_read
 ),
 

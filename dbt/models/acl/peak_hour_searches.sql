@@ -1,0 +1,14 @@
+-- Provisional rows are read too: whether the RIP has the data decides if a provisional ACL is open to it.
+-- Months that are still open have one cutoff, so they share a search.
+select
+    enrolled.resource_id,
+    enrolled.account_number,
+    enrolled.has_generator,
+    enrolled.period_no,
+    enrolled.zone,
+    months.enrollment_cutoff as cutoff,
+    list_sort(list(enrolled.month)) as months
+from {{ ref('enrollment_rows') }} as enrolled
+inner join {{ ref('auction_months') }} as months on enrolled.month = months.month
+where enrolled.acl_basis in ('computed', 'provisional')
+group by all
