@@ -1,5 +1,6 @@
 """Putting a build through every check, and deciding what each month may publish."""
 
+import json
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, fields, replace
 
@@ -26,9 +27,10 @@ _FINDINGS = pa.schema((f.name, pa.bool_() if f.name == "is_waivable" else pa.str
 def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     log_progress("Checking")
     (build.folder / "gate.json").unlink(missing_ok=True)
+    passed = json.loads(build.passed_checks.read_text()) if build.passed_checks.exists() else {}
     with build.connect() as connection:
         connection.register("dbt_tests", dbt_tests(build, manifest()["nodes"].keys() - market_nodes()))
-        outcomes = {check.code: validate(connection, check) for check in all_checks() if check.table != _DRIFT}
+        outcomes = {each.code: validate(connection, each, passed) for each in all_checks() if each.table != _DRIFT}
         findings = _root_causes(_with_waivers(connection, [found for _, some in outcomes.values() for found in some]))
         holds_all = sorted({found.code for found in findings if found.holds and found.aggregation_id is None})
         months = {} if holds_all else _month_results(connection, findings)
@@ -36,7 +38,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
         connection.register(_DRIFT, _drift(months, published))
         for check in all_checks():
             if check.table == _DRIFT:
-                outcomes[check.code] = validate(connection, check)
+                outcomes[check.code] = validate(connection, check, passed)
                 findings += outcomes[check.code][1]
         connection.register("found", findings_table(findings))
         write_parquet(connection, "from found order by severity, month desc, code, subject, finding_id", build.findings)
@@ -48,6 +50,8 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
         checks[code] = CheckResult(count, len(active), sum(f.holds and f.month in due for f in active))
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
     note_standing(build, months, published)
+    (staged := build.passed_checks.with_suffix(".tmp")).write_text(json.dumps(passed))
+    staged.replace(build.passed_checks)
     verdict.save(build)
     return verdict
 

@@ -1,11 +1,14 @@
 """Running one check through Great Expectations."""
 
+import hashlib
 import logging
 import os
 from functools import cache
 from typing import Any
 
-from dagster_project.core.project import NO_TELEMETRY
+import pyarrow as pa
+
+from dagster_project.core.project import NO_TELEMETRY, code_sha256
 from dagster_project.gate.checks import Check
 from dagster_project.gate.findings import Finding, crash_finding, finding_for
 from dagster_project.warehouse.sql import Connection, identifier
@@ -13,19 +16,31 @@ from dagster_project.warehouse.sql import Connection, identifier
 _LABELS = ("subject", "month", "capability_period", "aggregation_id", "detail")
 
 
-def validate(connection: Connection, check: Check) -> tuple[int, list[Finding]]:
-    """The number of rows checked, and a finding for each that failed or was null."""
+def validate(connection: Connection, check: Check, passed: dict[str, str] | None = None) -> tuple[int, list[Finding]]:
+    """The number of rows checked, and a finding for each that failed or was null.
+
+    `passed` has, by code, a hash of the check and of the values that it last passed. Those are not checked again.
+    """
+    passed = {} if passed is None else passed
     try:
         cells = [identifier(name) for name in dict.fromkeys([*check.columns, check.observed_column])]
         cells += [f"({getattr(check, label)})::varchar as _{label}" for label in _LABELS]
         cells += [f"{check.finding_id} as _cause_id"] if check.finding_id else []
         query = f"select distinct {', '.join(cells)} from {check.table} where coalesce({check.where}, true)"
         table = connection.execute(query).to_arrow_table()
-        failed = _unexpected_rows(check, table.select(check.columns).to_pandas()) if len(table) else []
+        digest = _digest(check, values := table.select(check.columns))
+        failed = _unexpected_rows(check, values.to_pandas()) if len(table) and passed.get(check.code) != digest else []
+        passed |= {} if failed else {check.code: digest}
         findings = [finding_for(check, row) for row in table.take(failed).to_pylist()] if failed else []
         return len(table), sorted(findings, key=lambda found: (found.month or "", found.subject, found.finding_id))
     except Exception as error:  # whatever went wrong, it must count as a failure
         return 0, [crash_finding(check, error)]
+
+
+def _digest(check: Check, values: pa.Table) -> str:
+    counted = values.group_by(values.column_names, use_threads=False).aggregate([([], "count_all")])
+    cells = counted.sort_by([(name, "ascending") for name in values.column_names]).to_pydict()
+    return hashlib.sha256(repr((code_sha256(), check, values.schema.types, cells)).encode()).hexdigest()
 
 
 def warm_up() -> None:

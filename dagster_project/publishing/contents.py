@@ -3,10 +3,12 @@
 import io
 import tempfile
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from dagster_project.gate.offers import offers_query, released_filter
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, literal
 from dagster_project.warehouse.tables import csv_bytes, write_parquet
 
@@ -40,16 +42,22 @@ def month_queries(month: str, released: Sequence[str]) -> dict[str, str]:
     return {table: f"from {table} where {condition}" for table, condition in filters.items()}
 
 
-def version_files(connection: Connection, month: str, released: Sequence[str]) -> dict[str, bytes]:
+def version_files(build: Build, month: str, released: Sequence[str]) -> dict[str, bytes]:
     queries = month_queries(month, released)
+    with build.connect() as connection, build.connect() as second, ThreadPoolExecutor(1) as meanwhile:
+        working = meanwhile.submit(_zipped, second, queries)
+        return {
+            "ucap.csv": csv_bytes(connection, offers_query(month, released)),
+            **{f"{table}.csv": csv_bytes(connection, queries[table]) for table in _ALSO_AS_CSV},
+            WORKING_FILE: working.result(),
+        }
+
+
+def _zipped(connection: Connection, queries: Mapping[str, str]) -> bytes:
     archive = io.BytesIO()
     with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(archive, "w") as working:
         for table, query in queries.items():
             path = Path(folder, f"{table}.parquet")
             write_parquet(connection, query, path)
             working.writestr(zipfile.ZipInfo(path.name), path.read_bytes())
-    return {
-        "ucap.csv": csv_bytes(connection, offers_query(month, released)),
-        **{f"{table}.csv": csv_bytes(connection, queries[table]) for table in _ALSO_AS_CSV},
-        WORKING_FILE: archive.getvalue(),
-    }
+    return archive.getvalue()

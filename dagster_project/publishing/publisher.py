@@ -74,7 +74,7 @@ class Publisher:
                 return Outcome(latest)
             if (why_not := self._blocking_reason(result, latest)) or result is None:
                 return Outcome(latest, why_not=why_not)
-            files, details = version_files(connection, month, result.released), self._details(connection, month, result)
+            files, details = version_files(self.build, month, result.released), self._details(connection, month, result)
             if latest_gated(self.home) > self.build.recipe.ledger_position:
                 return Outcome(latest, why_not="a build from later information has been through the gate")
             try:

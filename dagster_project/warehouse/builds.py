@@ -99,6 +99,10 @@ class Build:
         return self.folder / "findings.parquet"
 
     @property
+    def passed_checks(self) -> Path:
+        return self.folder / "passed_checks.json"
+
+    @property
     def standing(self) -> Path:
         return self.folder / "standing.json"
 

@@ -154,7 +154,12 @@ def _comparison(readers: Sequence[Step], changed: Mapping[str, Events]) -> Compa
 
 
 def _run(
-    cursor: Connection, settings: Mapping[str, object], step: Step, plan: Path, events: Events, compare: Comparison | None
+    cursor: Connection,
+    settings: Mapping[str, object],
+    step: Step,
+    plan: Path,
+    events: Events,
+    compare: Comparison | None,
 ) -> tuple[float, Events]:
     """The seconds that it took, and what may have changed. Without `compare`, there is no table to replace."""
     started, name = time.perf_counter(), step["name"]

@@ -6,6 +6,7 @@ is built again when something that it reads has changed, and its readers only if
 
 import json
 import shutil
+from contextlib import suppress
 from datetime import timedelta
 from importlib.metadata import version
 
@@ -38,6 +39,8 @@ def load_changes(home: Home, ledger: Ledger, build: Build, earlier: Build | None
     before = _digests_to_go_on_from(earlier, basis) if earlier else None
     if earlier and before:
         shutil.copyfile(earlier.warehouse, build.warehouse)
+        with suppress(FileNotFoundError):
+            shutil.copyfile(earlier.passed_checks, build.passed_checks)
     with connect(build.warehouse) as warehouse:  # held open, because opening it takes longer than most steps
         sightings = set(warehouse.execute(_SIGHTINGS).fetchall() if before else ())
         load_inputs(home, ledger, build)

@@ -103,12 +103,12 @@ def _take_files(
     from dagster_project.intake.inbox.batch import Batch  # Imports pyarrow, which a run with nothing new does without.
 
     batch, settled = Batch(home, ledger), wait_for_writers(home, new)
-    with home.scratch() as folder:
-        archive = Archive(home, folder)
+    with home.scratch() as folder, Archive(home, folder) as archive:
         for number, name in enumerate(new, 1):
             # The copy is what is hashed, read and archived, so the three cannot disagree.
             copy = archive.new_path()
             sha256 = copy_whole(home, name, settled[name], copy) if name in settled else None
+            archive.wait()
             if sha256 is None:
                 progress(f"inbox/{name} is still changing, and is left for the next run")
             else:
@@ -125,10 +125,8 @@ def _take_files(
             batch.add_tabs(blank, copy)
             archive.add(sha256, copy, size_bytes)
             if batch.is_full or archive.is_full:
-                archive.store()
-                entries += batch.commit(as_of)
-        archive.store()
-        entries += batch.commit(as_of)
+                archive.store(then=lambda: entries.extend(batch.commit(as_of)))  # while the next file is copied
+        archive.store(then=lambda: entries.extend(batch.commit(as_of)))
 
 
 def copy_whole(home: Home, name: str, listed: Details, copy: Path) -> str | None:
