@@ -113,25 +113,27 @@ def main() -> None:
     order = TopologicalSorter({name: step["after"] for name, step in steps.items()})
     order.prepare()
 
-    def finish(name: str, seconds: float | None, events: Events) -> None:
+    def finish(name: str, built: Events, seconds: float | None, events: Events) -> None:
         order.done(name)
         changed.update({} if events == _NONE else {name: events})
         status = "pass" if steps[name]["kind"] == "test" else "success"
-        print(json.dumps({name: {"status": status, "seconds": seconds, "is_reused": seconds is None}}), flush=True)
+        result = {"status": status, "seconds": seconds, "is_reused": seconds is None}
+        print(json.dumps({name: result | ({"events": sorted(built)} if built else {})}), flush=True)
 
     with connect(warehouse) as connection, ThreadPoolExecutor(profile["threads"]) as pool:
-        running: dict[Future[tuple[float, Events]], str] = {}
+        running: dict[Future[tuple[float, Events]], tuple[str, Events]] = {}
         while order.is_active():
             for name in (ready := order.get_ready()):
                 events = None if given is None else _reached(connection, steps[name], changed)
                 if given is not None and (events == _NONE or steps[name]["kind"] == "view"):
-                    finish(name, None, events)
+                    finish(name, None, None, events)
                     continue
                 readers = [step for step in steps.values() if step["kind"] != "test" and name in step["after"]]
                 compare = None if given is None else _comparison(readers, changed)
-                running[pool.submit(_run, connection.cursor(), settings, steps[name], plan, events, compare)] = name
+                task = pool.submit(_run, connection.cursor(), settings, steps[name], plan, events, compare)
+                running[task] = name, events
             for done in wait(running, 0 if ready else None, FIRST_COMPLETED).done:
-                finish(running.pop(done), *done.result())
+                finish(*running.pop(done), *done.result())
 
 
 def _reached(connection: Connection, step: Step, changed: Mapping[str, Events]) -> Events:

@@ -7,7 +7,7 @@ from datetime import timedelta
 import duckdb
 import pytest
 from support.generated_portfolio import Portfolio, nyiso_rows
-from support.scenario import Scenario
+from support.scenario import Scenario, hours
 
 from dagster_project.core.times import format_time, parse_time
 from dagster_project.gate.gating import run_gate
@@ -15,7 +15,7 @@ from dagster_project.store.ledger import Decision, Ledger
 from dagster_project.warehouse import builds
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.comparing import differ
+from dagster_project.warehouse.comparing import differ, differing_events
 from dagster_project.warehouse.dbt import dbt_results, run_dbt
 from dagster_project.warehouse.inputs import load_inputs
 from dagster_project.warehouse.readable import readable
@@ -38,17 +38,31 @@ AMOUNTS = {
 }
 
 
+def generated(s, seed):
+    for row in nyiso_rows(seed) + Portfolio(seed).rows:
+        s.add(row.kind, **row.placed("a", "J"))
+    *_, steady = (row for row in s.files["enrollments/rows.csv"] if row["resource_id"] == "asteady")
+    s.add("enrollments", **steady | {"effective_month": "2021-10", "account_number": "one to approve"})
+
+
+def three_calls(s, seed):
+    """Responses to May's and June's have closed, and the last is later today. Every hour has its reading already."""
+    rng, read = random.Random(seed), hours("2021-04-15 00:00", 24 * 159)
+    for name, method in (("A", "average_day"), ("W", "weather_adjusted")):
+        s.enroll(name, "2021-05", acl_kw=1000, cbl_method=method)
+        s.meter(name, read, [rng.randint(500, 900) for _ in read])
+    for name, day in (("May", "2021-05-20"), ("June", "2021-06-25"), ("today", "2021-09-20")):
+        s.event(name, f"{day} 14:00", f"{day} 18:00")
+
+
 class Life:
     """A live home, and the changes that can befall it. Each takes a few minutes, unless it is about time."""
 
-    def __init__(self, folder, seed, monkeypatch):
+    def __init__(self, folder, seed, monkeypatch, fill=generated):
         self.rng, self.monkeypatch, self.now = random.Random(seed), monkeypatch, parse_time(START)
         self.s, self.build, self.added = Scenario(folder / "home", live_from=START), None, []
         self.scratch = folder / "from_nothing"
-        for row in nyiso_rows(seed) + Portfolio(seed).rows:
-            self.s.add(row.kind, **row.placed("a", "J"))
-        *_, steady = (row for row in self.s.files["enrollments/rows.csv"] if row["resource_id"] == "asteady")
-        self.s.add("enrollments", **steady | {"effective_month": "2021-10", "account_number": "one to approve"})
+        fill(self.s, seed)
         self.run()
 
     def run(self):
@@ -143,6 +157,34 @@ def test_a_change_runs_only_what_it_reaches_and_gives_what_a_build_from_nothing_
     assert "zones" in life.after(Life.new_release)
 
 
+@pytest.mark.slow
+def test_a_baseline_is_computed_again_only_for_the_events_that_a_change_reaches(tmp_path, monkeypatch):
+    life = Life(tmp_path, 0, monkeypatch, three_calls)
+
+    def events_after(change, *arguments):
+        life.after(change, *arguments)
+        return set(dbt_results(life.build)["model.ucap.cbl_day_usage"].get("events", ()))
+
+    def reading(life, hour, submitted_at=None):
+        row = {"account_number": "account-A", "interval_start": hour, "kw": 5000, "submitted_at": submitted_at}
+        life.s.add("meter", f"{hour[:10]}.csv", interval_minutes=60, **row)
+
+    def at(life, moment):
+        life.now = parse_time(moment)
+
+    def another_call(life):
+        life.s.event("between", "2021-06-22 14:00", "2021-06-22 18:00")
+
+    assert events_after(reading, "2021-07-02 15:00") == set()
+    assert events_after(reading, "2021-05-17 15:00") == {"May"}
+    assert events_after(Life._decide, "withdraw", "meter/2021-05-17.csv", "") == {"May"}
+    assert events_after(another_call) == {"between"}
+    assert events_after(at, "2021-09-20 15:30") == {"today"}
+    assert events_after(reading, "2021-09-16 15:00", "2021-09-20 16:30") == {"today"}
+    assert events_after(at, "2021-09-20 19:00") == {"today"}
+    assert "May" in events_after(at, "2021-09-20 08:11")  # before its reading came
+
+
 @pytest.mark.parametrize("hashes_collide", [False, True])
 def test_tables_are_the_same_only_if_they_have_the_same_rows_as_often(hashes_collide):
     connection = duckdb.connect()
@@ -150,17 +192,23 @@ def test_tables_are_the_same_only_if_they_have_the_same_rows_as_often(hashes_col
         connection.execute("create macro hash(cells) as 0")
         assert column(connection, "select hash(1)") == [0]
 
-    def differ(one, other):
+    def compared(one, other):
+        """The events are named after the rows' places."""
         for name, kws in (("one", one), ("other", other)):
-            connection.execute(f"create or replace table {name} as select 'R' as id, unnest(?::double[]) as kw", [kws])
-        return differ(connection, "one", "other")
+            cells = "unnest($1::double[]) as kw, generate_subscripts($1::double[], 1)::varchar as event_id"
+            connection.execute(f"create or replace table {name} as select {cells}", [kws])
+        return differ(connection, "(select kw from one)", "(select kw from other)")
 
-    assert not differ([], [])
-    assert not differ([1, None, 2], [1, None, 2])
-    assert not differ([1, None, 2], [2, 1, None])
-    assert differ([1, None], [1, 0])
-    assert differ([1, 1, 2], [1, 2, 2])
-    assert differ([], [None])
+    assert not compared([], [])
+    assert not compared([1, None, 2], [2, 1, None])
+    assert compared([1, None], [1, 0])
+    assert compared([], [None])
+    assert not compared([1, None, 2], [1, None, 2])
+    assert differing_events(connection, "one", "other") == set()
+    assert compared([1, 1, 2], [1, 2, 2])
+    assert differing_events(connection, "one", "other") == (None if hashes_collide else {"2"})
+    assert compared([1], [1, 1])
+    assert differing_events(connection, "one", "other") == {"2"}
 
 
 @pytest.mark.faults

@@ -84,6 +84,7 @@ def materializations(
             result = results[node["unique_id"]]
             metadata: dict[str, Any] = {"seconds": round(result["seconds"] or 0.0, 2)}
             metadata["is_reused"] = result.get("is_reused", False)
+            metadata |= {"events_computed": len(result["events"])} if "events" in result else {}
             if node["config"]["materialized"] != "view":
                 [metadata["dagster/row_count"]] = column(connection, f"select count(*) from {node['name']}")
             if not node["columns"]:  # a described model has its columns in its definition
