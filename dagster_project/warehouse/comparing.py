@@ -23,7 +23,8 @@ def _keys_that_hash_differently(cursor: Connection, one: str, other: str, key: s
 
 
 def _rows_differ(cursor: Connection, one: str, other: str) -> bool:
-    """Of two tables of one length. Hashes can be the same by chance, so only the rows prove them equal."""
+    """Hashes can be the same by chance, so only the rows prove two tables equal. The quicker proof comes first."""
     in_order = f"from {one} as one_row positional join {other} as two_row where one_row is distinct from two_row"
-    tests = (in_order, f"from {one} except all from {other}")
-    return all(column(cursor, f"select exists ({test})") == [True] for test in tests)
+    both = f"select *, 1 as _side from {one} union all select *, -1 from {other}"
+    in_any_order = f"select * exclude (_side) from ({both}) group by all having sum(_side) != 0"
+    return all(column(cursor, f"select exists ({test})") == [True] for test in (in_order, in_any_order))

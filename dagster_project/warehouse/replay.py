@@ -180,8 +180,10 @@ def _run(
             exec(step["code"], module)
             cursor.register("made", module["model"](module["dbtObj"](lambda name: cursor.sql(f"from {name}")), cursor))
             cursor.execute(f"create table {name} as from made")
+        elif step["kind"] == "seed":  # Given a parameter, DuckDB would import pandas.
+            cursor.execute(step["code"].replace("(?)", f"({literal(plan / step['file'])})"))
         else:
-            cursor.execute(step["code"], [str(plan / step["file"])] if "file" in step else None)
+            cursor.execute(step["code"])
             if step["kind"] == "test" and cursor.fetchall() != [(0,)]:
                 raise ValueError(f"The data test {name} failed")
         if before and compare:

@@ -34,7 +34,7 @@
 {% macro mean_factor(hours, column) -%}
     if(
         count({{ hours }}.{{ column }}) = count({{ hours }}.hour),
-        coalesce(avg({{ hours }}.{{ column }} order by {{ hours }}.{{ column }}), 1),
+        coalesce(list_avg(list_sort(list({{ hours }}.{{ column }}))), 1),
         null
     )
 {%- endmacro %}

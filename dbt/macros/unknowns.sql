@@ -2,7 +2,7 @@
 
 {#- An aggregate. The order keeps the last bit the same in every run. -#}
 {% macro whole_sum(value) -%}
-    if(count({{ value }}) = count(*), sum({{ value }} order by {{ value }}), null)
+    if(count({{ value }}) = count(*), list_sum(list_sort(list({{ value }}))), null)
 {%- endmacro %}
 
 
