@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from dagster_project.core.errors import UcapError
@@ -102,13 +103,15 @@ def _take_files(
     """Adds to `entries` batch by batch, so that it is right even if a later batch loses a race for the ledger."""
     from dagster_project.intake.inbox.batch import Batch  # Imports pyarrow, which a run with nothing new does without.
 
+    def commit(full: Batch) -> None:
+        entries.extend(full.commit(as_of))
+
     batch, settled = Batch(home, ledger), wait_for_writers(home, new)
     with home.scratch() as folder, Archive(home, folder) as archive:
         for number, name in enumerate(new, 1):
             # The copy is what is hashed, read and archived, so the three cannot disagree.
             copy = archive.new_path()
             sha256 = copy_whole(home, name, settled[name], copy) if name in settled else None
-            archive.wait()
             if sha256 is None:
                 progress(f"inbox/{name} is still changing, and is left for the next run")
             else:
@@ -122,11 +125,12 @@ def _take_files(
             else:
                 log_count("files read", number, len(new), _COUNTED_EVERY)
             batch.add(blank := blank_entry(home, name, sha256, size_bytes), copy)
+            archive.wait()  # The last batch was stored meanwhile. The tabs need a ledger that stands still.
             batch.add_tabs(blank, copy)
             archive.add(sha256, copy, size_bytes)
             if batch.is_full or archive.is_full:
-                archive.store(then=lambda: entries.extend(batch.commit(as_of)))  # while the next file is copied
-        archive.store(then=lambda: entries.extend(batch.commit(as_of)))
+                archive.store(then=partial(commit, batch.taken_off()))
+        archive.store(then=partial(commit, batch))
 
 
 def copy_whole(home: Home, name: str, listed: Details, copy: Path) -> str | None:

@@ -1,5 +1,6 @@
 """Files that have been read, on their way into one ledger record."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
@@ -31,6 +32,9 @@ class Batch:
         self._home, self._ledger = home, ledger
         self._known = dict(ledger.readings)
         self._fingerprints = Fingerprints(home)
+        self._empty()
+
+    def _empty(self) -> None:
         self._entries: list[FileEntry] = []
         self._tables: dict[str, list[pa.Table]] = defaultdict(list)
         self._hours: list[tuple[str, HourRows]] = []
@@ -52,6 +56,12 @@ class Batch:
             if book.kind == WORKBOOK and (kinds := tabs_of(copy).kinds):
                 for kind in dict.fromkeys([*kinds, *self._ledger.tabs_in_use(book.name)]):
                     self.add(blank_entry(self._home, book.name, book.sha256, book.size_bytes, kind), copy)
+
+    def taken_off(self) -> "Batch":
+        """What waits, to be committed while this batch goes on."""
+        full = copy.copy(self)
+        self._empty()
+        return full
 
     def commit(self, as_of: datetime) -> list[FileEntry]:
         """The rows are written first, so that the ledger never names a part that is not there."""
