@@ -4,6 +4,7 @@ import hashlib
 import logging
 import os
 from functools import cache
+from importlib.metadata import version
 from typing import Any
 
 import pyarrow as pa
@@ -40,7 +41,12 @@ def validate(connection: Connection, check: Check, passed: dict[str, str] | None
 def _digest(check: Check, values: pa.Table) -> str:
     counted = values.group_by(values.column_names, use_threads=False).aggregate([([], "count_all")])
     cells = counted.sort_by([(name, "ascending") for name in values.column_names]).to_pydict()
-    return hashlib.sha256(repr((code_sha256(), check, values.schema.types, cells)).encode()).hexdigest()
+    return hashlib.sha256(repr((_release(), check, values.schema.types, cells)).encode()).hexdigest()
+
+
+@cache
+def _release() -> list[str]:
+    return [code_sha256(), version("great_expectations"), version("pandas")]
 
 
 def warm_up() -> None:

@@ -1,4 +1,4 @@
-"""A sheet's rows as XML, made a column at a time. Cell by cell, it is a quarter of a large portfolio's first run."""
+"""A sheet's rows as XML, made a column at a time. XlsxWriter goes cell by cell, and takes several times as long."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,8 @@ _CELLS_AT_ONCE, _CELL_CHARACTERS = 200_000, 32_767
 _DAYS_BEFORE_1970 = 25_569
 _NOT_CALCULATED = "Recalculate to see"
 # Excel writes a character that XML cannot hold as _x0001_, so an underscore that begins such a text is one too.
-_NOT_IN_XML = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
+_UNFIT = "\0-\x08\x0b-\x1f\ufffe\uffff"
+_NOT_IN_XML = re.compile(f"[{_UNFIT}]|_(?=x[0-9a-fA-F]{{4}}[_{_UNFIT}])")
 _WITHOUT_NULLS = pc.JoinOptions("replace", "")
 
 

@@ -92,7 +92,7 @@ def test_text_stays_text_in_spreadsheets(tmp_path, text):
     assert (cell.value, cell.data_type) == (text, "s")
 
 
-@pytest.mark.parametrize("text", ["<r><t>a</t></r>", "<r>&</r>", "https://example.com", "007", "#NUM!"])
+@pytest.mark.parametrize("text", ["<r><t>a</t></r>", "<r>&</r>", "https://example.com", "007", "#NUM!", "a_x2000 b"])
 def test_a_workbook_takes_no_text_for_markup_a_link_or_a_number(tmp_path, text):
     write_workbook(connect(), {"t": f"select '{text}' as name"}, tmp_path / "t.xlsx")
     cell = openpyxl.load_workbook(tmp_path / "t.xlsx").active["A2"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from support.small_home import AS_OF, small_home
 
+from dagster_project.gate import validation
 from dagster_project.gate.checks import all_checks, market_checks
 from dagster_project.gate.validation import validate
 from dagster_project.warehouse.dbt import manifest, ucap_nodes
@@ -168,6 +169,27 @@ def test_a_check_passes_good_data_and_stops_bad_and_null_data(scratch, code):
     for column in set(check.columns) - {NULL_IS_PASSED_ON.get(code)}:
         finder = NULL_IS_FOUND_BY.get(code, code) if column == check.observed_column else code
         assert checked(scratch, CHECKS[finder], good, f"{column} = null") == (1, [finder]), column
+
+
+def test_a_pass_is_carried_over_only_for_the_same_values_check_and_release(scratch, monkeypatch):
+    check, passed, judged, judge = CHECKS["cbl_differs"], {}, [], validation._unexpected_rows
+    monkeypatch.setattr(validation, "_unexpected_rows", lambda *given: judged.append(given) or judge(*given))
+    checked(scratch, check, CASES[check.code][0])
+
+    def is_judged_and_fails(check, difference_kw):
+        scratch.execute("update cbl_quality set cbl_difference_kw = ?", [difference_kw])
+        judged.clear()
+        _, findings = validate(scratch, check, passed)
+        return bool(judged), bool(findings)
+
+    assert is_judged_and_fails(check, 0.1) == (True, False)
+    assert is_judged_and_fails(check, 0.1) == (False, False)
+    for _ in range(2):
+        assert is_judged_and_fails(check, 0.11) == (True, True)
+        assert is_judged_and_fails(check, None) == (True, True)
+    assert is_judged_and_fails(replace(check, kwargs=check.kwargs | {"or_equal": False}), 0.1) == (True, True)
+    monkeypatch.setattr(validation, "_release", lambda: ["another"])
+    assert is_judged_and_fails(check, 0.1) == (True, False)
 
 
 def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
