@@ -79,7 +79,8 @@ def keep_hours(home: Home, kind: str, rows: HourlyRows) -> list[Part]:
                 path,
                 schema,
                 compression="zstd",
-                use_dictionary=[name for name in schema.names if name not in _LINE_ENCODINGS],
+                use_dictionary=[name for name in schema.names if name not in ("kw", *_LINE_ENCODINGS)],
+                write_statistics=["hour", "submitted_at"],  # The others would skip no row group, and are slow to find.
                 column_encoding=_LINE_ENCODINGS,
                 store_schema=False,
             ) as writer:
