@@ -50,8 +50,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
         checks[code] = CheckResult(count, len(active), sum(f.holds and f.month in due for f in active))
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
     note_standing(build, months, published)
-    (staged := build.passed_checks.with_suffix(".tmp")).write_text(json.dumps(passed))
-    staged.replace(build.passed_checks)
+    build.write_whole(build.passed_checks, json.dumps(passed))
     verdict.save(build)
     return verdict
 

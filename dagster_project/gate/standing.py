@@ -1,7 +1,6 @@
 """How each month's latest version stands to a build's result. The to-do list reads it."""
 
 import json
-import uuid
 from collections.abc import Mapping, Sequence
 
 from dagster_project.gate.verdict import MonthResult
@@ -26,9 +25,7 @@ def note_standing(build: Build, results: Mapping[str, MonthResult], published: S
         )
     content = json.dumps(standing)
     if not build.standing.exists() or build.standing.read_text() != content:
-        staged = build.folder / f"{uuid.uuid4().hex}.tmp"
-        staged.write_text(content)
-        staged.replace(build.standing)
+        build.write_whole(build.standing, content)
 
 
 def _offers(version: Version) -> list[dict[str, object]] | None:

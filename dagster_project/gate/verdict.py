@@ -47,9 +47,7 @@ class Verdict:
         return bool(self.holds_all) or any(month.held for month in self.months.values())
 
     def save(self, build: Build) -> None:
-        staged = build.folder / "gate.tmp"
-        staged.write_text(json.dumps(asdict(self)))
-        staged.replace(build.folder / "gate.json")
+        build.write_whole(build.folder / "gate.json", json.dumps(asdict(self)))
 
     @classmethod
     def of(cls, build: Build) -> "Verdict | None":

@@ -151,6 +151,11 @@ class Build:
             and (self.market.warehouse.exists() or not self.has_market_inputs())
         )
 
+    def write_whole(self, path: Path, text: str) -> None:
+        """One of its files, so that no reader finds it half written."""
+        (staged := self.folder / f"{uuid.uuid4().hex}.tmp").write_text(text)
+        staged.replace(path)
+
     def mark_done(self, step: str) -> None:
         (self.folder / f"{step}.done").touch()
 

@@ -23,8 +23,8 @@ def write_workbook(connection: Connection, sheets: Mapping[str, str], path: Path
 
     `with_formulas`, a column named `=x` holds formulas, whose stored results are the values of the column `x`.
     """
-    tables = ((title, sheet_table(connection, query)) for title, query in sheets.items())
-    path.write_bytes(workbook_bytes(dict(tables), with_formulas))
+    tables = {title: sheet_table(connection, query) for title, query in sheets.items()}
+    path.write_bytes(workbook_bytes(tables, with_formulas))
 
 
 def sheet_table(connection: Connection, query: str) -> "pa.Table":

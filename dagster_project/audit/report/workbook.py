@@ -9,7 +9,7 @@ from pathlib import Path
 
 from dagster_project.audit.report.sheets import ABOUT, SHEETS, Sheet
 from dagster_project.warehouse.excel import EXCEL_ROWS, FORMULA, write_workbook
-from dagster_project.warehouse.sql import Connection, column, identifier, literal
+from dagster_project.warehouse.sql import Connection, column, identifier, literal, text_list
 
 _REFERENCE = re.compile(r"\[(.*?)\]")
 _TOO_LONG = "A table is too long for one sheet, so this workbook has no formulas. Write it with --rip."
@@ -34,7 +34,7 @@ def write_working(
     sheets = {title: for_rip(_query(title, sheet, columns)) for title, sheet in SHEETS.items()} | dict(others)
     if fits:
         sheets["Check"] = _check(columns, counts)
-    sheets["About"] = f"select unnest([{', '.join(map(literal, about))}]) as about"
+    sheets["About"] = f"select unnest({text_list(about)}) as about"
     write_workbook(connection, sheets, path, with_formulas=True)
 
 
