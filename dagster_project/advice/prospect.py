@@ -55,7 +55,7 @@ class Prospect:
         self.connection.register("rows", pa.Table.from_pylist(table, stored_schema(ENROLLMENTS)))
         self.connection.execute("delete from temp.enrollments; insert into temp.enrollments by name from rows")
         models = _ACL_MODELS + (_UCAP_MODELS if with_ucap else _QUALITY_MODELS)
-        for model in (model for model in models if model in self._compiled):  # An earlier release's build has fewer.
+        for model in models:
             query = self._compiled[model]
             for schema, names in (("inputs", _INPUTS), ("main", models)):
                 for name in names:

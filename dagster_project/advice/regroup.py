@@ -12,8 +12,8 @@ from dagster_project.advice.search import best_grouping
 from dagster_project.core.progress import log_progress
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
+from dagster_project.warehouse.building import build_up_to
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.dbt import run_dbt
 from dagster_project.warehouse.inputs import load_inputs
 from dagster_project.warehouse.sql import Connection, Row, connect, rows
 
@@ -23,9 +23,7 @@ _GROUPS = """
         as aggregation_ids
     from aggregation_ucap join aggregation_factors using (month, aggregation_id)
     where month = $month and posted_factor is null and offer_mw is not null and strike_price_usd_per_mwh is not null
-        and aggregation_id not in (
-            select aggregation_id from findings
-            where month = $month and severity = 'hold' and waived_by is null and aggregation_id is not null)
+        and aggregation_id not in (select aggregation_id from holds where month = $month and aggregation_id is not null)
     group by all having count(*) > 1 order by all"""
 # A move holds for the rest of the period, and so must what has been sold for it.
 _LATER = "month >= $month and period_no = (select period_no from auction_months where month = $month)"
@@ -110,7 +108,7 @@ def _offers_with(home: Home, build: Build, month: str, moves: list[tuple[str, st
                     as line""",
                 [month, [move[0] for move in moves], [move[2] for move in moves]],
             )
-        run_dbt(trial, "aggregation_ucap")
+        build_up_to(trial, "aggregation_ucap")
         with trial.connect() as connection:
             return {(row["month"], row["aggregation_id"]): row for row in rows(connection, "from aggregation_ucap")}
 

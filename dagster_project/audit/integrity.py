@@ -23,6 +23,8 @@ def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[Object
     for version in versions:
         for name, sha256 in version.manifest["outputs"].items():
             objects["outputs", sha256] = f"the store's copy of {version.folder}/{name}"
+        if sha256 := version.manifest["gate"].get("validations_sha256"):  # Older versions have none.
+            objects["outputs", sha256] = f"the gate's validation results for {version.folder}"
     return objects
 
 

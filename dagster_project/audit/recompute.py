@@ -16,8 +16,8 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy, object_name
 from dagster_project.store.publications import Version
+from dagster_project.warehouse.building import build_up_to
 from dagster_project.warehouse.builds import Build, Recipe
-from dagster_project.warehouse.dbt import run_dbt
 from dagster_project.warehouse.inputs import load_inputs
 from dagster_project.warehouse.tables import csv_bytes
 
@@ -46,7 +46,7 @@ def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
         recipe = Recipe(**{field.name: version.manifest[field.name] for field in fields(Recipe)})
         build = Build.start(Path(folder), replace(recipe, code_sha256=code_sha256()))
         load_inputs(scratch, ledger, build, reread.parts)
-        run_dbt(build, up_to, afresh=True)
+        build_up_to(build, up_to)
         yield build
 
 

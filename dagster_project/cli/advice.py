@@ -28,7 +28,7 @@ def advise(
 
     build = require_build(Home.existing(home))
     with build.connect() as connection:
-        build.require(connection, "declared_value_seasons")
+        build.require("declared_value_seasons")
         month = declared.advised_month(connection, month and month_option(month))
         query = declared.prepare(connection, month, resource, rip, price)
         if output:

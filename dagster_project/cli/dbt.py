@@ -22,12 +22,13 @@ def dbt(
     """Run dbt on a scratch copy of the last build. Nothing is stored or published, and the exit status is dbt's."""
     from dagster_project.store.ledger import Ledger
     from dagster_project.warehouse.builds import Build, find_build, recipe_for, require_build
-    from dagster_project.warehouse.dbt import run_on_copy
+    from dagster_project.warehouse.dbt_scratch import run_on_copy
     from dagster_project.warehouse.inputs import load_inputs
 
     if not empty:
         opened = Home.existing(home)
-        build = find_build(opened, "built") or require_build(opened)
+        # The point is to try a changed rule on it.
+        build = find_build(opened, "built", of_any_code=True) or require_build(opened, of_any_code=True)
         with opened.scratch() as scratch:
             raise typer.Exit(run_on_copy(build, arguments, scratch, opened.work_dir / "dbt"))
     if home:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from dagster_project.cli.app import HomeOption, app, eprint, month_option, write_out
-from dagster_project.core.errors import NotBuilt, UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
 from dagster_project.warehouse import tables
 from dagster_project.warehouse.builds import require_build
@@ -27,8 +27,7 @@ def export(
 ) -> None:
     """Print a table of the last run as CSV."""
     build = require_build(Home.existing(home))
-    if table and build.lacks(table):
-        raise NotBuilt(table)
+    build.require(table or "")
     with build.with_market.connect() as connection:
         if table is None:
             if month or resource or rip:
@@ -48,7 +47,7 @@ def export(
 
 
 def _described(names: list[str]) -> list[str]:
-    from dagster_project.warehouse.dbt import manifest
+    from dagster_project.warehouse.dbt_project import manifest
 
     nodes = manifest()["nodes"].values()
     results = {

@@ -61,7 +61,7 @@ def filing(
     if build.as_of > times.now():
         raise UcapError("The last run was a preview of the future, so nothing can be filed. Run again without --as-of.")
     with build.connect() as connection:
-        build.require(connection, form.model)
+        build.require(form.model)
         subject = _subject(connection, form, subject)
         selection = Selection.of(connection, form, [subject])
         rip = _rip(selection, subject, rip)

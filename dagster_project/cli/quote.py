@@ -53,7 +53,7 @@ def quote(
     from dagster_project.advice import quote as quoting
     from dagster_project.advice.prospect import Prospect
     from dagster_project.publishing.pages import render
-    from dagster_project.warehouse.dbt import compiled_sql
+    from dagster_project.warehouse.dbt_results import compiled_sql
 
     if output and output.suffix.lower() != ".html":
         raise UsageError("--output must end in .html.")
@@ -63,7 +63,7 @@ def quote(
     opened = Home.existing(home)
     readings, faults, notes = _read(opened, file, resource)
     with _build(opened) as build, build.connect() as connection:
-        build.require(connection, "latest_spot_prices")
+        build.require("latest_spot_prices")
         result = quoting.quote(Prospect(connection, compiled_sql(build), readings, loss_factor or 0.0), request)
         if output:
             hours = result["peak_hours"]

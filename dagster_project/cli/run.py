@@ -17,6 +17,7 @@ from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
+from dagster_project.warehouse.builds import find_build
 
 _STARTER = "templates/starter.xlsx"
 ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]
@@ -81,7 +82,8 @@ def run_and_report(home: Home, as_of: datetime | None, force: bool = False, on_c
     try:
         launch.run(home, as_of, force, on_cluster)
     except FailedAfterUcap:
-        report_run(home)
+        if find_build(home):
+            report_run(home)
         raise
     return report_run(home)
 

@@ -40,9 +40,8 @@ def statement(
         raise UsageError("--format is html or xlsx." if every else "--output must end in .html or .xlsx.")
     opened = Home.existing(home)
     build = require_build(opened)
+    build.require("customer_statements", "response_filing_rows", "event_scorecards")
     with build.connect() as connection:
-        for model in ("customer_statements", "response_filing_rows", "event_scorecards"):
-            build.require(connection, model)
         statements = Statements.of(
             connection, period_option(period) if period else _latest_period(connection, resource)
         )

@@ -12,6 +12,7 @@ from dagster_project.core import times
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.pruning import prune_history
+from dagster_project.defs.resources import PARENT_RUN
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.intake.inbox.scan import list_inbox, signature
 from dagster_project.operations.alerts import note_failed_run
@@ -112,7 +113,8 @@ def retry_sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.Skip
 @dg.run_failure_sensor(minimum_interval_seconds=10, default_status=_ON, monitor_all_code_locations=True)
 def failure_sensor(context: dg.RunFailureSensorContext) -> None:
     """Notes a failed run, for alert_sensor to send."""
-    run = context.dagster_run
+    if PARENT_RUN in (run := context.dagster_run).tags:  # The run that started it fails too.
+        return
     is_retry = run.tags.get("ucap/trigger") == "retry" or run.parent_run_id is not None
     note_failed_run(Home(), run.run_id, failure_of(context.instance, run.run_id), is_retry)
 

@@ -1,38 +1,28 @@
-"""Failing a run for a model after UCAP, once UCAP is out; and saying why any run failed."""
+"""Saying why a run failed."""
 
 import builtins
 import re
+from typing import Any
 
 import dagster as dg
-from dagster_shared.error import SerializableErrorInfo  # what events carry; dagster does not export it
 
 from dagster_project.core.errors import FailedAfterUcap, OutOfMemory, UcapError, is_out_of_memory
 from dagster_project.core.progress import log_progress
-from dagster_project.defs.assets.deadlines import catch_up
-from dagster_project.defs.resources import Pipeline
-from dagster_project.publishing.filings.drafts import DRAFTS
-from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, move_stale
 
-_STOPPED = "The run was stopped."
+STOPPED = "The run was stopped."
+_PUBLISHING_STEP = "after_gate.calendar_runs"
 _OUR_CLASS = re.compile(r"^dagster_project\.[\w.]+: ")
-
-
-@dg.asset(
-    deps=[catch_up],
-    group_name="gate",
-    description="Fails the run if a model after UCAP failed. It follows publication, so that it cannot hold UCAP.",
-)
-def whole_build(context: dg.AssetExecutionContext, pipeline: Pipeline) -> None:
-    build = pipeline.fresh_build(context.run.run_id)
-    if failure := build.failure:
-        stale = [workbooks for workbooks in (RESPONSES, STATEMENTS, *DRAFTS) if build.lacks(*workbooks.reads)]
-        moved = [move_stale(pipeline.open_home(), workbooks) for workbooks in stale]
-        raise UcapError("\n".join([failure.problem, f"Not built: {', '.join(failure.unbuilt)}.", *moved]))
 
 
 def failure_of(instance: dg.DagsterInstance, run_id: str) -> UcapError:
     """From the run's history, so that the command line, a cluster and the failure sensor all say the same."""
-    kinds = {dg.DagsterEventType.STEP_SUCCESS, dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.RUN_FAILURE}
+    succeeded = {entry.step_key for entry in instance.all_logs(run_id, dg.DagsterEventType.STEP_SUCCESS)}
+    problem = problem_of(instance, run_id)
+    return FailedAfterUcap(problem) if _PUBLISHING_STEP in succeeded else UcapError(problem)
+
+
+def problem_of(instance: dg.DagsterInstance, run_id: str) -> str:
+    kinds = {dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.RUN_FAILURE}
     events = [entry.get_dagster_event() for entry in instance.all_logs(run_id, kinds)]
     errors = [event.step_failure_data.error for event in events if event.is_step_failure]
     problems = [_problem(error) for error in errors if error]
@@ -40,15 +30,13 @@ def failure_of(instance: dg.DagsterInstance, run_id: str) -> UcapError:
         # A run that was failed from outside, as run monitoring does, has a message and no data.
         error = event.job_failure_data.error if event.event_specific_data else None
         problems.append(_problem(error) if error else event.message or "")
-    problem = "\n".join(sorted(set(problems))) or _STOPPED
-    has_published = any(event.is_step_success and event.step_key == catch_up.op.name for event in events)
-    return FailedAfterUcap(problem) if has_published else UcapError(problem)
+    return "\n".join(sorted(set(problems))) or STOPPED
 
 
-def _problem(wrapped: SerializableErrorInfo) -> str:
+def _problem(wrapped: Any) -> str:
     error = wrapped.cause or wrapped
     if error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt"):
-        return _STOPPED
+        return STOPPED
     if is_out_of_memory(error.cls_name or ""):
         return str(OutOfMemory())
     if not _OUR_CLASS.match(error.message) and not issubclass(getattr(builtins, error.cls_name or "", object), OSError):

@@ -3,14 +3,13 @@
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
 from dagster_project.core import times
 from dagster_project.core.errors import DiskFull, is_disk_full
 from dagster_project.core.progress import log_progress
 from dagster_project.core.times import format_time
-from dagster_project.gate.standby import standing_by
 from dagster_project.gate.verdict import intact_build
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.operations.alerts import note_failed_run
@@ -64,18 +63,17 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
             keep_current(home, build)
             log_progress(f"Nothing is new since {format_time(build.as_of)}")
             return
-    with nullcontext() if on_cluster else standing_by(home):
-        from dagster_project.defs.pruning import prune_history
-        from dagster_project.defs.runner import fail_dead_run, open_history, run_job
+    from dagster_project.defs.pruning import prune_history
+    from dagster_project.defs.runner import fail_dead_run, open_history, run_job
 
-        open_runs.mkdir(exist_ok=True)
-        (open_runs / run_id).touch()
-        with open_history(home, on_cluster) as instance:
-            for dead in interrupted:
-                fail_dead_run(home, instance, dead.name)
-                dead.unlink()
-            run_job(home, instance, as_of, force, run_id, on_cluster)
-            prune_history(instance)
+    open_runs.mkdir(exist_ok=True)
+    (open_runs / run_id).touch()
+    with open_history(home, on_cluster) as instance:
+        for dead in interrupted:
+            fail_dead_run(home, instance, dead.name)
+            dead.unlink()
+        run_job(home, instance, as_of, force, run_id, on_cluster)
+        prune_history(instance)
     (open_runs / run_id).unlink()
 
 

@@ -2,44 +2,41 @@
 
 import faulthandler
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
 import dagster as dg
-from pydantic import Field, PrivateAttr
+from pydantic import Field
 
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
-from dagster_project.defs.event_log import event_log_held_open
+from dagster_project.operations.run_history import reading_along
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import locked
 from dagster_project.warehouse.builds import Build, recipe_for, require_build
-from dagster_project.warehouse.sql import Connection
 
+PARENT_RUN = "ucap/parent_run"  # the tag of a run that the pipeline started for some partitions
 _STOP_WAIT_S = 120
 
 
 class Pipeline(dg.ConfigurableResource[Any]):
     home: str | None = Field(default=None, description="A folder or s3:// prefix. Blank means UCAP_HOME.")
     as_of: str | None = Field(default=None, description="A New York time, such as 2021-08-27 13:00. Blank means now.")
-    force: bool = Field(default=False, description="Build again although nothing is new.")
-    # While one connection to a warehouse is open, DuckDB makes the next without reading the file's catalog again.
-    _held: dict[Build, Connection] = PrivateAttr(default_factory=dict)
+    force: bool = Field(default=False, description="Write every workbook again.")
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:
         limit_s = context.instance.run_monitoring_max_runtime_seconds if context.instance else 0
         is_limited = limit_s and context.run and context.run.remote_job_origin
-        with locked(self.open_home()), event_log_held_open(context.instance) if context.instance else nullcontext():
+        folder = context.instance.root_directory if context.instance and not context.instance.is_ephemeral else ""
+        with locked(self.open_home()), reading_along(folder, context.run.run_id if context.run else ""):
             if is_limited:  # Dagster can only ask a run to stop, and one that hangs would keep the lock for ever.
                 faulthandler.dump_traceback_later(limit_s + _STOP_WAIT_S, exit=True, file=2)
             try:
                 yield self
             finally:
-                while self._held:
-                    self._held.popitem()[1].close()
                 if is_limited:
                     faulthandler.cancel_dump_traceback_later()
 
@@ -49,12 +46,11 @@ class Pipeline(dg.ConfigurableResource[Any]):
     def as_of_time(self) -> datetime:
         return times.parse_time(self.as_of) if self.as_of else times.now()
 
-    def fresh_build(self, run_id: str) -> Build:
-        """The newest build. One from an earlier run must still match the store, the settings and the code."""
+    def fresh_build(self, run: dg.DagsterRun) -> Build:
+        """The newest build. One from an earlier run must still match the store and the settings."""
         home = self.open_home()
         build = require_build(home, "built")
-        if build.folder.name != run_id and build.recipe != recipe_for(home, Ledger(home), build.as_of):
-            raise UcapError("Inputs, decisions, settings or code have changed since the last build. Run `ucap run`.")
-        if build not in self._held:
-            self._held[build] = build.connect()
+        is_own = build.folder.name == run.tags.get(PARENT_RUN, run.run_id)
+        if not is_own and build.recipe != recipe_for(home, Ledger(home), build.as_of):
+            raise UcapError("Inputs, decisions or settings have changed since the last build. Run `ucap run`.")
         return build

@@ -19,13 +19,13 @@ from dagster_project.core.errors import UcapError
 from dagster_project.operations.alerts import note_trouble
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.heartbeat import SILENT_AFTER, last_tick, note_tick
-from dagster_project.operations.next_dates import view_of
-from dagster_project.operations.run_history import dagster_home, reset_if_damaged
+from dagster_project.operations.outlook import outlook_of
+from dagster_project.operations.run_history import SENSOR_THREADS, dagster_home, reset_if_damaged
 from dagster_project.store.home import Home
 from dagster_project.store.locking import is_locked, is_running, locked
 
 _CODE, _WEBSERVER, _DAEMON = "code server", "webserver", "daemon"
-_MODULES = {_CODE: "dagster._cli", _WEBSERVER: "dagster_webserver.cli", _DAEMON: "dagster._daemon.cli"}
+_SCRIPTS = {_CODE: "dagster", _WEBSERVER: "dagster-webserver", _DAEMON: "dagster-daemon"}
 _OWN_MODULE, _CLUSTER_MODULE = "dagster_project.defs.service_definitions", "dagster_project.defs.cluster.definitions"
 _LOOK_EVERY_S, _LOAD_WAIT_S, _ANSWER_WAIT_S, _STOP_WAIT_S = 5, 900, 90, 20
 _MOST_DEATHS, _WITHIN_S = 5, 600
@@ -85,6 +85,7 @@ class _Service:
         workspace.write_text(json.dumps({"load_from": [{"grpc_server": {**self._address, "location_name": location}}]}))
         code = ["code-server", "start", "--module-name", _CLUSTER_MODULE if on_cluster else _OWN_MODULE]
         code += [word for name, value in self._address.items() for word in (f"--{name}", str(value))]
+        code += ["--max-workers", str(2 * SENSOR_THREADS)]
         quiet = ["--log-level", "warning"]
         self._arguments = {
             _CODE: [*code, "--location-name", location, "--startup-timeout", str(_LOAD_WAIT_S), *quiet],
@@ -97,7 +98,7 @@ class _Service:
         self._descendants: set[psutil.Process] = set()
 
     def keep_up(self) -> None:
-        loaded, seen, seen_at = view_of(self._home), None, time.monotonic()
+        loaded, seen, seen_at = outlook_of(self._home), None, time.monotonic()
         if not self._is_read_only:
             note_tick(self._home)
         while True:
@@ -109,7 +110,7 @@ class _Service:
             time.sleep(_LOOK_EVERY_S if len(self._running) > 1 else 1)
             self._descendants = {each for each in self._descendants if each.is_running()}
             self._descendants.update(psutil.Process().children(recursive=True))
-            if not self._on_cluster and (view := view_of(self._home)) != loaded and not is_running(self._home):
+            if not self._on_cluster and (view := outlook_of(self._home)) != loaded and not is_running(self._home):
                 loaded = view if self._is_code_up(reload=True) else loaded
             if (tick := last_tick(self._home)) != seen:
                 seen, seen_at = tick, time.monotonic()  # not the clock, which jumps when a laptop wakes
@@ -119,7 +120,8 @@ class _Service:
     def _start(self, name: str) -> None:
         environment = {**_DEFAULTS, **os.environ}
         environment |= {"UCAP_HOME": self._home.url, "DAGSTER_HOME": str(self._folder)}
-        program = f"from {_MODULES[name]} import main; main()"
+        script = f"entry_points(group='console_scripts')[{_SCRIPTS[name]!r}]"
+        program = f"from importlib.metadata import entry_points; {script}.load()()"
         self._running[name] = start_python(
             program, self._arguments[name], environment, cwd=self._folder, stdout=sys.stderr, start_new_session=True
         )

@@ -1,28 +1,27 @@
 """The Dagster definitions: wiring only."""
 
-from collections.abc import Mapping
-
 import dagster as dg
 
-from dagster_project.defs import automation, failures
+from dagster_project.defs import automation
 from dagster_project.defs.assets import calendar_view, deadlines, gate, inbox, market, models, report, workbooks
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.resources import Pipeline
-from dagster_project.operations.next_dates import NextDate
+from dagster_project.operations.outlook import Outlook
 
 
-def definitions(has_market: bool, dates: Mapping[str, NextDate]) -> dg.Definitions:
-    calendar = dg.map_asset_specs(
-        lambda spec: calendar_view.in_calendar(spec, dates), [*deadlines.ASSETS, *calendar_view.SPECS]
-    )
-    steps = [gate.gate, *calendar, *workbooks.ASSETS, failures.whole_build, report.report]
+def definitions(outlook: Outlook) -> dg.Definitions:
+    calendar = [gate.gate, deadlines.ucap_publication, *deadlines.RECORDS.values(), *calendar_view.SPECS]
+    steps = [
+        *dg.map_asset_specs(lambda spec: calendar_view.with_outlook(spec, outlook), calendar),
+        calendar_view.draft_offer,
+        *workbooks.ASSETS,
+        report.report,
+        *market.ASSETS * outlook.has_market,
+    ]
+    checks = [*gate.CHECKS, calendar_view.next_month_not_held, workbooks.whole_build]
     return dg.Definitions(
-        assets=[
-            inbox.inbox if has_market else inbox.inbox_after(has_market=False),
-            models.dbt_models,
-            *dg.with_source_code_references([*steps, *(market.ASSETS if has_market else ())]),
-        ],
-        asset_checks=gate.CHECKS,
+        assets=[inbox.inbox, models.dbt_models, models.after_gate, *dg.with_source_code_references(steps)],
+        asset_checks=checks + [market.market_expectations] * outlook.has_market,
         jobs=[pipeline_job],
         sensors=[*automation.SENSORS, report.report_sensor],
         schedules=[automation.daily_readiness],
@@ -31,4 +30,4 @@ def definitions(has_market: bool, dates: Mapping[str, NextDate]) -> dg.Definitio
     )
 
 
-defs = definitions(has_market=True, dates={})
+defs = definitions(Outlook(has_market=True))

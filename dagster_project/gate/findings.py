@@ -1,11 +1,14 @@
 """What a failed check says."""
 
-import hashlib
-import json
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cache
+
+import pyarrow as pa
 
 from dagster_project.gate.checks import Check, as_text
+from dagster_project.warehouse.inputs import FINDING_ID
+from dagster_project.warehouse.sql import Connection, Row, column, connect
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,29 @@ class Finding:
         return self.severity == "hold" and self.waived_by is None
 
 
-def finding_for(check: Check, row: dict[str, Any]) -> Finding:
-    """The id covers what was seen, so a waiver lapses when the value changes.
+def findings_table(findings: Sequence[Finding]) -> pa.Table:
+    """With `is_holding`, so that no reader need work out what a hold is."""
+    cells = {field.name: [getattr(found, field.name) for found in findings] for field in fields(Finding)}
+    cells["is_holding"] = [found.holds for found in findings]
+    return pa.table(cells, pa.schema((name, pa.bool_() if name[:3] == "is_" else pa.string()) for name in cells))
+
+
+def findings_for(check: Check, rows: Sequence[Row]) -> list[Finding]:
+    """An id covers what was seen, so a waiver lapses when the value changes.
 
     What rests on a gap has the gap's id, so that one waiver lifts them all. A gap with no id cannot be waived.
     """
-    observed, limit = as_text(row[check.observed_column]), check.limit(row)
-    when = row["_capability_period"] if check.waiver == "period" else row["_month"] or row["_capability_period"]
-    own_id = _short_hash(check.code, row["_subject"], when, observed, limit, row["_detail"])
+    seen = [(as_text(row[check.observed_column]), check.limit(row)) for row in rows]
+    spans = [
+        r["_capability_period"] if check.waiver == "period" else r["_month"] or r["_capability_period"] for r in rows
+    ]
+    texts = [
+        [check.code, r["_subject"], span, *both, r["_detail"]] for r, span, both in zip(rows, spans, seen, strict=True)
+    ]
+    return [_finding(check, row, *both, own_id) for row, both, own_id in zip(rows, seen, _ids(texts), strict=True)]
+
+
+def _finding(check: Check, row: Row, observed: str, limit: str, own_id: str) -> Finding:
     return Finding(
         code=check.code,
         severity="hold" if check.effect.startswith("hold") else "warning",
@@ -71,11 +89,18 @@ def crash_finding(check: Check, error: Exception) -> Finding:
         what_to_do="Run again. If it crashes again, report this message as a bug.",
         detail=str(error)[:500],
         aggregation_id=None,
-        finding_id=_short_hash("check_crashed", check.code),
+        finding_id=_ids([["check_crashed", check.code]])[0],
         is_waivable=False,
     )
 
 
-def _short_hash(*parts: object) -> str:
-    # The letter in front keeps a spreadsheet from reading an id such as 123e456789 as a number.
-    return "f" + hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:10]
+def _ids(texts: Sequence[Sequence[str | None]]) -> list[str]:
+    """By the function with which the models find the waivers of their gaps."""
+    with _with_function().cursor() as cursor:
+        cursor.register("listed", pa.table({"texts": pa.array(texts, pa.list_(pa.string()))}))
+        return column(cursor, "select finding_id(texts) from listed")
+
+
+@cache
+def _with_function() -> Connection:
+    return connect().execute(FINDING_ID)

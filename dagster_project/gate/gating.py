@@ -1,67 +1,57 @@
 """Putting a build through every check, and deciding what each month may publish."""
 
-import json
-from collections.abc import Collection, Sequence
-from dataclasses import asdict, fields, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import pyarrow as pa
 
 from dagster_project.core.progress import log_progress
 from dagster_project.gate.checks import all_checks
-from dagster_project.gate.findings import Finding
+from dagster_project.gate.findings import Finding, findings_table
 from dagster_project.gate.offers import result_sha256
-from dagster_project.gate.standing import note_standing
 from dagster_project.gate.validation import validate
 from dagster_project.gate.verdict import CheckResult, MonthResult, Verdict
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Version
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.dbt import dbt_results, manifest, market_nodes, ucap_nodes
+from dagster_project.warehouse.dbt_project import Selection, before_gate, manifest, ucap_nodes
+from dagster_project.warehouse.dbt_results import dbt_results
 from dagster_project.warehouse.sql import Connection, column, rows
 from dagster_project.warehouse.tables import write_parquet
 
 _DRIFT = "publication_drift"
-_FINDINGS = pa.schema((f.name, pa.bool_() if f.name == "is_waivable" else pa.string()) for f in fields(Finding))
 
 
 def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
     log_progress("Checking")
     (build.folder / "gate.json").unlink(missing_ok=True)
-    passed = json.loads(build.passed_checks.read_text()) if build.passed_checks.exists() else {}
     with build.connect() as connection:
-        connection.register("dbt_tests", dbt_tests(build, manifest()["nodes"].keys() - market_nodes()))
-        outcomes = {each.code: validate(connection, each, passed) for each in all_checks() if each.table != _DRIFT}
-        findings = _root_causes(_with_waivers(connection, [found for _, some in outcomes.values() for found in some]))
+        connection.register("dbt_tests", dbt_tests(build, before_gate()))
+        done = validate(connection, [check for check in all_checks() if check.table != _DRIFT])
+        findings = _root_causes(_with_waivers(connection, [found for some in done.findings.values() for found in some]))
         holds_all = sorted({found.code for found in findings if found.holds and found.aggregation_id is None})
         months = {} if holds_all else _month_results(connection, findings)
         # Whether a result has changed can be asked only once the holds are known.
         connection.register(_DRIFT, _drift(months, published))
-        for check in all_checks():
-            if check.table == _DRIFT:
-                outcomes[check.code] = validate(connection, check, passed)
-                findings += outcomes[check.code][1]
+        validate(connection, drift := [check for check in all_checks() if check.table == _DRIFT], done)
+        findings += [found for check in drift for found in done.findings[check.code]]
         connection.register("found", findings_table(findings))
         write_parquet(connection, "from found order by severity, month desc, code, subject, finding_id", build.findings)
         due = {None, *column(connection, "select month from auction_months where is_due")}
     kept = {replace(found, waived_by=None, waiver_reason=None): found for found in findings}
     checks = {}
-    for code, (count, some) in outcomes.items():
+    for code, some in done.findings.items():
         active = [kept[found] for found in some if found in kept]
-        checks[code] = CheckResult(count, len(active), sum(f.holds and f.month in due for f in active))
+        checks[code] = CheckResult(done.rows[code], len(active), sum(f.holds and f.month in due for f in active))
     verdict = Verdict(file_sha256(build.warehouse), file_sha256(build.findings), checks, holds_all, months)
-    note_standing(build, months, published)
-    build.write_whole(build.passed_checks, json.dumps(passed))
+    build.validations.write_bytes(done.compressed_results())
     verdict.save(build)
     return verdict
 
 
-def findings_table(findings: Sequence[Finding]) -> pa.Table:
-    return pa.Table.from_pylist([asdict(found) for found in findings], _FINDINGS)
-
-
-def dbt_tests(build: Build, expected: Collection[str]) -> pa.Table:
+def dbt_tests(build: Build, selection: Selection) -> pa.Table:
     """The models and tests that should have run. One that did not has no status."""
-    results, nodes = dbt_results(build), {name: manifest()["nodes"][name] for name in sorted(expected)}
+    results, nodes = dbt_results(build), {name: manifest()["nodes"][name] for name in sorted(selection.nodes)}
     return pa.table(
         {
             "name": [node["name"] for node in nodes.values()],

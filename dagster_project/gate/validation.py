@@ -1,90 +1,119 @@
-"""Running one check through Great Expectations."""
+"""Putting tables through their checks, and naming each row that fails."""
 
-import hashlib
-import logging
-import os
-from functools import cache
-from importlib.metadata import version
+import gzip
+import json
+import tempfile
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 
-from dagster_project.core.project import NO_TELEMETRY, code_sha256
 from dagster_project.gate.checks import Check
-from dagster_project.gate.findings import Finding, crash_finding, finding_for
+from dagster_project.gate.findings import Finding, crash_finding, findings_for
+from dagster_project.gate.suites import applies_column, expectations_of, run_checkpoint
 from dagster_project.warehouse.sql import Connection, identifier
 
 _LABELS = ("subject", "month", "capability_period", "aggregation_id", "detail")
+_ROWS = "_checked_rows"
 
 
-def validate(connection: Connection, check: Check, passed: dict[str, str] | None = None) -> tuple[int, list[Finding]]:
-    """The number of rows checked, and a finding for each that failed or was null.
+@dataclass
+class Validation:
+    """By code, how many rows were checked and what was found; and Great Expectations' own results."""
 
-    `passed` has, by code, a hash of the check and of the values that it last passed. Those are not checked again.
-    """
-    passed = {} if passed is None else passed
+    rows: dict[str, int] = field(default_factory=dict)
+    findings: dict[str, list[Finding]] = field(default_factory=dict)
+    results: list[dict[str, Any]] = field(default_factory=list)
+
+    def note_crash(self, check: Check, error: Exception) -> None:
+        self.rows[check.code], self.findings[check.code] = 0, [crash_finding(check, error)]
+
+    def compressed_results(self) -> bytes:
+        return gzip.compress(json.dumps(self.results).encode(), compresslevel=1, mtime=0)
+
+
+def validate(connection: Connection, checks: Sequence[Check], into: Validation | None = None) -> Validation:
+    """Whatever goes wrong counts as a failure of the checks that it kept from running."""
+    done, tables, suites = into or Validation(), dict[str, pa.Table](), defaultdict(list)
+    columns: dict[str, dict[str, pa.ChunkedArray]] = defaultdict(dict)
+    for check in checks:
+        try:
+            if check.table not in tables:
+                tables[check.table] = connection.execute(f"from {check.table}").to_arrow_table()
+            checked = _checked_columns(connection, tables[check.table], check)
+            applicable = checked.filter(checked[applies_column(check)])
+            nulls = {name: applicable[name].null_count for name in check.required_columns}
+            has_values = not applicable or len(applicable) not in nulls.values()
+            suites[check.table] += expectations_of(check, [name for name in nulls if nulls[name]], has_values)
+            columns[check.table] |= dict(zip(checked.column_names, checked.columns, strict=True))
+            done.rows[check.code] = len(applicable)
+        except Exception as error:
+            done.note_crash(check, error)
+    ready = [check for check in checks if check.code not in done.findings]
     try:
-        cells = [identifier(name) for name in dict.fromkeys([*check.columns, check.observed_column])]
-        cells += [f"({getattr(check, label)})::varchar as _{label}" for label in _LABELS]
-        cells += [f"{check.finding_id} as _cause_id"] if check.finding_id else []
-        query = f"select distinct {', '.join(cells)} from {check.table} where coalesce({check.where}, true)"
-        table = connection.execute(query).to_arrow_table()
-        digest = _digest(check, values := table.select(check.columns))
-        failed = _unexpected_rows(check, values.to_pandas()) if len(table) and passed.get(check.code) != digest else []
-        passed |= {} if failed else {check.code: digest}
-        findings = [finding_for(check, row) for row in table.take(failed).to_pylist()] if failed else []
-        return len(table), sorted(findings, key=lambda found: (found.month or "", found.subject, found.finding_id))
-    except Exception as error:  # whatever went wrong, it must count as a failure
-        return 0, [crash_finding(check, error)]
+        results = _results({table: suites[table] for table in columns}, columns) if ready else []
+    except Exception as error:
+        for check in ready:
+            done.note_crash(check, error)
+        return done
+    outcomes = defaultdict(list)
+    for outcome in (outcome for result in results for outcome in result["results"]):
+        outcomes[outcome["expectation_config"]["meta"]["code"]].append(outcome)
+    for check in ready:
+        try:
+            failed = _unexpected_rows(outcomes[check.code])
+            done.findings[check.code] = _findings(connection, tables[check.table].take(failed), check) if failed else []
+        except Exception as error:
+            done.note_crash(check, error)
+    done.results += results
+    return done
 
 
-def _digest(check: Check, values: pa.Table) -> str:
-    counted = values.group_by(values.column_names, use_threads=False).aggregate([([], "count_all")])
-    cells = counted.sort_by([(name, "ascending") for name in values.column_names]).to_pydict()
-    return hashlib.sha256(repr((_release(), check, values.schema.types, cells)).encode()).hexdigest()
+def _select(connection: Connection, rows: pa.Table, query: str) -> pa.Table:
+    connection.register(_ROWS, rows)
+    return connection.execute(f"{query} from {_ROWS}").to_arrow_table()
 
 
-@cache
-def _release() -> list[str]:
-    return [code_sha256(), version("great_expectations"), version("pandas")]
+def _checked_columns(connection: Connection, rows: pa.Table, check: Check) -> pa.Table:
+    _select(connection, rows.slice(0, 0), _labelled(check))  # A fault in that SQL must show before a row fails.
+    cells = [*map(identifier, check.columns), f"coalesce({check.where}, true) as {applies_column(check)}"]
+    return _select(connection, rows, f"select {', '.join(cells)}")
 
 
-def warm_up() -> None:
-    """Great Expectations takes seconds to import, which can be spent before there is anything to check."""
-    _batch_definition()
+def _results(suites: dict[str, list[Any]], columns: dict[str, dict[str, pa.ChunkedArray]]) -> list[dict[str, Any]]:
+    with tempfile.TemporaryDirectory() as folder:
+        for table in suites:
+            pq.write_table(pa.table(columns[table]), Path(folder, f"{table}.parquet"))
+        return run_checkpoint(suites, Path(folder))
 
 
-@cache
-def _batch_definition() -> Any:
-    os.environ.update(NO_TELEMETRY)
-    import great_expectations as gx
-    from great_expectations.data_context.types.base import ProgressBarsConfig
-
-    logging.getLogger("great_expectations").setLevel(logging.ERROR)
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    return (
-        context.data_sources.add_pandas("build").add_dataframe_asset("rows").add_batch_definition_whole_dataframe("all")
-    )
-
-
-def _unexpected_rows(check: Check, frame: Any) -> list[int]:
-    batch = _batch_definition().get_batch({"dataframe": frame})
-    from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
-
-    # Most expectations pass over nulls, so each column that has any is also expected to have none.
-    wanted = [(check.type, check.kwargs)]
-    wanted += [("expect_column_values_to_not_be_null", {"column": name}) for name in frame.columns[frame.isna().any()]]
-    if frame.isna().all().any():
-        wanted = wanted[1:]  # a column of nothing but nulls has no type to compare by, and every row fails anyway
+def _unexpected_rows(outcomes: Sequence[dict[str, Any]]) -> list[int]:
+    """The lists of every failed row are taken out, since the findings say it better."""
+    if not outcomes:
+        raise RuntimeError("Great Expectations gave no result")
     failed: set[int] = set()
-    for expectation_type, kwargs in wanted:
-        expectation = ExpectationConfiguration(expectation_type, kwargs).to_domain_obj()
-        outcome = batch.validate(
-            expectation, result_format={"result_format": "COMPLETE", "partial_unexpected_count": 0}
-        )
-        indexes = outcome.result.get("unexpected_index_list")
-        if indexes is None or len(indexes) != outcome.result["unexpected_count"] or outcome.success == bool(indexes):
-            raise RuntimeError(f"{expectation_type} gave no usable result: {outcome.exception_info}")
+    for outcome in outcomes:
+        result = outcome["result"]
+        indexes = result.pop("unexpected_index_list", None)
+        if indexes is None or len(indexes) != result["unexpected_count"] or outcome["success"] == bool(indexes):
+            raise RuntimeError(f"Great Expectations gave no usable result: {outcome['exception_info']}")
         failed.update(indexes)
+        for name in ("unexpected_list", "unexpected_index_query", "partial_unexpected_index_list"):
+            result.pop(name, None)
     return sorted(failed)
+
+
+def _labelled(check: Check) -> str:
+    cells = [f"({sql}) as {identifier(name)}" for name, sql in check.cells.items()]
+    cells += [f"({getattr(check, label)})::varchar as _{label}" for label in _LABELS]
+    cells += [f"{check.finding_id} as _cause_id"] if check.finding_id else []
+    return f"select distinct {', '.join(cells)}"
+
+
+def _findings(connection: Connection, failed: pa.Table, check: Check) -> list[Finding]:
+    findings = findings_for(check, _select(connection, failed, _labelled(check)).to_pylist())
+    return sorted(findings, key=lambda found: (found.month or "", found.subject, found.finding_id))

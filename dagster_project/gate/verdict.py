@@ -1,7 +1,7 @@
 """A gate result. It belongs to one build, and is the only thing that the publisher acts on."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 from dagster_project.store.home import Home
 from dagster_project.store.objects import file_sha256
@@ -45,6 +45,10 @@ class Verdict:
     @property
     def holds_anything(self) -> bool:
         return bool(self.holds_all) or any(month.held for month in self.months.values())
+
+    def extend_to(self, build: Build) -> None:
+        """After dbt's second selection, which adds to the warehouse and changes nothing that was checked."""
+        replace(self, warehouse_sha256=file_sha256(build.warehouse)).save(build)
 
     def save(self, build: Build) -> None:
         build.write_whole(build.folder / "gate.json", json.dumps(asdict(self)))

@@ -2,21 +2,25 @@
 
 import json
 import shutil
+from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any
 
 import pyarrow as pa
 
 from dagster_project.core.progress import log_progress
 from dagster_project.gate.checks import market_checks
-from dagster_project.gate.gating import dbt_tests, findings_table
+from dagster_project.gate.findings import findings_table
+from dagster_project.gate.gating import dbt_tests
 from dagster_project.gate.validation import validate
 from dagster_project.gate.verdict import CheckResult
 from dagster_project.publishing.month_tables import published_tables
 from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
+from dagster_project.warehouse.building import CallDbt, DbtFailed, build_models, call_directly
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.dbt import compiled_sql, market_nodes, run_dbt
-from dagster_project.warehouse.sql import column, connect, literal, rows
+from dagster_project.warehouse.dbt_project import market
+from dagster_project.warehouse.sql import connect, literal, rows
 from dagster_project.warehouse.tables import write_parquet
 
 _OFFERS = pa.schema(
@@ -27,32 +31,24 @@ _OFFERS = pa.schema(
 )
 
 
-def make_market(home: Home, build: Build) -> Build:
-    """The caller holds the home's lock. The result has all the tables and findings of `build` too.
-
-    A build's market is kept until more is published, as it is when a preview of the future comes due.
-    """
-    offers = _published_offers(home)
-    if build.market.warehouse.exists():
-        with build.market.connect() as connection:
-            if {*column(connection, "select source from inputs.published_offers")} == {*offers["source"].to_pylist()}:
-                return build.market
+def clear_market(home: Home, build: Build, call: CallDbt = call_directly) -> Iterator[Any]:
+    """The caller holds the home's lock. `build.market` then has all the tables and findings of `build` too."""
     log_progress("Clearing the market")
-    shutil.rmtree(build.folder / "market.tmp", ignore_errors=True)
     staged = Build.start(build.folder, build.recipe, "market.tmp")
-    shutil.copyfile(build.warehouse, staged.warehouse)
+    for path in (build.warehouse, build.dbt_results, build.changed_filings):
+        shutil.copy(path, staged.folder)
     with connect(staged.warehouse) as warehouse:
-        warehouse.from_arrow(offers).create("inputs.published_offers")
-    run_dbt(staged, market=True)
-    (staged.folder / "compiled.json").write_text(json.dumps(compiled_sql(build) | compiled_sql(staged)))
+        warehouse.from_arrow(_published_offers(home)).create("inputs.published_offers")
+    yield from build_models(staged, market(), call)
+    if staged.failure:
+        raise DbtFailed(staged.failure.problem)
     _check(staged, build)
     shutil.rmtree(build.market.folder, ignore_errors=True)
     staged.folder.rename(build.market.folder)
-    return build.market
 
 
-def check_results(market: Build) -> dict[str, CheckResult]:
-    return {code: CheckResult(**r) for code, r in json.loads((market.folder / "market_gate.json").read_text()).items()}
+def check_results(cleared: Build) -> dict[str, CheckResult]:
+    return {code: CheckResult(**r) for code, r in json.loads((cleared.folder / "market_gate.json").read_text()).items()}
 
 
 def _published_offers(home: Home) -> pa.Table:
@@ -63,12 +59,13 @@ def _published_offers(home: Home) -> pa.Table:
     return pa.Table.from_pylist(offers, _OFFERS)
 
 
-def _check(market: Build, build: Build) -> None:
-    with market.connect() as connection:
-        connection.register("dbt_tests", dbt_tests(market, market_nodes()))
-        outcomes = {check.code: validate(connection, check) for check in market_checks()}
-        connection.register("found", findings_table([found for _, some in outcomes.values() for found in some]))
-        earlier = f"from read_parquet({literal(build.findings)}) union all " if build.findings.exists() else ""
-        write_parquet(connection, f"{earlier}from found", market.findings)
-    results = {code: asdict(CheckResult(count, len(some), holds=0)) for code, (count, some) in outcomes.items()}
-    (market.folder / "market_gate.json").write_text(json.dumps(results))
+def _check(cleared: Build, build: Build) -> None:
+    with cleared.connect() as connection:
+        connection.register("dbt_tests", dbt_tests(cleared, market()))
+        done = validate(connection, market_checks())
+        connection.register("found", findings_table([found for some in done.findings.values() for found in some]))
+        earlier = f"from read_parquet({literal(build.findings)}, hive_partitioning = false) union all "
+        write_parquet(connection, f"{earlier * build.findings.exists()}from found", cleared.findings)
+    cleared.validations.write_bytes(done.compressed_results())
+    results = {code: asdict(CheckResult(done.rows[code], len(some), holds=0)) for code, some in done.findings.items()}
+    (cleared.folder / "market_gate.json").write_text(json.dumps(results))

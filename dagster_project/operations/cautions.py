@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -49,12 +48,12 @@ def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_nex
         count = "1 file is" if len(waiting) == 1 else f"{len(waiting):,} files are"
         said.append(f"{count} waiting for a run, so nothing here takes {'it' if len(waiting) == 1 else 'them'} in.")
     if build is None:
-        return [*said, "Nothing has been computed or checked yet. Run `ucap run`."]
+        return [*said, "Nothing has been computed or checked yet, or not by this release. Run `ucap run`."]
     now, ledger = times.now(), Ledger(home)
     recipe = recipe_for(home, ledger, build.as_of)
     arrivals = [*(version.arrived_at for version in ledger.versions), *(at for at, _ in ledger.decisions)]
-    if build.recipe != replace(recipe, as_of=build.recipe.as_of):
-        said.append("Files, decisions, settings or the release have changed since that run. Run again.")
+    if build.recipe != recipe:
+        said.append("Files, decisions or settings have changed since that run. Run again.")
     elif build.as_of > now:
         said.append("That run was a preview of the future, and published nothing. Run again without --as-of.")
     elif due_next and due_next[0]["closes_at"] < now:

@@ -3,7 +3,8 @@
 import shutil
 import sqlite3
 import uuid
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import yaml
@@ -12,7 +13,9 @@ from dagster_project.core.progress import log_progress
 from dagster_project.store.home import Home, write_durably
 
 _DATABASES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
-_SETTINGS = yaml.safe_load("""
+SENSOR_THREADS = 10  # One for each, so that a sensor that waits for the network delays no other.
+_SETTINGS = {"sensors": {"use_threads": True, "num_workers": SENSOR_THREADS}}
+_SETTINGS |= yaml.safe_load("""
 telemetry: {enabled: false}
 nux: {enabled: false}
 concurrency: {runs: {max_concurrent_runs: 1}}
@@ -79,6 +82,21 @@ def _has_wal(home: Home) -> bool:
                 raise
             return False
     return bool(mode == "wal")
+
+
+@contextmanager
+def reading_along(folder: str, run_id: str) -> Iterator[None]:
+    """Keeps an idle connection to the files that a run's events go into.
+
+    Dagster connects anew for each event, and whenever a file's last connection closes, SQLite rewrites and syncs it.
+    """
+    logs = Path(folder, "history/runs")
+    with ExitStack() as stack:
+        for name in ("index", run_id) if (logs / "index.db").exists() else ():
+            with suppress(sqlite3.Error):  # Dagster will meet the same fault, and report it.
+                database = stack.enter_context(closing(sqlite3.connect(logs / f"{name}.db")))
+                database.executescript("pragma journal_mode = wal; select count(*) from sqlite_master")
+        yield
 
 
 def reset_if_damaged(home: Home) -> bool:

@@ -28,9 +28,8 @@ def active_holds(connection: Connection) -> list[Row]:
         """
         select finding_id, code, subject, observed, "limit", detail, what_to_do, is_waivable, aggregation_id,
             min(month) as first_month, max(month) as last_month, aggregation_id is not null and not is_due as is_draft
-        from findings left join (select month, is_due, is_draft as is_ahead from auction_months) using (month)
-        where severity = 'hold' and waived_by is null
-            and (aggregation_id is null or is_due or (is_ahead and month >= coalesce(first_month(), '')))
+        from holds left join (select month, is_due, is_draft as is_ahead from auction_months) using (month)
+        where aggregation_id is null or is_due or (is_ahead and month >= coalesce(first_month(), ''))
         group by all order by is_draft, last_month desc nulls first, code, subject""",
     )
 
@@ -62,7 +61,6 @@ def status_of(home: Home) -> dict[str, Any]:
         "as_of": None,
         "failed": what_failed(home, build),
         "due_next": [],
-        "missing": [],
         "held": [],
         "refused": [{"file": v.entry.name, "problem": describe_refusal(v)} for v in Ledger(home).faulty()],
         "waiting_files": pending(home),
@@ -117,7 +115,6 @@ def _from_build(build: Build) -> dict[str, Any]:
             "due_next": rows(
                 connection, f"from calendar where closes_at >= as_of() order by closes_at limit {_DUE_SHOWN}"
             ),
-            "missing": missing_data(build, connection),
             "held": active_holds(connection),
             "todo": items,
             "checklist": items and checklist.after_a_run(connection, items, times.local_day(build.as_of)),

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from dagster_project.core import times
 from dagster_project.core.names import file_part
-from dagster_project.warehouse.sql import Connection, Row, literal, rows
+from dagster_project.store.home import Home
+from dagster_project.warehouse.sql import Connection, Row, literal, rows, tables_read
+from dagster_project.warehouse.tables import csv_bytes
 
 Subject = Literal["period", "month", "event", "market_period", "market_month"]
 
@@ -25,9 +28,12 @@ class Deadline:
     milestone: str
     subject: Subject
     about: str
-    reads: tuple[str, ...]
     record: str
     totals: str
+
+    @property
+    def reads(self) -> list[str]:
+        return tables_read(f"{self.record} {SUBJECTS[self.subject]} from calendar")
 
     def query(self, subject: str) -> str:
         return self.record.format(subject=literal(subject))
@@ -35,13 +41,19 @@ class Deadline:
     def file_name(self, subject: str) -> str:
         return f"deadlines/{self.name}/{file_part(subject)}.csv"
 
+    def content(self, connection: Connection, subject: str) -> bytes:
+        return csv_bytes(connection, self.query(subject))
+
+    def is_recorded(self, home: Home, subject: str, content: bytes) -> bool:
+        return home.exists(self.file_name(subject)) and home.read(self.file_name(subject)) == content
+
     def dates(self, connection: Connection) -> list[Row]:
-        """subject, closes_at, basis and is_due, in the order in which they close."""
+        """subject, closes_at, basis and is_due, in the order in which they close. The future is never due."""
         query = f"""
-            select subject, closes_at, basis, closes_at <= as_of() as is_due from calendar
+            select subject, closes_at, basis, closes_at <= least(as_of(), ?) as is_due from calendar
             where milestone = {literal(self.milestone)} and subject in ({SUBJECTS[self.subject]})
             order by closes_at, subject"""
-        return rows(connection, query)
+        return rows(connection, query, [times.now()])
 
 
 DEADLINES = (
@@ -50,7 +62,6 @@ DEADLINES = (
         "peak_hours_posting",
         "period",
         "The peak hours of the prior like period, on which this period's ACLs rest.",
-        ("peak_hours",),
         """select zone, zone_rank, nyca_rank, hour, nyca_load_mw, basis from peak_hours
         where period_no + 2 in (select period_no from auction_months where capability_period = {subject})
         order by zone, zone_rank""",
@@ -61,7 +72,6 @@ DEADLINES = (
         "enrollment",
         "month",
         "Each enrollment and its ACL when the month's enrollment closed, before any approval.",
-        ("enrollment_status", "acl"),
         """select resource_id, rip, program, zone, acl_kw, net_acl_kw, declared_kw,
             coalesce(nyiso_status, if(status = 'rejected' or reasons is null, status, 'pending')) as status, reasons
         from enrollment_status where month = {subject} order by resource_id""",
@@ -74,7 +84,6 @@ DEADLINES = (
         "aggregation_management",
         "month",
         "Each aggregation's members and strike price when aggregation management closed.",
-        ("resource_ucap", "strike_prices"),
         """select aggregation_id, resource_id, declared_kw, ucap_kw, strike_price_usd_per_mwh
         from resource_ucap left join strike_prices using (month, aggregation_id)
         where month = {subject} order by aggregation_id, resource_id""",
@@ -85,7 +94,6 @@ DEADLINES = (
         "response_deadline",
         "event",
         "Each called resource's readings on the 75th day after the event.",
-        ("call_readings", "performance_hours"),
         """select resource_id, hour, program, readings.net_kw, readings.generator_kw, is_reported, calls.declared_kw
         from call_readings as readings join calls using (event_id, resource_id)
         where event_id = {subject} order by resource_id, hour""",
@@ -98,7 +106,6 @@ DEADLINES = (
         "verification",
         "period",
         "The Verified ACL of each provisional and incremental resource when verification closed.",
-        ("verified_acl",),
         """select resource_id, verifies, verified_acl_kw, hours_to_report, hours_reported
         from verified_acl where capability_period = {subject} order by resource_id""",
         """count(*) as resources, count(*) filter (hours_reported < hours_to_report) as resources_missing_data,
@@ -113,7 +120,6 @@ def _auction(name: str, subject: Subject, months: str) -> Deadline:
         f"{name}_auction",
         subject,
         f"Each offer in the simulated {name} auction, and its award.",
-        ("auction_awards",),
         f"""select supplier_id, area, offered_mw, offer_usd_per_kw_month, awarded_mw, paid_usd_per_kw_month,
             rejected_because
         from auction_awards where auction = '{name}' and month = {months} order by order_no""",
@@ -128,7 +134,6 @@ MARKET_DEADLINES = (
         "import_requests",
         "market_month",
         "The queue for a month's import rights.",
-        ("import_rights",),
         "select * exclude (month) from import_rights where month = {subject} order by place",
         "count(*) as requests, sum(requested_mw) as requested_mw, sum(granted_mw) as granted_mw",
     ),
@@ -137,7 +142,6 @@ MARKET_DEADLINES = (
         "certification",
         "market_month",
         "Each supplier's qualified UCAP, and what it has sold before the spot auction.",
-        ("supplier_positions",),
         """select supplier_id, area, qualified_mw, sold_mw, shortfall_mw from supplier_positions
         where month = {subject} order by supplier_id""",
         "count(*) as suppliers, sum(qualified_mw) as qualified_mw, sum(shortfall_mw) as shortfall_mw",

@@ -10,10 +10,10 @@ from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.offers import offers_query
-from dagster_project.gate.standing import note_standing
 from dagster_project.gate.verdict import MonthResult, Verdict
 from dagster_project.publishing.contents import version_files
 from dagster_project.store.home import Home
+from dagster_project.store.objects import keep_bytes
 from dagster_project.store.publications import Publications, Version, latest_gated, note_gated
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, column, rows
@@ -65,12 +65,22 @@ class Publisher:
     def _reload(self) -> None:
         self._publications = Publications(self.home)
         self._publications.finish_interrupted()
-        note_standing(self.build, self.verdict.months, self._publications.versions)
+
+    def is_ready(self, month: str) -> bool:
+        """Whether this build's result is the month's latest version, or may become it."""
+        return self.is_published(month) or not self._blocking_reason(self.verdict.months.get(month), self.latest(month))
+
+    def is_published(self, month: str) -> bool:
+        latest, result = self.latest(month), self.verdict.months.get(month)
+        return bool(latest and result and latest.manifest["result_sha256"] == result.result_sha256)
+
+    def latest(self, month: str) -> Version | None:
+        return self._publications.latest(month)
 
     def publish(self, connection: Connection, month: str) -> Outcome:
         for _ in range(_ATTEMPTS):
-            latest, result = self._publications.latest(month), self.verdict.months.get(month)
-            if latest and result and latest.manifest["result_sha256"] == result.result_sha256:
+            latest, result = self.latest(month), self.verdict.months.get(month)
+            if self.is_published(month):
                 return Outcome(latest)
             if (why_not := self._blocking_reason(result, latest)) or result is None:
                 return Outcome(latest, why_not=why_not)
@@ -78,12 +88,9 @@ class Publisher:
             if latest_gated(self.home) > self.build.recipe.ledger_position:
                 return Outcome(latest, why_not="a build from later information has been through the gate")
             try:
-                version = self._publications.add(month, files, details)
+                return Outcome(self._publications.add(month, files, details), is_new=True)
             except FileExistsError:
                 self._reload()
-            else:
-                note_standing(self.build, self.verdict.months, self._publications.versions)
-                return Outcome(version, True)
         raise UcapError("Other runs keep publishing to this home. Run again when they have finished.")
 
     def _blocking_reason(self, result: MonthResult | None, latest: Version | None) -> str | None:
@@ -115,7 +122,12 @@ class Publisher:
             "published_at": times.now().isoformat(),
             "code_version": __version__,
             **asdict(self.build.recipe),
-            "gate": {"findings_by_check": counts, "released": result.released, "held": result.held},
+            "gate": {
+                "findings_by_check": counts,
+                "released": result.released,
+                "held": result.held,
+                "validations_sha256": keep_bytes(self.home, "outputs", self.build.validations.read_bytes()),
+            },
             "waivers": [found for found in findings if found["waived_by"]],
             "restated_by": result.restated_by,
             "inputs": rows(connection, inputs),

@@ -13,7 +13,7 @@ from dagster_project.core.names import file_part
 from dagster_project.core.project import code_sha256
 from dagster_project.store.home import Home
 from dagster_project.warehouse.excel import sheet_table, workbook_bytes
-from dagster_project.warehouse.sql import Connection, literal
+from dagster_project.warehouse.sql import Connection, literal, tables_read
 
 _OUT_OF_DATE = "workbooks/out_of_date"
 
@@ -24,11 +24,14 @@ class Workbooks:
 
     name: str
     about: str
-    reads: tuple[str, ...]
     key: tuple[str, ...]
     subjects: str
     sheets: Mapping[str, str]
     keeps_empty_sheets: bool = True
+
+    @property
+    def reads(self) -> list[str]:
+        return tables_read(" ".join([self.subjects, *self.sheets.values()]))
 
     @property
     def folder(self) -> str:
@@ -43,7 +46,6 @@ class Workbooks:
 RESPONSES = Workbooks(
     "response_workbooks",
     "For each event, every called resource's hourly load, generator output and CBL, and who has no data yet.",
-    ("energy_reductions", "cbl_days", "calls"),
     ("event_id",),
     "select distinct event_id from calls",
     {
@@ -71,7 +73,6 @@ RESPONSES = Workbooks(
 STATEMENTS = Workbooks(
     "statement_workbooks",
     "For each RIP and month, what it is paid and charged, line by line.",
-    ("statements", "statement_lines", "capacity_invoices", "shortfalls"),
     ("month", "rip"),
     "select month, rip from statements",
     {

@@ -1,8 +1,9 @@
-"""Build folders. A build is private until it is whole, and its warehouse never changes afterwards."""
+"""Build folders. A build is private until it is whole, and then its warehouse never changes."""
 
 import json
 import shutil
 import uuid
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import datetime
@@ -17,13 +18,9 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.sql import Connection, column, connect, literal
 
-# `built` is the newest whole build. `current` is the newest that has been through the gate, and is what users read.
+# `built` is the newest build that is ready for the gate. `current` is the newest that is whole, and is what users read.
 Pointer = Literal["built", "current"]
-_LAST_STEPS = ("response_workbooks", "statement_workbooks", "filing_drafts")
-_STANDING_COLUMNS = """{month: 'varchar', version: 'bigint', offer_mw: 'double', new_result_sha256: 'varchar',
-    offers: 'struct(aggregation_id varchar, offer_mw double)[]'}"""
-_FILING_COLUMNS = """{kind: 'varchar', subject: 'varchar', rip: 'varchar', milestone: 'varchar',
-    written_at: 'timestamptz', resource_ids: 'varchar[]'}"""
+_LAST_STEP = "whole_build.done"
 
 
 @dataclass(frozen=True)
@@ -53,6 +50,7 @@ class Build:
     @classmethod
     def start(cls, parent: Path, recipe: Recipe, name: str | None = None) -> "Build":
         build = cls(parent / (name or uuid.uuid4().hex))
+        shutil.rmtree(build.folder, ignore_errors=True)  # A cluster may hand a step out a second time.
         build.folder.mkdir(parents=True)
         (build.folder / "recipe.json").write_text(json.dumps(asdict(recipe)))
         (build.folder / "made_in.json").write_text(json.dumps(str(parent)))
@@ -99,12 +97,16 @@ class Build:
         return self.folder / "findings.parquet"
 
     @property
-    def passed_checks(self) -> Path:
-        return self.folder / "passed_checks.json"
+    def validations(self) -> Path:
+        return self.folder / "validations.json.gz"
 
     @property
-    def standing(self) -> Path:
-        return self.folder / "standing.json"
+    def dbt_results(self) -> Path:
+        return self.folder / "dbt_results.json"
+
+    @property
+    def dbt_target(self) -> Path:
+        return self.folder / "target"
 
     @property
     def changed_filings(self) -> Path:
@@ -129,55 +131,44 @@ class Build:
         path = self.folder / "failure.json"
         return Failure(**json.loads(path.read_text())) if path.exists() else None
 
-    def note_failure(self, failure: Failure) -> None:
-        (self.folder / "failure.json").write_text(json.dumps(asdict(failure)))
+    def note_failure(self, problem: str, unbuilt: Sequence[str] = ()) -> None:
+        if before := self.failure:
+            problem, unbuilt = f"{before.problem}\n{problem}", [*before.unbuilt, *unbuilt]
+        self.write_whole(self.folder / "failure.json", json.dumps(asdict(Failure(problem, sorted({*unbuilt})))))
 
     def lacks(self, *models: str) -> bool:
         """Whether any of these has no table, because a model after UCAP failed."""
         return (failure := self.failure) is not None and not set(models).isdisjoint(failure.unbuilt)
 
-    def require(self, connection: Connection, model: str) -> None:
-        if self.lacks(model):
+    def require(self, *models: str) -> None:
+        for model in filter(self.lacks, models):
             raise NotBuilt(model)
-        if not column(connection, "select 1 from information_schema.tables where table_name = ?", [model]):
-            raise UcapError("The last run was made by an earlier release. Run `ucap run` first.")
 
     @property
     def is_finished(self) -> bool:
         """Whether a whole run has been made of it: every model, publication, workbooks and any market."""
-        return (
-            self.failure is None
-            and all((self.folder / f"{step}.done").exists() for step in _LAST_STEPS)
-            and (self.market.warehouse.exists() or not self.has_market_inputs())
-        )
+        return (self.folder / _LAST_STEP).exists() and (self.market.warehouse.exists() or not self.has_market_inputs())
+
+    def mark_finished(self) -> None:
+        (self.folder / _LAST_STEP).touch()
 
     def write_whole(self, path: Path, text: str) -> None:
         """One of its files, so that no reader finds it half written."""
         (staged := self.folder / f"{uuid.uuid4().hex}.tmp").write_text(text)
         staged.replace(path)
 
-    def mark_done(self, step: str) -> None:
-        (self.folder / f"{step}.done").touch()
-
-    def mark_undone(self, step: str) -> None:
-        (self.folder / f"{step}.done").unlink(missing_ok=True)
-
     def connect(self) -> Connection:
         """Read-only, so that any number of readers can share a build."""
         connection = connect(self.warehouse, read_only=True)
         if moved_to := self.moved_to:
             connection.execute(f"set variable moved_to = {literal(moved_to)}")
+        own = self.folder.parent if self.folder.name == "market" else self.folder
+        connection.execute(f"set variable build_folder = {literal(own)}")
         if any(self.folder.glob("*gate.json")):  # Until then the findings may be half written.
-            connection.execute(f"create temp view findings as from read_parquet({literal(self.findings)})")
-        gated = Build(self.folder.parent) if (self.folder / "market_gate.json").exists() else self
-        if (gated.folder / "gate.json").exists() and gated.standing.exists():  # for the macro after_dbt
-            findings = f"from read_parquet({literal(gated.findings)})"
-            standing = f"from read_json({literal(gated.standing)}, format = 'array', columns = {_STANDING_COLUMNS})"
-            connection.execute(f"set variable gate_findings = {literal(findings)}")
-            connection.execute(f"set variable standing_versions = {literal(standing)}")
-        if gated.changed_filings.exists():
-            changed = f"from read_json({literal(gated.changed_filings)}, format = 'array', columns = {_FILING_COLUMNS})"
-            connection.execute(f"set variable changed_filings = {literal(changed)}")
+            found = f"read_parquet({literal(self.findings)}, hive_partitioning = false)"
+            connection.execute(f"""
+                create temp view findings as select * exclude (is_holding) from {found};
+                create temp view holds as select * exclude (is_holding) from {found} where is_holding""")
         return connection
 
 
@@ -197,17 +188,20 @@ def builds_dir(home: Home) -> Path:
     return home.work_dir / "builds"
 
 
-def find_build(home: Home, pointer: Pointer = "current") -> Build | None:
+def find_build(home: Home, pointer: Pointer = "current", of_any_code: bool = False) -> Build | None:
+    """A build is read only by the code that made it."""
     with suppress(OSError, ValueError):
         build = Build(builds_dir(home) / (builds_dir(home) / pointer).read_text())
-        if build.is_readable:
+        if build.is_readable and (of_any_code or build.recipe.code_sha256 == code_sha256()):
             return build
     return None
 
 
-def require_build(home: Home, pointer: Pointer = "current") -> Build:
-    if build := find_build(home, pointer):
+def require_build(home: Home, pointer: Pointer = "current", of_any_code: bool = False) -> Build:
+    if build := find_build(home, pointer, of_any_code):
         return build
+    if find_build(home, pointer, of_any_code=True):
+        raise UcapError("The last run was made by another release. Run `ucap run` first.")
     raise UcapError(
         f"Nothing has been computed for {home.url} on this machine yet, or it is damaged. Run `ucap run` first."
     )

@@ -1,6 +1,5 @@
 """The store's rows, as the schema `inputs` of a new warehouse."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
@@ -18,7 +17,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, Ledger, Part
 from dagster_project.store.objects import local_copy, object_name
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.sql import Connection, column, connect, identifier, literal, text_list
+from dagster_project.warehouse.sql import Connection, connect, identifier, literal
 
 _FILES = pa.schema(
     [
@@ -43,42 +42,55 @@ _ROW_LABELS = ("resource_id", "account_number", "aggregation_id", "event_id", "m
 # Through the few distinct hours, because finding the New York day of every reading is slow.
 _METER_DAYS = """
     select source_id, resource_id, account_number, channel, submitted_at, day, count(*) as hours, max(kw) as highest_kw
-    from ({rows}) join (select hour, hour::date as day from (select distinct hour from ({rows}))) using (hour)
+    from inputs.meter join (select hour, hour::date as day from (select distinct hour from inputs.meter)) using (hour)
     group by all"""
-_TO_REPLACE = """
-    select if(table_type = 'VIEW', 'view', 'table'), table_name from information_schema.tables
-    where table_schema = 'inputs' and table_name not in ('meter_days', 'summed_parts')"""
 # A stored file's path. `Build.connect` sets the variable if the home has moved since the build.
-_STORED = f"""create or replace macro stored(path) as
+_STORED = f"""create macro stored(path) as
     coalesce(
         getvariable('moved_to') || replace(right(path, {len(object_name("rows", "0" * 64)) + 1}), chr(92), '/'), path
     )"""
-# A list of texts, spelled as Python's json.dumps spells it, so that dbt and the gate give a finding the same id.
-_ASCII_JSON = r"""
-    create or replace macro utf16_escaped(code) as if(code < 65536, printf('\u%04x', code),
+# Stored waivers name a finding by this id, so it never changes. The texts are spelled as JSON in ASCII. The letter in
+# front keeps a spreadsheet from reading an id such as 123e456789 as a number.
+FINDING_ID = r"""
+    create macro utf16_escaped(code) as if(code < 65536, printf('\u%04x', code),
         printf('\u%04x\u%04x', 55232 + code // 1024, 56320 + code % 1024));
-    create or replace macro ascii_escaped(text) as array_to_string(list_transform(regexp_extract_all(text, '.'),
-        lambda letter: if(unicode(letter) < 127, letter, utf16_escaped(unicode(letter)))), '');
-    create or replace macro ascii_json(texts) as '[' || array_to_string(list_transform(texts,
-        lambda text: coalesce(ascii_escaped(to_json(text)::varchar), 'null')), ', ') || ']'"""
+    create macro ascii_escaped(text) as if(regexp_full_match(text, '[ -~]*'), text,
+        array_to_string(list_transform(regexp_extract_all(text, '.'),
+            lambda letter: if(unicode(letter) < 127, letter, utf16_escaped(unicode(letter)))), ''));
+    create macro finding_id(texts) as 'f' || left(sha256('[' || ascii_escaped(array_to_string(
+        list_transform(texts, lambda text: coalesce(to_json(text)::varchar, 'null')), ', ')) || ']'), 10)"""
+# The sources that the gate and the publisher fill, for dbt's second selection. `ucap filing` changes the last at any
+# time, so that one is a file in the build's folder.
+_LATER_SOURCES = """
+    create table inputs.findings (code varchar, severity varchar, subject varchar, capability_period varchar,
+        month varchar, observed varchar, "limit" varchar, rule varchar, what_to_do varchar, detail varchar,
+        aggregation_id varchar, finding_id varchar, is_waivable boolean, waived_by varchar, waiver_reason varchar,
+        is_holding boolean);
+    create table inputs.versions (month varchar, version bigint, offer_mw double, new_result_sha256 varchar,
+        offers struct(aggregation_id varchar, offer_mw double)[]);
+    create view inputs.changed_filings as from read_json(
+        coalesce(getvariable('build_folder'), '.') || '/changed_filings.json', format = 'array',
+        hive_partitioning = false, columns = {kind: 'varchar', subject: 'varchar', rip: 'varchar',
+            milestone: 'varchar', written_at: 'timestamptz', resource_ids: 'varchar[]'})"""
 
 
 def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] | None = None) -> None:
-    """`parts` stand in for the ledger's own. The warehouse may be a copy of an earlier one."""
+    """`parts` stand in for the ledger's own."""
     parts = ledger.parts_in_use() if parts is None else parts
+    build.changed_filings.write_text("[]")
     with connect(build.warehouse) as warehouse:
         recipe = build.recipe
         warehouse.execute(f"""
             begin;
-            create schema if not exists inputs;
-            create or replace macro as_of() as {literal(recipe.as_of)}::timestamptz;
-            create or replace macro live_from() as {literal(live_from(build, ledger))}::timestamptz;
-            create or replace macro first_month() as {literal(recipe.first_month)}::varchar;
+            create schema inputs;
+            set variable build_folder = {literal(build.folder)};
+            create macro as_of() as {literal(recipe.as_of)}::timestamptz;
+            create macro live_from() as {literal(_live_from(build, ledger))}::timestamptz;
+            create macro first_month() as {literal(recipe.first_month)}::varchar;
             {_STORED};
-            {_ASCII_JSON}
+            {FINDING_ID};
+            {_LATER_SOURCES}
         """)
-        for sort, name in warehouse.execute(_TO_REPLACE).fetchall():
-            warehouse.execute(f"drop {sort} inputs.{name}")
         _create(warehouse, "files", _files(ledger))
         _create(warehouse, "decisions", _decisions(ledger))
         schemas = {kind.name: stored_schema(kind) for kind in KINDS.values()} | {REFUSED_KIND: REFUSED_ROWS}
@@ -93,42 +105,13 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
                 warehouse.execute(f"""
                     insert into inputs.{name} by name from {_read_parquet(paths, by_name=True)}
                     where source_id in (select source_id from inputs.files)""")
-        _sum_up_days(warehouse, [local_copy(home, "rows", sha256) for sha256 in _parts_of(METER.name, parts)])
+        warehouse.execute(f"create table inputs.meter_days as {_METER_DAYS}")
         keyed = [_keyed_rows(kind) for kind in KINDS.values() if kind is not METER and kind.name not in MARKET_KINDS]
         warehouse.execute(f"create view inputs.rows as {' union all by name '.join(keyed)}; commit")
 
 
 def _parts_of(kind: str, parts: Sequence[Part]) -> list[str]:
     return [*dict.fromkeys(part.sha256 for part in parts if part.kind == kind)]
-
-
-def _sum_up_days(warehouse: Connection, paths: Sequence[Path]) -> None:
-    """A file's day lies in one part, so the days of an earlier warehouse are kept if all its parts still are."""
-    warehouse.execute("create table if not exists inputs.summed_parts (name varchar)")
-    summed = set(column(warehouse, "from inputs.summed_parts"))
-    if not summed or not summed <= {path.name for path in paths}:
-        warehouse.execute(
-            f"create or replace table inputs.meter_days as {_METER_DAYS.format(rows='from inputs.meter')}"
-        )
-    elif new := [path for path in paths if path.name not in summed]:
-        warehouse.execute(f"insert into inputs.meter_days {_METER_DAYS.format(rows=_meter_rows(new))}")
-    names = text_list(path.name for path in paths)
-    warehouse.execute(f"create or replace table inputs.summed_parts as select unnest({names}) as name")
-
-
-def input_digests(ledger: Ledger, warehouse: Connection) -> dict[str, str]:
-    """For each source, a text that changes when its rows do, or the record of a file that gave it rows."""
-    parts, kinds = ledger.parts_in_use(), [*KINDS, REFUSED_KIND]
-    listed = "select {name} as name, list(each order by each)::varchar as text from {rows} as each"
-    queries = [listed.format(name=literal(name), rows=f"inputs.{name}") for name in ("files", "decisions")]
-    for kind in kinds:
-        files = f"(from inputs.files semi join inputs.{'meter_days' if kind == METER.name else kind} using (source_id))"
-        queries.append(listed.format(name=literal(kind), rows=files))
-    texts = dict(warehouse.execute(" union all ".join(queries)).fetchall())
-    texts |= {kind: [texts[kind], _parts_of(kind, parts)] for kind in kinds}
-    texts["meter_days"] = texts[METER.name]
-    texts["rows"] = [texts[kind] for kind in KINDS if kind != METER.name]
-    return {name: hashlib.sha256(repr(text).encode()).hexdigest() for name, text in texts.items()}
 
 
 def _read_parquet(paths: Sequence[Path], by_name: bool = False) -> str:
@@ -147,7 +130,7 @@ def _meter_rows(paths: Sequence[Path]) -> str:
     return " union all ".join(selects)
 
 
-def live_from(build: Build, ledger: Ledger) -> str | None:
+def _live_from(build: Build, ledger: Ledger) -> str | None:
     """A deadline before the first run that took in a file is history too: nothing could have arrived by then."""
     if (setting := build.recipe.live_from) is None or not ledger.versions:
         return setting

@@ -1,5 +1,6 @@
 """Talking to DuckDB."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,11 @@ def text_list(values: Iterable[object]) -> str:
 
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
+
+
+def tables_read(query: str) -> list[str]:
+    """Of one of our own plain queries, so that its asset's edges cannot differ from it."""
+    return sorted({*re.findall(r"\b(?:from|join) (\w+)", query)})
 
 
 def rows(connection: Connection, query: str, parameters: Parameters = None) -> list[Row]:

@@ -2,11 +2,10 @@
 
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, Row, rows
-from dagster_project.warehouse.tables import table_names
 
 
 def todo_items(build: Build, connection: Connection) -> list[Row] | None:
     """The rows of `todo`, the most urgent first. None if the list is unknown, which is not to be shown as empty."""
-    if build.lacks("todo") or "todo" not in table_names(connection):  # an earlier release's build has none
+    if build.lacks("todo"):
         return None
     return rows(connection, "from todo order by position")

@@ -22,12 +22,6 @@
 {%- endmacro %}
 
 
-{#- The id that the gate gives a finding with these texts (gate/findings.py). Stored waivers name it, so it is fixed. -#}
-{% macro finding_id(code, subject, capability_period, observed, limit, detail) -%}
-    'f' || left(sha256(ascii_json([{{ code }}, {{ subject }}, {{ capability_period }}, {{ observed }}, {{ limit }}, {{ detail }}])), 10)
-{%- endmacro %}
-
-
 {% macro is_waived(finding_id) -%}
     coalesce({{ finding_id }} in (select subject from {{ source('store', 'decisions') }} where action = 'waive'), false)
 {%- endmacro %}
@@ -55,4 +49,10 @@
     list_avg(list_transform(
         list_sort(list([{{ position }}, {{ value }}]) filter (where {{ condition }})), lambda pair: pair[2]
     ))
+{%- endmacro %}
+
+
+{#- The id that the gate gives a finding with these texts, by the warehouse's own function. -#}
+{% macro finding_id(code, subject, capability_period, observed, limit, detail) -%}
+    finding_id([{{ code }}, {{ subject }}, {{ capability_period }}, {{ observed }}, {{ limit }}, {{ detail }}])
 {%- endmacro %}

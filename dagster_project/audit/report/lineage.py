@@ -8,7 +8,8 @@ from sqlglot.optimizer.qualify import qualify
 from sqlglot.optimizer.scope import Scope, build_scope
 
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.dbt import compiled_sql, manifest
+from dagster_project.warehouse.dbt_project import manifest
+from dagster_project.warehouse.dbt_results import compiled_sql
 from dagster_project.warehouse.sql import rows
 
 Schema = dict[str, dict[str, dict[str, str]]]

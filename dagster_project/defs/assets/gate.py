@@ -6,44 +6,47 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.audit.report.site import report_link
-from dagster_project.defs.assets.metadata import preview, totals
-from dagster_project.defs.assets.models import AFTER_UCAP
+from dagster_project.defs.assets.deadlines import GROUP
+from dagster_project.defs.assets.fan_in import AFTER, despite_gaps, outs_of
+from dagster_project.defs.assets.metadata import code_link, preview, totals
+from dagster_project.defs.assets.models import BEFORE_GATE
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import EFFECTS, Check, all_checks
 from dagster_project.gate.gating import run_gate
-from dagster_project.gate.verdict import CheckResult, Verdict
+from dagster_project.gate.verdict import CheckResult
+from dagster_project.publishing.publisher import checked_verdict
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import Build, point_to
-from dagster_project.warehouse.dbt import manifest
 from dagster_project.warehouse.sql import Connection, literal
 
-_UCAP_MODELS = {node["name"] for node in manifest()["nodes"].values()} - AFTER_UCAP
-FINDING_COUNTS = """count(*) filter (severity = 'hold' and waived_by is null) as holds,
-    count(waived_by) as waived, count(*) filter (severity = 'warning') as warnings"""
+_MODELS = {spec.key.path[0]: spec for spec in BEFORE_GATE}
+_COUNTS = """(select count(*) from holds) as holds, count(waived_by) as waived,
+    count(*) filter (severity = 'warning') as warnings"""
 _SHOWN = 'subject, month, observed, "limit", detail, finding_id, waived_by'
-
-
-def _gated(pipeline: Pipeline, build: Build) -> Verdict:
-    home = pipeline.open_home()
-    verdict = Verdict.of(build) or run_gate(build, Publications(home).versions)
-    point_to(home, "current", build)
-    return verdict
-
-
-@dg.asset(
-    deps=sorted({check.table for check in all_checks()} & _UCAP_MODELS),
-    group_name="gate",
-    kinds={"greatexpectations"},
+_GATE = dg.AssetSpec(
+    "gate",
+    deps=[
+        *sorted(_MODELS.keys() & {"auction_months", "aggregation_ucap", *(check.table for check in all_checks())}),
+        dg.AssetKey(["store", "decisions"]),
+        dg.AssetKey(["store", "publications"]),
+    ],
     description="Every finding of one build, and which aggregations it holds. Nothing is published without it.",
+    group_name=GROUP,
+    kinds={"greatexpectations"},
+    metadata=code_link(__file__),
 )
-def gate(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
-    build = pipeline.fresh_build(context.run.run_id)
-    verdict = _gated(pipeline, build)
-    link = dg.MetadataValue.path(report_link(pipeline.open_home(), "gate"))
+
+
+@dg.op(ins=AFTER, out=outs_of([_GATE]))
+def run_checks(context: dg.OpExecutionContext, pipeline: Pipeline) -> Iterator[Any]:
+    home, build = pipeline.open_home(), pipeline.fresh_build(context.run)
+    verdict = run_gate(build, Publications(home).versions)
     with build.connect() as connection:
-        metadata = totals(connection, FINDING_COUNTS, "from findings")
+        metadata = {"checks": len(verdict.checks), **totals(connection, _COUNTS, "from findings")}
         metadata["findings"] = preview(connection, f"select code, severity, {_SHOWN} from findings")
-    return dg.MaterializeResult(metadata={"checks": len(verdict.checks), **metadata, "report": link})
+    yield dg.Output(None, "gate", metadata | {"report": dg.MetadataValue.path(report_link(home, "gate"))})
+
+
+gate = despite_gaps("gate", [_GATE], run_checks)
 
 
 def check_spec(check: Check, after: Sequence[str] = ()) -> dg.AssetCheckSpec:
@@ -69,10 +72,10 @@ def check_result(connection: Connection, check: Check, result: CheckResult) -> d
 def _checks(name: str, checks: Sequence[Check]) -> dg.AssetChecksDefinition:
     specs = [check_spec(check, [] if check.asset == "gate" else ["gate"]) for check in checks]
 
-    @dg.multi_asset_check(name=name, specs=specs, can_subset=True)
+    @dg.multi_asset_check(name=name, specs=specs, can_subset=True, op_tags={"dagster/priority": "-1"})
     def results(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> Iterator[dg.AssetCheckResult]:
-        build = pipeline.fresh_build(context.run.run_id)
-        verdict = _gated(pipeline, build)
+        build = pipeline.fresh_build(context.run)
+        verdict = checked_verdict(build)
         selected = {key.name for key in context.selected_asset_check_keys}
         with build.connect() as connection:
             for check in (check for check in checks if check.code in selected):
@@ -82,7 +85,8 @@ def _checks(name: str, checks: Sequence[Check]) -> dg.AssetChecksDefinition:
 
 
 # Two steps, because Dagster skips all of a step's checks if the asset of one was not built.
+_AFTER_UCAP = {name for name, spec in _MODELS.items() if spec.skippable}
 CHECKS = [
-    _checks("expectations", [check for check in all_checks() if check.asset not in AFTER_UCAP]),
-    _checks("later_expectations", [check for check in all_checks() if check.asset in AFTER_UCAP]),
+    _checks("expectations", [check for check in all_checks() if check.asset not in _AFTER_UCAP]),
+    _checks("later_expectations", [check for check in all_checks() if check.asset in _AFTER_UCAP]),
 ]

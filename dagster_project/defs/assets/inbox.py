@@ -7,16 +7,22 @@ import dagster as dg
 
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.assets.metadata import code_link, column_schema
+from dagster_project.defs.assets.translator import source_spec
 from dagster_project.defs.resources import Pipeline
 from dagster_project.domain.kinds import KINDS, market, ucap
 from dagster_project.domain.kinds.market import MARKET_KINDS
 from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.decision_files import apply_decision_files
+from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.dbt import manifest
 
 _FILES, _DECISIONS = dg.AssetKey(["store", "files"]), dg.AssetKey(["store", "decisions"])
+# What earlier runs and commands have added to the store, which this run reads.
+_RECORDS = {
+    "publications": "The versions that were published before this run.",
+    "filings": "The record of each filing that `ucap filing` has written.",
+}
 
 
 def _kind_spec(kind: Kind) -> dg.AssetSpec:
@@ -27,15 +33,10 @@ def _kind_spec(kind: Kind) -> dg.AssetSpec:
     )
 
 
-def _store_spec(key: dg.AssetKey) -> dg.AssetSpec:
-    source = manifest()["sources"][f"source.ucap.store.{key.path[-1]}"]
-    metadata = column_schema((c["name"], c["data_type"], c["description"]) for c in source["columns"].values())
-    return dg.AssetSpec(key, description=source["description"], group_name="inputs", metadata=metadata)
-
-
-def inbox_after(*deps: dg.AssetsDefinition, has_market: bool = True) -> dg.AssetsDefinition:
-    kinds = (kind for kind in KINDS.values() if has_market or kind.name not in MARKET_KINDS)
-    specs = [*map(_kind_spec, kinds), _store_spec(_FILES), _store_spec(_DECISIONS)]
+def inbox_after(*deps: dg.AssetsDefinition) -> dg.AssetsDefinition:
+    specs = [*map(_kind_spec, KINDS.values())]
+    specs += [source_spec(["store", name], f"store.{name}", [], "inputs", __file__) for name in ("files", "decisions")]
+    specs += [dg.AssetSpec(["store", name], description=about, group_name="inputs") for name, about in _RECORDS.items()]
     asset = dg.multi_asset(name="inbox", specs=[s.replace_attributes(deps=deps) for s in specs], can_subset=True)
     return cast(dg.AssetsDefinition, dg.with_source_code_references([asset(_take_in)])[0])
 
@@ -49,8 +50,9 @@ def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[
     in_use = [v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None]
     refused = [version.entry for version in ledger.faulty()]
     for key in sorted(context.selected_asset_keys):
-        if key == _DECISIONS:
-            yield dg.MaterializeResult(asset_key=key, metadata={"dagster/row_count": len(ledger.decisions)})
+        if key.path[0] == "store" and key != _FILES:
+            records = ledger.decisions if key == _DECISIONS else Journal(home, key.to_user_string()).records
+            yield dg.MaterializeResult(asset_key=key, metadata={"dagster/row_count": len(records)})
             continue
         kinds = {"", "workbook", *KINDS} if key == _FILES else {key.path[-1]}
         metadata: dict[str, Any] = {

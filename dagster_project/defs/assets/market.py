@@ -5,44 +5,40 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project.defs.assets.deadlines import deadline_asset, record_all_due
+from dagster_project.defs.assets.deadlines import MARKET_RECORDS
 from dagster_project.defs.assets.gate import check_result, check_spec
-from dagster_project.defs.assets.models import MARKET_SPECS, materializations
+from dagster_project.defs.assets.models import dbt_through_dagster, observe_result_tables
+from dagster_project.defs.assets.translator import source_spec, specs_of
+from dagster_project.defs.calendar_runs import due_records, run_due
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import market_checks
-from dagster_project.market.stage import check_results, make_market
+from dagster_project.market.stage import check_results, clear_market
 from dagster_project.publishing.deadlines import MARKET_DEADLINES
-from dagster_project.warehouse.sql import column
+from dagster_project.warehouse import dbt_project
 
-_OFFERS = dg.AssetSpec(
-    ["published", "published_offers"],
-    deps=["ucap_publication", "catch_up"],
-    description="The offers of each month's latest published version.",
-    group_name="market",
-)
+_OFFERS = source_spec(
+    ["published", "published_offers"], "published.published_offers", ["published/versions"], "market", __file__
+).replace_attributes(skippable=True)
 
 
-@dg.multi_asset(
-    specs=[_OFFERS, *MARKET_SPECS],
-    check_specs=[check_spec(check) for check in market_checks()],
-    can_subset=True,
-    op_tags={"dagster/priority": "-1"},
-)
+@dg.multi_asset(specs=[_OFFERS, *specs_of(dbt_project.market())], op_tags={"dagster/priority": "-1"})
 def market(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[Any]:
-    home, build = pipeline.open_home(), pipeline.fresh_build(context.run.run_id)
+    home, build = pipeline.open_home(), pipeline.fresh_build(context.run)
     if not build.has_market_inputs():
         return
-    cleared = make_market(home, build)
+    yield dg.MaterializeResult(asset_key=_OFFERS.key)
+    yield from clear_market(home, build, dbt_through_dagster(context))
+    observe_result_tables(context, build.market)
+    if not context.run.asset_selection:
+        run_due(context, pipeline, build, due_records(context, pipeline, build.market, MARKET_DEADLINES))
+
+
+@dg.multi_asset_check(specs=[check_spec(check) for check in market_checks()], can_subset=True)
+def market_expectations(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> Iterator[dg.AssetCheckResult]:
+    cleared = pipeline.fresh_build(context.run).market
     results, selected = check_results(cleared), {key.name for key in context.selected_asset_check_keys}
     with cleared.connect() as connection:
-        if _OFFERS.key in context.selected_asset_keys:
-            [count] = column(connection, "select count(*) from inputs.published_offers")
-            yield dg.MaterializeResult(asset_key=_OFFERS.key, metadata={"dagster/row_count": count})
-        yield from materializations(context, cleared, MARKET_SPECS)
-        for check in market_checks():
-            if check.code in selected:
-                yield check_result(connection, check, results[check.code])
-        record_all_due(context, home, connection, MARKET_DEADLINES)
+        yield from (check_result(connection, c, results[c.code]) for c in market_checks() if c.code in selected)
 
 
-ASSETS = [market, *(deadline_asset(deadline, "market_deadlines") for deadline in MARKET_DEADLINES)]
+ASSETS = [market, *MARKET_RECORDS.values()]

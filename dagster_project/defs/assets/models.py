@@ -1,95 +1,120 @@
-"""An asset for each dbt model and seed. They are built together, because a build is whole or nothing."""
+"""An asset for each dbt model and seed. Each of dbt's selections is built whole, so Dagster offers no part of one."""
 
-import pickle
+import os
+import shutil
 import sys
-import uuid
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, nullcontext, suppress
+import sysconfig
+import threading
+from collections.abc import Generator, Iterator, Sequence
+from functools import partial
 from graphlib import TopologicalSorter
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
+from dagster_dbt import DbtCliResource
 
 from dagster_project.core.errors import UcapError
-from dagster_project.core.project import code_sha256
-from dagster_project.defs.assets.metadata import column_schema, preview
+from dagster_project.core.progress import log_count
+from dagster_project.core.project import DBT_DIR
+from dagster_project.defs.assets.fan_in import AFTER, despite_gaps, outs_of
+from dagster_project.defs.assets.metadata import preview
+from dagster_project.defs.assets.translator import TRANSLATOR, source_spec, specs_of
+from dagster_project.defs.calendar_runs import calendar_runs
 from dagster_project.defs.resources import Pipeline
-from dagster_project.domain.kinds.market import MARKET_KINDS
-from dagster_project.gate.standby import gating_meanwhile, standing_by
-from dagster_project.gate.verdict import intact_build
-from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import Build, find_build
-from dagster_project.warehouse.dbt import dbt_results, manifest, parsed_dir
-from dagster_project.warehouse.freshness import is_fresh
+from dagster_project.gate.suites import import_great_expectations
+from dagster_project.publishing.after_gate import complete_build
+from dagster_project.publishing.filings.forms import FORMS
+from dagster_project.warehouse import dbt_project
+from dagster_project.warehouse.building import CallDbt, build_models, start_build
+from dagster_project.warehouse.builds import Build, point_to, require_build
 from dagster_project.warehouse.sql import column
 
-
-def _cached_specs() -> list[dict[str, Any]]:
-    """Importing dagster-dbt and deriving them takes seconds, so it is done once for each release."""
-    path = parsed_dir() / f"specs-{code_sha256()[:16]}-{dg.__version__}-{sys.version_info.minor}.pickle"
-    with suppress(Exception):  # It is not there yet, or is damaged.
-        return list(pickle.loads(path.read_bytes()))
-    from dagster_project.defs.assets.translator import derive_specs
-
-    specs = derive_specs()
-    with suppress(OSError):
-        (staged := path.with_name(uuid.uuid4().hex)).write_bytes(pickle.dumps(specs))
-        staged.replace(path)
-    return specs
-
-
-_MARKET_INPUTS = {dg.AssetKey(["inbox", kind]) for kind in MARKET_KINDS}
-_ALL_SPECS = [dg.AssetSpec(**spec, kinds={"dbt"}) for spec in _cached_specs()]
-# Outside the market, only the count of each file's stored rows reads its inputs, so the graph can leave them out.
-SPECS = [
-    spec.replace_attributes(deps=[dep for dep in spec.deps if dep.asset_key not in _MARKET_INPUTS])
-    for spec in _ALL_SPECS
-    if spec.group_name != "market"
+Context = dg.AssetExecutionContext | dg.OpExecutionContext
+_PROGRESS_EVERY = 50
+BEFORE_GATE = specs_of(dbt_project.before_gate())
+_AFTER_GATE = [
+    source_spec(["published", "versions"], "published.versions", ["ucap_publication", "gate"], "operations", __file__),
+    source_spec(
+        ["filings", "changed_filings"],
+        "filings.changed_filings",
+        ["store/filings", *(form.model for form in FORMS.values())],
+        "filings",
+        __file__,
+    ),
+    *specs_of(dbt_project.after_gate()),
 ]
-MARKET_SPECS = [spec for spec in _ALL_SPECS if spec.group_name == "market"]
-# Dagster skips a step that depends on one of these when it has failed, so none on the way to publication may.
-AFTER_UCAP = {spec.key.path[-1] for spec in _ALL_SPECS if spec.skippable}
 
 
-@dg.multi_asset(specs=SPECS, can_subset=True)
-def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[dg.MaterializeResult[Any]]:
-    home, as_of, run_id = pipeline.open_home(), pipeline.as_of_time(), context.run.run_id
-    is_gated = not context.run.asset_selection or dg.AssetKey("gate") in context.run.asset_selection
-    build = find_build(home, "built")
-    with ExitStack() as stack:
-        # The build is this run's own if a cluster has handed the step out a second time.
-        if build is None or build.folder.name != run_id:
-            build = None if pipeline.force else intact_build(home, "built")
-            if build is None or build.failure or not is_fresh(home, build, as_of):
-                stack.enter_context(standing_by(home) if is_gated else nullcontext())
-                build = make_build(home, as_of, run_id, afresh=pipeline.force, earlier=build)
-                stack.enter_context(gating_meanwhile(build) if is_gated else nullcontext())
-        yield from materializations(context, build, SPECS)
+def dbt_through_dagster(context: Context) -> CallDbt:
+    """It yields an output for each model as dbt finishes it."""
+    folders = [sysconfig.get_path("scripts"), str(Path(sys.argv[0]).parent), os.environ.get("PATH", "")]
+    if not (executable := shutil.which("ucap-dbt", path=os.pathsep.join(folders))):
+        raise UcapError("The program ucap-dbt was not found. It comes with ucap-pipeline, so install that again.")
+    dbt = DbtCliResource(DBT_DIR, profiles_dir=str(DBT_DIR), dbt_executable=executable)
+    return partial(_call, dbt, context, set())
+
+
+def _call(
+    dbt: DbtCliResource, context: Context, made: set[dg.AssetKey], build: Build, arguments: Sequence[str]
+) -> Generator[Any, None, int]:
+    invocation = dbt.cli(
+        arguments,
+        manifest=dbt_project.manifest(),
+        dagster_dbt_translator=TRANSLATOR,
+        target_path=build.dbt_target,
+        raise_on_error=False,
+    )
+    try:
+        for event in invocation.stream():
+            if isinstance(event, dg.AssetMaterialization) and event.asset_key not in made:  # dbt may be called again
+                made.add(event.asset_key)
+                log_count("models built", len(made), len(context.selected_asset_keys), _PROGRESS_EVERY)
+                yield dg.Output(None, event.asset_key.to_python_identifier(), event.metadata)
+        return invocation.process.wait()
+    finally:
+        invocation.process.kill()
+
+
+def observe_result_tables(context: Context, build: Build) -> None:
+    """Afterwards, because no table can be read while dbt has the warehouse."""
+    nodes = dbt_project.manifest()["nodes"].values()
+    results = {node["name"] for node in nodes if node["config"].get("contract", {}).get("enforced")}
+    with build.connect() as connection:
+        tables = results.intersection(column(connection, "select table_name from duckdb_tables()"))
+        for key in sorted(key for key in context.selected_asset_keys if key.to_user_string() in tables):
+            [count] = column(connection, f"select count(*) from {key.path[0]}")
+            metadata = {"dagster/row_count": count, "preview": preview(connection, f"from {key.path[0]}")}
+            context.log_event(dg.AssetObservation(key, metadata=metadata))
+
+
+@dg.multi_asset(specs=BEFORE_GATE)
+def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[Any]:
+    home, is_gated = pipeline.open_home(), dg.AssetKey("gate") in (context.run.asset_selection or [dg.AssetKey("gate")])
+    build = start_build(home, pipeline.as_of_time(), context.run.run_id)
+    importing = threading.Timer(0, import_great_expectations)  # while dbt starts
+    for event in build_models(build, dbt_project.before_gate(), dbt_through_dagster(context)):
+        if is_gated and importing.ident is None:
+            importing.start()
+        yield event
+    point_to(home, "built", build)
+    observe_result_tables(context, build)
     # Failing here would stop the gate. Where that follows, `whole_build` fails the run instead.
-    if build.failure and not is_gated and build.lacks(*(key.path[-1] for key in context.selected_asset_keys)):
+    if build.failure and not is_gated:
         raise UcapError(build.failure.problem)
 
 
-def materializations(
-    context: dg.AssetExecutionContext, build: Build, specs: Sequence[dg.AssetSpec]
-) -> Iterator[dg.MaterializeResult[Any]]:
-    results, chosen = dbt_results(build), context.selected_asset_keys & {spec.key for spec in specs}
-    nodes = {node["name"]: node for node in manifest()["nodes"].values()}
-    order = TopologicalSorter({spec.key: [dep.asset_key for dep in spec.deps] for spec in specs}).static_order()
-    with build.connect() as connection:
-        for key in filter(chosen.__contains__, order):
-            node = nodes[key.path[-1]]
-            if results.get(node["unique_id"], {}).get("status") != "success":
-                continue  # a model after UCAP failed, and `whole_build` reports it
-            result = results[node["unique_id"]]
-            metadata: dict[str, Any] = {"seconds": round(result["seconds"] or 0.0, 2)}
-            metadata["is_reused"] = result.get("is_reused", False)
-            metadata |= {"events_computed": len(result["events"])} if "events" in result else {}
-            if node["config"]["materialized"] != "view":
-                [metadata["dagster/row_count"]] = column(connection, f"select count(*) from {node['name']}")
-            if not node["columns"]:  # a described model has its columns in its definition
-                found = connection.execute(f"describe {node['name']}").fetchall()
-                metadata |= column_schema((name, data_type.lower(), None) for name, data_type, *_ in found)
-            if node["config"].get("contract", {}).get("enforced"):
-                metadata["preview"] = preview(connection, f"from {node['name']}")
-            yield dg.MaterializeResult(asset_key=key, metadata=metadata)
+@dg.op(ins=AFTER, out=outs_of(_AFTER_GATE))
+def dbt_models_after_gate(context: dg.OpExecutionContext, pipeline: Pipeline) -> Iterator[Any]:
+    home, sources = pipeline.open_home(), [spec.key.to_python_identifier() for spec in _AFTER_GATE[:2]]
+    outputs = [*complete_build(home, pipeline.fresh_build(context.run), dbt_through_dagster(context))]
+    # The changed filings are worked out after dbt, and the view `todo` reads them. So the order is set right here.
+    made = {output.output_name: output for output in [*outputs, *(dg.Output(None, name) for name in sources)]}
+    for key in TopologicalSorter({s.key: [dep.asset_key for dep in s.deps] for s in _AFTER_GATE}).static_order():
+        if key.to_python_identifier() in made:
+            yield made[key.to_python_identifier()]
+    if context.run.asset_selection and (failure := require_build(home).failure):
+        raise UcapError(failure.problem)
+
+
+after_gate = despite_gaps("after_gate", _AFTER_GATE, calendar_runs, dbt_models_after_gate)

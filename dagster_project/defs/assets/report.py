@@ -8,19 +8,25 @@ import dagster as dg
 
 from dagster_project.audit.report.site import default_folder, is_current, report_link, stamp_of, write_report
 from dagster_project.core import times
-from dagster_project.core.project import code_sha256
 from dagster_project.defs.resources import Pipeline
-from dagster_project.operations.alerts import note_failed_run
 from dagster_project.store.home import Home
-from dagster_project.store.locking import is_locked, is_running, locked
+from dagster_project.store.locking import is_locked, is_running
 from dagster_project.warehouse.builds import find_build, require_build
+from dagster_project.warehouse.dbt_project import manifest, market
 
 _RETRY_AFTER_S = 600
-_RENEW = "import sys; from dagster_project.defs.assets.report import renew; renew(sys.argv[1])"
+_RENEW = "import sys; from dagster_project.operations.report_renewal import renew; renew(sys.argv[1])"
+_SHOWN = manifest()["exposures"]["exposure.ucap.audit_report"]["depends_on"]["nodes"]
 
 
 @dg.asset(
-    deps=["catch_up"], group_name="workbooks", description="The static site for auditors, as `ucap report` writes it."
+    deps=[
+        "gate",
+        "ucap_publication",
+        *(manifest()["nodes"][name]["name"] for name in _SHOWN if name not in market().nodes),
+    ],
+    group_name="workbooks",
+    description="The static site for auditors, as `ucap report` writes it. It shows the market too, if there is one.",
 )
 def report(pipeline: Pipeline) -> dg.MaterializeResult[Any]:
     home = pipeline.open_home()
@@ -33,7 +39,7 @@ def report_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
     """Writes the report again after each run. It does so in a process of its own, so that no run queues behind it."""
     home, now = Home.existing(), times.now().timestamp()
     build = find_build(home)
-    if not build or build.recipe.code_sha256 != code_sha256() or is_running(home) or is_locked(home, "report"):
+    if not build or is_running(home) or is_locked(home, "report"):
         return dg.SkipReason("Waiting for a run, or for the report that is being written")
     stamp = stamp_of(home, build)
     if is_current(default_folder(home), stamp):
@@ -42,18 +48,5 @@ def report_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
     if tried == stamp and now < float(tried_at) + _RETRY_AFTER_S:
         return dg.SkipReason("The report is not current, and will be tried again. `ucap report` says why")
     context.update_cursor(f"{stamp} {now}")
-    subprocess.Popen([sys.executable, "-c", _RENEW, home.url], stdin=subprocess.DEVNULL)
+    subprocess.Popen([sys.executable, "-P", "-c", _RENEW, home.url], stdin=subprocess.DEVNULL)
     return dg.SkipReason("Writing the report")
-
-
-def renew(url: str) -> None:
-    """A failure leaves the last report in place, and is an alert."""
-    home = Home.existing(url)
-    with locked(home, "report"):
-        build = require_build(home)
-        try:
-            write_report(home, build, default_folder(home))
-        except Exception as error:
-            if build == find_build(home):  # else a later run has removed it, and that run's report comes next
-                problem = f"The report could not be written, so it is out of date. That holds nothing.\n{error}"
-                note_failed_run(home, f"report-{build.folder.name}", problem)

@@ -1,23 +1,18 @@
 """What dagster-dbt derives from dbt's manifest."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
+import dagster as dg
 from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, build_dbt_asset_specs
 
 from dagster_project.core.project import DBT_DIR
-from dagster_project.defs.assets.metadata import code_link
-from dagster_project.warehouse.dbt import manifest, ucap_nodes
+from dagster_project.defs.assets.metadata import code_link, column_schema
+from dagster_project.warehouse.dbt_project import Selection, manifest, ucap_nodes
 
-_LIVE_OBJECTS = ("dagster_dbt/manifest", "dagster_dbt/dagster_dbt_translator")
 # A status depends on the ACL and the ACL on the status, so as two groups those would make a loop.
-_GROUPS = {
-    "staging": "inputs",
-    "cbl": "baselines",
-    "quality": "gate",
-    "enrollment": "enrollment_and_acl",
-    "acl": "enrollment_and_acl",
-}
+_GROUPS = {"staging": "inputs", "cbl": "baselines", "enrollment": "enrollment_and_acl", "acl": "enrollment_and_acl"}
 
 
 class Translator(DagsterDbtTranslator):
@@ -35,20 +30,34 @@ class Translator(DagsterDbtTranslator):
         return {**super().get_metadata(dbt_resource_props), **link}
 
 
-def derive_specs() -> list[dict[str, Any]]:
-    """The arguments of each AssetSpec. They hold nothing of dagster-dbt's own, so that they load without it."""
-    settings = DagsterDbtTranslatorSettings(
+# dbt's tests reach Dagster through the gate's check `dbt_test_failed`, which says what they hold.
+TRANSLATOR = Translator(
+    DagsterDbtTranslatorSettings(
         enable_asset_checks=False, enable_duplicate_source_asset_keys=True, enable_source_metadata=False
     )
-    return [
-        {
-            "key": spec.key.path,
-            "deps": [dep.asset_key.path for dep in spec.deps],
-            "description": spec.description,
-            "group_name": spec.group_name,
-            "code_version": spec.code_version,
-            "skippable": spec.metadata["dagster_dbt/unique_id"] not in ucap_nodes(),
-            "metadata": {name: value for name, value in spec.metadata.items() if name not in _LIVE_OBJECTS},
-        }
-        for spec in build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=Translator(settings))
-    ]
+)
+
+
+@cache
+def _model_specs() -> dict[str, dg.AssetSpec]:
+    specs = build_dbt_asset_specs(manifest=manifest(), dagster_dbt_translator=TRANSLATOR)
+    return {spec.metadata["dagster_dbt/unique_id"]: spec for spec in specs}
+
+
+def specs_of(selection: Selection) -> list[dg.AssetSpec]:
+    """A step may leave out a model after UCAP, since its failure must not stop the run."""
+    chosen = sorted(selection.nodes & _model_specs().keys())
+    return [_model_specs()[name].replace_attributes(skippable=name not in ucap_nodes()) for name in chosen]
+
+
+def source_spec(key: list[str], source_id: str, deps: list[str], group: str, path: str) -> dg.AssetSpec:
+    """For the step that fills one of dbt's sources."""
+    source = manifest()["sources"][f"source.ucap.{source_id}"]
+    columns = column_schema((c["name"], c["data_type"], c["description"]) for c in source["columns"].values())
+    return dg.AssetSpec(
+        key,
+        deps=map(dg.AssetKey.from_user_string, deps),
+        description=source["description"],
+        group_name=group,
+        metadata=columns | code_link(path),
+    )

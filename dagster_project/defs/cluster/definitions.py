@@ -1,9 +1,6 @@
-"""The same definitions, on Celery and with intake spread out, and a run of them from the command line."""
-
-from typing import Any
+"""The same definitions, on Celery and with intake spread out."""
 
 import dagster as dg
-from dagster._core.execution.api import execute_run
 
 from dagster_project.defs import wiring
 from dagster_project.defs.assets.inbox import inbox, inbox_after
@@ -30,15 +27,3 @@ defs = dg.Definitions(
 def job() -> dg.JobDefinition:
     """Workers load the job by this function's name."""
     return defs.resolve_job_def(pipeline_job.name)
-
-
-def run_on_cluster(instance: dg.DagsterInstance, config: dict[str, Any], run_id: str) -> bool:
-    """Whether it succeeded. `dg.execute_job` would do, if it took a run's id."""
-    loadable = dg.reconstructable(job)
-    run = instance.create_run_for_job(
-        loadable.get_definition(),
-        run_id=run_id,
-        run_config=config,
-        job_code_origin=loadable.get_python_origin(),
-    )
-    return execute_run(loadable, run, instance).success

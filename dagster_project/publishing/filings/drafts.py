@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dagster_project.publishing.filings.forms import FORMS, Form
+from dagster_project.publishing.filings.forms import Form
 from dagster_project.publishing.filings.selection import Selection
 from dagster_project.publishing.workbooks import Workbooks
 from dagster_project.warehouse.sql import Connection, column
@@ -18,9 +18,8 @@ def drafts_folder(form: Form) -> Workbooks:
     return Workbooks(
         f"{form.name}_workbooks",
         form.about,
-        tuple(each.model for each in FORMS.values()),
         ("subject", "rip"),
-        "select 1, 1 limit 0",
+        f"select subject, rip from {form.model} limit 0",
         {},
     )
 
@@ -35,6 +34,3 @@ def open_drafts(connection: Connection, form: Form) -> Workbooks:
         union all ({selection.remarks("true")})"""
     sheets = {**selection.tabs("true", "subject, rip, "), "Notes": notes}
     return replace(drafts_folder(form), subjects=filings, sheets=sheets, keeps_empty_sheets=False)
-
-
-DRAFTS = [drafts_folder(form) for form in FORMS.values()]

@@ -50,8 +50,6 @@ def note_changes(home: Home, build: Build) -> None:
     """Leaves in the build, for the to-do list, each latest filing that this build would write differently."""
     latest = {(r.body["kind"], r.body["subject"], r.body["rip"]): r.body for r in Journal(home, FILINGS).records}
     watched = [body for body in latest.values() if _is_watched(body, build)]
-    if not watched and not build.changed_filings.exists():
-        return
     changed = []
     with build.connect() as connection:
         for form in FORMS.values():

@@ -83,8 +83,8 @@ gaps as (
         found.month,
         found.subject,
         concat('its ACL has jumped, and the gate holds it. If it is right: ucap waive ', found.finding_id)
-    from {{ gate_findings() }} as found
-    where found.code = 'acl_jump' and found.waived_by is null
+    from {{ source('gate', 'findings') }} as found
+    where found.code = 'acl_jump' and found.is_holding
 ),
 
 causes as (

@@ -3,7 +3,7 @@ with holds as (
     select
         regexp_extract(found.detail, 'sha256 (\w+)\)$', 1) as short_sha256,
         bool_and(found.waived_by is not null) as is_waived
-    from {{ gate_findings() }} as found
+    from {{ source('gate', 'findings') }} as found
     where found.code in ('file_refused', 'row_refused')
     group by all
 )

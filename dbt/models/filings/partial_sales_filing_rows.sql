@@ -11,8 +11,8 @@ with partly_sold as (
 ),
 
 held as (
-    select month, aggregation_id, min(code) as code from {{ gate_findings() }}
-    where severity = 'hold' and waived_by is null
+    select month, aggregation_id, min(code) as code from {{ source('gate', 'findings') }}
+    where is_holding
     group by all
 ),
 

@@ -67,6 +67,7 @@ select
     source,
     count(*) as days,
     sum(hours) as hours,
+    max(ends_at) as charged_until,
     {{ usd(whole_sum('day_usd')) }} as charge_usd
 from by_day
 group by all

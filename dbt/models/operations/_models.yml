@@ -87,8 +87,7 @@ models:
 
   - name: todo
     description: >-
-      The to-do list, with one row for each offer and each cause, the most urgent first. It is a view that also reads
-      the gate's findings and the published versions.
+      The to-do list, with one row for each offer and each cause, the most urgent first.
     config: {contract: {enforced: true}}
     columns:
       - {name: section, data_type: varchar, description: "offer, restate, action, chase, or history for what is waived or about closed months"}

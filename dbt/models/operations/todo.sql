@@ -152,7 +152,7 @@ refilings as (
             'ucap filing ', changed.kind, ' ', {{ shell_word('changed.subject') }},
             ' --rip ', {{ shell_word('changed.rip') }}, ' --output FILE'
         ) as command
-    from {{ changed_filings() }} as changed
+    from {{ source('filings', 'changed_filings') }} as changed
     left join {{ ref('calendar') }} as calendar using (milestone, subject)
 ),
 
@@ -180,19 +180,7 @@ listed as (
         found.what_to_do,
         found.finding_id
     from unready
-    left join {{ gate_findings() }} as found on unready.code = found.code and unready.subject = found.subject
-),
-
-checked as (
-    select * from listed
-    where {{ is_gated() }}
-    union all by name
-    select
-        'action' as section,
-        'This build has not been through the gate, so its list is unknown.' as what,
-        'Run `ucap run`.' as what_to_do,
-        true as is_blocking
-    where not {{ is_gated() }}
+    left join {{ source('gate', 'findings') }} as found on unready.code = found.code and unready.subject = found.subject
 )
 
 select
@@ -225,5 +213,5 @@ select
     decisions,
     seen,
     coalesce(finding_ids, list_distinct([finding_id])) as finding_ids
-from checked
+from listed
 order by position

@@ -13,7 +13,7 @@ judged as (
         found.*,
         coalesce(kinds.headline, found.code) as headline,
         coalesce(kinds.item_per, 'subject') as item_per,
-        found.severity = 'hold' and found.waived_by is null as holds,
+        found.is_holding as holds,
         sites.resource_id,
         sites.resource_name,
         months.month as stake_month,
@@ -33,7 +33,7 @@ judged as (
             when 'period' then months.period_due_at
             when 'verification' then months.verification_due_at
         end as due_at
-    from {{ gate_findings() }} as found
+    from {{ source('gate', 'findings') }} as found
     left join {{ ref('finding_kinds') }} as kinds on found.code = kinds.code
     left join periods on found.capability_period = periods.capability_period
     left join {{ ref('todo_months') }} as months on coalesce(found.month, periods.last_month) = months.month

@@ -3,10 +3,10 @@
 with found as (
     select
         found.*,
-        found.severity = 'hold' and found.waived_by is null as holds,
+        found.is_holding as holds,
         coalesce(lower(left(kinds.headline, 1)) || substr(kinds.headline, 2), found.code) as cause,
         kinds.assumes
-    from {{ gate_findings() }} as found
+    from {{ source('gate', 'findings') }} as found
     left join {{ ref('finding_kinds') }} as kinds on found.code = kinds.code
 ),
 
@@ -51,7 +51,7 @@ totals as (
 ),
 
 standing as (
-    select * from {{ standing_versions() }}
+    select * from {{ source('published', 'versions') }}
 ),
 
 -- An aggregation that a version leaves out offers nothing in it.

@@ -1,0 +1,81 @@
+"""Running the calendar's partitions that are due.
+
+A Dagster run has one range of one kind of partition, so the pipeline starts a run for each range, and waits for it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import groupby
+
+import dagster as dg
+
+from dagster_project.core.errors import UcapError
+from dagster_project.defs.assets import deadlines
+from dagster_project.defs.assets.calendar_view import observe_dates
+from dagster_project.defs.assets.fan_in import AFTER
+from dagster_project.defs.failures import STOPPED, problem_of
+from dagster_project.defs.resources import PARENT_RUN, Pipeline
+from dagster_project.publishing.deadlines import DEADLINES, Deadline
+from dagster_project.publishing.publisher import Publisher
+from dagster_project.warehouse.builds import Build
+
+Context = dg.AssetExecutionContext | dg.OpExecutionContext
+Due = dict[str, Collection[str]]  # partitions, by asset
+_PUBLICATION = "ucap_publication"
+_ASSETS = {_PUBLICATION: deadlines.ucap_publication, **deadlines.RECORDS, **deadlines.MARKET_RECORDS}
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}  # The pipeline's run tells of any failure.
+
+
+@dg.op(ins=AFTER, out=dg.Out(dg.Nothing))
+def calendar_runs(context: dg.OpExecutionContext, pipeline: Pipeline) -> None:
+    """It makes no asset itself. Someone who materializes the to-do list alone publishes nothing."""
+    if context.run.asset_selection:
+        return
+    build = pipeline.fresh_build(context.run)
+    publisher = Publisher(pipeline.open_home(), build)
+    shown = context.instance.get_materialized_partitions(dg.AssetKey(_PUBLICATION))
+    ready = filter(publisher.is_ready, publisher.verdict.months)
+    months = [month for month in ready if month not in shown or not publisher.is_published(month)]
+    run_due(context, pipeline, build, {_PUBLICATION: months} | due_records(context, pipeline, build, DEADLINES))
+    observe_dates(context, build)
+
+
+def due_records(context: Context, pipeline: Pipeline, build: Build, of: Sequence[Deadline]) -> Due:
+    """Those that have closed, and that Dagster or the home lacks or has otherwise. New partitions are added."""
+    home, due = pipeline.open_home(), Due()
+    with build.connect() as connection:
+        for deadline in of:
+            dates = deadline.dates(connection)
+            partitions = str(deadlines.PARTITIONS[deadline.subject].name)
+            context.instance.add_dynamic_partitions(partitions, [date["subject"] for date in dates])
+            shown = context.instance.get_materialized_partitions(dg.AssetKey(deadline.name))
+            due[deadline.name] = {
+                subject
+                for subject in (date["subject"] for date in dates if date["is_due"])
+                if subject not in shown
+                or not deadline.is_recorded(home, subject, deadline.content(connection, subject))
+            }
+    return due
+
+
+def run_due(context: Context, pipeline: Pipeline, build: Build, due: Due) -> None:
+    """A record that cannot be written is noted, and holds nothing up."""
+    ranges = defaultdict(list)
+    for name, subjects in due.items():
+        partitions = _ASSETS[name].partitions_def.name
+        for is_due, keys in groupby(context.instance.get_dynamic_partitions(partitions), subjects.__contains__):
+            if is_due:
+                ranges[partitions, (span := [*keys])[0], span[-1]].append(name)
+    for (partitions, first, last), names in ranges.items():
+        job = dg.define_asset_job(f"due_{partitions}", names)
+        defs = dg.Definitions([_ASSETS[name] for name in names], jobs=[job], resources={"pipeline": pipeline})
+        tags = {"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last}
+        tags |= {PARENT_RUN: context.run.run_id, "dagster/max_retries": "0"}
+        result = defs.resolve_job_def(job.name).execute_in_process(
+            _QUIET, context.instance, raise_on_error=False, tags=tags
+        )
+        if not result.success:
+            problem = problem_of(context.instance, result.run_id)
+            if STOPPED in problem or (_PUBLICATION in names and not result.is_node_success(_PUBLICATION)):
+                raise UcapError(problem)
+            build.note_failure(problem)
