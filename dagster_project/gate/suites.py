@@ -9,6 +9,8 @@ from typing import Any
 from dagster_project.core.project import NO_TELEMETRY
 from dagster_project.gate.checks import Check
 
+_NOT_NULL = "expect_column_values_to_not_be_null"
+
 
 def applies_column(check: Check) -> str:
     """It is true in the rows that meet the check's `where`."""
@@ -30,18 +32,16 @@ def expectations_of(check: Check, has_nulls: Sequence[str], has_values: bool) ->
     A column of nothing but nulls has no type to compare by, and every row fails anyway.
     """
     import_great_expectations()
-    from great_expectations.expectations import ExpectColumnValuesToNotBeNull
     from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
     from great_expectations.expectations.row_conditions import Column
 
     rows = {} if check.where == "true" else {"row_condition": Column(applies_column(check)) == True}  # noqa: E712
-    shared = {"severity": "critical" if check.effect.startswith("hold") else "warning", "meta": {"code": check.code}}
-    stated = ExpectationConfiguration(check.type, check.kwargs | rows, description=check.description, **shared)
-    if check.type == ExpectColumnValuesToNotBeNull(column="any").expectation_type:
-        return [stated.to_domain_obj()]
-    return [stated.to_domain_obj()] * has_values + [
-        ExpectColumnValuesToNotBeNull(column=name, description=f"{check.description}: it is known", **rows, **shared)
-        for name in has_nulls
+    stated = [(check.type, check.kwargs, check.description)] if has_values or check.type == _NOT_NULL else []
+    known = [(_NOT_NULL, {"column": name}, f"{name} is known") for name in has_nulls if check.type != _NOT_NULL]
+    about: dict[str, Any] = {"severity": "critical" if check.effect.startswith("hold") else "warning"}
+    return [
+        ExpectationConfiguration(kind, kwargs | rows, {"code": check.code}, description=words, **about).to_domain_obj()
+        for kind, kwargs, words in stated + known
     ]
 
 

@@ -38,7 +38,7 @@ class Validation:
 
 def validate(connection: Connection, checks: Sequence[Check], into: Validation | None = None) -> Validation:
     """Whatever goes wrong counts as a failure of the checks that it kept from running."""
-    done, tables, suites = into or Validation(), dict[str, pa.Table](), defaultdict(list)
+    done, tables, suites = into or Validation(), dict[str, pa.Table](), defaultdict[str, list[Any]](list)
     columns: dict[str, dict[str, pa.ChunkedArray]] = defaultdict(dict)
     for check in checks:
         try:

@@ -18,7 +18,7 @@ from dagster_project.cli.demo.sites import make_sites
 from dagster_project.cli.demo.timeline import Floats, Timeline
 from dagster_project.domain.periods import Period
 from dagster_project.gate.checks import all_checks
-from dagster_project.gate.findings import finding_for
+from dagster_project.gate.findings import findings_for
 from dagster_project.store.ledger import Decision
 
 _SEED = 4127
@@ -81,17 +81,15 @@ def _by_zone(timeline: Timeline, name: str, values: Floats) -> pa.Table:
 def _waiver(resource: Resource, period: Period, lost_stamp: str) -> Decision:
     """For the finding that the gate is going to make, so that one run is enough."""
     check = next(check for check in all_checks() if check.code == "peak_reading_missing")
-    found = finding_for(
-        check,
-        {
-            check.observed_column: 1,
-            "_subject": resource.resource_id,
-            "_capability_period": period.name,
-            "_month": None,
-            "_aggregation_id": resource.aggregation.aggregation_id,
-            "_detail": f"The first is {lost_stamp}",
-        },
-    )
+    row = {
+        check.observed_column: 1,
+        "_subject": resource.resource_id,
+        "_capability_period": period.name,
+        "_month": None,
+        "_aggregation_id": resource.aggregation.aggregation_id,
+        "_detail": f"The first is {lost_stamp}",
+    }
+    [found] = findings_for(check, [row])
     reason = "The meter was being replaced in that hour. Counting it as 0 kW can only lower the ACL."
     seen = f"{found.code} of {found.subject}: {found.observed}"
     return Decision("waive", found.finding_id, "Demo operations desk", reason, seen)

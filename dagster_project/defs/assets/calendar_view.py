@@ -77,5 +77,5 @@ def next_month_not_held(context: dg.AssetCheckExecutionContext, pipeline: Pipeli
     with pipeline.fresh_build(context.run).connect() as connection:
         held, causes = held_text(connection), preview(connection, COMING_HOLDS)
     link = dg.MetadataValue.path(report_link(pipeline.open_home(), "today"))
-    metadata = {"held": held, "causes": causes, "report": link} if held else {}
+    metadata: dict[str, Any] = {"held": held, "causes": causes, "report": link} if held else {}
     return dg.AssetCheckResult(passed=not held, description=held, metadata=metadata)

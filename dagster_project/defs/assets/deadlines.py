@@ -1,6 +1,6 @@
 """The calendar as partitioned assets: what stood at each deadline, and publication."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import dagster as dg
@@ -30,7 +30,9 @@ PARTITIONS = {
 Made = Iterator[dg.AssetMaterialization]
 
 
-def _partitioned(name: str, subject: str, about: str, deps: list[str], group: str) -> Any:
+def _partitioned(
+    name: str, subject: str, about: str, deps: list[str], group: str
+) -> Callable[..., dg.AssetsDefinition]:
     """A range is one run. It keeps the partitions that could be made, so it reports each by itself."""
     return dg.asset(
         name=name,
@@ -53,7 +55,7 @@ def _record_metadata(connection: Connection, deadline: Deadline, date: Row) -> d
     }
 
 
-def _deadline_asset(deadline: Deadline, group: str) -> Any:
+def _deadline_asset(deadline: Deadline, group: str) -> dg.AssetsDefinition:
     @_partitioned(deadline.name, deadline.subject, deadline.about, deadline.reads, group)
     def record(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Made:
         home = pipeline.open_home()

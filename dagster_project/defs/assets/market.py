@@ -5,11 +5,11 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.defs.assets.calendar_runs import due_records, run_due
 from dagster_project.defs.assets.deadlines import MARKET_RECORDS
 from dagster_project.defs.assets.gate import check_result, check_spec
 from dagster_project.defs.assets.models import dbt_through_dagster, observe_result_tables
 from dagster_project.defs.assets.translator import source_spec, specs_of
-from dagster_project.defs.calendar_runs import due_records, run_due
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import market_checks
 from dagster_project.market.stage import check_results, clear_market

@@ -17,10 +17,10 @@ from dagster_dbt import DbtCliResource
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_count
 from dagster_project.core.project import DBT_DIR
+from dagster_project.defs.assets.calendar_runs import calendar_runs
 from dagster_project.defs.assets.fan_in import AFTER, despite_gaps, outs_of
 from dagster_project.defs.assets.metadata import preview
 from dagster_project.defs.assets.translator import TRANSLATOR, source_spec, specs_of
-from dagster_project.defs.calendar_runs import calendar_runs
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.suites import import_great_expectations
 from dagster_project.publishing.after_gate import complete_build

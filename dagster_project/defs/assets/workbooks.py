@@ -52,7 +52,7 @@ def _draft_asset(form: Form) -> dg.AssetsDefinition:
         with build.connect() as connection:
             drafts = drafts_folder(form) if checked_verdict(build).holds_all else open_drafts(connection, form)
             count, written = write_changed(pipeline.open_home(), connection, drafts, pipeline.force)
-        metadata = {"drafts": count, "written": written, "folder": f"workbooks/{drafts.folder}"}
+        metadata: dict[str, Any] = {"drafts": count, "written": written, "folder": f"workbooks/{drafts.folder}"}
         return dg.MaterializeResult(metadata=metadata)
 
     return write

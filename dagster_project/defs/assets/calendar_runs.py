@@ -15,7 +15,7 @@ from dagster_project.defs.assets.calendar_view import observe_dates
 from dagster_project.defs.assets.fan_in import AFTER
 from dagster_project.defs.failures import STOPPED, problem_of
 from dagster_project.defs.resources import PARENT_RUN, Pipeline
-from dagster_project.publishing.deadlines import DEADLINES, Deadline
+from dagster_project.publishing.deadlines import DEADLINES, MARKET_DEADLINES, Deadline
 from dagster_project.publishing.publisher import Publisher
 from dagster_project.warehouse.builds import Build
 
@@ -23,6 +23,7 @@ Context = dg.AssetExecutionContext | dg.OpExecutionContext
 Due = dict[str, Collection[str]]  # partitions, by asset
 _PUBLICATION = "ucap_publication"
 _ASSETS = {_PUBLICATION: deadlines.ucap_publication, **deadlines.RECORDS, **deadlines.MARKET_RECORDS}
+_SUBJECTS = {_PUBLICATION: "month"} | {each.name: each.subject for each in DEADLINES + MARKET_DEADLINES}
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}  # The pipeline's run tells of any failure.
 
 
@@ -62,7 +63,7 @@ def run_due(context: Context, pipeline: Pipeline, build: Build, due: Due) -> Non
     """A record that cannot be written is noted, and holds nothing up."""
     ranges = defaultdict(list)
     for name, subjects in due.items():
-        partitions = _ASSETS[name].partitions_def.name
+        partitions = str(deadlines.PARTITIONS[_SUBJECTS[name]].name)
         for is_due, keys in groupby(context.instance.get_dynamic_partitions(partitions), subjects.__contains__):
             if is_due:
                 ranges[partitions, (span := [*keys])[0], span[-1]].append(name)
