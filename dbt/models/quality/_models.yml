@@ -50,9 +50,34 @@ models:
       - {name: replaced_at, data_type: timestamptz, description: "Always null, because only current versions are listed"}
       - {name: refusal_no, data_type: bigint, description: "Its number in this build"}
 
+  - name: refusal_members
+    description: >-
+      One row for each month and enrolled resource, with the labels that a refused row can fit and whether its zone was
+      called. Empty if no row was refused.
+
+  - name: placed_refusals
+    description: >-
+      One row for each refused row that can be placed, and each resource that has had its account. Except for readings,
+      the first of a file's rows that differ only within a month stands for the others.
+
+  - name: refusal_months
+    description: >-
+      One row for each placed refusal that is not a reading, each month for which it was in time and no good row has
+      ended it, and each way in which its kind reaches that month.
+
+  - name: refusal_reach_by_labels
+    description: >-
+      One row for each refused row that is not a reading, month and resource that its labels fit, and for each
+      aggregation that the resource could have joined.
+
+  - name: refusal_reach_by_hours
+    description: >-
+      One row for each refused reading, adjustment or response, and each month and resource whose figures use its hour.
+
   - name: refusal_reach
     description: >-
-      One row for each refused row, month, aggregation and RIP that it could bear on, and whether on the offer.
+      One row for each refused row, month, aggregation and RIP that it could bear on, directly or through a later
+      performance factor, and whether on the offer.
 
   - name: refusal_quality
     description: >-
