@@ -64,10 +64,3 @@
     where {{ where }} and (ids.pocket = '' or coalesce(list_contains(given.sub_load_pockets, ids.pocket), true))
     group by all
 {%- endmacro %}
-
-
-{#- True, except in a replay that keeps the last build's rows of the other events. A model may use it only if an event's
-    rows rest on nothing but that event's rows in the models that it reads, and the readings of its `cbl_windows`. -#}
-{% macro is_event_to_build(event_id) -%}
-    coalesce(list_contains(getvariable('events_to_build')::varchar[], {{ event_id }}), true)
-{%- endmacro %}

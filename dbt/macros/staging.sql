@@ -11,7 +11,7 @@
         {{ cite('files.name', 'files.sha256', 'input_rows.sheet', 'input_rows.line') }} as source
         {%- endif %}
     from {{ rows }} as input_rows
-    inner join {{ source('store', 'origins') }} as files on input_rows.source_id = files.source_id
+    inner join {{ source('store', 'files') }} as files on input_rows.source_id = files.source_id
     where files.status = 'loaded'
 {%- endmacro %}
 

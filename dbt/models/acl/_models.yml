@@ -1,8 +1,4 @@
 models:
-  - name: peak_hour_searches
-    description: >-
-      One row for each SCR, account and cutoff whose peak-hour loads are looked up, with the months that they serve.
-
   - name: peak_hour_readings
     description: >-
       One row for each month, SCR and peak hour of the prior like period: the net load on record at enrollment close, or

@@ -2,7 +2,7 @@
 -- slower search for each hour's latest reading on each channel.
 with windows as (
     select * from {{ ref('cbl_windows') }}
-    where slot >= 0 and {{ is_event_to_build('event_id') }}
+    where slot >= 0
 ),
 
 matched as (

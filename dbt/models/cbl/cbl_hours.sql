@@ -1,9 +1,9 @@
 with used_days as (
     select event_id, resource_id, channel, days_before from {{ ref('cbl_days') }}
-    where is_used and {{ is_event_to_build('event_id') }}
+    where is_used
     union all
     select distinct event_id, resource_id, channel, 0 as days_before from {{ ref('cbl_days') }}
-    where is_used and {{ is_event_to_build('event_id') }}
+    where is_used
 ),
 
 needs as (

@@ -22,7 +22,7 @@ sources:
     tables:
       - name: files
         description: Every version of every file taken in, with its SHA-256 and arrival.
-        columns: &file_columns
+        columns:
           - {name: name, data_type: varchar, description: "{{ doc('file_name') }}"}
           - {name: kind, data_type: varchar, description: "{{ doc('file_kind') }}"}
           - {name: sha256, data_type: varchar, description: "{{ doc('file_sha256') }}"}
@@ -39,12 +39,6 @@ sources:
           - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
           - {name: replaced_at, data_type: timestamptz, description: "{{ doc('replaced_at') }}"}
           - {name: change, data_type: varchar, description: "{{ doc('change') }}"}
-
-      - name: origins
-        identifier: files
-        description: Files, only as the origin of rows. A file that gave a model no rows does not make it run again.
-        config: {meta: {dagster: {asset_key: [store, files]}}}
-        columns: *file_columns
 
       - name: refused_rows
         description: Each fault of each refused row, with what could be read of the row.
