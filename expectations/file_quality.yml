@@ -29,11 +29,13 @@ expectations:
       detail: notes
       rule: Every file in the inbox is accounted for
       what_to_do: Read the note in detail. `ucap check` shows how the file was read.
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: is_read_alike, value_set: [true]}
+  - type: expect_column_values_to_be_null
+    kwargs: {column: change}
     description: Stored files that were read again came out as before
     meta:
       code: file_read_differently
+      observed: change is null
+      limit_text: "true"
       effect: warn
       detail: concat_ws('. ', change, problem, 'It arrived at ' || strftime(arrived_at, '%Y-%m-%d %H:%M'))
       rule: Nothing is dropped in silence

@@ -9,19 +9,23 @@ meta:
     concat('Down ', round(fall_kw), ' kW from ', starts_on, ' to ', ends_on, ', unreported for ', unreported_months,
     if(must_report, '. Report it by ' || strftime(report_by::timestamp, '%Y-%m-%d %H:%M'), '. Document it; the zone is under 5 MW'))
 expectations:
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: is_reported, value_set: [true]}
+  - type: expect_column_values_to_be_null
+    kwargs: {column: unreported_months}
     description: Every fall in load of over 7 days has been reported
     meta:
       code: change_of_load_unreported
+      observed: unreported_months is null
+      limit_text: "true"
       where: kind = 'load'
       rule: MST 5.12.11.1.3.1; ICAP Manual 4.3.3.1
       what_to_do: Document it, report it to NYISO if the zone's total is 5 MW or more, and add it to inbox/load_changes/.
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: is_reported, value_set: [true]}
+  - type: expect_column_values_to_be_null
+    kwargs: {column: unreported_months}
     description: Every fall in load of over 60 days has been reported
     meta:
       code: change_of_status_unreported
+      observed: unreported_months is null
+      limit_text: "true"
       where: kind = 'status'
       rule: MST 5.12.11.1.3.2; ICAP Manual 4.3.3.2
       what_to_do: Report it to NYISO, add it to inbox/load_changes/, and put shutdown_kw on the enrollment.

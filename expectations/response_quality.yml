@@ -23,11 +23,13 @@ expectations:
       effect: warn
       rule: ICAP Manual 4.4.7
       what_to_do: It does not count. If NYISO had it in time, say when in submitted_at.
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: was_called, value_set: [true]}
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: called_as}
     description: Every response is from a resource that was called
     meta:
       code: response_not_called
+      observed: called_as is not null
+      limit_text: "true"
       effect: warn
       rule: ICAP Manual 4.12.4.8
       what_to_do: It is not used. Check its event_id and resource_id, and the event's zones and programs.

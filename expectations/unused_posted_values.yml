@@ -1,11 +1,13 @@
 name: unused_posted_values
-meta: {asset: posted_factors, subject: subject, month: month, capability_period: capability_period, detail: detail}
+meta: {asset: posted_factors, subject: subject, month: month, capability_period: capability_period, detail: unused_because}
 expectations:
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: is_used, value_set: [true]}
+  - type: expect_column_values_to_be_null
+    kwargs: {column: unused_because}
     description: Every factor, date, peak hour and parameter that was supplied reaches something
     meta:
       code: posted_value_unused
+      observed: unused_because is null
+      limit_text: "true"
       effect: warn
       rule: What NYISO has said wins
       what_to_do: Check its identifier and dates. For an aggregation's factor, check its members' has_history too.

@@ -11,11 +11,14 @@ expectations:
       finding_id: finding_id
       rule: MST 5.12.11.1.2 and 5.12.11.1.5
       what_to_do: Factors and charges that rest on it are unknown. A waiver verifies it on the hours that are known; with none, the enrolled value stands.
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: has_readings, value_set: [true]}
+  - type: expect_column_values_to_be_between
+    kwargs: {column: missing_readings, max_value: 0}
     description: A closed verification that has any readings has them all
     meta:
       code: verification_incomplete
+      where: has_peak_hours
+      observed: missing_readings = 0
+      limit_text: "true"
       effect: warn
       waiver: period
       finding_id: finding_id

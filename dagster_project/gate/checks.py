@@ -20,7 +20,11 @@ EFFECTS: dict[Effect, str] = {
 
 @dataclass(frozen=True)
 class Check:
-    """One expectation, on the rows of `table` that meet `where`. The fields after `what_to_do` are SQL."""
+    """One expectation, on the rows of `table` that meet `where`. The fields from `subject` to `observed` are SQL.
+
+    A finding's id is a hash of its `observed` and `limit`, and stored waivers name the id. So a check whose expectation
+    is restated keeps both as they were, with `observed` and `limit_text`.
+    """
 
     table: str
     asset: str
@@ -39,6 +43,7 @@ class Check:
     detail: str = "null"
     finding_id: str | None = None
     observed: str | None = None
+    limit_text: str | None = None
     is_last_resort: bool = False
     waiver: Literal["month", "period", "never"] = "never"
 
@@ -47,11 +52,27 @@ class Check:
         return [self.kwargs[key] for key in ("column", "column_A", "column_B") if key in self.kwargs]
 
     @property
+    def required_columns(self) -> list[str]:
+        """Those in which a null is a failure, although most expectations pass over it."""
+        return [] if self.type == "expect_column_values_to_be_null" else self.columns
+
+    @property
     def observed_column(self) -> str:
-        return self.observed or self.columns[0]
+        """Which of `cells` a finding shows."""
+        if self.observed is None:
+            return self.columns[0]
+        return self.observed if self.observed in self.columns else "_observed"
+
+    @property
+    def cells(self) -> dict[str, str]:
+        """The SQL of the checked columns and of the observed value, by name."""
+        observed = {self.observed_column: self.observed} if self.observed else {}
+        return observed | {name: f'"{name}"' for name in self.columns}
 
     def limit(self, row: dict[str, Any]) -> str:
         """The limit in words, as it applied to a row."""
+        if self.limit_text is not None:
+            return self.limit_text
         if len(self.columns) == 2:
             is_first = self.observed_column == self.columns[0]
             other = as_text(row[self.columns[is_first]])
@@ -61,6 +82,8 @@ class Check:
             return f"{words[is_first]} {other}"
         if "value_set" in self.kwargs:
             return "not " * ("not_be" in self.type) + " or ".join(map(as_text, self.kwargs["value_set"]))
+        if not self.required_columns:
+            return "no value"
         bounds = [("at least", self.kwargs.get("min_value")), ("at most", self.kwargs.get("max_value"))]
         return ", ".join(f"{words} {bound}" for words, bound in bounds if bound is not None) or "a value"
 

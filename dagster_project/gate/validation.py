@@ -24,7 +24,7 @@ def validate(connection: Connection, check: Check, passed: dict[str, str] | None
     """
     passed = {} if passed is None else passed
     try:
-        cells = [identifier(name) for name in dict.fromkeys([*check.columns, check.observed_column])]
+        cells = [f"({sql}) as {identifier(name)}" for name, sql in check.cells.items()]
         cells += [f"({getattr(check, label)})::varchar as _{label}" for label in _LABELS]
         cells += [f"{check.finding_id} as _cause_id"] if check.finding_id else []
         query = f"select distinct {', '.join(cells)} from {check.table} where coalesce({check.where}, true)"
@@ -74,8 +74,9 @@ def _unexpected_rows(check: Check, frame: Any) -> list[int]:
 
     # Most expectations pass over nulls, so each column that has any is also expected to have none.
     wanted = [(check.type, check.kwargs)]
-    wanted += [("expect_column_values_to_not_be_null", {"column": name}) for name in frame.columns[frame.isna().any()]]
-    if frame.isna().all().any():
+    nulls = frame[check.required_columns].isna()
+    wanted += [("expect_column_values_to_not_be_null", {"column": name}) for name in nulls.columns[nulls.any()]]
+    if nulls.all().any():
         wanted = wanted[1:]  # a column of nothing but nulls has no type to compare by, and every row fails anyway
     failed: set[int] = set()
     for expectation_type, kwargs in wanted:

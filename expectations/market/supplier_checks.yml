@@ -1,11 +1,13 @@
 name: supplier_checks
 meta: {asset: supplier_checks, subject: supplier_id, month: month, effect: warn}
 expectations:
-  - type: expect_column_values_to_be_in_set
-    kwargs: {column: is_rated, value_set: [true]}
+  - type: expect_column_values_to_be_null
+    kwargs: {column: lacks}
     description: Every supplier has what its UCAP needs
     meta:
       code: supplier_not_rated
+      observed: lacks is null
+      limit_text: "true"
       effect: blocks_awards
       detail: "'It lacks ' || lacks"
       rule: MST 5.12.6

@@ -27,7 +27,7 @@ CASES = {
     "row_refused": ("refused_rows = 0, is_file_refused = false, is_hold = true", ["refused_rows = 1"]),
     "other_row_refused": ("refused_rows = 0, is_file_refused = false, is_hold = false", ["refused_rows = 1"]),
     "statement_row_refused": ("need = 'good row', missing = 0", ["missing = 1"]),
-    "file_read_differently": ("is_read_alike = true", ["is_read_alike = false"]),
+    "file_read_differently": ("change = null", ["change = '1 row differs'"]),
     "reading_estimated": ("estimated_hours = 0", ["estimated_hours = 1"]),
     "rows_unaccounted_for": (f"{LOADED}, rows_read = 9, rows_accounted_for = 9", ["rows_accounted_for = 8"]),
     "stored_rows_differ": (f"{LOADED}, rows_stored = 9, rows_found = 9", ["rows_found = 8", "rows_found = 10"]),
@@ -54,7 +54,7 @@ CASES = {
     "verification_reading_missing": ("hours_to_report = 40, hours_reported = 40", ["hours_reported = 39"]),
     "event_reading_missing": ("missing_hours = 0", ["missing_hours = 1"]),
     "response_late": ("late_hours = 0", ["late_hours = 1"]),
-    "response_not_called": ("was_called = true", ["was_called = false"]),
+    "response_not_called": ("called_as = 'SCR'", ["called_as = null"]),
     "loss_factor_missing": ("loss_factor = 0", ["loss_factor = -0.01", "loss_factor = 1.01"]),
     "accreditation_factor_missing": ("accreditation_factor = 1", ["accreditation_factor = 1.001"]),
     "factor_out_of_range": ("factor = 1", ["factor = 1.000001", "factor = -0.000001", "factor = 'nan'"]),
@@ -87,8 +87,8 @@ CASES = {
         "has_both_cbls = true, cbl_tolerance_kw = 0.1, cbl_difference_kw = 0.1",
         ["cbl_difference_kw = 0.11"],
     ),
-    "change_of_load_unreported": ("kind = 'load', is_reported = true", ["is_reported = false"]),
-    "change_of_status_unreported": ("kind = 'status', is_reported = true", ["is_reported = false"]),
+    "change_of_load_unreported": ("kind = 'load', unreported_months = null", ["unreported_months = '2021-05'"]),
+    "change_of_status_unreported": ("kind = 'status', unreported_months = null", ["unreported_months = '2021-05'"]),
     "small_customers_over_limit": (
         "small_customer_scr_max_kw = 100000, declared_kw = 100000",
         ["declared_kw = 100001"],
@@ -108,7 +108,7 @@ CASES |= {
     "enrollment_gap": ("is_offer_affected = false, unknown_figure = 'none'", ["unknown_figure = 'acl'"]),
     "factor_unknown": ("factor_basis = 'none'", ["factor_basis = 'rip'", "factor_basis = 'aggregation'"]),
     "verification_hours_unknown": ("has_peak_hours = true", ["has_peak_hours = false"]),
-    "verification_incomplete": ("has_readings = true", ["has_readings = false"]),
+    "verification_incomplete": ("has_peak_hours = true, missing_readings = 0", ["missing_readings = 1"]),
     "peak_hours_estimated": ("basis = 'posted'", ["basis = 'computed'"]),
     "factor_assumed": ("basis = 'computed'", ["basis = 'no factor'", "basis = 'history not on record'"]),
     "history_assumed": ("basis = 'posted'", ["basis = 'history assumed'"]),
@@ -116,14 +116,14 @@ CASES |= {
     "row_late": ("late_rows = 0", ["late_rows = 1"]),
     "row_overruled": ("overruled_rows = 0", ["overruled_rows = 1"]),
     "row_unmatched": ("unmatched_rows = 0", ["unmatched_rows = 1"]),
-    "posted_value_unused": ("is_used = true", ["is_used = false"]),
+    "posted_value_unused": ("unused_because = null", ["unused_because = 'It is on no calendar'"]),
     "partial_sales_differ": ("sales_kw = 500, reported_kw = 500", ["reported_kw = 499", "reported_kw = 501"]),
     "status_differs": ("nyiso_status = 'accepted', own_status = 'accepted'", ["own_status = 'pending'"]),
     "event_hours_replaced": ("has_earlier_hours = false", ["has_earlier_hours = true"]),
     "shortfall_unknown": ("need = 'shortfall', missing = 0", ["missing = 1"]),
     "load_change_gaps": ("is_reported = false, days_with_gaps = 0", ["days_with_gaps = 1"]),
 }
-CASES["unknown_resource"] = ("is_enrolled = true", ["is_enrolled = false"])
+CASES["unknown_resource"] = ("enrolled_as = 'R'", ["enrolled_as = null"])
 CASES["auction_result_simulated"] = ("need = 'actual auction result', missing = 0", ["missing = 1"])
 CASES["event_unclear"] = ("state = 'advised'", ["state = 'unclear'"])
 for code in (check.code for check in all_checks() if check.table == "readiness_quality"):
@@ -166,9 +166,32 @@ def test_a_check_passes_good_data_and_stops_bad_and_null_data(scratch, code):
     assert checked(scratch, check, good) == (1, [])
     for bad in bad_changes:
         assert checked(scratch, check, good, bad) == (1, [code]), bad
-    for column in set(check.columns) - {NULL_IS_PASSED_ON.get(code)}:
+    for column in set(check.required_columns) - {NULL_IS_PASSED_ON.get(code)}:
         finder = NULL_IS_FOUND_BY.get(code, code) if column == check.observed_column else code
         assert checked(scratch, CHECKS[finder], good, f"{column} = null") == (1, [finder]), column
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        *("file_read_differently", "change_of_load_unreported", "change_of_status_unreported", "posted_value_unused"),
+        *("unknown_resource", "response_not_called", "verification_incomplete"),
+    ],
+)
+def test_a_check_of_the_real_column_keeps_the_words_on_which_its_finding_ids_rest(scratch, code):
+    good, [bad] = CASES[code]
+    checked(scratch, CHECKS[code], good, bad)
+    assert [(found.observed, found.limit) for found in validate(scratch, CHECKS[code])[1]] == [("false", "true")]
+
+
+def test_where_a_null_is_expected_only_the_rows_with_a_value_fail(scratch):
+    scratch.execute(
+        "create or replace table faults as from (values ('a', null), ('b', 'late'), ('c', '')) t (name, change)"
+    )
+    check = replace(CHECKS["file_read_differently"], table="faults", detail="null", observed=None, limit_text=None)
+    count, findings = validate(scratch, check)
+    assert count == 3
+    assert [(f.subject, f.observed, f.limit) for f in findings] == [("b", "late", "no value"), ("c", "", "no value")]
 
 
 def test_a_pass_is_carried_over_only_for_the_same_values_check_and_release(scratch, monkeypatch):

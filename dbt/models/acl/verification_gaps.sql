@@ -12,6 +12,7 @@ gaps as (
         closed.resource_id,
         span,
         false as has_peak_hours,
+        null as missing_readings,
         'zone ' || zone as subject,
         concat(
             'zone ', zone, ' has ', coverage.peak_hours_found, ' peak hours for ', span,
@@ -27,8 +28,9 @@ gaps as (
     where coverage.peak_hours_found != coverage.peak_hour_count or coverage.load_gap_hours > 0
     union all
     select
-        capability_period, resource_id, span, true as has_peak_hours, resource_id as subject,
-        concat(hours_to_report - hours_reported, ' peak hours of ', span, ' have no reading') as problem,
+        capability_period, resource_id, span, true as has_peak_hours,
+        hours_to_report - hours_reported as missing_readings, resource_id as subject,
+        concat(missing_readings, ' peak hours of ', span, ' have no reading') as problem,
         'Add the readings to inbox/meter/, with submitted_at if NYISO had them in time' as remedy
     from closed
     where rests_on_readings and hours_reported < hours_to_report
@@ -39,7 +41,7 @@ select
     resource_id,
     span,
     has_peak_hours,
-    not has_peak_hours as has_readings,
+    missing_readings,
     {{ finding_id("'verification'", 'subject', 'capability_period', 'problem', 'null', 'null') }} as finding_id,
     concat('The Verified ACL of ', resource_id, ' for ', capability_period, ' is unknown: ', problem) as cause,
     remedy,

@@ -2,7 +2,6 @@ select
     month,
     supplier_id,
     months.capability_period,
-    positions.lacks is null as is_rated,
     positions.lacks,
     coalesce(len(ratings.missing_months), 0) as months_missing,
     array_to_string(ratings.missing_months, ' ') as missing_months,

@@ -18,7 +18,6 @@ models:
       - {name: note_count, data_type: bigint, description: How many warnings there are}
       - {name: notes, data_type: varchar, description: "{{ doc('notes') }}"}
       - {name: change, data_type: varchar, description: "{{ doc('change') }}"}
-      - {name: is_read_alike, data_type: boolean, description: False if there is such a change}
 
   - name: refused_rows
     description: >-
@@ -136,7 +135,7 @@ models:
       - {name: seen, data_type: varchar, description: "{{ doc('seen') }}"}
 
   - name: meter_quality
-    description: One row for each resource or account with meter readings, and whether any enrollment names it.
+    description: One row for each resource or account with meter readings, and an enrolled resource that it belongs to.
 
   - name: enrollment_gap_quality
     description: >-
@@ -173,4 +172,4 @@ models:
 
   - name: unused_posted_values
     description: >-
-      One row for each supplied factor, date, parameter or list of peak hours that reaches nothing.
+      One row for each supplied factor, date, parameter or list of peak hours that reaches nothing, and why.

@@ -42,8 +42,7 @@ select
     files.problem,
     len(files.notes) as note_count,
     array_to_string(files.notes, ' ') as notes,
-    files.change,
-    files.change is null as is_read_alike
+    files.change
 from {{ source('store', 'files') }} as files
 left join found on files.source_id = found.source_id
 where files.status != 'removed'

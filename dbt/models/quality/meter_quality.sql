@@ -19,9 +19,8 @@ select
     metered.hours,
     files.name as file_name,
     coalesce(
-        metered.resource_id in (select enrolled.resource_id from enrolled)
-        or metered.account_number in (select enrolled.account_number from enrolled),
-        false
-    ) as is_enrolled
+        (select min(enrolled.resource_id) from enrolled where enrolled.resource_id = metered.resource_id),
+        (select min(enrolled.resource_id) from enrolled where enrolled.account_number = metered.account_number)
+    ) as enrolled_as
 from metered
 inner join {{ source('store', 'files') }} as files on metered.file_no = files.file_no

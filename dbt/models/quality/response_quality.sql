@@ -27,7 +27,7 @@ select
     events.capability_period,
     events.response_closes_at,
     calls.aggregation_id,
-    calls.resource_id is not null as was_called,
+    calls.program as called_as,
     coalesce(missing.missing_hours, 0) as missing_hours,
     coalesce(reported.hours_given - reported.hours_in_time, 0) as late_hours
 from {{ ref('calls') }} as calls
