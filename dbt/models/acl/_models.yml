@@ -70,24 +70,45 @@ models:
     data_tests:
       - unique_key: {arguments: {columns: [month, resource_id]}}
     columns:
-      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - name: month
+        data_type: varchar
+        description: "{{ doc('month') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('auction_months'), field: month}}
       - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
       - {name: acl_kw, data_type: double, description: "{{ doc('acl_kw') }}"}
       - {name: net_acl_kw, data_type: double, description: "{{ doc('net_acl_kw') }}"}
       - {name: declared_kw, data_type: double, description: "{{ doc('declared_kw') }}"}
-      - {name: status, data_type: varchar, description: "accepted, pending, denied or rejected"}
+      - name: status
+        data_type: varchar
+        description: "accepted, pending, denied or rejected"
+        data_tests:
+          - not_null
+          - accepted_values: {arguments: {values: [accepted, pending, denied, rejected]}}
       - {name: reasons, data_type: varchar, description: "Why it is not accepted, or why it needed approval"}
       - {name: decision, data_type: varchar, description: "Who approved or denied it, and why"}
-      - {name: acl_basis, data_type: varchar, description: "computed, supplied or provisional"}
+      - name: acl_basis
+        data_type: varchar
+        description: "computed, supplied or provisional"
+        data_tests:
+          - accepted_values: {arguments: {values: [computed, supplied, provisional]}}
       - {name: incremental_kw, data_type: double, description: The incremental ACL}
       - {name: shutdown_kw, data_type: double, description: The reduction reported as a change of status}
       - {name: cmd_kw, data_type: double, description: "Committed Maximum Demand, which is Net ACL less the declared value"}
       - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
       - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
-      - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
+      - name: zone
+        data_type: varchar
+        description: "{{ doc('zone') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('zones'), field: zone}}
       - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}"}
       - {name: source, data_type: varchar, description: "{{ doc('source') }}"}
-      - {name: is_acl_known, data_type: boolean, description: False if it rests on a gap that has not been waived. A missing reading then shows as 0 kW}
+      - name: is_acl_known
+        data_type: boolean
+        description: False if it rests on a gap that has not been waived. A missing reading then shows as 0 kW
+        data_tests:
+          - not_null
       - {name: nyiso_status, data_type: varchar, description: "NYISO's status, where the enrollment gives it"}
 
   - name: verification_hours
@@ -139,9 +160,17 @@ models:
       - unique_key: {arguments: {columns: [capability_period, resource_id]}}
     columns:
       - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}"}
-      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+      - name: resource_id
+        data_type: varchar
+        description: "{{ doc('resource_id') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('acl'), field: resource_id}}
       - {name: verified_acl_kw, data_type: double, description: "The Verified ACL, from the readings so far until it is final"}
-      - {name: verifies, data_type: varchar, description: "{{ doc('verifies') }}"}
+      - name: verifies
+        data_type: varchar
+        description: "{{ doc('verifies') }}"
+        data_tests:
+          - accepted_values: {arguments: {values: [provisional, incremental]}}
       - {name: hours_to_report, data_type: bigint, description: Peak hours for which a reading is due}
       - {name: hours_reported, data_type: bigint, description: Those that have one}
       - {name: is_final, data_type: boolean, description: Whether verification has closed}

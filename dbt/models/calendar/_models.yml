@@ -71,7 +71,11 @@ models:
       - {name: milestone, data_type: varchar, description: What opens and closes}
       - {name: subject, data_type: varchar, description: "A month, a capability period or an event_id"}
       - {name: opens_at, data_type: timestamptz, description: "When the window opens, if it is one"}
-      - {name: closes_at, data_type: timestamptz, description: The deadline}
+      - name: closes_at
+        data_type: timestamptz
+        description: The deadline
+        data_tests:
+          - not_null
       - {name: basis, data_type: varchar, description: "supplied, estimate, or the section that fixes the date"}
       - {name: is_estimate, data_type: boolean, description: "Whether the date is an estimate, or is counted from one"}
 

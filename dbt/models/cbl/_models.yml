@@ -117,7 +117,11 @@ models:
       One row for each paid hour of a called resource that has a baseline (EDRP Manual 5.2 and 5.3).
     config: {contract: {enforced: true}}
     columns:
-      - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
+      - name: event_id
+        data_type: varchar
+        description: "{{ doc('event_id') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('events'), field: event_id}}
       - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
       - {name: hour, data_type: timestamptz, description: "{{ doc('hour') }}"}
       - {name: cbl_kw, data_type: double, description: "{{ doc('cbl_kw') }}"}

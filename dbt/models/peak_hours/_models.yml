@@ -34,12 +34,20 @@ models:
       - unique_key: {arguments: {columns: [capability_period, zone, hour]}}
     columns:
       - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}. That in which the hours fall"}
-      - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
+      - name: zone
+        data_type: varchar
+        description: "{{ doc('zone') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('zones'), field: zone}}
       - {name: zone_rank, data_type: bigint, description: The hour's place among the zone's peak hours}
       - {name: nyca_rank, data_type: bigint, description: "Its place among all hours of the period, by NYCA load"}
       - {name: hour, data_type: timestamptz, description: "{{ doc('hour') }}"}
       - {name: nyca_load_mw, data_type: double, description: The sum of zones A to K}
-      - {name: basis, data_type: varchar, description: "{{ doc('posted_or_computed') }}"}
+      - name: basis
+        data_type: varchar
+        description: "{{ doc('posted_or_computed') }}"
+        data_tests:
+          - accepted_values: {arguments: {values: [posted, computed]}}
       - {name: source, data_type: varchar, description: "{{ doc('source') }}: the posted row, or zone A's row of the hour's load"}
       - {name: period_no, data_type: integer, description: "{{ doc('period_no') }}"}
 

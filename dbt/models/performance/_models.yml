@@ -152,8 +152,16 @@ models:
     data_tests:
       - unique_key: {arguments: {columns: [capability_period, resource_id]}}
     columns:
-      - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}. That to which the factor applies"}
-      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+      - name: capability_period
+        data_type: varchar
+        description: "{{ doc('capability_period') }}. That to which the factor applies"
+        data_tests:
+          - relationships: {arguments: {to: ref('auction_months'), field: capability_period}}
+      - name: resource_id
+        data_type: varchar
+        description: "{{ doc('resource_id') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('acl'), field: resource_id}}
       - {name: raw_factor, data_type: double, description: "{{ doc('raw_factor') }}. The mean of the hours that go into it, or 1 with none"}
       - {name: factor, data_type: double, description: The same with each hour capped at 1}
       - {name: counted_hours, data_type: bigint, description: "{{ doc('counted_hours') }}"}
@@ -194,7 +202,11 @@ models:
       - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
       - {name: raw_factor, data_type: double, description: "{{ doc('raw_factor') }}. The mean of its resources', weighted by highest declared value"}
       - {name: factor, data_type: double, description: "The posted factor, or else the raw factor capped at 1"}
-      - {name: basis, data_type: varchar, description: "{{ doc('posted_or_computed') }}"}
+      - name: basis
+        data_type: varchar
+        description: "{{ doc('posted_or_computed') }}"
+        data_tests:
+          - accepted_values: {arguments: {values: [posted, computed]}}
 
   - name: program_factors
     description: >-

@@ -23,9 +23,17 @@ models:
     data_tests:
       - unique_key: {arguments: {columns: [event_id, resource_id]}}
     columns:
-      - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
+      - name: event_id
+        data_type: varchar
+        description: "{{ doc('event_id') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('events'), field: event_id}}
       - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
-      - {name: program, data_type: varchar, description: "{{ doc('program') }}"}
+      - name: program
+        data_type: varchar
+        description: "{{ doc('program') }}"
+        data_tests:
+          - accepted_values: {arguments: {values: [SCR, EDRP]}}
       - {name: energy_usd, data_type: "decimal(18,2)", description: Null if a price is missing}
       - {name: guarantee_usd, data_type: "decimal(18,2)", description: The bid production cost guarantee of each calendar day that this is the last event to touch; null if a price is missing}
       - {name: paid_mwh, data_type: double, description: The reduction above any day-ahead schedule}
@@ -33,7 +41,11 @@ models:
       - {name: hours_without_reading, data_type: bigint, description: Paid as 0 MWh}
       - {name: hours_without_price, data_type: bigint, description: Hours with a reduction and no LBMP}
       - {name: is_final, data_type: boolean, description: Whether the response deadline has passed}
-      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+      - name: rip
+        data_type: varchar
+        description: "{{ doc('rip') }}"
+        data_tests:
+          - not_null
       - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
       - {name: month, data_type: varchar, description: "{{ doc('month') }}. That of the event"}
 
@@ -59,10 +71,18 @@ models:
     columns:
       - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
       - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
-      - {name: auction, data_type: varchar, description: "{{ doc('auction') }}"}
+      - name: auction
+        data_type: varchar
+        description: "{{ doc('auction') }}"
+        data_tests:
+          - accepted_values: {arguments: {values: [strip, monthly, spot, bilateral]}}
       - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
       - {name: locality, data_type: varchar, description: "{{ doc('locality') }}"}
-      - {name: mw, data_type: double, description: UCAP sold; negative for a purchase}
+      - name: mw
+        data_type: double
+        description: UCAP sold; negative for a purchase
+        data_tests:
+          - not_null
       - {name: price_usd_per_kw_month, data_type: double, description: "The sale's own price, or else the auction's"}
       - {name: capacity_usd, data_type: "decimal(18,2)", description: Null if there is no price}
       - {name: source, data_type: varchar, description: "{{ doc('source') }}"}
@@ -200,7 +220,21 @@ models:
       - unique_key: {arguments: {columns: [month, kind, subject]}}
     columns:
       - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
-      - {name: kind, data_type: varchar, description: "provisional_acl, incremental_acl, reported_change_of_status, unreported_change_of_status, invalid_enrollment, oversold, spot_only or portfolio"}
+      - name: kind
+        data_type: varchar
+        description: "provisional_acl, incremental_acl, reported_change_of_status, unreported_change_of_status, invalid_enrollment, oversold, spot_only or portfolio"
+        data_tests:
+          - accepted_values:
+              arguments:
+                values:
+                  - provisional_acl
+                  - incremental_acl
+                  - reported_change_of_status
+                  - unreported_change_of_status
+                  - invalid_enrollment
+                  - oversold
+                  - spot_only
+                  - portfolio
       - {name: subject, data_type: varchar, description: "{{ doc('charged_subject') }}"}
       - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
       - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}

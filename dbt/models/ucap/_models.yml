@@ -24,15 +24,28 @@ models:
       - unique_key: {arguments: {columns: [month, resource_id]}}
     columns:
       - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
-      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
-      - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
+      - name: resource_id
+        data_type: varchar
+        description: "{{ doc('resource_id') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('acl'), field: resource_id}}
+      - name: aggregation_id
+        data_type: varchar
+        description: "{{ doc('aggregation_id') }}"
+        data_tests:
+          - not_null
+          - relationships: {arguments: {to: ref('aggregation_ucap'), field: aggregation_id}}
       - {name: icap_kw, data_type: double, description: "{{ doc('icap_kw') }}"}
       - {name: factor, data_type: double, description: The performance factor applied}
       - {name: ucap_kw, data_type: double, description: "{{ doc('ucap_kw') }}"}
       - {name: declared_kw, data_type: double, description: "{{ doc('declared_kw') }}"}
       - {name: loss_factor, data_type: double, description: The transmission loss factor in force on the month's first day}
       - {name: accreditation_factor, data_type: double, description: The locality's duration adjustment or Capacity Accreditation Factor}
-      - {name: factor_basis, data_type: varchar, description: "aggregation, rip, program or none"}
+      - name: factor_basis
+        data_type: varchar
+        description: "aggregation, rip, program or none"
+        data_tests:
+          - accepted_values: {arguments: {values: [aggregation, rip, program, none]}}
       - {name: is_factor_posted, data_type: boolean, description: Whether NYISO posted the factor}
       - {name: spot_only, data_type: boolean, description: Whether it may be sold in the spot auction only}
       - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
@@ -73,20 +86,40 @@ models:
     data_tests:
       - unique_key: {arguments: {columns: [month, aggregation_id]}}
     columns:
-      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - name: month
+        data_type: varchar
+        description: "{{ doc('month') }}"
+        data_tests:
+          - relationships: {arguments: {to: ref('auction_months'), field: month}}
       - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
       - {name: icap_kw, data_type: double, description: "{{ doc('icap_kw') }}. Summed over its members"}
       - {name: ucap_kw, data_type: double, description: "{{ doc('ucap_kw') }}. Summed over its members, and null if any is unknown"}
       - {name: offer_mw, data_type: double, description: UCAP rounded to 0.001 kW and then down to 100 kW}
-      - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
-      - {name: zone, data_type: varchar, description: "{{ doc('zone') }}"}
-      - {name: locality, data_type: varchar, description: "{{ doc('locality') }}"}
+      - name: rip
+        data_type: varchar
+        description: "{{ doc('rip') }}"
+        data_tests:
+          - not_null
+      - name: zone
+        data_type: varchar
+        description: "{{ doc('zone') }}"
+        data_tests:
+          - not_null
+      - name: locality
+        data_type: varchar
+        description: "{{ doc('locality') }}"
+        data_tests:
+          - not_null
       - {name: resources, data_type: bigint, description: Accepted members}
       - {name: acl_kw, data_type: double, description: "{{ doc('acl_kw') }}. Summed over its members"}
       - {name: declared_kw, data_type: double, description: "{{ doc('declared_kw') }}. Summed over its members"}
       - {name: spot_only_ucap_kw, data_type: double, description: The part that may be sold in the spot auction only}
       - {name: strike_price_usd_per_mwh, data_type: double, description: "{{ doc('strike_price_usd_per_mwh') }}"}
-      - {name: is_draft, data_type: boolean, description: Whether the month's enrollment is still open}
+      - name: is_draft
+        data_type: boolean
+        description: Whether the month's enrollment is still open
+        data_tests:
+          - not_null
       - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}"}
 
   - name: installed_capacity_equivalents
