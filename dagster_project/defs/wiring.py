@@ -1,5 +1,7 @@
 """The Dagster definitions: wiring only."""
 
+from typing import Any
+
 import dagster as dg
 
 from dagster_project.defs import automation
@@ -10,8 +12,8 @@ from dagster_project.operations.outlook import Outlook
 
 
 def definitions(outlook: Outlook) -> dg.Definitions:
-    calendar = [gate.gate, deadlines.ucap_publication, *deadlines.RECORDS.values(), *calendar_view.SPECS]
-    steps = [
+    calendar: list[Any] = [gate.gate, deadlines.ucap_publication, *deadlines.RECORDS.values(), *calendar_view.SPECS]
+    steps: list[Any] = [
         *dg.map_asset_specs(lambda spec: calendar_view.with_outlook(spec, outlook), calendar),
         calendar_view.draft_offer,
         *workbooks.ASSETS,
