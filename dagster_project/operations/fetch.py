@@ -1,12 +1,9 @@
 """Downloading NYISO's public load, prices and announcements. Nothing else in this project reaches NYISO."""
 
-import http.client
 import io
-import time
-import urllib.error
-import urllib.request
 import zipfile
 import zlib
+from contextlib import suppress
 from datetime import date
 
 from dagster_project import __version__
@@ -19,9 +16,11 @@ DATASETS = {
     "notices": "OperMessages/{:%Y%m}01OperMessages_csv.zip",
 }
 BY_DEFAULT = ("zone_load", "lbmp")
-WAITS_S = (1.0, 4.0, 15.0)
+BACKOFF_S = 3.0  # The second try is made at once, the third after twice this, and the fourth after four times.
+_RETRIES, _PASSING_STATUSES = 3, (408, 429, *range(500, 600))
 _TIMEOUT_S, _QUICK_TIMEOUT_S = 60, 20
 _LARGEST_BYTES = 50 << 20
+_HEADERS = {"User-Agent": f"ucap-pipeline/{__version__}"}
 
 
 def fetch_month(home: Home, base_url: str, kind: str, month: date, is_quick: bool = False) -> tuple[str, bool]:
@@ -38,26 +37,35 @@ def fetch_month(home: Home, base_url: str, kind: str, month: date, is_quick: boo
 
 def _download(url: str, is_quick: bool) -> bytes:
     """`is_quick` is for the service, which must not wait long and soon tries again."""
-    waits_s, timeout_s = ((), _QUICK_TIMEOUT_S) if is_quick else (WAITS_S, _TIMEOUT_S)
-    request = urllib.request.Request(url, headers={"User-Agent": f"ucap-pipeline/{__version__}"})
-    for wait_s in (*waits_s, None):
-        try:
-            with urllib.request.urlopen(request, timeout=timeout_s) as response:
-                content: bytes = response.read(_LARGEST_BYTES)
-            if _is_whole_archive(content):
-                return content
-            problem = "the answer was cut off, or is not a zip file"
-        except urllib.error.HTTPError as error:
-            problem = f"the server answered {error.code}"
-            if error.code < 500 and error.code not in (408, 429):
-                raise UcapError(f"{url}: {problem}. The month may not be posted, or the address has moved.") from None
-        except (OSError, http.client.HTTPException) as error:
-            problem = str(getattr(error, "reason", error))
-        if wait_s is not None:
-            time.sleep(wait_s)
-    raise UcapError(
-        f"{url}: {problem}{f', after {len(waits_s) + 1} tries' * bool(waits_s)}. Try later, or set --base-url."
+    import requests
+    import urllib3
+
+    retries, timeout_s = (0, _QUICK_TIMEOUT_S) if is_quick else (_RETRIES, _TIMEOUT_S)
+    tries = f", after {retries + 1} tries" * bool(retries)
+    retry = urllib3.Retry(
+        retries,
+        status_forcelist=_PASSING_STATUSES,
+        backoff_factor=BACKOFF_S,
+        raise_on_status=False,
+        respect_retry_after_header=False,
     )
+    problem = "the answer was cut off, or is not a zip file"
+    with requests.Session() as session, suppress(urllib3.exceptions.HTTPError):  # raised if the content breaks off
+        for scheme in ("http://", "https://"):
+            session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retry))
+        try:
+            with session.get(url, headers=_HEADERS, timeout=timeout_s, stream=True) as response:
+                answered = f"the server answered {response.status_code}"
+                if response.status_code in _PASSING_STATUSES:
+                    problem = answered + tries
+                elif not response.ok:
+                    raise UcapError(f"{url}: {answered}. The month may not be posted, or the address has moved.")
+                elif _is_whole_archive(content := response.raw.read(_LARGEST_BYTES, decode_content=True)):
+                    return content
+        except requests.RequestException as error:
+            last = getattr(error.__context__, "reason", None)  # what the last try met
+            problem = f"{last.__cause__ or last}{tries}" if last else str(error)
+    raise UcapError(f"{url}: {problem}. Try later, or set --base-url.")
 
 
 def _is_whole_archive(content: bytes) -> bool:

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 from support.command import read_csv, ucap
-from support.servers import web_server
+from support.servers import free_port, web_server
 
 from dagster_project.core.errors import UcapError
 from dagster_project.operations import fetch
@@ -31,7 +31,7 @@ PRICES = archive(
 
 @pytest.fixture
 def home(tmp_path, monkeypatch):
-    monkeypatch.setattr(fetch, "WAITS_S", (0, 0, 0))
+    monkeypatch.setattr(fetch, "BACKOFF_S", 0)
     (tmp_path / "inbox").mkdir()
     return Home(tmp_path)
 
@@ -77,7 +77,6 @@ def test_announcements_are_fetched_only_when_asked_for(home, tmp_path):
 
 
 FAULTS = {
-    "500": (500, b""),
     "cut off": (200, LOAD[:60], len(LOAD)),
     "cut off, with a length that agrees": (200, LOAD[:-10]),
     "a web page": (200, b"<html>We have moved</html>"),
@@ -85,14 +84,30 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize("failures", [3, 4])
-def test_a_fault_is_tried_again_three_times_and_leaves_no_partial_file(home, fault, failures):
-    answers = [FAULTS[fault]] * failures + [(200, LOAD)]
-    with web_server(lambda path, body: answers.pop(0)) as address:
-        if failures == 3:
-            name, _ = fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
-            assert home.read(name) == LOAD
-        else:
-            with pytest.raises(UcapError, match="after 4 tries"):
-                fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
-            assert home.files("inbox") == {}
+def test_what_is_not_a_whole_archive_leaves_no_file(home, fault):
+    with web_server(lambda path, body: FAULTS[fault]) as address, pytest.raises(UcapError, match="cut off, or is not"):
+        fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
+    assert home.files("inbox") == {}
+
+
+def test_an_archive_above_the_limit_is_not_kept(home, monkeypatch):
+    monkeypatch.setattr(fetch, "_LARGEST_BYTES", len(LOAD) - 1)
+    with web_server(lambda path, body: (200, LOAD)) as address, pytest.raises(UcapError, match="cut off"):
+        fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
+
+
+def test_a_busy_server_is_tried_again_three_times_but_not_by_the_service(home):
+    statuses = [503, 500, 429, 408, 502, 500, 500, 500, 200]
+    with web_server(lambda path, body: (statuses.pop(0), LOAD)) as address:
+        with pytest.raises(UcapError, match=r"answered 503\. Try later"):
+            fetch.fetch_month(home, f"http://{address}", "zone_load", JULY, is_quick=True)
+        with pytest.raises(UcapError, match="answered 502, after 4 tries"):
+            fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
+        assert home.files("inbox") == {}
+        name, _ = fetch.fetch_month(home, f"http://{address}", "zone_load", JULY)
+    assert home.read(name) == LOAD
+
+
+def test_a_server_that_is_down_is_named_with_the_cause(home):
+    with pytest.raises(UcapError, match=r"csv\.zip: \[\w+ \d+\] [^<]*refused[^<]*, after 4 tries"):
+        fetch.fetch_month(home, f"http://127.0.0.1:{free_port()}", "zone_load", JULY)
