@@ -66,20 +66,20 @@ def receivers(address: str) -> list[Receiver]:
 
 def expanded(address: str) -> str:
     """A variable that stands for a user name or password is encoded, so it may hold any character."""
+    if any(name in os.environ for name in re.findall(r"\$(\w+)", address)):
+        raise NotDelivered("names an environment variable as $NAME. Write ${NAME}, or %24 for a dollar sign")
 
     def value(found: re.Match[str]) -> str:
-        name, before, after = found[1] or found[2], address[: found.start()], address[found.end() :]
+        name, before, after = found[1], address[: found.start()], address[found.end() :]
         if name not in os.environ:
-            if found[1]:
-                raise NotDelivered(f"needs the environment variable {name}, which is not set")
-            return found[0]
+            raise NotDelivered(f"needs the environment variable {name}, which is not set")
         is_secret = (re.search(r"://[^/?]*$", before) and re.match(r"[^/?]*@", after)) or re.search(
             r"[?&](user|pass|password)=$", before
         )
         is_pair = before.endswith("://") and after.startswith("@")
         return quote(os.environ[name], safe=":" * is_pair) if is_secret else os.environ[name]
 
-    return re.sub(r"\$\{(\w+)\}|\$(\w+)", value, address)
+    return re.sub(r"\$\{(\w+)\}", value, address)
 
 
 def _notify(plugin: Any, title: str, body: str) -> None:

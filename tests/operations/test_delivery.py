@@ -94,6 +94,15 @@ def test_a_whole_address_from_the_environment_is_taken_as_it_is(monkeypatch):
     assert expanded("${HOOK}") == "https://a:b@example.com/x?y=%2F"
 
 
+def test_a_variable_without_braces_is_refused_and_another_dollar_sign_is_sent_as_written(home, monkeypatch):
+    monkeypatch.setenv("HOOK_KEY", "secret")
+    with collecting(received := []) as address:
+        opened = home(f"http://{address}/$HOOK_KEY", f"http://{address}/hook?$top=1")
+        done = ucap("test-alert", "--home", opened.url, status=1)
+    assert "Alert address 1 in ucap.toml names an environment variable as $NAME. Write ${NAME}" in done.stderr
+    assert [path for path, _ in received] == ["/hook?$top=1"]
+
+
 @pytest.mark.parametrize("by_mail", [False, True])
 def test_a_batch_that_is_too_large_goes_in_parts(home, by_mail):
     received = []
