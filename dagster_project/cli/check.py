@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, write_out
+from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, eprint, time_option, write_out
 from dagster_project.cli.inbox_names import KindOption, name_in_inbox
+from dagster_project.core import times
 from dagster_project.core.errors import UsageError
 from dagster_project.domain.kinds import KINDS, METER
 from dagster_project.domain.kinds.workbook import WORKBOOK, kind_like
@@ -20,6 +23,7 @@ from dagster_project.warehouse.tables import csv_blocks
 
 if TYPE_CHECKING:
     from dagster_project.intake.reader import Reading
+    from dagster_project.operations.trials.workbook_holds import Found
 
 _FAULTS_IN_FULL, _LINES_NAMED = 10, 200
 _METER_HOURS = """
@@ -35,15 +39,19 @@ def check(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write a copy with the bad cells marked.")
     ] = None,
+    as_of: AsOfOption = None,
 ) -> None:
     """Read one file without storing it, and print its good rows as CSV."""
     from dagster_project.intake.layouts.profiles import check_settings
 
     if output and (output.suffix.lower() != ".xlsx" or output.resolve() == file.resolve()):
         raise UsageError("--output must end in .xlsx, and must not be the file itself.")
-    name, opened = name_in_inbox(file, kind), Home(home)
+    name, opened, moment = name_in_inbox(file, kind), Home(home), time_option("--as-of", as_of) or times.now()
     check_settings(opened.settings)
-    faults = (_check_workbook if name.startswith(f"{WORKBOOK}/") else _check_file)(opened, file, name, output)
+    if name.startswith(f"{WORKBOOK}/"):
+        faults = _check_workbook(opened, file, name, output, moment)
+    else:
+        faults = _check_file(opened, file, name, output)
     if output:
         eprint(f"Wrote {output}, with the bad cells marked.")
     if faults:
@@ -72,13 +80,13 @@ def _check_file(home: Home, file: Path, name: str, output: Path | None) -> Seque
     return faults
 
 
-def _check_workbook(home: Home, file: Path, name: str, output: Path | None) -> Sequence[Fault]:
+def _check_workbook(home: Home, file: Path, name: str, output: Path | None, as_of: datetime) -> Sequence[Fault]:
     """Each tab's rows are a table of their own. What is wrong comes last, all together."""
-    from dagster_project.intake.reader import titles_for
+    from dagster_project.intake.inbox.workbook import read_tabs
+    from dagster_project.intake.reader import Reading, titles_for
     from dagster_project.operations.trials.marked_copy import write_marked_copy
-    from dagster_project.operations.trials.workbook_gaps import gaps_of, read_tabs
 
-    tabs, faults, lines = read_tabs(home, file, name), list[Fault](), list[str]()
+    tabs, faults, lines = read_tabs(file, name, home.settings), list[Fault](), list[str]()
     for kind, tab in tabs.items():
         faults += tab.faults or ([tab.fault] if isinstance(tab, Refusal) else [])
         if isinstance(tab, Refusal):
@@ -92,17 +100,20 @@ def _check_workbook(home: Home, file: Path, name: str, output: Path | None) -> S
         if tab.rows_read:
             lines += [line for line in "\n".join(tab.layouts).splitlines() if not _GOES_WITHOUT_SAYING.fullmatch(line)]
         lines += _warnings(tab)
-    gaps = gaps_of(home, name, tabs)
-    empty = [f"Still empty: {words}" for words in gaps.empty] if tabs.keys() - {WORKBOOK} else []
     for line in lines:
         eprint(line)
     _list_faults(faults, file)
-    for line in empty:
-        eprint(line)
-    _list_gaps("No match", gaps.unmatched)
-    _list_gaps("Warning", gaps.doubtful)
-    if not (faults or empty or gaps.unmatched):
-        eprint(f"{file}: no row is refused. `ucap preview` applies the rules, and shows the offers and any holds.")
+    found: list[Found] = []
+    if faults:
+        eprint("Correct what is refused, and check again to see what would hold an offer.")
+    elif isinstance(enrolled := tabs.get("enrollments"), Reading) and enrolled.rows_loaded:
+        from dagster_project.operations.trials.workbook_holds import try_workbook
+
+        _list_found(found := try_workbook(home, file, name, as_of))
+        if not any(each.is_hold for each in found):
+            eprint(f"{file}: no row is refused, and no offer of its sites would be held.")
+    else:
+        eprint(f"{file}: no row is refused. It enrolls no site. `ucap preview` shows what it would change.")
     if output:
         aliases, profiles = home.settings.aliases, home.settings.profiles
         tables = [
@@ -110,8 +121,8 @@ def _check_workbook(home: Home, file: Path, name: str, output: Path | None) -> S
             for kind in tabs
             if kind != WORKBOOK
         ]
-        write_marked_copy(file, tables, [*faults, *gaps.unmatched, *gaps.doubtful], output, empty)
-    return [*faults, *gaps.unmatched]
+        write_marked_copy(file, tables, [*faults, *(cell for each in found for cell in each.cells)], output)
+    return faults or [cell for each in found if each.is_hold for cell in each.cells]
 
 
 def _is_like(kind: str, tab: str) -> bool:
@@ -134,12 +145,14 @@ def _warnings(reading: "Reading") -> list[str]:
     return [f"Warning: {note}" for note in reading.notes]
 
 
-def _list_gaps(label: str, gaps: Sequence[Fault]) -> None:
-    groups: dict[str, list[Fault]] = {}
-    for gap in gaps:
-        groups.setdefault(gap.problem, []).append(gap)
-    for one, *others in groups.values():
-        eprint(f"{label}: {one}" + (f" {len(others):,} more of its rows likewise." if others else ""))
+def _list_found(found: Sequence["Found"]) -> None:
+    for code, group in groupby(found, lambda each: each.code):
+        alike = [*group]
+        label = "Would be held" if alike[0].is_hold else "Warning"
+        for one, *others in (each.cells for each in alike[:_FAULTS_IN_FULL]):
+            eprint(f"{label}: {one}" + (f" {len(others):,} more of its rows likewise." if others else ""))
+        if more := alike[_FAULTS_IN_FULL:]:
+            eprint(f"{label}: {len(more):,} more of {code}, which --output marks.")
 
 
 def _list_faults(faults: Sequence[Fault], file: Path) -> None:

@@ -1,4 +1,4 @@
-"""The tutorial, followed block by block: one check and two runs from a faulty workbook to a correct draft."""
+"""The tutorial, followed block by block: two checks and two runs from a faulty workbook to a correct draft."""
 
 import re
 import shlex
@@ -43,7 +43,7 @@ def correct(path, corrections):
 def folder(tmp_path_factory):
     """The home at the tutorial's end, each command having printed what it quotes."""
     tmp_path = tmp_path_factory.mktemp("tutorial")
-    folder, printed, statuses, quoted = tmp_path, "", {"check": [3], "run": [3, 0]}, 0
+    folder, printed, statuses, quoted = tmp_path, "", {"check": [3, 3], "run": [3, 0]}, 0
     workbook = tmp_path / "portfolio/inbox/workbook/sites.xlsx"
     for block in BLOCKS.finditer((REPOSITORY / "docs/tutorial.md").read_text()):
         if block["tab"]:
@@ -63,11 +63,11 @@ def folder(tmp_path_factory):
                     continue
                 done = ucap(*arguments, cwd=folder, status=statuses.get(arguments[0], [0]).pop(0))
                 printed += done.stdout + done.stderr
-    assert (quoted, statuses) == (4, {"check": [], "run": []})
+    assert (quoted, statuses) == (5, {"check": [], "run": []})
     return folder
 
 
-def test_one_check_and_two_runs_give_the_offers_that_the_tutorial_works_out(folder):
+def test_two_checks_and_two_runs_give_the_offers_that_the_tutorial_works_out(folder):
     [draft] = [row for row in exported(folder, "aggregation_ucap") if row["is_draft"] == "true"]
     ucap_kw = 0.8 * (0.9 * ((600 + 200) * 1.05 + (300 + 500) * 1.02) + 0.8 * 400 * 1.05)
     assert (draft["month"], float(draft["ucap_kw"]), draft["offer_mw"]) == ("2025-10", pytest.approx(ucap_kw), "1.4")

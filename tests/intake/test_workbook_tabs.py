@@ -15,9 +15,9 @@ from dagster_project.domain.kinds.starter import STARTER
 from dagster_project.domain.kinds.workbook import kind_like
 from dagster_project.intake.inbox import editions
 from dagster_project.intake.inbox.arrivals import pending, take_in
+from dagster_project.intake.inbox.workbook import read_tabs
 from dagster_project.operations.decisions import withdraw
 from dagster_project.operations.templates.starter import starter_workbook
-from dagster_project.operations.trials.workbook_gaps import gaps_of, read_tabs
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 
@@ -96,7 +96,7 @@ def test_only_what_is_typed_loads_and_help_never_changes_it(home, where, help_is
             book[kind]["A1"] = "Ask Pat"
     path = save(home, book)
     assert standing(home) == (dict.fromkeys(STARTER, 1), {})
-    rows = {kind: tab.table.to_pylist() for kind, tab in read_tabs(home, path, NAME).items()}
+    rows = {kind: tab.table.to_pylist() for kind, tab in read_tabs(path, NAME, home.settings).items()}
     figures = {"enrollments": "acl_kw", "loss_factors": "loss_factor", "parameters": "value", "meter": "kw"}
     assert [rows[kind][0][column] for kind, column in figures.items()] == [1500, 0.05, 0.8, 1480]
     assert {(row["sheet"], row["line"]) for kind in STARTER for row in rows[kind]} == {(k, line) for k in STARTER}
@@ -188,20 +188,46 @@ def test_which_names_look_like_a_kind():
     ] == []
 
 
-def test_a_site_is_looked_up_in_the_workbook_and_in_the_homes_other_files(home):
-    def unmatched():
-        gaps = gaps_of(home, NAME, read_tabs(home, save(home, book), NAME))
-        return [fault.column for fault in gaps.unmatched], [words.split()[0] for words in gaps.empty]
+def marks(path):
+    cells = ((tab, cell) for tab in openpyxl.load_workbook(path) for row in tab for cell in row if cell.comment)
+    return {f"{tab.title} {cell.coordinate}": cell.comment.text for tab, cell in cells}
 
+
+def test_check_marks_what_the_gate_would_hold_with_the_homes_other_files(home, tmp_path):
+    home.write("inbox/loss_factors/a.csv", "\n".join(",".join(map(str, row)) for row in LOSSES).encode())
+    sites = [
+        {},
+        {0: "2", 7: "02", 8: "high"},  # No loss factor.
+        {0: "3", 7: "03", 9: "B", 5: "K"},  # Its strike price is a month late, and Long Island's factor has ended.
+        {0: "4", 7: "04", 9: "C", 13: None, 14: None},  # No ACL, and no posted factor.
+    ]
+    book = starter()
+    for changes in sites:
+        book["enrollments"].append([changes.get(at, cell) for at, cell in enumerate(SITE)])
+    for row in [STRIKES[1], ["B", "2025-09", 500], ["C", "2025-08", 500]]:
+        book["strike_prices"].append(row)
+    for aggregation in "AB":
+        book["posted_factors"].append(["Summer 2025", "aggregation", aggregation, 0.9])
+    book["parameters"].append(["accreditation_factor", "NYC", 0.8, "2025-05-01"])
+    book["parameters"].append(["accreditation_factor", "LI", 0.8, "2024-05-01"])
+    done = ucap("check", save(home, book), "--as-of", "2025-08-20 10:00", "-o", "b.xlsx", cwd=tmp_path, status=3)
+    marked = marks(tmp_path / "b.xlsx")
+    assert [*marked] == [f"enrollments {cell}" for cell in ("I5", "F6", "J6", "N7", "P7")], done.stderr
+    assert "No strike price: B, 2025-08. Add one" in marked["enrollments J6"]
+    assert "Would be held: enrollments, line 5, column voltage_level: No loss factor: TO high" in done.stderr
+    assert "Warning: enrollments, line 7, column has_history: A performance factor is assumed: C" in done.stderr
+    assert not home.exists("store")
+
+
+def test_check_passes_a_whole_workbook_and_leaves_nothing_in_a_folder_that_is_no_home(tmp_path):
     book = starter()
     book["enrollments"].append(SITE)
-    book["strike_prices"].append(["A", "2025-09", 500])  # A month late.
-    book["parameters"].append(["accreditation_factor", "NYC", 0.8, "2024-05-01"])  # It ended on 30 April 2025.
-    assert unmatched() == (["voltage_level", "aggregation_id", "zone"], ["loss_factors", "posted_factors"])
-    home.write("inbox/loss_factors/a.csv", "\n".join(",".join(map(str, row)) for row in LOSSES).encode())
     book["strike_prices"].append(STRIKES[1])
+    book["loss_factors"].append(LOSSES[1])
     book["parameters"].append(["accreditation_factor", None, 0.8, "2025-05-01"])
-    assert unmatched() == ([], ["posted_factors"])
+    book.save(tmp_path / "a.xlsx")
+    assert "no offer of its sites would be held" in ucap("check", "a.xlsx", cwd=tmp_path).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["a.xlsx"]
 
 
 def test_check_knows_a_workbook_by_its_tabs_and_marks_every_tab(tmp_path):
@@ -210,11 +236,7 @@ def test_check_knows_a_workbook_by_its_tabs_and_marks_every_tab(tmp_path):
     book["strike_prices"].append(["A", "2025-08", "max"])
     book["parameters"].append(["accreditation_factor", "NYC", 0.8, "2025-05-01"])
     book.save(tmp_path / "a.xlsx")
-    ucap("check", "a.xlsx", "--output", "b.xlsx", cwd=tmp_path, status=3)
-    marked = openpyxl.load_workbook(tmp_path / "b.xlsx")
-    assert [f"{tab.title} {cell.coordinate}" for tab in marked for row in tab for cell in row if cell.comment] == [
-        "enrollments I4",
-        "enrollments L4",
-        "strike_prices C4",
-    ]
+    done = ucap("check", "a.xlsx", "--output", "b.xlsx", cwd=tmp_path, status=3)
+    assert [*marks(tmp_path / "b.xlsx")] == ["enrollments L4", "strike_prices C4"]
+    assert "check again to see what would hold an offer" in done.stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.xlsx", "b.xlsx"]

@@ -1,5 +1,6 @@
 """Reading a workbook whose tabs are named for kinds, one kind at a time."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -36,3 +37,17 @@ def read_tab(path: Path, kind: str, name: str, settings: Settings) -> Reading:
         raise
     notes = [note for note in reading.notes if note != NO_ROWS] if tabs.has(kind) else ["It is gone, with its rows."]
     return replace(reading, notes=[f"Tab {kind}: {note}" for note in notes])
+
+
+def read_tabs(path: Path, name: str, settings: Settings) -> dict[str, Reading | Refusal]:
+    """The workbook itself comes first, and then each kind that it has a tab for."""
+    kinds = [WORKBOOK]
+    with suppress(Refusal):
+        kinds += tabs_of(path).kinds
+    outcomes: dict[str, Reading | Refusal] = {}
+    for kind in kinds:
+        try:
+            outcomes[kind] = read_tab(path, kind, name, settings)
+        except Refusal as refusal:
+            outcomes[kind] = refusal
+    return outcomes

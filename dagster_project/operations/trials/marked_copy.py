@@ -15,15 +15,14 @@ from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.reader import headed_grids
 from dagster_project.intake.refusal import Fault, Refusal
 from dagster_project.intake.tally import Tally
+from dagster_project.warehouse.excel import write_text
 
 _EXCEL_ROWS, _MOST_NOTES = 1_048_576, 2000
 # How to read the file: once, or once for each kind of tab.
 Tables = Sequence[tuple[Titles, ChooseTab]]
 
 
-def write_marked_copy(
-    path: Path, tables: Tables, faults: Sequence[Fault], output: Path, remarks: Sequence[str] = ()
-) -> None:
+def write_marked_copy(path: Path, tables: Tables, faults: Sequence[Fault], output: Path) -> None:
     """Every cell is text, in the row of its line, so that nothing is run as a formula and no zero is dropped."""
     by_line = defaultdict(list)
     for fault in faults:
@@ -47,15 +46,14 @@ def write_marked_copy(
                         marks[_position(fault, header, titles)].append(str(fault))
                     for at, cell in enumerate(cells):
                         if cell or at in marks:
-                            tab.write_string(
-                                line - 1, at, cell.removeprefix(MERGED), red if {at, None} & marks.keys() else text
-                            )
+                            style = red if {at, None} & marks.keys() else text
+                            write_text(tab, line - 1, at, cell.removeprefix(MERGED), style)
                     for position, problems in marks.items():
                         if (notes := notes + 1) <= _MOST_NOTES:
                             tab.write_comment(line - 1, position or 0, "\n".join(problems), {"x_scale": 3})
             listed = book.add_worksheet("Faults")
             listed.set_column(0, 0, 140)
-            for row, words in enumerate([*map(str, faults), *remarks] or ["No row was refused."]):
+            for row, words in enumerate([*map(str, faults)] or ["No row was refused."]):
                 listed.write_string(row, 0, words)
     except xlsxwriter.exceptions.FileCreateError as error:
         raise UcapError(f"{output} cannot be written: {error}. If it is open in Excel, close it.") from None
