@@ -17,7 +17,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 
 UCAP = str(Path(sys.executable).with_name("ucap"))
 IMPORT, TURNS = "one import", 3

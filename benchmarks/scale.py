@@ -19,7 +19,7 @@ import portfolio
 import psutil
 
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 
 UCAP = str(Path(sys.executable).with_name("ucap"))
 DISK_BYTES_PER_RESOURCE = 2_800_000  # the inbox, its copy in the store, the rows and two builds

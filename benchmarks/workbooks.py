@@ -19,8 +19,8 @@ from dagster_project.publishing.filings.drafts import open_drafts
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.excel import sheet_table, workbook_bytes
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import literal
 
 SMALL = 100

@@ -3,7 +3,7 @@ import runpy
 
 from support.command import REPOSITORY
 
-from dagster_project.warehouse.dbt import manifest
+from dagster_project.warehouse.dbt_project import manifest
 
 
 def test_the_reference_pages_and_the_inbox_sources_are_up_to_date():

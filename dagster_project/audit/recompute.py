@@ -17,8 +17,9 @@ from dagster_project.store.ledger import Ledger
 from dagster_project.store.objects import local_copy, object_name
 from dagster_project.store.publications import Version
 from dagster_project.warehouse.building import build_up_to
-from dagster_project.warehouse.builds import Build, Recipe
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.inputs import load_inputs
+from dagster_project.warehouse.recipe import Recipe
 from dagster_project.warehouse.tables import csv_bytes
 
 

@@ -9,7 +9,7 @@ import typer
 from dagster_project.cli.app import HomeOption, PriceOption, app, eprint, month_option, print_rows, write_out
 from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import column
 from dagster_project.warehouse.tables import csv_blocks, write_table
 

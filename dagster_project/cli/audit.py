@@ -24,9 +24,10 @@ from dagster_project.core.names import file_part
 from dagster_project.core.project import code_sha256
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import find_build, market_month, require_build, require_market
+from dagster_project.warehouse.market_build import market_month, require_market
+from dagster_project.warehouse.pointers import find_build, require_build
 from dagster_project.warehouse.sql import column
-from dagster_project.warehouse.tables import csv_blocks, table_names
+from dagster_project.warehouse.tables import csv_blocks
 
 Month = Annotated[str | None, typer.Option("--month", metavar="MONTH", help="Else the latest published.")]
 Number = Annotated[int | None, typer.Option("--version", metavar="N", help="Else the month's latest.")]
@@ -86,11 +87,9 @@ def explain(
 
 def _site_names(home: Home) -> dict[str, str]:
     """From the last run, since a published version has none."""
-    if (build := find_build(home)) is None:
+    if (build := find_build(home)) is None or build.lacks("sites"):
         return {}
     with build.connect() as connection:
-        if "sites" not in table_names(connection):
-            return {}
         return dict(connection.execute("from sites where resource_name != resource_id").fetchall())
 
 

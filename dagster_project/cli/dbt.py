@@ -21,9 +21,11 @@ def dbt(
 ) -> None:
     """Run dbt on a scratch copy of the last build. Nothing is stored or published, and the exit status is dbt's."""
     from dagster_project.store.ledger import Ledger
-    from dagster_project.warehouse.builds import Build, find_build, recipe_for, require_build
+    from dagster_project.warehouse.builds import Build
     from dagster_project.warehouse.dbt_scratch import run_on_copy
     from dagster_project.warehouse.inputs import load_inputs
+    from dagster_project.warehouse.pointers import find_build, require_build
+    from dagster_project.warehouse.recipe import recipe_for
 
     if not empty:
         opened = Home.existing(home)

@@ -12,8 +12,8 @@ from dagster_project.cli.app import HomeOption, app, eprint, month_option, write
 from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
 from dagster_project.warehouse import tables
-from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.filters import filtered
+from dagster_project.warehouse.pointers import require_build
 
 
 @app.command()

@@ -22,8 +22,8 @@ from dagster_project.publishing.deadlines import SUBJECTS
 from dagster_project.publishing.filings.forms import FORMS, Form
 from dagster_project.publishing.filings.selection import Selection, one_filing
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.excel import write_workbook
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, Row, column, rows
 from dagster_project.warehouse.tables import csv_bytes

@@ -8,7 +8,7 @@ from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, mo
 from dagster_project.core.errors import UsageError
 from dagster_project.market.awards import write_awards
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import market_month, require_market
+from dagster_project.warehouse.market_build import market_month, require_market
 
 
 @app.command()

@@ -28,7 +28,7 @@ from dagster_project.operations.heartbeat import ping
 from dagster_project.operations.status import status_of, to_restate
 from dagster_project.operations.todo_text import section, todo_lines
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import column, rows
 

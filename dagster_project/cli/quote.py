@@ -23,7 +23,8 @@ from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import Build, find_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import Row
 

@@ -17,7 +17,7 @@ from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.builds import find_build
+from dagster_project.warehouse.pointers import find_build
 
 _STARTER = "templates/starter.xlsx"
 ClusterOption = Annotated[bool, typer.Option("--cluster", help="Hand the steps to `ucap worker` processes.")]

@@ -11,7 +11,7 @@ from dagster_project.core.errors import UsageError
 from dagster_project.core.names import file_part
 from dagster_project.core.progress import log_count
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import Connection, column
 
 _FORMS = ("html", "xlsx")

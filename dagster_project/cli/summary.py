@@ -13,7 +13,7 @@ from dagster_project.publishing.workbooks import STATEMENTS
 from dagster_project.store.home import Home
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import rows
 

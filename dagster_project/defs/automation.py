@@ -22,7 +22,8 @@ from dagster_project.operations.heartbeat import note_tick, ping
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import is_running
-from dagster_project.warehouse.builds import find_build, recipe_for
+from dagster_project.warehouse.pointers import find_build
+from dagster_project.warehouse.recipe import recipe_for
 from dagster_project.warehouse.sql import rows
 
 _ON = dg.DefaultSensorStatus.RUNNING

@@ -22,8 +22,8 @@ from dagster_project.publishing.publisher import is_ahead_of_published
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import discard_built
 from dagster_project.warehouse.freshness import is_fresh
+from dagster_project.warehouse.pointers import discard_built
 
 _MIN_FREE_BYTES = 1 << 20
 

@@ -15,7 +15,9 @@ from dagster_project.operations.run_history import reading_along
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import locked
-from dagster_project.warehouse.builds import Build, recipe_for, require_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import require_build
+from dagster_project.warehouse.recipe import recipe_for
 
 PARENT_RUN = "ucap/parent_run"  # the tag of a run that the pipeline started for some partitions
 _STOP_WAIT_S = 120

@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass, field, replace
 
 from dagster_project.store.home import Home
 from dagster_project.store.objects import file_sha256
-from dagster_project.warehouse.builds import Build, Pointer, find_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import Pointer, find_build
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from dagster_project.operations.status import active_holds, describe_refusal, mi
 from dagster_project.operations.todo_text import describe_hold, describe_item
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.builds import find_build
+from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.sql import Row
 from dagster_project.warehouse.todo import todo_items
 

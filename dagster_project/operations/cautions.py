@@ -9,7 +9,9 @@ from dagster_project.core import times
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.builds import Build, find_build, recipe_for
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import find_build
+from dagster_project.warehouse.recipe import recipe_for
 from dagster_project.warehouse.sql import Connection, Row, rows
 
 _OLD_AFTER = timedelta(hours=25)  # The service runs each morning, and one day a year is that long.

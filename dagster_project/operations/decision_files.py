@@ -20,7 +20,7 @@ from dagster_project.operations.todo_workbook import TO_FILL_IN, TODO_WORKBOOK
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.objects import checked_copy
-from dagster_project.warehouse.builds import find_build
+from dagster_project.warehouse.pointers import find_build
 
 _TITLES = {"decision", "by", "reason", "month", "resource_id", "seen"}
 _ACTIONS = {"approve": "resource_id", "deny": "resource_id", "waive": "seen", "restate": "month"}  # with its subject

@@ -14,7 +14,7 @@ from dagster_project.gate.verdict import Verdict
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import rows
 
 Ruling = Literal["approve", "deny"]

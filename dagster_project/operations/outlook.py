@@ -8,7 +8,7 @@ import duckdb
 
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import find_build
+from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.sql import Connection, Row, rows
 
 # The months that have yet to begin, up to the next one to be published.

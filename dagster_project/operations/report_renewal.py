@@ -4,7 +4,7 @@ from dagster_project.audit.report.site import default_folder, write_report
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
-from dagster_project.warehouse.builds import find_build, require_build
+from dagster_project.warehouse.pointers import find_build, require_build
 
 
 def renew(url: str) -> None:

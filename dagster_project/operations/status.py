@@ -14,7 +14,8 @@ from dagster_project.operations.todo_workbook import TODO_WORKBOOK, is_behind
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileVersion, Ledger
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import Build, find_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.sql import Connection, Row, rows
 from dagster_project.warehouse.todo import todo_items
 

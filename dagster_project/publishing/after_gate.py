@@ -11,8 +11,9 @@ from dagster_project.publishing.publisher import checked_verdict
 from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications, Version
 from dagster_project.warehouse.building import CallDbt, build_models, call_directly
-from dagster_project.warehouse.builds import Build, find_build, point_to
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt_project import after_gate
+from dagster_project.warehouse.pointers import find_build, point_to
 from dagster_project.warehouse.sql import connect, literal
 
 

@@ -14,7 +14,8 @@ from dagster_project.publishing.contents import WORKING_FILE, month_queries
 from dagster_project.store.home import Home
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications, Version
-from dagster_project.warehouse.builds import Build, require_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import Connection, column, connect, identifier
 
 

@@ -16,11 +16,13 @@ from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse import dbt_project
-from dagster_project.warehouse.builds import Build, builds_dir, point_to, prune, recipe_for
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt_process import logged_errors, run_dbt
 from dagster_project.warehouse.dbt_project import AFTER_UCAP_FOLDERS, Selection, manifest, ucap_nodes
 from dagster_project.warehouse.dbt_results import collect_results, dbt_results
 from dagster_project.warehouse.inputs import load_inputs
+from dagster_project.warehouse.pointers import builds_dir, point_to, prune
+from dagster_project.warehouse.recipe import recipe_for
 
 # Calls dbt on a build, yields what it has to tell meanwhile, and returns dbt's exit status. A run's is dagster-dbt.
 CallDbt = Callable[[Build, Sequence[str]], Generator[Any, None, int]]

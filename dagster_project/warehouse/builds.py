@@ -1,38 +1,20 @@
-"""Build folders. A build is private until it is whole, and then its warehouse never changes."""
+"""A build's folder. A build is private until it is whole, and then its warehouse never changes."""
 
 import json
 import shutil
 import uuid
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
 
-from dagster_project.core.errors import NotBuilt, UcapError, UsageError
-from dagster_project.core.project import code_sha256
+from dagster_project.core.errors import NotBuilt
 from dagster_project.domain.kinds.market import MARKET_KINDS
-from dagster_project.store.home import Home
-from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.sql import Connection, column, connect, literal
+from dagster_project.warehouse.recipe import Recipe
+from dagster_project.warehouse.sql import Connection, connect, literal
 
-# `built` is the newest build that is ready for the gate. `current` is the newest that is whole, and is what users read.
-Pointer = Literal["built", "current"]
 _LAST_STEP = "whole_build.done"
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """All that decides a build's content."""
-
-    as_of: str
-    ledger_position: int
-    ledger_sha256: str | None
-    code_sha256: str
-    live_from: str | None
-    first_month: str | None
 
 
 @dataclass(frozen=True)
@@ -69,7 +51,7 @@ class Build:
         """The home's folder, if it has been moved or copied since this build was made in it."""
         builds = self.folder.parents[self.folder.name == "market"]
         made_in = (self.folder.parent if self.folder.name == "market" else self.folder) / "made_in.json"
-        has_moved = made_in.exists() and json.loads(made_in.read_text()) != str(builds)
+        has_moved = json.loads(made_in.read_text()) != str(builds)
         return builds.parents[1] if has_moved and (builds.parent.parent / "store/rows").is_dir() else None
 
     @property
@@ -170,74 +152,3 @@ class Build:
                 create temp view findings as select * exclude (is_holding) from {found};
                 create temp view holds as select * exclude (is_holding) from {found} where is_holding""")
         return connection
-
-
-def recipe_for(home: Home, ledger: Ledger, as_of: datetime) -> Recipe:
-    live_from = home.settings.live_from
-    return Recipe(
-        as_of=as_of.isoformat(),
-        ledger_position=ledger.position,
-        ledger_sha256=ledger.head_sha256,
-        code_sha256=code_sha256(),
-        live_from=live_from.isoformat() if live_from else None,
-        first_month=home.settings.first_month,
-    )
-
-
-def builds_dir(home: Home) -> Path:
-    return home.work_dir / "builds"
-
-
-def find_build(home: Home, pointer: Pointer = "current", of_any_code: bool = False) -> Build | None:
-    """A build is read only by the code that made it."""
-    with suppress(OSError, ValueError):
-        build = Build(builds_dir(home) / (builds_dir(home) / pointer).read_text())
-        if build.is_readable and (of_any_code or build.recipe.code_sha256 == code_sha256()):
-            return build
-    return None
-
-
-def require_build(home: Home, pointer: Pointer = "current", of_any_code: bool = False) -> Build:
-    if build := find_build(home, pointer, of_any_code):
-        return build
-    if find_build(home, pointer, of_any_code=True):
-        raise UcapError("The last run was made by another release. Run `ucap run` first.")
-    raise UcapError(
-        f"Nothing has been computed for {home.url} on this machine yet, or it is damaged. Run `ucap run` first."
-    )
-
-
-def require_market(home: Home) -> Build:
-    market = require_build(home).market
-    if not market.warehouse.exists() and require_build(home).has_market_inputs():
-        raise UcapError("The last run failed before it had cleared the market. Run `ucap run` to see why.")
-    if not market.warehouse.exists():
-        raise UsageError("The last run cleared no market. It needs inbox/localities/ and a run; see docs/market.md.")
-    return market
-
-
-def market_month(connection: Connection, month: str | None) -> str:
-    """With no month, the latest that has a published offer, or else the latest."""
-    query = "select month from market_months order by month in (select month from inputs.published_offers), month"
-    months = column(connection, query)
-    if not months or (month and month not in months):
-        raise UsageError(f"inbox/localities/ has no NYCA row for {month or 'any period'}.")
-    return month or str(months[-1])
-
-
-def point_to(home: Home, pointer: Pointer, build: Build) -> None:
-    home.write_local(builds_dir(home) / pointer, build.folder.name.encode())
-
-
-def prune(home: Home) -> None:
-    """Done before a new build, so that one that a reader has just looked up outlives the run that replaces it."""
-    kept = [find_build(home, "built"), find_build(home, "current")]
-    for folder in builds_dir(home).glob("*/"):
-        if Build(folder) not in kept:
-            shutil.rmtree(folder, ignore_errors=True)
-
-
-def discard_built(home: Home) -> None:
-    """Makes the next run build again. It writes nothing, so it works on a full disk."""
-    (builds_dir(home) / "built").unlink(missing_ok=True)
-    prune(home)

@@ -5,7 +5,8 @@ from datetime import datetime
 from dagster_project.core.times import local_day
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.builds import Build, recipe_for
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.recipe import recipe_for
 from dagster_project.warehouse.sql import column, identifier
 
 # A cutoff is the as-of time itself until its deadline passes, and a file counts from the instant at which it arrives.
@@ -19,10 +20,11 @@ def is_fresh(home: Home, build: Build, as_of: datetime) -> bool:
     """The store, settings and code are the same, and so is the day, and no instant in the warehouse has passed."""
     if build.moved_to or build.recipe != recipe_for(home, Ledger(home), build.as_of) or as_of < build.as_of:
         return False
-    return as_of == build.as_of or (local_day(as_of) == local_day(build.as_of) and not _has_passed(build, as_of))
+    return as_of == build.as_of or (local_day(as_of) == local_day(build.as_of) and not has_passed(build, as_of))
 
 
-def _has_passed(build: Build, as_of: datetime) -> bool:
+def has_passed(build: Build, as_of: datetime) -> bool:
+    """Whether any instant in any table lies between the build's time and `as_of`."""
     with build.with_market.connect() as connection:
         instants = ["select 1 where live_from() between as_of() and $now"]
         for schema, table, name, may_be_as_of in connection.execute(_INSTANTS).fetchall():

@@ -14,6 +14,7 @@ from support.arithmetic import check_arithmetic
 from support.browser import needs_chromium, opened
 from support.command import exported, read_csv, ucap
 from support.scenario import hours
+from support.short_run import run_through
 from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW, small_home
 
 from dagster_project.audit import recompute
@@ -21,26 +22,21 @@ from dagster_project.audit.bundle import opened_bundle, write_bundle
 from dagster_project.audit.integrity import alterations
 from dagster_project.audit.reconcile import reconcile
 from dagster_project.defs.assets import report as service
-from dagster_project.gate.gating import run_gate
+from dagster_project.operations import report_renewal
 from dagster_project.publishing.month_tables import find_version
-from dagster_project.publishing.publisher import Publisher
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import locked
 from dagster_project.store.objects import object_name
-from dagster_project.warehouse.builds import Build, point_to, require_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import connect
 
 MARKUP, FORMULA = "<script>document.title='x'</script>", "=1+1"
 
 
 def publish(s, as_of):
-    build = s.build(as_of).build
-    run_gate(build, [])
-    point_to(s.home, "current", build)
-    with build.connect() as connection:
-        for month in ("2021-05", "2021-06"):
-            Publisher(s.home, build).publish(connection, month)
+    run_through(s.home, s.build(as_of).build)
 
 
 @pytest.fixture(scope="module")
@@ -285,8 +281,8 @@ def test_the_service_renews_a_stale_report_once_and_a_failure_is_an_alert(s, rep
     for _ in range(2):
         service.report_sensor(context)
     assert [command[-1] for command in started] == [s.home.url]
-    monkeypatch.setattr(service, "write_report", lambda *_: 1 / 0)
-    service.renew(s.home.url)
+    monkeypatch.setattr(report_renewal, "write_report", lambda *_: 1 / 0)
+    report_renewal.renew(s.home.url)
     [note] = s.home.work_dir.glob("failed_runs/*")
     assert "The report could not be written" in note.read_text()
     note.unlink()

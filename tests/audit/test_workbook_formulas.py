@@ -10,7 +10,7 @@ from support.command import SHARED, needs_shared, ucap
 from dagster_project.audit.report.site import _Site
 from dagster_project.publishing.month_tables import month_tables
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 
 pytestmark = [
     pytest.mark.faults,

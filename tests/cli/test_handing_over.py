@@ -14,19 +14,17 @@ from openpyxl.styles import Font
 from openpyxl.worksheet.table import Table
 from support.command import read_csv, ucap
 from support.scenario import Results, Scenario, forty_hours, hours
+from support.short_run import run_through
 
 from dagster_project.cli.quote import quote
 from dagster_project.core.times import parse_time
-from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.publishing.filings.drafts import open_drafts
 from dagster_project.publishing.filings.forms import FORMS
-from dagster_project.publishing.filings.records import note_changes
 from dagster_project.publishing.filings.template import Headings, filled
 from dagster_project.publishing.workbooks import write_changed
 from dagster_project.warehouse import building
 from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import point_to
 
 AS_OF, NAME = "2021-09-01 12:00", "=Mill <b>& Sons"
 PEAK_HOURS, NEXT_PEAK_HOURS = forty_hours("2020-07-06"), forty_hours("2021-08-09")
@@ -42,9 +40,7 @@ def run(s, as_of=AS_OF):
     take_in(s.home, parse_time(as_of))
     build = make_build(s.home, parse_time(as_of))
     assert build.failure is None
-    run_gate(build, [])
-    point_to(s.home, "current", build)
-    note_changes(s.home, build)
+    run_through(s.home, build, publish=False)
     return Results(build)
 
 

@@ -12,8 +12,7 @@ from dagster_project import cli
 from dagster_project.core.times import parse_time
 from dagster_project.defs import failures
 from dagster_project.intake.inbox.arrivals import take_in
-from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.dbt import DbtOutOfMemory
+from dagster_project.warehouse.building import DbtOutOfMemory, make_build
 
 ERRORS = [MemoryError, pa.ArrowMemoryError, duckdb.OutOfMemoryException]
 

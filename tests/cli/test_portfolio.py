@@ -20,10 +20,8 @@ from dagster_project.publishing.filings.selection import Selection
 from dagster_project.publishing.month_tables import published_tables
 from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse import dbt
-from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import require_build
-from dagster_project.warehouse.tables import csv_bytes, table_names
+from dagster_project.warehouse.pointers import require_build
+from dagster_project.warehouse.tables import csv_bytes
 
 pytestmark = needs_shared
 TABLES = ["peak_hours", "acl", "verified_acl", "resource_factors", "rip_factors", "resource_ucap", "aggregation_ucap"]
@@ -146,17 +144,3 @@ def test_the_enrollment_filings_and_a_quote_give_the_expected_acls(home, tmp_pat
     options = ["--zone", found[key]["Load Zone"], "--month", month, "--json", "--home", home]
     quote = json.loads(ucap("quote", tmp_path / "own.csv", *options).stdout)
     assert quote["acl_kw"] == pytest.approx(float(expected[key]), abs=0.001)
-
-
-def test_a_replay_gives_every_table_and_view_as_dbt_does(home, tmp_path, monkeypatch):
-    copy = Home(shutil.copytree(home, tmp_path / "home", ignore=shutil.ignore_patterns("work")))
-    as_of = require_build(Home(home)).as_of
-    by_dbt = make_build(copy, as_of, afresh=True)
-    monkeypatch.setattr(dbt, "_build", lambda *arguments: pytest.fail("dbt was started"))
-    replayed = make_build(copy, as_of)
-    assert dbt.compiled_sql(replayed) == dbt.compiled_sql(by_dbt)
-    with by_dbt.connect() as one, replayed.connect() as other:
-        assert table_names(one) == table_names(other)
-        for table in table_names(one):
-            for query in (f"describe {table}", f"select count(*), sum(hash(whole)) from {table} as whole"):
-                assert one.execute(query).fetchall() == other.execute(query).fetchall(), table

@@ -9,10 +9,8 @@ from contextlib import suppress
 
 import pytest
 from support.command import UCAP, read_csv, ucap
+from support.short_run import run_through
 from support.small_home import AS_OF, small_home
-
-from dagster_project.gate.gating import run_gate
-from dagster_project.warehouse.builds import point_to
 
 COUNTING = """
 from dagster_project.cli.terminal import show_progress
@@ -41,8 +39,7 @@ def home(tmp_path_factory):
     s.enroll("007", "2021-05", rip="OTHER", acl_kw=900)
     s.add("posted_factors", capability_period="Summer 2021", level="program", id=None, factor=1)
     build = s.build(AS_OF).build
-    run_gate(build, [])
-    point_to(s.home, "current", build)
+    run_through(s.home, build, publish=False)
     return s.folder
 
 

@@ -2,19 +2,19 @@
 
 import re
 import shutil
-from collections import Counter
 
 import dagster as dg
 import pytest
 from support.command import read_csv
 from support.scenario import Scenario
+from support.short_run import run_through
 
 from dagster_project.definitions import defs
-from dagster_project.defs.assets.calendar_view import PARTITIONS
+from dagster_project.defs.assets.deadlines import PARTITIONS
 from dagster_project.defs.wiring import definitions
-from dagster_project.gate.gating import run_gate
-from dagster_project.operations.next_dates import view_of
-from dagster_project.warehouse.builds import point_to, require_build
+from dagster_project.operations.outlook import outlook_of
+from dagster_project.store.home import Home
+from dagster_project.warehouse.pointers import require_build
 
 AS_OF = "2021-06-10 09:00"  # July's enrollment has closed, and August's has not.
 DECLARED_KW = {"2021-05": 1000, "2021-06": 900, "2021-07": 800, "2021-08": 700, "2021-09": 600}
@@ -27,9 +27,7 @@ def gated(tmp_path_factory):
     for month, kw in DECLARED_KW.items():
         scenario.enroll("A", month, acl_kw=2000, subscribed_load_kw=kw)
     scenario.add("strike_prices", aggregation_id="A", month="2021-05", price=500)
-    results = scenario.build(AS_OF)
-    results.connection.close()
-    run_gate(results.build, [])
+    run_through(scenario.home, scenario.build(AS_OF).build, publish=False)
     return scenario
 
 
@@ -121,33 +119,20 @@ def test_a_deadline_that_has_not_closed_fails_the_run_and_the_others_are_recorde
     assert recorded(folder) == {"2021-06": [900], "2021-07": [800]}
 
 
-def test_each_milestone_shows_its_next_date_and_an_open_month_its_draft(instance, folder):
-    config = {"resources": {"pipeline": {"config": {"home": str(folder)}}}}
-    job = defs.resolve_job_def("ucap_pipeline")
-    assert job.execute_in_process(config, instance, asset_selection=[dg.AssetKey("catch_up")]).success
-
-    def observed(name):
-        records = instance.fetch_observations(dg.AssetKey(name), limit=100).records
-        return {r.partition_key: {k: v.value for k, v in r.asset_observation.metadata.items()} for r in records}
-
-    assert observed("certification")[None].items() >= {"next": "2021-07", "state": "open"}.items()
-    assert observed("enrollment_close")[None].items() >= {"next": "2021-08", "state": "not open yet"}.items()
-    drafts = {month: each["draft_offer_mw"] for month, each in observed("ucap_publication").items()}
-    assert drafts == {"2021-08": 0.6, "2021-09": 0.5, "2021-10": 0.5}  # 700 and 600 kW x 0.9, rounded down to 100
-
-
-def test_the_service_has_a_calendar_with_dates_and_no_market_that_the_home_does_not_use(gated):
-    point_to(gated.home, "current", require_build(gated.home, "built"))
-    graph, whole = definitions(*view_of(gated.home)).resolve_asset_graph(), defs.resolve_asset_graph()
+def test_the_service_has_a_calendar_with_dates_and_the_draft_and_no_market_that_the_home_does_not_use(gated):
+    graph, whole = definitions(outlook_of(gated.home)).resolve_asset_graph(), defs.resolve_asset_graph()
     left_out = {whole.get(key).group_name for key in whole.get_all_asset_keys() - graph.get_all_asset_keys()}
-    assert left_out == {"market", "market_inputs", "market_deadlines"}
+    assert left_out == {"market", "market_deadlines"}
     assert not left_out & graph.all_group_names
     assert re.match(r"Open until 2021-06-\d\d 17:00, for 2021-07", graph.get(dg.AssetKey("certification")).description)
-    before = dg.AssetSelection.assets("verification_window").upstream().resolve(graph)
-    assert {
-        dg.AssetKey(name) for name in ("peak_hour_posting", "enrollment_close", "gate", "ucap_publication")
-    } < before
-    # Dagster draws an edge as a row of its own in each column that it crosses, and the view must fit 768 pixels.
-    view = [graph.get(key) for key in graph.get_all_asset_keys() if graph.get(key).group_name == "deadlines"]
-    outside = Counter(key for each in view for key in each.parent_keys if graph.get(key).group_name != "deadlines")
-    assert [key.to_user_string() for key, edges in outside.items() if edges > 1] == ["gate"]
+    assert "2021-08: Draft 0.6 MW" in graph.get(dg.AssetKey("ucap_publication")).description  # 700 kW x 0.9
+    assert "HELD" not in graph.get(dg.AssetKey("gate")).description
+
+
+def test_the_to_do_list_alone_is_built_again_in_a_copy_and_publishes_nothing(instance, folder):
+    before, job = require_build(Home(folder)), defs.resolve_job_def("ucap_pipeline")
+    config = {"resources": {"pipeline": {"config": {"home": str(folder)}}}}
+    with before.connect():  # as a reader would
+        result = job.execute_in_process(config, instance, asset_selection=[*defs.resolve_assets_def("todo").keys])
+    assert "todo" in {event.asset_key.to_user_string() for event in result.get_asset_materialization_events()}
+    assert (require_build(Home(folder)) != before, published(folder)) == (True, {})

@@ -4,22 +4,26 @@ import re
 import runpy
 from dataclasses import fields
 from pathlib import Path
-from types import SimpleNamespace
 
 import dagster as dg
 import pytest
 from support.command import REPOSITORY
+from support.scenario import Results
+from support.short_run import run_through
 from support.small_home import AS_OF, small_home
 
 from dagster_project.definitions import defs
-from dagster_project.defs.assets.models import SPECS, materializations
 from dagster_project.domain.kinds import KINDS
 from dagster_project.gate.findings import Finding
 from dagster_project.publishing.contents import month_queries
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS
-from dagster_project.warehouse.dbt import manifest
+from dagster_project.warehouse.dbt_project import manifest
 
-TABLES = {node["name"]: node for node in manifest()["nodes"].values() if node["resource_type"] in ("model", "seed")}
+TABLES = {
+    node["name"]: node
+    for node in manifest()["nodes"].values()
+    if node["config"]["materialized"] in ("table", "view", "seed")
+}
 SOURCES = {f"inputs.{source['name']}": source for source in manifest()["sources"].values()}
 FOR_AUDITORS = {"acl_hours", "cbl_days", "cbl_hours", "performance_hours", "aggregation_factor_hours"}
 
@@ -40,7 +44,9 @@ def exported():
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    return small_home(tmp_path_factory.mktemp("home")).build(AS_OF)
+    scenario = small_home(tmp_path_factory.mktemp("home"))
+    run_through(scenario.home, build := scenario.build(AS_OF).build)
+    return Results(build)
 
 
 @pytest.fixture(scope="module")
@@ -106,12 +112,3 @@ def test_inputs_and_exported_tables_show_described_columns_before_any_run(graph)
         columns = graph.get(dg.AssetKey(key)).metadata["dagster/column_schema"].columns
         assert columns, key
         assert all(column.description and "{{" not in column.description for column in columns), key
-
-
-def test_every_model_shows_its_columns_once_it_is_built(built, graph):
-    context = SimpleNamespace(selected_asset_keys={spec.key for spec in SPECS})
-    results = list(materializations(context, built.build, SPECS))
-    assert len(results) == len(SPECS)
-    for result in results:
-        schema = {**graph.get(result.asset_key).metadata, **result.metadata}["dagster/column_schema"]
-        assert [column.name for column in schema.columns] == list(columns_of(built, result.asset_key.path[-1]))

@@ -13,14 +13,18 @@ from support.command import REPOSITORY, read_csv, ucap
 from support.servers import web_server
 from support.small_home import AS_OF, small_home
 
-from dagster_project.definitions import defs
-from dagster_project.defs.assets.models import AFTER_UCAP
 from dagster_project.defs.automation import failure_sensor
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.run_history import dagster_home
 
 pytestmark = pytest.mark.slow
+PIPELINE = dg.RunsFilter(job_name="ucap_pipeline")
 STATEMENT = "statements/2021-05/RIP.xlsx"
+FAILS_TO_COMPILE = """
+{% if execute and run_query("select count(*) from inputs.files where name like '%uncompilable%'")[0][0] %}
+    {{ exceptions.raise_compiler_error("not today") }}
+{% endif %}
+"""
 KILLS_DBT = """
 import os
 
@@ -40,6 +44,8 @@ def breakable_copy(folder, switches):
         [model] = folder.glob(f"dbt/models/*/{name}.sql")
         hook = f"select error('out of order') from glob('{switches / name}')"
         model.write_text(f'{{{{ config(pre_hook="{hook}") }}}}\n{model.read_text()}')
+    model = folder / "dbt/models/acl/acl.sql"
+    model.write_text(FAILS_TO_COMPILE + model.read_text())
     (folder / "dbt/models/settlement/fatal.py").write_text(KILLS_DBT.format(switch=str(switches / "fatal")))
     return os.environ | {"PYTHONPATH": str(folder), "XDG_CACHE_HOME": str(folder / "cache")}
 
@@ -79,14 +85,6 @@ def history(s):
     return dg.DagsterInstance.from_config(str(dagster_home(s.home)))
 
 
-def test_no_step_on_the_way_to_publication_depends_on_a_model_after_ucap():
-    upstream = dg.AssetSelection.assets("whole_build", "ucap_publication").upstream()
-    names = {key.to_user_string() for key in upstream.resolve(defs.resolve_asset_graph())}
-    assert {"gate", "catch_up", "aggregation_ucap"} <= names
-    assert {"cbl_days", "energy_payments", "statements", "readiness", "spot_results"} <= AFTER_UCAP
-    assert names & AFTER_UCAP == set()
-
-
 def test_offers_are_published_and_the_run_fails_and_alerts(s):
     [offer] = read_csv((s.folder / "published/2021-06/v1/ucap.csv").read_text())
     assert (offer["aggregation_id"], offer["offer_mw"]) == ("GOOD", "0.4")  # 500 kW x 0.9
@@ -100,7 +98,7 @@ def test_offers_are_published_and_the_run_fails_and_alerts(s):
 
 def test_dagster_has_a_failed_run_with_the_gates_checks(s):
     with history(s) as instance:
-        [run] = instance.get_runs()
+        [run] = instance.get_runs(PIPELINE)
         key = dg.AssetCheckKey(dg.AssetKey("gate"), "later_model_failed")
         assert run.is_failure
         assert not instance.get_latest_asset_check_evaluation_record(key).evaluation.passed
@@ -117,7 +115,7 @@ def test_commands_say_what_they_cannot_know(s):
     screen, status = s.ucap("status").stdout, json.loads(s.ucap("status", "--json").stdout)
     assert "To do\n  unknown" in screen
     assert "cbl_days" in screen
-    assert (status["missing"], "cbl_days" in status["failed"]) == (None, True)
+    assert (status["todo"], "cbl_days" in status["failed"]) == (None, True)
     assert "GOOD" in s.ucap("export", "aggregation_ucap").stdout
     assert "0.4" in s.ucap("explain", "--aggregation", "GOOD").stdout
     for command in (["export", "statements"], ["explain", "--resource", "GOOD", "--event", "heat"]):
@@ -149,7 +147,7 @@ def test_a_second_run_fails_too_and_does_not_alert_again(s):
 def test_the_failure_sensor_tells_the_same_and_only_once(s, monkeypatch):
     def sense():
         with history(s) as instance:
-            [run, _] = instance.get_runs()
+            [run, _] = instance.get_runs(PIPELINE)
             [entry] = instance.all_logs(run.run_id, dg.DagsterEventType.RUN_FAILURE)
             context = dg.build_run_status_sensor_context("failure_sensor", entry.dagster_event, instance, run)
             failure_sensor(context.for_run_failure())
@@ -170,7 +168,7 @@ def test_a_model_that_kills_dbt_does_not_hold_ucap(s):
     run = s.run_with("fatal")
     assert "LATE" in (s.folder / "published/2021-06/v2/ucap.csv").read_text()
     assert run.error.startswith("UCAP was published")
-    assert "fatal" in next(line for line in run.error.splitlines() if line.startswith("It ended with status 9"))
+    assert "It ended with status 9" in run.error
     assert len(s.alerts) == 1
 
 
@@ -197,3 +195,12 @@ def test_once_all_is_corrected_a_run_finishes(s):
     assert (s.folder / "workbooks/responses/heat.xlsx").is_file()
     assert json.loads(s.ucap("status", "--json").stdout)["failed"] is None
     assert s.alerts == []
+
+
+def test_a_later_run_calls_dbt_too_so_a_model_that_cannot_be_compiled_fails_it(s):
+    before = sorted(s.folder.glob("published/*/*"))
+    s.add("strike_prices", "uncompilable.csv", aggregation_id="GOOD", month="2021-06", price=400)
+    s.write()
+    error = s.run_with().error
+    assert ("in model acl" in error, "not today" in error, "UCAP was published" in error) == (True, True, False)
+    assert sorted(s.folder.glob("published/*/*")) == before

@@ -1,14 +1,16 @@
 """Each expectation, on a row of the real table's shape: at its limit, just beyond it, and null."""
 
+import hashlib
+import json
 from dataclasses import replace
 
 import pytest
 from support.small_home import AS_OF, small_home
 
-from dagster_project.gate import validation
 from dagster_project.gate.checks import all_checks, market_checks
+from dagster_project.gate.findings import findings_for
 from dagster_project.gate.validation import validate
-from dagster_project.warehouse.dbt import manifest, ucap_nodes
+from dagster_project.warehouse.dbt_project import manifest, ucap_nodes
 from dagster_project.warehouse.sql import connect, literal
 
 CHECKS = {check.code: check for check in all_checks()}
@@ -150,13 +152,18 @@ def scratch(built):
         yield connection
 
 
+def validated(connection, check):
+    done = validate(connection, [check])
+    return done.rows[check.code], done.findings[check.code]
+
+
 def checked(scratch, check, *changes):
     scratch.execute(f"create or replace table {check.table} as from shape_{check.table}")
     if not scratch.table(check.table).fetchall():
         scratch.execute(f"insert into {check.table} default values")
     for change in changes:
         scratch.execute(f"update {check.table} set {change}")
-    count, findings = validate(scratch, check)
+    count, findings = validated(scratch, check)
     return count, [found.code for found in findings]
 
 
@@ -181,7 +188,7 @@ def test_a_check_passes_good_data_and_stops_bad_and_null_data(scratch, code):
 def test_a_check_of_the_real_column_keeps_the_words_on_which_its_finding_ids_rest(scratch, code):
     good, [bad] = CASES[code]
     checked(scratch, CHECKS[code], good, bad)
-    assert [(found.observed, found.limit) for found in validate(scratch, CHECKS[code])[1]] == [("false", "true")]
+    assert [(found.observed, found.limit) for found in validated(scratch, CHECKS[code])[1]] == [("false", "true")]
 
 
 def test_where_a_null_is_expected_only_the_rows_with_a_value_fail(scratch):
@@ -189,35 +196,14 @@ def test_where_a_null_is_expected_only_the_rows_with_a_value_fail(scratch):
         "create or replace table faults as from (values ('a', null), ('b', 'late'), ('c', '')) t (name, change)"
     )
     check = replace(CHECKS["file_read_differently"], table="faults", detail="null", observed=None, limit_text=None)
-    count, findings = validate(scratch, check)
+    count, findings = validated(scratch, check)
     assert count == 3
     assert [(f.subject, f.observed, f.limit) for f in findings] == [("b", "late", "no value"), ("c", "", "no value")]
 
 
-def test_a_pass_is_carried_over_only_for_the_same_values_check_and_release(scratch, monkeypatch):
-    check, passed, judged, judge = CHECKS["cbl_differs"], {}, [], validation._unexpected_rows
-    monkeypatch.setattr(validation, "_unexpected_rows", lambda *given: judged.append(given) or judge(*given))
-    checked(scratch, check, CASES[check.code][0])
-
-    def is_judged_and_fails(check, difference_kw):
-        scratch.execute("update cbl_quality set cbl_difference_kw = ?", [difference_kw])
-        judged.clear()
-        _, findings = validate(scratch, check, passed)
-        return bool(judged), bool(findings)
-
-    assert is_judged_and_fails(check, 0.1) == (True, False)
-    assert is_judged_and_fails(check, 0.1) == (False, False)
-    for _ in range(2):
-        assert is_judged_and_fails(check, 0.11) == (True, True)
-        assert is_judged_and_fails(check, None) == (True, True)
-    assert is_judged_and_fails(replace(check, kwargs=check.kwargs | {"or_equal": False}), 0.1) == (True, True)
-    monkeypatch.setattr(validation, "_release", lambda: ["another"])
-    assert is_judged_and_fails(check, 0.1) == (True, False)
-
-
 def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
     checks = [check for check in all_checks() if check.table not in (*MADE_BY_THE_GATE, "readiness_quality")]
-    found = {(f.code, f.subject) for check in checks for f in validate(built.connection, check)[1]}
+    found = {(f.code, f.subject) for some in validate(built.connection, checks).findings.values() for f in some}
     # Without `moving`, GOOD falls from 700 kW declared to 500: a swing of 29%.
     assert found == {
         ("peak_reading_missing", "HELD"),
@@ -254,7 +240,7 @@ def test_every_offender_is_named_among_nulls_and_good_rows(scratch):
         capability_period="null",
         aggregation_id="'A'",
     )
-    count, findings = validate(scratch, check)
+    count, findings = validated(scratch, check)
     assert count == 900
     assert {int(found.subject) for found in findings} == {i for i in range(900) if i % 3}
     assert {(found.observed, found.limit) for found in findings} == {
@@ -265,10 +251,27 @@ def test_every_offender_is_named_among_nulls_and_good_rows(scratch):
 
 @pytest.mark.parametrize("fault", [{"table": "no_such_table"}, {"type": "expect_nonsense"}, {"where": literal("x")}])
 def test_a_check_that_crashes_holds_everything_and_cannot_be_waived(built, fault):
-    _, [found] = validate(built.connection, replace(CHECKS["peak_reading_missing"], **fault))
+    _, [found] = validated(built.connection, replace(CHECKS["peak_reading_missing"], **fault))
     assert (found.code, found.holds, found.aggregation_id, found.is_waivable) == ("check_crashed", True, None, False)
 
 
 def test_broken_arithmetic_cannot_be_waived():
     broken = ["dbt_test_failed", "ucap_does_not_reconcile", "factor_out_of_range", "ucap_above_icap", "offer_missing"]
     assert {CHECKS[code].waiver for code in broken} == {"never"}
+
+
+def test_a_check_that_crashes_leaves_the_others_of_its_suite_their_results(built):
+    broken = replace(CHECKS["acl_jump"], where="no_such_column")
+    found = validate(built.connection, [broken, CHECKS["peak_reading_missing"]]).findings
+    assert {code: {(f.code, f.subject) for f in some} for code, some in found.items()} == {
+        "acl_jump": {("check_crashed", "acl_jump")},
+        "peak_reading_missing": {("peak_reading_missing", "HELD")},
+    }
+
+
+@pytest.mark.parametrize("subject", ["plain", "caf\u00e9 \U0001f600", 'a "b" \\ \t\x01\x7f', ""])
+def test_an_id_is_the_hash_that_stored_waivers_name(subject):
+    row = {"missing_hours": 1, "_subject": subject, "_capability_period": "Summer 2021", "_detail": None}
+    [found] = findings_for(CHECKS["peak_reading_missing"], [row | {"_month": "2021-05", "_aggregation_id": "A"}])
+    texts = ["peak_reading_missing", subject, "Summer 2021", "1", "at most 0", None]
+    assert found.finding_id == "f" + hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:10]

@@ -20,8 +20,10 @@ from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.decisions import waive
 from dagster_project.store.home import Home
-from dagster_project.warehouse.builds import Build, point_to
-from dagster_project.warehouse.dbt import compiled_sql, dbt_results, manifest, ucap_nodes
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.dbt_project import manifest, ucap_nodes
+from dagster_project.warehouse.dbt_results import compiled_sql, dbt_results
+from dagster_project.warehouse.pointers import point_to
 from dagster_project.warehouse.sql import connect, rows
 
 AS_OF = "2020-10-12 09:00"  # October and November are due.

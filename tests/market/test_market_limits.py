@@ -3,12 +3,12 @@
 import pytest
 from market_home import Cases
 from support.scenario import Results
+from support.short_run import with_market
 from support.small_home import AS_OF, small_home
 
 from dagster_project.audit.explain_market import explain_price, explain_supplier
 from dagster_project.gate.gating import run_gate
 from dagster_project.market.awards import write_awards
-from dagster_project.market.stage import make_market
 
 approx = pytest.approx
 
@@ -159,7 +159,7 @@ def scenario(tmp_path_factory):
 def market(scenario):
     core = scenario.build(AS_OF)
     run_gate(core.build, [])
-    return Results(make_market(scenario.home, core.build))
+    return Results(with_market(scenario.home, core.build))
 
 
 def spot(market, month, locality):

@@ -11,16 +11,15 @@ import pytest
 from market_home import market_home
 from support.command import read_csv, ucap
 from support.scenario import Results
+from support.short_run import run_through, with_market
 from support.small_home import AS_OF
 
 from dagster_project.audit.explain_market import explain_bill, explain_price, explain_supplier
 from dagster_project.gate.checks import market_checks
-from dagster_project.gate.gating import run_gate
 from dagster_project.gate.validation import validate
-from dagster_project.market.stage import make_market
-from dagster_project.publishing.publisher import Publisher
-from dagster_project.warehouse.builds import Build, point_to
-from dagster_project.warehouse.freshness import is_same_moment
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.dbt_results import compiled_sql
+from dagster_project.warehouse.freshness import has_passed
 from dagster_project.warehouse.sql import connect
 
 approx = pytest.approx
@@ -33,14 +32,8 @@ def scenario(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def market(scenario):
-    core = scenario.build(AS_OF)
-    run_gate(core.build, [])
-    publisher = Publisher(scenario.home, core.build)
-    with core.build.connect() as connection:
-        for month in ("2021-05", "2021-06"):
-            publisher.publish(connection, month)
-    point_to(scenario.home, "current", core.build)
-    return Results(make_market(scenario.home, core.build))
+    run_through(scenario.home, build := scenario.build(AS_OF).build)
+    return Results(with_market(scenario.home, build))
 
 
 def values(market, table, key, column, **equal):
@@ -366,7 +359,7 @@ def test_the_checks_that_this_home_passes_can_fail(market, code, table, change):
     with connect() as scratch:
         scratch.from_arrow(market.connection.execute(f"from {table}").to_arrow_table()).create(check.table)
         scratch.execute(f"update {check.table} set {change}")
-        assert {found.code for found in validate(scratch, check)[1]} == {code}
+        assert {found.code for found in validate(scratch, [check]).findings[code]} == {code}
 
 
 def test_every_formula_that_explain_prints_gives_its_figure(market):
@@ -417,20 +410,12 @@ def test_awards_reach_the_statements_as_simulated_and_actual_results_win(market,
     assert after.rows("aggregation_ucap") == market.rows("aggregation_ucap")
 
 
-def test_a_market_is_kept_until_more_is_published(scenario, market, tmp_path):
-    build = Build(shutil.copytree(market.build.folder.parent, tmp_path / "build"))
-    (kept := build.market.folder / "kept").touch()
-    make_market(scenario.home, build)
-    assert kept.exists()
-    with connect(build.market.warehouse) as warehouse:  # as if it had been cleared before June was published
-        warehouse.execute("delete from inputs.published_offers where month = '2021-06'")
-    with make_market(scenario.home, build).connect() as connection:
-        assert connection.execute("select max(month) from inputs.published_offers").fetchall() == [("2021-06",)]
-
-
-@pytest.mark.parametrize(("ends_at", "is_kept"), [("2003-12-01 12:00", True), (None, False)])
+@pytest.mark.parametrize(("ends_at", "is_kept"), [("'2003-12-01 12:00'", True), ("null", False)])
 def test_a_build_answers_for_no_later_time_while_an_incident_is_open(market, tmp_path, ends_at, is_kept):
     build = Build(shutil.copytree(market.build.folder.parent, tmp_path / "build"))
-    with connect(build.warehouse) as warehouse:
-        warehouse.execute("update inputs.market_incidents set ends_at = ? where kind = 'undelivered_energy'", [ends_at])
-    assert is_same_moment(build, build.as_of + timedelta(seconds=1)) is is_kept
+    with connect(build.market.warehouse) as warehouse:
+        warehouse.execute(f"update inputs.market_incidents set ends_at = {ends_at} where kind = 'undelivered_energy'")
+        warehouse.execute(
+            f"create or replace table incident_charges as {compiled_sql(build.market)['incident_charges']}"
+        )
+    assert has_passed(build, build.as_of + timedelta(seconds=1)) is not is_kept

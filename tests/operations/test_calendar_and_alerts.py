@@ -9,18 +9,17 @@ import dagster as dg
 import icalendar
 import pytest
 from support.command import read_csv, ucap
-from support.scenario import hours
+from support.scenario import Results, hours
 from support.servers import web_server
+from support.short_run import run_through
 from support.small_home import small_home
 
 from dagster_project.core import times
 from dagster_project.core.times import format_time, parse_time
 from dagster_project.definitions import defs
 from dagster_project.defs.automation import calendar_sensor, daily_readiness, inbox_sensor
-from dagster_project.gate.gating import run_gate
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
-from dagster_project.warehouse.builds import point_to
 from dagster_project.warehouse.freshness import is_fresh
 
 AS_OF = "2021-10-01 10:30"
@@ -62,9 +61,8 @@ def s(tmp_path_factory):
     today = {"zones": "K", "start": "2021-10-01 13:00", "end": "2021-10-01 17:00"}
     notice("today", "activation", "10-01 10:00", kind="tdrp", sub_load_pockets="K1", **today)
     notice("today", "cancellation", "10-01 10:45")
-    s.results = s.build(AS_OF)
-    run_gate(s.results.build, [])
-    point_to(s.home, "current", s.results.build)
+    run_through(s.home, build := s.build(AS_OF).build, publish=False)
+    s.results = Results(build)
     return s
 
 
@@ -119,7 +117,7 @@ def test_each_calendar_asset_has_a_readiness_check():
     graph = defs.resolve_asset_graph()
     deadlines = {key for key in graph.get_all_asset_keys() if graph.get(key).group_name == "deadlines"}
     deadlines = {key for key in deadlines if graph.get(key).is_materializable}
-    assert len(deadlines) == 6
+    assert len(deadlines) == 7
     assert deadlines <= {
         key.asset_key for key in defs.resolve_job_def("ucap_pipeline").asset_layer.asset_graph.asset_check_keys
     }

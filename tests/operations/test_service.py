@@ -62,8 +62,8 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
             assert {ip for ip, _ in addresses} == {"127.0.0.1"}
             assert urllib.request.urlopen(f"http://127.0.0.1:{port}/server_info").status == 200
             s.write()
-            wait_until(lambda: processes_of(service, "_daemon"), "the daemon")
-            processes_of(service, "_daemon")[0].kill()
+            wait_until(lambda: processes_of(service, "dagster-daemon"), "the daemon")
+            processes_of(service, "dagster-daemon")[0].kill()
             wait_until(offers.exists, "a published version")
             wait_until(lambda: any("daemon ended with status -9" in body for body in received), "word of its death")
             assert "The service last ticked at" in ucap("status", "--home", s.folder).stdout
@@ -101,7 +101,7 @@ def test_a_read_only_ui_refuses_a_change_and_outlives_its_code_servers_child(tmp
         wait_until(answer, "the UI")
         assert "UnauthorizedError" in answer()
         assert "Certify" in description_of("certification", port)
-        assert processes_of(service, "._daemon") == []
+        assert processes_of(service, "dagster-daemon") == []
         [child] = processes_of(service, "api grpc")
         child.kill()
         wait_until(lambda: set(processes_of(service, "api grpc")) - {child}, "another child")

@@ -22,7 +22,7 @@ from dagster_project.operations.alerts import current_alerts
 from dagster_project.store.locking import is_running
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import find_build
+from dagster_project.warehouse.pointers import find_build
 
 pytestmark = pytest.mark.soak
 # Enrollment closes on 6 May, 4 June and 7 July. Files arrive at every other stop, and only the clock moves between.

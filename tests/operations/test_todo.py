@@ -13,14 +13,13 @@ import pytest
 from support.browser import opened
 from support.command import ucap
 from support.scenario import Results, Scenario, hours
-from support.short_run import publish_due
+from support.short_run import run_through
 from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW
 
 from dagster_project.core import times
 from dagster_project.core.project import seed_rows
 from dagster_project.core.times import parse_time
 from dagster_project.gate.checks import all_checks
-from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.operations.alerts import current_alerts, note_failed_run
 from dagster_project.operations.cautions import note_good_run
@@ -30,9 +29,8 @@ from dagster_project.operations.todo_text import todo_lines
 from dagster_project.operations.todo_workbook import TODO_WORKBOOK, keep_current
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.store.publications import Publications
 from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import point_to, require_build
+from dagster_project.warehouse.pointers import require_build
 
 SEED = int(os.environ.get("UCAP_TEST_SEED", "1"))
 JULY, NAME = "2021-07", "=Mill & Sons' yard"
@@ -67,12 +65,8 @@ def run(s, as_of=AS_OF):
     apply_decision_files(home, parse_time(as_of))
     build = make_build(home, parse_time(as_of))
     assert build.failure is None
-    s.ungated = Results(build).rows("todo")
-    run_gate(build, Publications(home).versions)
-    point_to(home, "current", build)
-    publish_due(home, build)
-    for step in ("response_workbooks", "statement_workbooks", "filing_drafts"):
-        build.mark_done(step)
+    run_through(home, build)
+    build.mark_finished()
     keep_current(home, build)
     return Results(build)
 
@@ -151,11 +145,6 @@ def test_before_the_first_run_status_is_a_checklist(s, tmp_path):
     assert "templates/starter.xlsx" in screen
 
 
-def test_a_build_that_has_not_been_through_the_gate_has_no_empty_list(s):
-    assert [(item["is_blocking"], "unknown" in item["what"]) for item in s.ungated] == [(True, True)]
-
-
-@pytest.mark.parametrize(("name", "code"), LACKS.items())
 def test_each_missing_input_is_one_item(s, name, code):
     item = s.results.one("todo", aggregation_id=name, is_blocking=True)
     assert (item["code"], item["month"], item["last_month"]) == (code, JULY, "2021-10")

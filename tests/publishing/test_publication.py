@@ -1,5 +1,6 @@
 """One home, taken through a hold, decisions, a restatement and a refused file. The steps build on each other."""
 
+import gzip
 import hashlib
 import json
 import shutil
@@ -17,12 +18,17 @@ from dagster_project.definitions import defs
 from dagster_project.defs import launch
 from dagster_project.defs.assets.deadlines import ucap_publication
 from dagster_project.defs.resources import Pipeline
+from dagster_project.gate.checks import all_checks
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.run_history import dagster_home
+from dagster_project.publishing.after_gate import complete_build
 from dagster_project.publishing.publisher import Publisher
+from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import Build, point_to, require_build
+from dagster_project.warehouse.building import finish
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import connect
 
 WHO = ("--by", "Operations desk", "--reason", "Checked with the utility")
@@ -106,13 +112,40 @@ def test_dagster_has_the_deadlines_that_closed_and_the_failed_check(scenario):
     }
 
 
-def test_lineage_runs_unbroken_from_the_inputs_to_publication():
-    graph = defs.resolve_asset_graph()
-    upstream = dg.AssetSelection.assets("ucap_publication").upstream().resolve(graph)
-    roots = {key.to_user_string() for key in upstream if not graph.get(key).parent_keys}
-    assert {"inbox/meter", "inbox/enrollments", "inbox/zone_load", "inbox/events", "store/decisions"} <= roots
-    assert {root for root in roots if not root.startswith(("inbox/", "store/"))} == {"zones", "rule_values"}
-    assert all(graph.get(key).is_materializable for key in upstream)
+def test_each_asset_was_made_by_its_own_step_and_the_calendar_by_partition(scenario):
+    graph, made = defs.resolve_asset_graph(), set()
+    with dg.DagsterInstance.from_config(str(dagster_home(scenario.home))) as instance:
+        for run in instance.get_runs():
+            for entry in instance.all_logs(run.run_id, dg.DagsterEventType.ASSET_MATERIALIZATION):
+                asset = graph.get(entry.dagster_event.asset_key)
+                assert entry.step_key.partition(".")[0] == asset.assets_def.node_def.name
+                assert (entry.dagster_event.partition is not None) == asset.is_partitioned
+                assert ("dagster/asset_partition_range_start" in run.tags) == asset.is_partitioned
+                made.add(asset.key.to_user_string())
+    assert {"inbox/meter", "acl", "gate", "ucap_publication", "enrollment_close", "todo", "todo_workbook"} <= made
+
+
+def test_dagster_shows_that_the_next_month_is_held_and_its_date_and_draft(scenario):
+    with dg.DagsterInstance.from_config(str(dagster_home(scenario.home))) as instance:
+        key = dg.AssetCheckKey(dg.AssetKey("ucap_publication"), "next_month_not_held")
+        check = instance.get_latest_asset_check_evaluation_record(key).evaluation
+        draft = instance.get_latest_materialization_event(dg.AssetKey("draft_offer")).asset_materialization.metadata
+        [observed] = instance.fetch_observations(dg.AssetKey("certification"), limit=1).records
+    assert (check.passed, check.severity) == (False, dg.AssetCheckSeverity.ERROR)
+    causes = [
+        (row.data["held"], row.data["aggregation_id"], row.data["code"]) for row in check.metadata["causes"].records
+    ]
+    assert causes == [(month, "HELD", "peak_reading_missing") for month in ("2021-06", "2021-07")]
+    assert (draft["month"].value, draft["draft_offer_mw"].value) == ("2021-07", 0.4)  # GOOD alone: 500 kW x 0.9
+    assert observed.asset_observation.metadata["next"].value == "2021-06"
+
+
+def test_a_version_keeps_the_validation_results_of_every_check(scenario):
+    sha256 = manifest(scenario, "2021-06/v1")["gate"]["validations_sha256"]
+    suites = json.loads(gzip.decompress(scenario.home.read(object_name("outputs", sha256))))
+    results = [(each["expectation_config"]["meta"]["code"], each["success"]) for s in suites for each in s["results"]]
+    assert {code for code, _ in results} == {check.code for check in all_checks()}
+    assert {("peak_reading_missing", False), ("ucap_above_icap", True)} <= set(results)
 
 
 def test_a_second_run_changes_nothing(scenario):
@@ -179,7 +212,7 @@ def test_a_waiver_makes_a_new_version_unless_the_month_is_certified(scenario):
 
 
 def test_a_change_after_certification_waits_for_a_restatement(scenario):
-    point_to(scenario.home, "current", require_build(scenario.home, "built"))
+    finish(complete_build(scenario.home, require_build(scenario.home, "built")))
     changed = [row["month"] for row in exported(scenario.folder, "findings") if "certification" in row["code"]]
     assert changed == ["2021-05"]
     assert not (scenario.folder / "published/2021-05/v2").exists()

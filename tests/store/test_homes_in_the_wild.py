@@ -15,7 +15,7 @@ from dagster_project.gate.verdict import intact_build
 from dagster_project.operations import run_history
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.builds import find_build
+from dagster_project.warehouse.pointers import find_build
 
 pytestmark = pytest.mark.slow
 

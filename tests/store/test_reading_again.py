@@ -22,8 +22,9 @@ from dagster_project.store.format import FORMAT_FILE
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, Ledger
 from dagster_project.store.objects import object_name
-from dagster_project.warehouse.builds import Build, recipe_for
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.inputs import load_inputs
+from dagster_project.warehouse.recipe import recipe_for
 from dagster_project.warehouse.sql import column
 
 NAME = "resource_sales/august.csv"

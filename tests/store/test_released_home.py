@@ -11,12 +11,11 @@ from types import SimpleNamespace
 
 import pytest
 from support.command import REPOSITORY, read_csv, ucap
-from support.short_run import publish_due
+from support.short_run import run_through
 from support.small_home import tree
 
 from dagster_project.audit.integrity import alterations
 from dagster_project.core.times import parse_time
-from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.decisions import restate
 from dagster_project.store.format import FORMAT_FILE
@@ -24,7 +23,6 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import point_to
 from dagster_project.warehouse.sql import column
 
 NEXT_DAY = parse_time("2021-05-11 09:00")  # May is certified, and June is not.
@@ -47,9 +45,7 @@ def run(home):
     take_in(home, NEXT_DAY)
     build = make_build(home, NEXT_DAY)
     assert build.failure is None
-    run_gate(build, Publications(home).versions)
-    point_to(home, "current", build)
-    outcomes = publish_due(home, build)
+    outcomes = run_through(home, build)
     with build.connect() as connection:
         changed = column(connection, "select month from findings where code = 'changed_after_certification'")
         statuses = column(connection, "select status from acl where resource_id = 'moving' and month = '2021-06'")

@@ -18,9 +18,10 @@ from pathlib import Path
 # A write belongs to the stage whose function is on the stack.
 STAGES = {
     "take_in": "intake",
-    "make_build": "build",
+    "dbt_models": "build",
+    "complete_build": "build",
     "run_gate": "gate",
-    "catch_up": "publication",
+    "calendar_runs": "publication",
     "publish_due": "publication",
     "write_changed": "workbooks",
 }
@@ -76,7 +77,7 @@ def before_write(action, stage, number, folder):
             count()
 
     def on_progress(record):
-        if "models and tests done" in record.getMessage():
+        if "models built" in record.getMessage():
             count()
         return True
 
@@ -91,8 +92,6 @@ def ucap_with(action, stage, number, folder, *arguments):
 
 
 if __name__ == "__main__":
-    import great_expectations  # noqa: F401  so that the gate runs in this process, where its writes are counted
-
     from dagster_project.cli import main
 
     _, action, stage, number, folder, *arguments = sys.argv

@@ -122,7 +122,7 @@ def s3_server():
 
 def machine(folder, **more):
     """The environment of a machine with a disk of its own. Only dbt's parse of the project is copied there."""
-    from dagster_project.warehouse.dbt import parsed_dir
+    from dagster_project.warehouse.dbt_project import parsed_dir
 
     shutil.copytree(parsed_dir(), folder / "ucap-pipeline/dbt" / parsed_dir().name)
     return {**os.environ, "XDG_CACHE_HOME": str(folder), "TMPDIR": str(folder), **more}

@@ -5,10 +5,15 @@ import sys
 
 from support.mishaps import before_write
 
+from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.arrivals import take_in
+from dagster_project.market.stage import clear_market
+from dagster_project.publishing.after_gate import complete_build
 from dagster_project.publishing.publisher import Publisher
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.building import finish
 
 # Children are forked from one process that has done the imports.
 _PROCESSES = multiprocessing.get_context("forkserver")
@@ -21,6 +26,20 @@ def publish_due(home, build):
     publisher = Publisher(home, build)
     with build.connect() as connection:
         return {month: publisher.publish(connection, month) for month in publisher.verdict.months}
+
+
+def run_through(home, build, publish=True):
+    """What a run does after dbt's first selection, without Dagster and the workbooks. Close its connections first."""
+    run_gate(build, Publications(home).versions)
+    outcomes = publish_due(home, build) if publish else {}
+    finish(complete_build(home, build))
+    assert build.failure is None
+    return outcomes
+
+
+def with_market(home, build):
+    finish(clear_market(home, build))
+    return build.market
 
 
 def short_run(home, build):

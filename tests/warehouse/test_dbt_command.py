@@ -8,8 +8,9 @@ import pytest
 from support.command import ucap
 from support.scenario import Scenario, hours
 
-from dagster_project.warehouse.builds import require_build
-from dagster_project.warehouse.dbt import dbt_results, manifest
+from dagster_project.warehouse.dbt_project import manifest
+from dagster_project.warehouse.dbt_results import dbt_results
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import connect
 
 
@@ -94,7 +95,7 @@ def test_what_could_write_elsewhere_is_refused(dbt, scenario, monkeypatch, argum
 
 
 def test_no_model_depends_on_the_moment_at_which_it_is_compiled():
-    """A replay would not see it."""
+    """A build is a function of the store, the code and the as-of time, and a quote runs its SQL again."""
     own = [node for part in ("nodes", "macros") for node in manifest()[part].values() if node["package_name"] == "ucap"]
     moving = r"\b(run_query|statement\(|adapter\.|var\(|env_var|run_started_at|invocation_id|modules\.|is_incremental)"
     for node in own:
@@ -102,4 +103,4 @@ def test_no_model_depends_on_the_moment_at_which_it_is_compiled():
         config = node.get("config", {})
         assert not re.search(moving, " ".join(jinja)), node["name"]
         assert (config.get("pre-hook", []), config.get("post-hook", [])) == ([], []), node["name"]
-        assert config.get("materialized", "table") in ("table", "view", "seed", "test"), node["name"]
+        assert config.get("materialized", "table") in ("table", "view", "ephemeral", "seed", "test"), node["name"]

@@ -22,7 +22,8 @@ from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.publishing.month_tables import MonthTables, draft_tables, published_tables
 from dagster_project.store.home import Home
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import Build, market_month
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.market_build import market_month
 from dagster_project.warehouse.sql import Connection, column, literal
 from dagster_project.warehouse.todo import todo_items
 

@@ -9,7 +9,7 @@ from dagster_project.core.progress import log_progress
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import column
 
 WHERE_NEXT = """

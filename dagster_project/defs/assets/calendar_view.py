@@ -10,7 +10,8 @@ from dagster_project.defs.assets.metadata import code_link, preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.operations.outlook import COMING_HOLDS, Outlook, coming_offers, held_text, next_dates
 from dagster_project.publishing.deadlines import DEADLINES
-from dagster_project.warehouse.builds import Build, require_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import literal
 
 OTHER_GROUP = "other_deadlines"

@@ -27,7 +27,8 @@ from dagster_project.publishing.after_gate import complete_build
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.warehouse import dbt_project
 from dagster_project.warehouse.building import CallDbt, build_models, start_build
-from dagster_project.warehouse.builds import Build, point_to, require_build
+from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.pointers import point_to, require_build
 from dagster_project.warehouse.sql import column
 
 Context = dg.AssetExecutionContext | dg.OpExecutionContext

@@ -11,8 +11,8 @@ from dagster_project.core import times
 from dagster_project.defs.resources import Pipeline
 from dagster_project.store.home import Home
 from dagster_project.store.locking import is_locked, is_running
-from dagster_project.warehouse.builds import find_build, require_build
 from dagster_project.warehouse.dbt_project import manifest, market
+from dagster_project.warehouse.pointers import find_build, require_build
 
 _RETRY_AFTER_S = 600
 _RENEW = "import sys; from dagster_project.operations.report_renewal import renew; renew(sys.argv[1])"

@@ -16,7 +16,7 @@ from dagster_project.publishing.filings.drafts import drafts_folder, open_drafts
 from dagster_project.publishing.filings.forms import FORMS, Form
 from dagster_project.publishing.publisher import checked_verdict
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, move_stale, write_changed
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 
 _AFTER_PUBLICATION = {"dagster/priority": "-1"}  # so that no trouble with a workbook can delay UCAP
 

@@ -19,8 +19,9 @@ from dagster_project.store.ledger import FileEntry, Ledger
 from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.building import make_build
-from dagster_project.warehouse.builds import Build, find_build
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.freshness import is_fresh
+from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.sql import Row, column, connect, rows
 
 _COMPARED = {
@@ -88,7 +89,7 @@ def preview(home: Home, files: Mapping[str, Path], as_of: datetime) -> Preview |
             return None
         before = _before(home, trial, start, as_of)
         log_progress("With the files:")
-        build = _gated(home, trial, Ledger(trial), as_of)
+        build = gated_build(home, trial, Ledger(trial), as_of)
         after = _Result.of(build)
         before = before or _Result({name: table.slice(0, 0) for name, table in after.tables.items()}, [])
         with build.connect() as connection:
@@ -106,10 +107,10 @@ def _before(home: Home, trial: Home, ledger: Ledger, as_of: datetime) -> _Result
     if build and build.recipe.ledger_sha256 == ledger.head_sha256 and is_fresh(home, build, as_of):
         return _Result.of(build)
     log_progress("Without the files:")
-    return _Result.of(_gated(home, trial, ledger, as_of))
+    return _Result.of(gated_build(home, trial, ledger, as_of))
 
 
-def _gated(home: Home, trial: Home, ledger: Ledger, as_of: datetime) -> Build:
+def gated_build(home: Home, trial: Home, ledger: Ledger, as_of: datetime) -> Build:
     build = make_build(trial, as_of, ledger=ledger)
     run_gate(build, Publications(home).versions)
     return build

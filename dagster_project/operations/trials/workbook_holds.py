@@ -8,7 +8,7 @@ from pathlib import Path
 from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.intake.inbox.scan import list_inbox
 from dagster_project.intake.refusal import Fault
-from dagster_project.operations.trials.preview import _gated
+from dagster_project.operations.trials.preview import gated_build
 from dagster_project.operations.trials.trial_home import TrialHome
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
@@ -72,7 +72,7 @@ def try_workbook(home: Home, path: Path, name: str, as_of: datetime) -> list[Fou
             trial.receive(other, home.open(f"inbox/{other}"))
         trial.receive(name, path.open("rb"))
         take_in(trial, as_of)
-        with _gated(home, trial, Ledger(trial), as_of).connect() as connection:
+        with gated_build(home, trial, Ledger(trial), as_of).connect() as connection:
             return [*map(_found, rows(connection, _FINDINGS, [name, [*_COLUMN_OF]]))]
 
 

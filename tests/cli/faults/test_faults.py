@@ -18,7 +18,6 @@ from support import mishaps
 from support.command import REPOSITORY, UCAP, read_csv, ucap
 from support.outcomes import assert_sound, results
 from support.s3 import failure, leaks, machine, s3_server
-from support.servers import processes_of, wait_until
 from support.short_run import publish_due, short_run, short_run_with
 from support.small_home import tree
 
@@ -108,17 +107,6 @@ def test_a_killed_run_is_reported_and_leaves_no_files(whole):
     assert "ended before it had finished" in note.read_text()
     assert list(whole.work.glob("builds/*/")) == [whole.build.folder]
     assert [*whole.work.glob("scratch/*"), *whole.work.glob("open_runs/*")] == []
-
-
-def test_a_run_gates_by_itself_when_the_gates_own_process_dies(tmp_path):
-    home = kept_store(tmp_path)
-    run = subprocess.Popen([UCAP, "run", "--home", tmp_path, "--as-of", AS_OF], stderr=subprocess.PIPE, text=True)
-    wait_until(lambda: processes_of(run, "gate.standby"), "the gate's process")
-    processes_of(run, "gate.standby")[0].kill()
-    assert "Checking" in run.communicate()[1]
-    assert run.returncode == 3
-    [offer] = read_csv(home.read("published/2021-07/v1/ucap.csv").decode())
-    assert (offer["aggregation_id"], offer["offer_mw"]) == ("GOOD", "0.4")  # 500 kW x 0.9
 
 
 def test_no_credential_is_in_the_output_the_run_history_or_the_bucket(whole):

@@ -22,7 +22,7 @@ from support.small_home import AS_OF, small_home, tree
 from dagster_project.audit.integrity import alterations
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import require_build
+from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import column
 
 pytestmark = pytest.mark.faults

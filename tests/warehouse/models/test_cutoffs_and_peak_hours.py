@@ -10,8 +10,9 @@ from support.scenario import Results, Scenario, forty_hours, hours
 
 from dagster_project.core.times import parse_time
 from dagster_project.store.ledger import Ledger
-from dagster_project.warehouse.builds import Build, recipe_for
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.inputs import load_inputs
+from dagster_project.warehouse.recipe import recipe_for
 
 case = Cases()
 LIVE_FROM, AS_OF = "2021-05-01 00:00", "2021-08-20 12:00"

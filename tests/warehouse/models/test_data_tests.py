@@ -5,7 +5,7 @@ import re
 from support.command import ucap
 from support.small_home import AS_OF, small_home
 
-from dagster_project.warehouse.dbt import manifest, ucap_nodes
+from dagster_project.warehouse.dbt_project import manifest, ucap_nodes
 from dagster_project.warehouse.sql import connect
 
 UCAP_TABLES = {
