@@ -15,7 +15,7 @@ from dagster_project.warehouse.sql import Connection, Row, column, literal
 ID = "(prospect)"
 _ACL_MODELS = (
     *("stg_enrollments", "auction_months", "enrollment_rows", "aggregations", "enrollment_checks"),
-    *("peak_hour_searches", "peak_hour_readings", "peak_hour_adjustments", "acl_options", "enrollment_gaps"),
+    *("peak_hour_readings", "peak_hour_adjustments", "acl_options", "enrollment_gaps"),
     *("enrollment_candidates", "enrollment_status", "accepted_scrs"),
 )
 _QUALITY_MODELS = ("acl_hours", "acl_quality", "peak_hour_quality")

@@ -11,7 +11,7 @@ from dagster_project.warehouse.sql import column, identifier
 
 # A cutoff is the as-of time itself until its deadline passes, and a file counts from the instant at which it arrives.
 _INSTANTS = """
-    select schema_name, table_name, column_name, regexp_matches(column_name, 'cutoff$|^(arrived|replaced)_at$')
+    select schema_name, table_name, column_name, regexp_matches(column_name, 'cutoff$|^(arrived|replaced|known)_at$')
     from duckdb_columns() where data_type = 'TIMESTAMP WITH TIME ZONE' and database_name = current_database()
         and (schema_name = 'inputs' or table_oid in (select table_oid from duckdb_tables()))"""
 

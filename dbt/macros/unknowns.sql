@@ -33,7 +33,7 @@
 {%- endmacro %}
 
 
-{#- What a row of refusal_reach's `successors` must share with the row that it ends. Null if a part is unknown. -#}
+{#- What a row of refusal_months' `successors` must share with the row that it ends. Null if a part is unknown. -#}
 {% macro succession_key(row) -%}
     case {{ row }}.kind
         when 'enrollments' then {{ row }}.resource_id || chr(31) || {{ row }}.rip || chr(31) || {{ row }}.program

@@ -93,7 +93,7 @@ def test_exposures_name_what_users_get_and_are_not_assets(graph):
     assert reads["ucap_offer"] == month_queries("2021-05", []).keys() - {"findings"}
     assert reads["monthly_statements"] == set(STATEMENTS.reads)
     assert {"aggregation_ucap", "statements"} <= reads["audit_report"]
-    assert not reads.keys() & {key.path[-1] for key in graph.get_all_asset_keys()}
+    assert not reads.keys() & {key.to_user_string() for key in graph.get_all_asset_keys()}
 
 
 def test_every_asset_links_to_its_code(graph):

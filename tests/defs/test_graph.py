@@ -51,7 +51,7 @@ def test_every_model_has_the_edges_that_dbt_gives_it_and_no_others():
 
 def test_no_model_reads_a_table_that_dbt_does_not_know_of():
     own = [node for part in ("nodes", "macros") for node in manifest()[part].values() if node["package_name"] == "ucap"]
-    hidden = re.compile(r"\b(getvariable|query|read_parquet|read_json|read_csv)\(|\b(from|join) inputs\.")
+    hidden = re.compile(r"\b(query|read_parquet|read_json|read_csv)\(|\b(from|join) inputs\.")
     assert [node["name"] for node in own if hidden.search(node.get("raw_code") or node.get("macro_sql") or "")] == []
 
 

@@ -11,7 +11,7 @@ from dagster_project.warehouse.sql import connect
 
 def write(folder, kw, force=False):
     """How many were written, and the figure that the workbook then has."""
-    books = Workbooks("site_workbooks", "", (), ("site",), "select 'A'", {"Load": f"select 'A' as site, {kw} as kw"})
+    books = Workbooks("site_workbooks", "", ("site",), "select 'A'", {"Load": f"select 'A' as site, {kw} as kw"})
     _, written = write_changed(Home(folder), connect(), books, force)
     return written, openpyxl.load_workbook(folder / "workbooks/sites/A.xlsx").active["A2"].value
 
