@@ -1,5 +1,6 @@
 """Which tables and columns each model is made from, read from the SQL that dbt ran."""
 
+from collections.abc import Container
 from typing import Any
 
 import sqlglot
@@ -7,6 +8,7 @@ from sqlglot import exp
 from sqlglot.optimizer.qualify import qualify
 from sqlglot.optimizer.scope import Scope, build_scope
 
+from dagster_project.domain.kinds import KINDS
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt_project import manifest
 from dagster_project.warehouse.dbt_results import compiled_sql
@@ -25,17 +27,21 @@ def lineage(build: Build) -> dict[str, Any]:
             schema[row["table_schema"]].setdefault(row["table_name"], {})[row["column_name"]] = "unknown"
     nodes, sql = manifest()["nodes"] | manifest()["sources"], compiled_sql(build)
     names = {key: f"inputs.{n['name']}" if n["resource_type"] == "source" else n["name"] for key, n in nodes.items()}
+    built = {
+        key: columns
+        for key, node in nodes.items()
+        if (columns := schema["inputs" if node["resource_type"] == "source" else "main"].get(node["name"]))
+    }
     tables = {}
-    for key, node in nodes.items():
-        columns = schema["inputs" if node["resource_type"] == "source" else "main"].get(node["name"])
-        if node["resource_type"] == "test" or columns is None:
-            continue
+    for key, columns in built.items():
+        node = nodes[key]
         is_model = node["resource_type"] == "model"
         traced = column_sources(sql[node["name"]], schema) if is_model and node["name"] in sql else {}
         tables[names[key]] = {
             "group": node["fqn"][1] if is_model else "inputs",
             "about": node["description"] or node.get("source_description", ""),
-            "parents": sorted(names[parent] for parent in manifest()["parent_map"][key]),
+            "is_inbox": node.get("source_name") == "inbox" and node["name"] in KINDS,
+            "parents": sorted(names[parent] for parent in _parents(key, built)),
             "is_traced": bool(traced),
             "columns": {
                 name: {
@@ -46,6 +52,12 @@ def lineage(build: Build) -> dict[str, Any]:
             },
         }
     return tables
+
+
+def _parents(key: str, built: Container[str]) -> set[str]:
+    """An ephemeral model has no table, so its own parents take its place."""
+    parents = manifest()["parent_map"][key]
+    return {found for parent in parents for found in ([parent] if parent in built else _parents(parent, built))}
 
 
 def column_sources(sql: str, schema: Schema) -> dict[str, Sources]:

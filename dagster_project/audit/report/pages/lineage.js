@@ -29,7 +29,14 @@ const TO_PAYMENT = [
   ["statements", "The statement", 5, 5.25, "energy_payments capacity_payments"],
 ];
 
-const fileOrTable = (name) => name.replace(/^inputs\.(?!files$|decisions$|published_)(.*)/, "inbox/$1/");
+const inboxTables = new Set();
+const fileOrTable = (name) => inboxTables.has(name) ? `${name.replace("inputs.", "inbox/")}/` : name;
+
+async function loadLineage() {
+  const tables = await load("lineage");
+  for (const name in tables) if (tables[name].is_inbox) inboxTables.add(name);
+  return tables;
+}
 
 function ancestors(tables, name, found = new Set()) {
   for (const parent of tables[name]?.parents ?? []) if (!found.has(parent)) ancestors(tables, parent, found.add(parent));
@@ -111,7 +118,7 @@ function byTable(keys) {
 }
 
 pages.lineage = async () => {
-  const tables = await load("lineage");
+  const tables = await loadLineage();
   const rows = Object.entries(tables).map(([table, { group, about }]) => ({ table, group, about }));
   rows.sort((a, b) => a.group.localeCompare(b.group) || a.table.localeCompare(b.table));
   return [
@@ -125,7 +132,7 @@ pages.lineage = async () => {
 };
 
 pages.table = async (index, name) => {
-  const tables = await load("lineage");
+  const tables = await loadLineage();
   const { about, parents, columns, is_traced } = tables[name];
   const files = records((await load(index.shards.files[name])).files);
   const path = pathToOffer(tables, name);
