@@ -13,6 +13,7 @@ from dagster_project import __version__
 from dagster_project.audit.diff import differences
 from dagster_project.audit.report import queries
 from dagster_project.audit.report.data import as_script, table_of, write_shards
+from dagster_project.audit.report.data_docs import DATA_DOCS, write_data_docs
 from dagster_project.audit.report.lineage import lineage
 from dagster_project.audit.report.today import today
 from dagster_project.audit.report.workbook import write_working
@@ -21,6 +22,7 @@ from dagster_project.core.times import format_time
 from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
 from dagster_project.publishing.month_tables import MonthTables, draft_tables, published_tables
 from dagster_project.store.home import Home
+from dagster_project.store.objects import checked_copy
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.builds import Build, market_month
 from dagster_project.warehouse.sql import Connection, column, literal
@@ -59,6 +61,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
     with build.connect() as connection:
         items = todo_items(build, connection)
         todo = None if items is None else today(connection, items, rip)
+    validations = {"": build.validations} | ({"market.": build.market.validations} if has_market else {})
     build = build.market if has_market else build
     with home.scratch() as staged, build.connect() as connection:
         if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
@@ -66,7 +69,8 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         shutil.copytree(_PAGES, staged, copy_function=shutil.copyfile)
         staged.chmod(0o755)
         (staged / "data").mkdir()
-        site = _Site(staged, rip, is_complete=not unbuilt)
+        (staged / DATA_DOCS).mkdir()
+        site = _Site(home, staged, rip, is_complete=not unbuilt)
         published = {version.month: version for version in Publications(home).versions}
         names = sorted({*published, *column(connection, "select distinct month from acl")}, reverse=True)
         month = month or max(published, default=names[-1] if names else None)
@@ -82,6 +86,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
                 site.write_workbook(tables, connection)
             before = tables
         index |= {"as_of": format_time(build.as_of), "release": __version__, "rip": rip, "workbook_month": month}
+        index["suites"] = write_data_docs(validations, staged) if rip is None else []  # The values are everybody's.
         (staged / "data/lineage.js").write_text(as_script("lineage", json.dumps(lineage(build))))
         (staged / _INDEX).write_text(as_script("index", json.dumps(index, default=_json_value)))
         (staged / _STAMP).write_text(stamp)
@@ -98,10 +103,12 @@ def _replace(folder: Path, staged: Path) -> None:
     (folder / "data").mkdir(parents=True, exist_ok=True)
     (folder / _STAMP).unlink(missing_ok=True)
     (folder / _INDEX).write_text("")  # Cut short from here on, it is still known for a report, and shows nothing.
-    for shard in (folder / "data").glob("[0-9a-f]" * 16 + ".js"):
-        shard.unlink()
+    for pattern in (f"data/{'[0-9a-f]' * 16}.js", f"{DATA_DOCS}/*.html", f"{DATA_DOCS}/*.json.gz"):
+        for earlier in folder.glob(pattern):
+            earlier.unlink()
     names = [path.relative_to(staged).as_posix() for path in staged.rglob("*") if path.is_file()]
     for name in sorted(names, key=lambda name: (name == _STAMP, name == _INDEX)):
+        (folder / name).parent.mkdir(exist_ok=True)
         shutil.move(staged / name, folder / name)
 
 
@@ -118,8 +125,8 @@ def _has_its_tables(connection: Connection, query: str) -> bool:
 
 
 class _Site:
-    def __init__(self, folder: Path, rip: str | None, is_complete: bool) -> None:
-        self._folder, self._rip, self._is_complete = folder, rip, is_complete
+    def __init__(self, home: Home, folder: Path, rip: str | None, is_complete: bool) -> None:
+        self._home, self._folder, self._rip, self._is_complete = home, folder, rip, is_complete
 
     def from_run(self, connection: Connection, has_market: bool) -> dict[str, Any]:
         findings = self._for_rip(queries.FINDINGS)
@@ -155,11 +162,21 @@ class _Site:
             "is_published": manifest is not None,
             "manifest_sha256": tables.version and tables.version.record.sha256,
             "held": [name for name in manifest["gate"]["held"] if name in own] if manifest else [],
+            "validations": manifest and self._kept_validations(manifest["gate"].get("validations_sha256")),
             "offers": table_of(connection, self._for_rip(queries.OFFERS)),
             "since": self._changes(before, tables) if before else None,
             "members": self._shards(connection, queries.MEMBERS),
             "hours": self._shards(connection, queries.HOURS),
         }
+
+    def _kept_validations(self, sha256: str | None) -> str | None:
+        """Older versions have none."""
+        if sha256 is None or self._rip is not None:
+            return None
+        if not (self._folder / (name := f"{DATA_DOCS}/{sha256}.json.gz")).exists():
+            with checked_copy(self._home, "outputs", sha256) as copy:
+                shutil.copyfile(copy, self._folder / name)
+        return name
 
     def _changes(self, before: MonthTables, after: MonthTables) -> dict[str, Any]:
         with differences(before, after, self._rip) as connection:

@@ -57,6 +57,8 @@ async function offerTable(index, name) {
   return [
     heading(`${name}: ${totalOffer(offers)}${month.is_published ? "" : ", not published"}`),
     note(basisOf(month), " Where members' factors differ, the one shown is their mean, weighted by ICAP."),
+    month.validations && note(el("a", { href: month.validations, download: "" }, "This version's validation results"),
+      ", as the gate kept them: gzipped JSON, before waivers."),
     outdatedBox(index, name),
     month.held.length > 0 && alertBox("Held by the ", link("gate", "gate"), `, and not offered: ${month.held.join(", ")}`),
     table(offers, "aggregation_id rip zone resources declared_kw icap_kw accreditation_factor factor ucap_kw offer_mw change_mw factor_basis strike_price_usd_per_mwh", {

@@ -3,6 +3,22 @@
 
 const FINDING = "month severity subject observed limit detail finding_id waived_by waiver_reason";
 
+const suiteLink = (suite) => el("a", { href: suite.page }, suite.suite);
+const BEFORE_WAIVERS = "Data Docs show results before waivers, so a waived finding is still a failure there.";
+
+function dataDocs(suites) {
+  const isUnmet = (suite) => suite.met < suite.expectations;
+  const sorted = suites.toSorted((a, b) => isUnmet(b) - isUnmet(a) || a.suite.localeCompare(b.suite));
+  return [
+    heading("Data Docs"),
+    note("A page from Great Expectations for each table's suite. ", BEFORE_WAIVERS),
+    el("details", {},
+      el("summary", {}, `${suites.length} suites, which met ${sum(suites, "met")} of ${sum(suites, "expectations")} expectations`),
+      el("ul", { class: "suites" }, sorted.map((suite) =>
+        el("li", { class: isUnmet(suite) ? "unmet" : "" }, suiteLink(suite), ` ${suite.met} of ${suite.expectations}`)))),
+  ];
+}
+
 pages.calendar = (index) => {
   const milestones = records(index.calendar);
   return [
@@ -19,15 +35,21 @@ pages.gate = (index) => {
     title("The gate", `${checks.filter((row) => !found(row)).length} of ${checks.length} checks found nothing in the last run.`),
     heading("Waivers"),
     table(records(index.waivers), "code subject first_month last_month observed limit finding_id waived_by waiver_reason"),
+    index.suites.length > 0 && dataDocs(index.suites),
     heading("Checks"),
-    table(checks, "code expects effect failed waived", { links: { code: (row) => found(row) && ["findings", row.code] }, marked: found }),
+    table(checks, "code expects effect failed waived", { links: { code: (row) => ["findings", row.code] }, marked: found }),
   ];
 };
 
 pages.findings = async (index, code) => {
   const [check] = records(index.checks, { code });
   const findings = records((await load(index.shards.findings[code])).findings).reverse();
-  return [title(code, `${check.expects}. ${check.effect}.`), formula(check.what_to_do, findings[0].rule), table(findings, FINDING)];
+  const suite = index.suites.find(({ codes }) => codes.includes(code));
+  return [
+    title(code, `${check.expects}. ${check.effect}.`),
+    findings.length ? [formula(check.what_to_do, findings[0].rule), table(findings, FINDING)] : el("p", {}, "It found nothing in the last run."),
+    suite && note("In Data Docs: ", suiteLink(suite), ". ", BEFORE_WAIVERS),
+  ];
 };
 
 pages.rules = (index) => [
