@@ -180,7 +180,8 @@ def rules() -> list[str]:
 
 
 def checks() -> list[str]:
-    parts = ["# Gate checks", "A check fails on a bad value and on a missing one. Its code is that of its findings."]
+    parts = ["# Gate checks", "A check fails on a bad value, and on a missing one unless it expects none."]
+    parts[-1] += " Its code is that of its findings."
     waivers = {"never": "no", "month": "yes", "period": "yes, for the period"}
     for effect, words in EFFECTS.items():
         some = [check for check in all_checks() + market_checks() if check.effect == effect]

@@ -2,16 +2,16 @@
 
 import faulthandler
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from datetime import datetime
 from typing import Any
 
 import dagster as dg
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
-from dagster_project.operations.run_history import reading_along
+from dagster_project.defs.event_files import reading_along
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import locked
@@ -27,18 +27,23 @@ class Pipeline(dg.ConfigurableResource[Any]):
     home: str | None = Field(default=None, description="A folder or s3:// prefix. Blank means UCAP_HOME.")
     as_of: str | None = Field(default=None, description="A New York time, such as 2021-08-27 13:00. Blank means now.")
     force: bool = Field(default=False, description="Write every workbook again.")
+    # While one connection to a warehouse is open, DuckDB makes the next without reading the file's catalog again.
+    _held: ExitStack = PrivateAttr(default_factory=ExitStack)
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:
         limit_s = context.instance.run_monitoring_max_runtime_seconds if context.instance else 0
         is_limited = limit_s and context.run and context.run.remote_job_origin
-        folder = context.instance.root_directory if context.instance and not context.instance.is_ephemeral else ""
-        with locked(self.open_home()), reading_along(folder, context.run.run_id if context.run else ""):
+        events = (
+            reading_along(context.instance, context.run.run_id) if context.instance and context.run else nullcontext()
+        )
+        with locked(self.open_home()), events:
             if is_limited:  # Dagster can only ask a run to stop, and one that hangs would keep the lock for ever.
                 faulthandler.dump_traceback_later(limit_s + _STOP_WAIT_S, exit=True, file=2)
             try:
                 yield self
             finally:
+                self._held.close()
                 if is_limited:
                     faulthandler.cancel_dump_traceback_later()
 
@@ -48,11 +53,15 @@ class Pipeline(dg.ConfigurableResource[Any]):
     def as_of_time(self) -> datetime:
         return times.parse_time(self.as_of) if self.as_of else times.now()
 
-    def fresh_build(self, run: dg.DagsterRun) -> Build:
+    def fresh_build(self, run: dg.DagsterRun, to_write: bool = False) -> Build:
         """The newest build. One from an earlier run must still match the store and the settings."""
         home = self.open_home()
         build = require_build(home, "built")
         is_own = build.folder.name == run.tags.get(PARENT_RUN, run.run_id)
         if not is_own and build.recipe != recipe_for(home, Ledger(home), build.as_of):
             raise UcapError("Inputs, decisions or settings have changed since the last build. Run `ucap run`.")
+        if to_write:
+            self._held.close()
+        else:
+            self._held.enter_context(build.connect())
         return build

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import dagster as dg
 
+from dagster_project.defs.event_files import reading_along
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.resources import PARENT_RUN
 from dagster_project.domain.kinds.market import MARKET_KINDS
@@ -18,7 +19,7 @@ from dagster_project.intake.inbox.workbook import tabs_of
 from dagster_project.intake.refusal import Refusal
 from dagster_project.operations.alerts import PROCESS_DIED, note_failed_run
 from dagster_project.operations.outlook import Outlook
-from dagster_project.operations.run_history import dagster_home, reading_along
+from dagster_project.operations.run_history import dagster_home
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 
@@ -73,7 +74,7 @@ def run_job(
         else:
             # As in the UI, a step that fails stops only those that depend on it.
             whole = definitions(Outlook(_may_have_market(home))).resolve_job_def("ucap_pipeline")
-            with reading_along(instance.root_directory, run_id):
+            with reading_along(instance, run_id):
                 result = whole.execute_in_process(config, instance, raise_on_error=False, run_id=run_id)
         if not result.success:
             raise failure_of(instance, result.run_id)

@@ -60,4 +60,7 @@ def run_checkpoint(suites: Mapping[str, Sequence[Any]], folder: Path) -> list[di
         definitions.append(context.validation_definitions.add(definition))
     every_row = {"result_format": "COMPLETE", "partial_unexpected_count": 20}
     checkpoint = gx.Checkpoint(name="gate", validation_definitions=definitions, result_format=every_row)
-    return [result.to_json_dict() for result in context.checkpoints.add(checkpoint).run().run_results.values()]
+    results = [result.to_json_dict() for result in context.checkpoints.add(checkpoint).run().run_results.values()]
+    for result in results:
+        del result["meta"]["batch_spec"]  # a path of this machine that is about to go
+    return results

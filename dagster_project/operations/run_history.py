@@ -3,8 +3,7 @@
 import shutil
 import sqlite3
 import uuid
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import closing
 from pathlib import Path
 
 import yaml
@@ -82,21 +81,6 @@ def _has_wal(home: Home) -> bool:
                 raise
             return False
     return bool(mode == "wal")
-
-
-@contextmanager
-def reading_along(folder: str, run_id: str) -> Iterator[None]:
-    """Keeps an idle connection to the files that a run's events go into.
-
-    Dagster connects anew for each event, and whenever a file's last connection closes, SQLite rewrites and syncs it.
-    """
-    logs = Path(folder, "history/runs")
-    with ExitStack() as stack:
-        for name in ("index", run_id) if (logs / "index.db").exists() else ():
-            with suppress(sqlite3.Error):  # Dagster will meet the same fault, and report it.
-                database = stack.enter_context(closing(sqlite3.connect(logs / f"{name}.db")))
-                database.executescript("pragma journal_mode = wal; select count(*) from sqlite_master")
-        yield
 
 
 def reset_if_damaged(home: Home) -> bool:

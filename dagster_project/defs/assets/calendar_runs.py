@@ -3,6 +3,7 @@
 A Dagster run has one range of one kind of partition, so the pipeline starts a run for each range, and waits for it.
 """
 
+import uuid
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from itertools import groupby
@@ -13,6 +14,7 @@ from dagster_project.core.errors import UcapError
 from dagster_project.defs.assets import deadlines
 from dagster_project.defs.assets.calendar_view import observe_dates
 from dagster_project.defs.assets.fan_in import AFTER
+from dagster_project.defs.event_files import reading_along
 from dagster_project.defs.failures import STOPPED, problem_of
 from dagster_project.defs.resources import PARENT_RUN, Pipeline
 from dagster_project.publishing.deadlines import DEADLINES, MARKET_DEADLINES, Deadline
@@ -72,9 +74,10 @@ def run_due(context: Context, pipeline: Pipeline, build: Build, due: Due) -> Non
         defs = dg.Definitions([_ASSETS[name] for name in names], jobs=[job], resources={"pipeline": pipeline})
         tags = {"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last}
         tags |= {PARENT_RUN: context.run.run_id, "dagster/max_retries": "0"}
-        result = defs.resolve_job_def(job.name).execute_in_process(
-            _QUIET, context.instance, raise_on_error=False, tags=tags
-        )
+        with reading_along(context.instance, run_id := str(uuid.uuid4())):
+            result = defs.resolve_job_def(job.name).execute_in_process(
+                _QUIET, context.instance, raise_on_error=False, run_id=run_id, tags=tags
+            )
         if not result.success:
             problem = problem_of(context.instance, result.run_id)
             if STOPPED in problem or (_PUBLICATION in names and not result.is_node_success(_PUBLICATION)):

@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 import sysconfig
-import threading
 from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 from graphlib import TopologicalSorter
@@ -67,6 +66,7 @@ def _call(
         raise_on_error=False,
     )
     try:
+        import_great_expectations()  # for the gate, while dbt starts
         for event in invocation.stream():
             if isinstance(event, dg.AssetMaterialization) and event.asset_key not in made:  # dbt may be called again
                 made.add(event.asset_key)
@@ -93,11 +93,7 @@ def observe_result_tables(context: Context, build: Build) -> None:
 def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[Any]:
     home, is_gated = pipeline.open_home(), dg.AssetKey("gate") in (context.run.asset_selection or [dg.AssetKey("gate")])
     build = start_build(home, pipeline.as_of_time(), context.run.run_id)
-    importing = threading.Timer(0, import_great_expectations)  # while dbt starts
-    for event in build_models(build, dbt_project.before_gate(), dbt_through_dagster(context)):
-        if is_gated and importing.ident is None:
-            importing.start()
-        yield event
+    yield from build_models(build, dbt_project.before_gate(), dbt_through_dagster(context))
     point_to(home, "built", build)
     observe_result_tables(context, build)
     # Failing here would stop the gate. Where that follows, `whole_build` fails the run instead.
@@ -108,7 +104,7 @@ def dbt_models(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterato
 @dg.op(ins=AFTER, out=outs_of(_AFTER_GATE))
 def dbt_models_after_gate(context: dg.OpExecutionContext, pipeline: Pipeline) -> Iterator[Any]:
     home, sources = pipeline.open_home(), [spec.key.to_python_identifier() for spec in _AFTER_GATE[:2]]
-    outputs = [*complete_build(home, pipeline.fresh_build(context.run), dbt_through_dagster(context))]
+    outputs = [*complete_build(home, pipeline.fresh_build(context.run, to_write=True), dbt_through_dagster(context))]
     # The changed filings are worked out after dbt, and the view `todo` reads them. So the order is set right here.
     made = {output.output_name: output for output in [*outputs, *(dg.Output(None, name) for name in sources)]}
     for key in TopologicalSorter({s.key: [dep.asset_key for dep in s.deps] for s in _AFTER_GATE}).static_order():
