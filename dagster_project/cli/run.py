@@ -142,14 +142,13 @@ def ui(
     ] = False,
 ) -> None:
     """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
-    from dagster_project.defs.service import calendar_path, serve
+    from dagster_project.defs.service import CALENDAR_PATH, serve
 
     opened = _open(home, cluster)
     if host not in ("localhost", "::1") and not host.startswith("127."):
         may = "read every customer's data" if read_only else "read every customer's data, and start runs"
         eprint(f"Warning: the UI has no login, and anyone who can reach {host} can {may}. See docs/deployment.md.")
-    eprint(f"Starting the UI for {opened.url} at http://{host}:{port}")
-    eprint(f"The calendar is at http://{host}:{port}{calendar_path(cluster)}")
+    eprint(f"Starting the UI for {opened.url}. The calendar is at http://{host}:{port}{CALENDAR_PATH}")
     serve(opened, host, port, cluster, read_only)
 
 

@@ -39,6 +39,8 @@ def _problem(wrapped: Any) -> str:
         return STOPPED
     if is_out_of_memory(error.cls_name or ""):
         return str(OutOfMemory())
+    if error.cls_name == "Failure":  # which a step raises for the UI to show
+        return str(error.message)
     if not _OUR_CLASS.match(error.message) and not issubclass(getattr(builtins, error.cls_name or "", object), OSError):
         log_progress(error.to_string())  # a bug, so its traceback is wanted
     return _OUR_CLASS.sub("", error.message.strip())

@@ -8,7 +8,9 @@ pipeline_job = dg.define_asset_job(
     "ucap_pipeline",
     (
         dg.AssetSelection.all()
-        - dg.AssetSelection.assets("report", "ucap_publication", *(deadline.name for deadline in DEADLINES))
+        - dg.AssetSelection.assets(
+            "report", "ucap_publication", "draft_offer", *(deadline.name for deadline in DEADLINES)
+        )
         - dg.AssetSelection.groups("market_deadlines")
     )
     | dg.AssetSelection.all_asset_checks(),

@@ -29,15 +29,13 @@ _SCRIPTS = {_CODE: "dagster", _WEBSERVER: "dagster-webserver", _DAEMON: "dagster
 _OWN_MODULE, _CLUSTER_MODULE = "dagster_project.defs.service_definitions", "dagster_project.defs.cluster.definitions"
 _LOOK_EVERY_S, _LOAD_WAIT_S, _ANSWER_WAIT_S, _STOP_WAIT_S = 5, 900, 90, 20
 _MOST_DEATHS, _WITHIN_S = 5, 600
+# As a list, because Dagster fits a graph to the window's width only, and would cut these assets off.
+CALENDAR_PATH = "/assets?asset-selection=group:deadlines"
 _DEFAULTS = {
     "PYTHONWARNINGS": "ignore",  # Dagster's notices about its own beta features
     "DAGSTER_GRPC_TIMEOUT_SECONDS": "300",  # A run's process must load within this, and on a slow machine 60 is short.
     "DAGSTER_SENSOR_GRPC_TIMEOUT_SECONDS": "60",  # which would follow it
 }
-
-
-def calendar_path(on_cluster: bool) -> str:
-    return f"/locations/{_CLUSTER_MODULE if on_cluster else 'ucap'}/asset-groups/deadlines"
 
 
 def serve(home: Home, host: str, port: int, on_cluster: bool = False, is_read_only: bool = False) -> None:
@@ -122,8 +120,9 @@ class _Service:
         environment |= {"UCAP_HOME": self._home.url, "DAGSTER_HOME": str(self._folder)}
         script = f"entry_points(group='console_scripts')[{_SCRIPTS[name]!r}]"
         program = f"from importlib.metadata import entry_points; {script}.load()()"
+        output = subprocess.DEVNULL if name == _CODE else sys.stderr  # Runs print all that dbt says. The UI has it.
         self._running[name] = start_python(
-            program, self._arguments[name], environment, cwd=self._folder, stdout=sys.stderr, start_new_session=True
+            program, self._arguments[name], environment, cwd=self._folder, stdout=output, start_new_session=True
         )
         if name == _CODE:
             self._answer_by = time.monotonic() + _LOAD_WAIT_S

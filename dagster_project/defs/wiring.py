@@ -13,9 +13,9 @@ from dagster_project.operations.outlook import Outlook
 
 def definitions(outlook: Outlook) -> dg.Definitions:
     calendar: list[Any] = [gate.gate, deadlines.ucap_publication, *deadlines.RECORDS.values(), *calendar_view.SPECS]
+    calendar.append(calendar_view.draft_offer)
     steps: list[Any] = [
         *dg.map_asset_specs(lambda spec: calendar_view.with_outlook(spec, outlook), calendar),
-        calendar_view.draft_offer,
         *workbooks.ASSETS,
         report.report,
         *market.ASSETS * outlook.has_market,

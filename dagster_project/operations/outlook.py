@@ -7,10 +7,13 @@ from datetime import datetime
 import duckdb
 
 from dagster_project.core.times import format_time
+from dagster_project.operations.status import active_holds
+from dagster_project.operations.todo_text import describe_hold
 from dagster_project.store.home import Home
 from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.sql import Connection, Row, rows
 
+_CAUSES_SHOWN = 6
 # The months that have yet to begin, up to the next one to be published.
 _COMING = """
     select month, is_draft from auction_months
@@ -67,17 +70,31 @@ def coming_offers(connection: Connection) -> list[Row]:
     )
 
 
-def held_text(connection: Connection) -> str | None:
-    months = dict.fromkeys(hold["held"] for hold in rows(connection, COMING_HOLDS))
-    return f"HELD: {'every month' if 'every month' in months else ', '.join(months)}." if months else None
+def held_text(connection: Connection) -> list[str]:
+    """Which coming months are held, and then the causes. It is empty if none is."""
+    holds = rows(connection, COMING_HOLDS)
+    months, ids = dict.fromkeys(hold["held"] for hold in holds), {hold["finding_id"] for hold in holds}
+    causes = [describe_hold(hold) for hold in active_holds(connection) if hold["finding_id"] in ids]
+    which = "every month" if "every month" in months else ", ".join(months)
+    return [f"HELD for {which}.", *causes[:_CAUSES_SHOWN]] if holds else []
+
+
+def _headlines(held: list[str], offers: list[Row]) -> dict[str, str]:
+    def told(*news: str) -> str:
+        return "\n\n".join([*held[:1], *news, *held[1:]])
+
+    said = {f"{offer['month']}: {offer['what']}": offer["is_draft"] for offer in offers}
+    return {
+        "gate": told() or "No coming month is held.",
+        "ucap_publication": told(*said),
+        "draft_offer": told(*filter(said.get, said)),
+    }
 
 
 def outlook_of(home: Home) -> Outlook:
     with suppress(OSError, duckdb.Error):  # The build may be damaged, or removed while it is read.
         if build := find_build(home):
             with build.connect() as connection:
-                held, offers = held_text(connection), [] if build.lacks("todo") else coming_offers(connection)
-                said = [held or "", *(f"{offer['month']}: {offer['what']}" for offer in offers)]
-                headlines = {"gate": held or "No coming month is held.", "ucap_publication": " ".join(said).strip()}
+                headlines = _headlines(held_text(connection), [] if build.lacks("todo") else coming_offers(connection))
                 return Outlook(build.has_market_inputs(), next_dates(connection), headlines)
     return Outlook()

@@ -10,7 +10,9 @@ from support.scenario import Scenario
 from support.short_run import run_through
 
 from dagster_project.definitions import defs
+from dagster_project.defs.assets.calendar_view import draft_offer
 from dagster_project.defs.assets.deadlines import PARTITIONS
+from dagster_project.defs.resources import Pipeline
 from dagster_project.defs.wiring import definitions
 from dagster_project.operations.outlook import outlook_of
 from dagster_project.store.home import Home
@@ -127,6 +129,12 @@ def test_the_service_has_a_calendar_with_dates_and_the_draft_and_no_market_that_
     assert re.match(r"Open until 2021-06-\d\d 17:00, for 2021-07", graph.get(dg.AssetKey("certification")).description)
     assert "2021-08: Draft 0.6 MW" in graph.get(dg.AssetKey("ucap_publication")).description  # 700 kW x 0.9
     assert "HELD" not in graph.get(dg.AssetKey("gate")).description
+
+
+def test_the_draft_is_made_when_no_coming_month_is_held(instance, folder):
+    result = dg.materialize([draft_offer], instance=instance, resources={"pipeline": Pipeline(home=str(folder))})
+    [made] = result.asset_materializations_for_node("draft_offer")
+    assert (made.metadata["month"].value, made.metadata["draft_offer_mw"].value) == ("2021-08", 0.6)  # 700 kW x 0.9
 
 
 def test_the_to_do_list_alone_is_built_again_in_a_copy_and_publishes_nothing(instance, folder):

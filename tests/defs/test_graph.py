@@ -84,10 +84,10 @@ def test_part_of_a_dbt_selection_is_not_offered(model):
     assert len(GRAPH.get(dg.AssetKey(model)).execution_set_asset_keys) > 5
 
 
-def test_the_calendar_view_has_seven_assets():
+def test_the_calendar_view_has_eight_assets():
     assert {asset.key.to_user_string() for asset in GRAPH.asset_nodes if asset.group_name == "deadlines"} == {
         *("peak_hour_posting", "enrollment_close", "aggregation_management", "gate", "ucap_publication"),
-        *("response_deadline", "verification_window"),
+        *("response_deadline", "verification_window", "draft_offer"),
     }
 
 

@@ -116,8 +116,8 @@ def test_readiness_says_what_is_missing_and_what_is_at_stake(s):
 def test_each_calendar_asset_has_a_readiness_check():
     graph = defs.resolve_asset_graph()
     deadlines = {key for key in graph.get_all_asset_keys() if graph.get(key).group_name == "deadlines"}
-    deadlines = {key for key in deadlines if graph.get(key).is_materializable}
-    assert len(deadlines) == 7
+    deadlines = {key for key in deadlines if graph.get(key).is_partitioned}
+    assert len(deadlines) == 6
     assert deadlines <= {
         key.asset_key for key in defs.resolve_job_def("ucap_pipeline").asset_layer.asset_graph.asset_check_keys
     }

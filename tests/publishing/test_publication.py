@@ -17,6 +17,7 @@ from dagster_project.core.times import parse_time
 from dagster_project.definitions import defs
 from dagster_project.defs import launch
 from dagster_project.defs.assets.deadlines import ucap_publication
+from dagster_project.defs.failures import problem_of
 from dagster_project.defs.resources import Pipeline
 from dagster_project.gate.checks import all_checks
 from dagster_project.gate.gating import run_gate
@@ -129,14 +130,19 @@ def test_dagster_shows_that_the_next_month_is_held_and_its_date_and_draft(scenar
     with dg.DagsterInstance.from_config(str(dagster_home(scenario.home))) as instance:
         key = dg.AssetCheckKey(dg.AssetKey("ucap_publication"), "next_month_not_held")
         check = instance.get_latest_asset_check_evaluation_record(key).evaluation
-        draft = instance.get_latest_materialization_event(dg.AssetKey("draft_offer")).asset_materialization.metadata
+        [draft] = instance.get_runs(dg.RunsFilter(job_name="next_draft"))
+        said = problem_of(instance, draft.run_id)
         [observed] = instance.fetch_observations(dg.AssetKey("certification"), limit=1).records
     assert (check.passed, check.severity) == (False, dg.AssetCheckSeverity.ERROR)
     causes = [
         (row.data["held"], row.data["aggregation_id"], row.data["code"]) for row in check.metadata["causes"].records
     ]
     assert causes == [(month, "HELD", "peak_reading_missing") for month in ("2021-06", "2021-07")]
-    assert (draft["month"].value, draft["draft_offer_mw"].value) == ("2021-07", 0.4)  # GOOD alone: 500 kW x 0.9
+    assert (draft.is_failure, "HELD for 2021-06, 2021-07." in said, "peak_reading_missing" in said) == (
+        True,
+        True,
+        True,
+    )
     assert observed.asset_observation.metadata["next"].value == "2021-06"
 
 

@@ -12,7 +12,7 @@ import dagster as dg
 
 from dagster_project.core.errors import UcapError
 from dagster_project.defs.assets import deadlines
-from dagster_project.defs.assets.calendar_view import observe_dates
+from dagster_project.defs.assets.calendar_view import draft_offer, observe_dates
 from dagster_project.defs.assets.fan_in import AFTER
 from dagster_project.defs.event_files import reading_along
 from dagster_project.defs.failures import STOPPED, problem_of
@@ -70,16 +70,27 @@ def run_due(context: Context, pipeline: Pipeline, build: Build, due: Due) -> Non
             if is_due:
                 ranges[partitions, (span := [*keys])[0], span[-1]].append(name)
     for (partitions, first, last), names in ranges.items():
-        job = dg.define_asset_job(f"due_{partitions}", names)
-        defs = dg.Definitions([_ASSETS[name] for name in names], jobs=[job], resources={"pipeline": pipeline})
         tags = {"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last}
-        tags |= {PARENT_RUN: context.run.run_id, "dagster/max_retries": "0"}
-        with reading_along(context.instance, run_id := str(uuid.uuid4())):
-            result = defs.resolve_job_def(job.name).execute_in_process(
-                _QUIET, context.instance, raise_on_error=False, run_id=run_id, tags=tags
-            )
+        result = _run(context, pipeline, f"due_{partitions}", [_ASSETS[name] for name in names], tags)
         if not result.success:
             problem = problem_of(context.instance, result.run_id)
             if STOPPED in problem or (_PUBLICATION in names and not result.is_node_success(_PUBLICATION)):
                 raise UcapError(problem)
             build.note_failure(problem)
+
+
+def run_draft(context: Context, pipeline: Pipeline) -> None:
+    """In a run of its own, so that a hold turns the draft red and does not fail the pipeline."""
+    result = _run(context, pipeline, "next_draft", [draft_offer], {})
+    if not result.success and STOPPED in (problem := problem_of(context.instance, result.run_id)):
+        raise UcapError(problem)
+
+
+def _run(
+    context: Context, pipeline: Pipeline, name: str, assets: list[dg.AssetsDefinition], tags: dict[str, str]
+) -> dg.ExecuteInProcessResult:
+    defs = dg.Definitions(assets, jobs=[dg.define_asset_job(name, assets)], resources={"pipeline": pipeline})
+    tags = tags | {PARENT_RUN: context.run.run_id, "dagster/max_retries": "0"}
+    with reading_along(context.instance, run_id := str(uuid.uuid4())):
+        job = defs.resolve_job_def(name)
+        return job.execute_in_process(_QUIET, context.instance, raise_on_error=False, run_id=run_id, tags=tags)

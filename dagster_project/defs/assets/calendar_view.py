@@ -1,11 +1,13 @@
 """What the operations team reads in the graph: each milestone's next date, the coming offer, and whether it is held."""
 
+import re
 from typing import Any
 
 import dagster as dg
 
 from dagster_project.audit.report.site import report_link
 from dagster_project.core.times import format_time
+from dagster_project.defs.assets.deadlines import GROUP
 from dagster_project.defs.assets.metadata import code_link, preview
 from dagster_project.defs.resources import Pipeline
 from dagster_project.operations.outlook import COMING_HOLDS, Outlook, coming_offers, held_text, next_dates
@@ -35,10 +37,11 @@ SPECS = [
 
 
 def with_outlook(spec: dg.AssetSpec, outlook: Outlook) -> dg.AssetSpec:
-    """The graph shows a description's first line, so the news goes there."""
+    """Dagster's list shows how a description begins, so the news goes there. It is Markdown, so IDs are escaped."""
     name = spec.key.to_user_string()
     news = outlook.dates.get(_MILESTONES.get(name, "")) or outlook.headlines.get(name)
-    return spec.replace_attributes(description=f"{news}\n\n{spec.description}") if news else spec
+    escaped = re.sub(r"([\\`*<\[\]])", r"\\\1", str(news))
+    return spec.replace_attributes(description=f"{escaped}\n\n{spec.description}") if news else spec
 
 
 def observe_dates(context: dg.OpExecutionContext, build: Build) -> None:
@@ -52,19 +55,18 @@ def observe_dates(context: dg.OpExecutionContext, build: Build) -> None:
 
 @dg.asset(
     deps=["todo", "gate", "auction_months", "aggregation_ucap"],
-    group_name=OTHER_GROUP,
-    description="The offers for the next month whose enrollment is still open.",
+    group_name=GROUP,
+    description="The offers for the next month whose enrollment is still open. It fails while a coming month is held.",
 )
 def draft_offer(pipeline: Pipeline) -> dg.MaterializeResult[Any]:
     with require_build(pipeline.open_home()).connect() as connection:
+        if held := held_text(connection):
+            raise dg.Failure("\n".join(held), allow_retries=False)
         if not (draft := next((offer for offer in coming_offers(connection) if offer["is_draft"]), None)):
             return dg.MaterializeResult(metadata={"month": "none is open"})
         offers = f"""
-            select aggregation_id, rip, zone, resources, offer_mw, exists (
-                from holds where holds.aggregation_id is null
-                    or (holds.aggregation_id = offers.aggregation_id and holds.month = offers.month)
-            ) as is_held
-            from aggregation_ucap as offers where month = {literal(draft["month"])} order by 1"""
+            select aggregation_id, rip, zone, resources, offer_mw from aggregation_ucap
+            where month = {literal(draft["month"])} order by 1"""
         metadata = {"month": draft["month"], "draft_offer_mw": draft["mw"], "says": draft["what"]}
         return dg.MaterializeResult(metadata=metadata | {"preview": preview(connection, offers)})
 
@@ -78,5 +80,5 @@ def next_month_not_held(context: dg.AssetCheckExecutionContext, pipeline: Pipeli
     with pipeline.fresh_build(context.run).connect() as connection:
         held, causes = held_text(connection), preview(connection, COMING_HOLDS)
     link = dg.MetadataValue.path(report_link(pipeline.open_home(), "today"))
-    metadata: dict[str, Any] = {"held": held, "causes": causes, "report": link} if held else {}
-    return dg.AssetCheckResult(passed=not held, description=held, metadata=metadata)
+    metadata: dict[str, Any] = {"held": held[0], "causes": causes, "report": link} if held else {}
+    return dg.AssetCheckResult(passed=not held, description="\n".join(held), metadata=metadata)

@@ -16,7 +16,7 @@ from dagster_dbt import DbtCliResource
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_count
 from dagster_project.core.project import DBT_DIR
-from dagster_project.defs.assets.calendar_runs import calendar_runs
+from dagster_project.defs.assets.calendar_runs import calendar_runs, run_draft
 from dagster_project.defs.assets.fan_in import AFTER, despite_gaps, outs_of
 from dagster_project.defs.assets.metadata import preview
 from dagster_project.defs.assets.translator import TRANSLATOR, source_spec, specs_of
@@ -110,8 +110,11 @@ def dbt_models_after_gate(context: dg.OpExecutionContext, pipeline: Pipeline) ->
     for key in TopologicalSorter({s.key: [dep.asset_key for dep in s.deps] for s in _AFTER_GATE}).static_order():
         if key.to_python_identifier() in made:
             yield made[key.to_python_identifier()]
-    if context.run.asset_selection and (failure := require_build(home).failure):
-        raise UcapError(failure.problem)
+    build = require_build(home)
+    if context.run.asset_selection and build.failure:
+        raise UcapError(build.failure.problem)
+    if not context.run.asset_selection and not build.lacks("todo"):
+        run_draft(context, pipeline)
 
 
 after_gate = despite_gaps("after_gate", _AFTER_GATE, calendar_runs, dbt_models_after_gate)
