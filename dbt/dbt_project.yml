@@ -13,6 +13,8 @@ models:
     # Views, so that a run does not compute what only a command asks for.
     advice:
       +materialized: view
+    records:
+      +materialized: view
     customers:
       +materialized: view
     filings:

@@ -1,4 +1,4 @@
-"""Writes docs/reference/ and dbt's inbox sources from the files that the pipeline reads. Run it with `make docs`."""
+"""Writes docs/reference/ from the files that the pipeline reads. Run it with `make docs`."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -11,15 +11,10 @@ import yaml
 
 from dagster_project.cli import app
 from dagster_project.core.project import DBT_DIR, seed_rows
-from dagster_project.domain.kinds import KINDS
-from dagster_project.domain.kinds.market import MARKET_KINDS
-from dagster_project.domain.kinds.schema import Kind
+from dagster_project.domain.kinds import KINDS, MARKET_KINDS
 from dagster_project.gate.checks import EFFECTS, all_checks, market_checks
-from dagster_project.intake.stored import stored_schema
-from dagster_project.warehouse.sql import connect
 
 FOLDER = Path(__file__).parent / "reference"
-INBOX_SOURCES = DBT_DIR / "models" / "staging" / "_inbox_sources.yml"
 FINDINGS = [
     ("code, rule, what_to_do", "The check, the section behind it, and the remedy"),
     ("severity", "hold or warning"),
@@ -63,25 +58,6 @@ def inputs() -> list[str]:
 
 def default(value: object) -> str:
     return f". Blank means {value}" if value else ""
-
-
-def inbox_sources() -> str:
-    kinds = [{"name": name, "description": k.about, "columns": stored_columns(k)} for name, k in sorted(KINDS.items())]
-    source = {"name": "inbox", "description": "Every row ever taken in, by kind.", "schema": "inputs", "tables": kinds}
-    notice = "# Written by docs/generate.py from dagster_project/domain/kinds/.\n"
-    return notice + yaml.safe_dump({"sources": [source]}, sort_keys=False, default_flow_style=None, width=1000)
-
-
-def stored_columns(kind: Kind) -> list[dict[str, str]]:
-    """A column that intake adds to the kind's own is described by the shared term of that name."""
-    about = {column.name: column.about + default(column.default) for column in kind.columns}
-    with connect() as connection:
-        stored = connection.from_arrow(stored_schema(kind).empty_table())
-        types = [str(sql_type).lower().replace("timestamp with time zone", "timestamptz") for sql_type in stored.types]
-        return [
-            {"name": name, "data_type": sql_type, "description": about.get(name, f'{{{{ doc("{name}") }}}}')}
-            for name, sql_type in zip(stored.columns, types, strict=True)
-        ]
 
 
 @cache
@@ -221,8 +197,7 @@ def commands() -> list[str]:
 def pages() -> dict[Path, str]:
     made = {make.__name__.replace("_", "-"): make() for make in (inputs, tables, checks, rules, rule_values, commands)}
     notice = "<!-- Written by docs/generate.py. -->"
-    written = {FOLDER / f"{name}.md": "\n\n".join([notice, *parts]) + "\n" for name, parts in made.items()}
-    return written | {INBOX_SOURCES: inbox_sources()}
+    return {FOLDER / f"{name}.md": "\n\n".join([notice, *parts]) + "\n" for name, parts in made.items()}
 
 
 if __name__ == "__main__":

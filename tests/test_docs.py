@@ -6,7 +6,7 @@ from support.command import REPOSITORY
 from dagster_project.warehouse.dbt_project import manifest
 
 
-def test_the_reference_pages_and_the_inbox_sources_are_up_to_date():
+def test_the_reference_pages_are_up_to_date():
     pages = runpy.run_path(str(REPOSITORY / "docs" / "generate.py"))["pages"]()
     assert [page.name for page, text in pages.items() if page.read_text(encoding="utf-8") != text] == []
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from typing import Any, cast
 
 from dagster_project.core.errors import DamagedStore
 from dagster_project.intake.formats.ignored_files import is_ignored_file
@@ -48,14 +49,11 @@ def alterations(home: Home) -> list[str]:
 
 
 def _hash_problem(home: Home, name: str, sha256: str) -> str | None:
-    digest = hashlib.sha256()
     try:
         with home.open(name) as file:
-            while block := file.read(1 << 22):
-                digest.update(block)
+            return None if hashlib.file_digest(cast(Any, file), "sha256").hexdigest() == sha256 else "has been altered"
     except FileNotFoundError:
         return "is missing"
-    return None if digest.hexdigest() == sha256 else "has been altered"
 
 
 def _ledger_problems(home: Home, versions: list[Version]) -> Iterator[str]:

@@ -9,7 +9,7 @@ import sys
 
 import duckdb
 
-from dagster_project.cli import (
+from dagster_project.cli import (  # noqa: F401  Each adds its commands to the app.
     advice,
     audit,
     check,
@@ -37,23 +37,7 @@ from dagster_project.core.errors import (
 )
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
-__all__ = [
-    "advice",
-    "app",
-    "audit",
-    "check",
-    "dbt",
-    "decisions",
-    "export",
-    "filing",
-    "main",
-    "market",
-    "operations",
-    "preview",
-    "quote",
-    "run",
-    "statement",
-]
+__all__ = ["app", "main"]
 
 
 def _absent_model(error: Exception) -> str | None:

@@ -11,8 +11,7 @@ from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap, UcapError, UsageError
 from dagster_project.defs import launch
 from dagster_project.defs.cluster.settings import join_cluster
-from dagster_project.domain.kinds import KINDS
-from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds import KINDS, MARKET_KINDS
 from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.store.home import Home

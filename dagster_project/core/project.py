@@ -48,7 +48,7 @@ def dbt_sha256() -> str:
 @cache
 def code_sha256() -> str:
     """One hash of the Python, the dbt project and the suites; the same in a checkout and a wheel."""
-    python = _digest(PACKAGE_DIR, ["*.py", "[!_]*/**/*.py", "intake/**/*.toml"])
+    python = _digest(PACKAGE_DIR, ["*.py", "[!_]*/**/*.py", "[!_]*/**/*.toml"])
     return hashlib.sha256((python + dbt_sha256() + _digest(EXPECTATIONS_DIR, ["**/*.yml"])).encode()).hexdigest()
 
 

@@ -11,7 +11,7 @@ import dagster as dg
 from dagster_project.defs.event_files import reading_along
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.resources import PARENT_RUN
-from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds import MARKET_KINDS
 from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.intake.inbox.arrivals import unseen
 from dagster_project.intake.inbox.scan import HashCache, list_inbox

@@ -20,7 +20,7 @@ def definitions(outlook: Outlook) -> dg.Definitions:
         report.report,
         *market.ASSETS * outlook.has_market,
     ]
-    checks = [*gate.CHECKS, calendar_view.next_month_not_held, workbooks.whole_build]
+    checks = [*gate.CHECKS, workbooks.whole_build]
     return dg.Definitions(
         assets=[inbox.inbox, models.dbt_models, models.after_gate, *dg.with_source_code_references(steps)],
         asset_checks=checks + [market.market_expectations] * outlook.has_market,

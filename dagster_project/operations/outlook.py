@@ -20,10 +20,9 @@ _COMING = """
     where month > strftime(as_of()::date, '%Y-%m')
         and (is_due or month = (
             select min(month) from auction_months where is_draft and month >= coalesce(first_month(), '')))"""
-COMING_HOLDS = f"""
-    select if(aggregation_id is null, 'every month', month) as held, aggregation_id, code, subject, detail, what_to_do,
-        observed, "limit", finding_id
-    from holds where aggregation_id is null or month in (select month from ({_COMING})) group by all order by all"""
+_COMING_HOLDS = f"""
+    select distinct if(aggregation_id is null, 'every month', month) as held, finding_id
+    from holds where aggregation_id is null or month in (select month from ({_COMING})) order by all"""
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ def coming_offers(connection: Connection) -> list[Row]:
 
 def held_text(connection: Connection) -> list[str]:
     """Which coming months are held, and then the causes. It is empty if none is."""
-    holds = rows(connection, COMING_HOLDS)
+    holds = rows(connection, _COMING_HOLDS)
     months, ids = dict.fromkeys(hold["held"] for hold in holds), {hold["finding_id"] for hold in holds}
     causes = [describe_hold(hold) for hold in active_holds(connection) if hold["finding_id"] in ids]
     which = "every month" if "every month" in months else ", ".join(months)

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from dagster_project.core.errors import NotBuilt
-from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds import MARKET_KINDS
 from dagster_project.warehouse.recipe import Recipe
 from dagster_project.warehouse.sql import Connection, connect, literal
 

@@ -8,8 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from dagster_project.domain.kinds import KINDS, METER
-from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds import KINDS, MARKET_KINDS, METER
 from dagster_project.domain.kinds.schema import SUBMITTED_AT, Kind
 from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.intake.stored import INSTANT, REFUSED_ROWS, stored_schema

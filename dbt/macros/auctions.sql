@@ -208,3 +208,18 @@
     left join import_room as all_room on offers.month = all_room.month and all_room.control_area = 'ALL'
     order by offers.month, order_no
 {%- endmacro %}
+
+
+{#- A strip auction is known by its period, and has its offers in the period's first month. -#}
+{% macro auction_records(auction) -%}
+    select
+        {{ 'months.capability_period' if auction == 'strip' else 'month' }} as subject,
+        supplier_id, area, offered_mw, offer_usd_per_kw_month, awarded_mw, paid_usd_per_kw_month, rejected_because
+    from {{ ref('auction_awards') }}
+    inner join (
+        select month, capability_period, min(month) over (partition by capability_period) as first_month
+        from {{ ref('market_months') }}
+    ) as months using (month)
+    where auction = '{{ auction }}' {% if auction == 'strip' %}and month = months.first_month{% endif %}
+    order by order_no
+{%- endmacro %}

@@ -9,8 +9,7 @@ from support.command import read_csv, ucap
 
 from dagster_project.core import times
 from dagster_project.core.errors import is_disk_full
-from dagster_project.domain.kinds import KINDS
-from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds import KINDS, MARKET_KINDS
 from dagster_project.store.home import Home
 from dagster_project.warehouse import excel
 from dagster_project.warehouse.excel import write_workbook

@@ -70,7 +70,7 @@ def test_every_source_and_exported_table_describes_its_columns():
 
 def test_the_described_columns_are_those_that_are_built(built):
     for name, node in (TABLES | SOURCES).items():
-        if node["columns"] and node["fqn"][1] != "market":
+        if node["columns"] and (node["fqn"][1] != "market" or node.get("source_name") == "inbox"):
             table = f"inputs.{node['identifier']}" if name in SOURCES else name
             assert {c["name"]: c["data_type"] for c in node["columns"].values()} == columns_of(built, table), name
 
@@ -104,7 +104,7 @@ def test_every_asset_links_to_its_code(graph):
         first[asset.key.to_user_string()] = paths[0]
     assert [name for name in TABLES if first[name].stem != name] == []
     some = [first[key].name for key in ("inbox/meter", "inbox/suppliers", "gate", "ucap_publication")]
-    assert some == ["ucap.py", "market.py", "gate.py", "deadlines.py"]
+    assert some == ["_inbox_sources.yml", "_inbox_sources.yml", "gate.py", "deadlines.py"]
 
 
 def test_inputs_and_exported_tables_show_described_columns_before_any_run(graph):

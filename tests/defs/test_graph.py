@@ -59,7 +59,7 @@ def test_the_gate_and_publication_have_an_edge_from_each_table_that_they_read():
     names = {node["name"] for node in MODELS.values()}
     assert {check.table for check in all_checks()} & names <= parents("gate")
     assert parents("ucap_publication") & names == month_queries("", []).keys() - {"findings"} | {"auction_months"}
-    assert parents("enrollment_close") == {"auction_months", "calendar", "enrollment_status"}
+    assert parents("enrollment_close") == {"auction_months", "calendar", "enrollment_close_records"}
 
 
 def test_lineage_runs_unbroken_from_the_inputs_to_publication():

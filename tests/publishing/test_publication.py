@@ -126,18 +126,11 @@ def test_each_asset_was_made_by_its_own_step_and_the_calendar_by_partition(scena
     assert {"inbox/meter", "acl", "gate", "ucap_publication", "enrollment_close", "todo", "todo_workbook"} <= made
 
 
-def test_dagster_shows_that_the_next_month_is_held_and_its_date_and_draft(scenario):
+def test_dagster_shows_that_the_next_month_is_held_and_each_next_date(scenario):
     with dg.DagsterInstance.from_config(str(dagster_home(scenario.home))) as instance:
-        key = dg.AssetCheckKey(dg.AssetKey("ucap_publication"), "next_month_not_held")
-        check = instance.get_latest_asset_check_evaluation_record(key).evaluation
         [draft] = instance.get_runs(dg.RunsFilter(job_name="next_draft"))
         said = problem_of(instance, draft.run_id)
         [observed] = instance.fetch_observations(dg.AssetKey("certification"), limit=1).records
-    assert (check.passed, check.severity) == (False, dg.AssetCheckSeverity.ERROR)
-    causes = [
-        (row.data["held"], row.data["aggregation_id"], row.data["code"]) for row in check.metadata["causes"].records
-    ]
-    assert causes == [(month, "HELD", "peak_reading_missing") for month in ("2021-06", "2021-07")]
     assert (draft.is_failure, "HELD for 2021-06, 2021-07." in said, "peak_reading_missing" in said) == (
         True,
         True,

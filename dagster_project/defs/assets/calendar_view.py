@@ -5,12 +5,11 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project.audit.report.site import report_link
 from dagster_project.core.times import format_time
 from dagster_project.defs.assets.deadlines import GROUP
 from dagster_project.defs.assets.metadata import code_link, preview
 from dagster_project.defs.resources import Pipeline
-from dagster_project.operations.outlook import COMING_HOLDS, Outlook, coming_offers, held_text, next_dates
+from dagster_project.operations.outlook import Outlook, coming_offers, held_text, next_dates
 from dagster_project.publishing.deadlines import DEADLINES
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.pointers import require_build
@@ -69,16 +68,3 @@ def draft_offer(pipeline: Pipeline) -> dg.MaterializeResult[Any]:
             where month = {literal(draft["month"])} order by 1"""
         metadata = {"month": draft["month"], "draft_offer_mw": draft["mw"], "says": draft["what"]}
         return dg.MaterializeResult(metadata=metadata | {"preview": preview(connection, offers)})
-
-
-@dg.asset_check(
-    asset="ucap_publication",
-    additional_deps=["gate"],
-    description="No hold stands on a month that has yet to begin, up to the next one to be published.",
-)
-def next_month_not_held(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> dg.AssetCheckResult:
-    with pipeline.fresh_build(context.run).connect() as connection:
-        held, causes = held_text(connection), preview(connection, COMING_HOLDS)
-    link = dg.MetadataValue.path(report_link(pipeline.open_home(), "today"))
-    metadata: dict[str, Any] = {"held": held[0], "causes": causes, "report": link} if held else {}
-    return dg.AssetCheckResult(passed=not held, description="\n".join(held), metadata=metadata)

@@ -9,8 +9,7 @@ from dagster_project.core.progress import log_progress
 from dagster_project.defs.assets.metadata import code_link, column_schema
 from dagster_project.defs.assets.translator import source_spec
 from dagster_project.defs.resources import Pipeline
-from dagster_project.domain.kinds import KINDS, market, ucap
-from dagster_project.domain.kinds.market import MARKET_KINDS
+from dagster_project.domain.kinds import KINDS, MARKET_KINDS, MARKET_SOURCES, UCAP_SOURCES
 from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.decision_files import apply_decision_files
@@ -26,8 +25,8 @@ _RECORDS = {
 
 
 def _kind_spec(kind: Kind) -> dg.AssetSpec:
-    module, group = (market, "market_inputs") if kind.name in MARKET_KINDS else (ucap, "inputs")
-    metadata = code_link(module.__file__) | column_schema((c.name, c.type.storage, c.about) for c in kind.columns)
+    path, group = (MARKET_SOURCES, "market_inputs") if kind.name in MARKET_KINDS else (UCAP_SOURCES, "inputs")
+    metadata = code_link(path) | column_schema((c.name, c.type.storage, c.about) for c in kind.columns)
     return dg.AssetSpec(
         ["inbox", kind.name], description=kind.about, group_name=group, kinds={"csv"}, metadata=metadata
     )

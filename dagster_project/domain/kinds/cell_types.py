@@ -11,6 +11,7 @@ from typing import Literal
 
 from dagster_project.core.project import seed_rows
 from dagster_project.domain.kinds.dates import read_bare_month, read_stamp
+from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.domain.periods import Period, month_name
 
 Storage = Literal["text", "number", "date", "time", "flag", "list"]
@@ -230,5 +231,6 @@ PERIOD = CellType("text", lambda text: Period.named(text).name, "Summer 2021, Wi
 LOCALITY = choice(
     "ROS", "GHI", "NYC", "LI", NYCA="ROS", GHIJ="GHI", GJ="GHI", GJLocality="GHI", LongIsland="LI", NewYorkCity="NYC"
 )
+MILESTONE = choice(*SUBJECTS)
 FLAG = CellType("flag", parse_flag, "yes, no", choices=("yes", "no"))
 ZONE = CellType("text", parse_zone, "A to K, or NYISO's name", choices=tuple("ABCDEFGHIJK"))

@@ -61,9 +61,5 @@ class Kind:
         return next(column for column in self.columns if column.name == name)
 
 
-def key(name: str, cell_type: CellType, about: str) -> Column:
-    return Column(name, cell_type, about, is_key=True)
-
-
-def optional(name: str, cell_type: CellType, about: str, default: object = None, is_key: bool = False) -> Column:
-    return Column(name, cell_type, about, "nothing", is_key, default)
+def optional(name: str, cell_type: CellType, about: str) -> Column:
+    return Column(name, cell_type, about, "nothing")

@@ -5,7 +5,7 @@ import json
 from functools import cache
 
 from dagster_project.core.project import DBT_DIR, PACKAGE_DIR
-from dagster_project.domain.kinds import KINDS
+from dagster_project.domain.kinds import KINDS, MARKET_SOURCES, UCAP_SOURCES
 from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
@@ -19,9 +19,15 @@ DECISIONS, NOT_APPLIED = "decisions", "its decisions are not applied yet. Run ag
 @cache
 def reader_version() -> str:
     """A hash of all the code that decides whether a file or a row is refused."""
-    patterns = ("intake/**/*.py", "intake/**/*.toml", "domain/**/*.py", "core/times.py")
+    patterns = ("intake/**/*.py", "intake/**/*.toml", "domain/**/*.py", "domain/**/*.toml", "core/times.py")
     code = sorted(path for pattern in patterns for path in PACKAGE_DIR.glob(pattern))
-    paths = [*code, DBT_DIR / "seeds" / "zones.csv", DBT_DIR / "seeds" / "rule_values.csv"]
+    paths = [
+        *code,
+        UCAP_SOURCES,
+        MARKET_SOURCES,
+        DBT_DIR / "seeds" / "zones.csv",
+        DBT_DIR / "seeds" / "rule_values.csv",
+    ]
     return hashlib.sha256(b"\0".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)).hexdigest()[:16]
 
 

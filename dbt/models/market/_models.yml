@@ -467,3 +467,54 @@ models:
   - name: market_quality
     description: >-
       One row for each id that matches nothing, and for each total that must agree with another.
+
+  # The market's inputs have no cutoffs, so these records follow the latest files.
+  - name: import_rights_close_records
+    description: The queue for a month's import rights.
+    config:
+      meta:
+        deadline:
+          milestone: import_requests
+          subject: market_month
+          totals: >-
+            count(*) as requests, sum(requested_mw) as requested_mw, sum(granted_mw) as granted_mw
+
+  - name: supplier_certification_records
+    description: Each supplier's qualified UCAP, and what it has sold before the spot auction.
+    config:
+      meta:
+        deadline:
+          milestone: certification
+          subject: market_month
+          totals: >-
+            count(*) as suppliers, sum(qualified_mw) as qualified_mw, sum(shortfall_mw) as shortfall_mw
+
+  - name: strip_auction_close_records
+    description: Each offer in the simulated strip auction, and its award.
+    config:
+      meta:
+        deadline:
+          milestone: strip_auction
+          subject: market_period
+          totals: >-
+            count(*) as offers, sum(offered_mw) as offered_mw, sum(awarded_mw) as awarded_mw
+
+  - name: monthly_auction_close_records
+    description: Each offer in the simulated monthly auction, and its award.
+    config:
+      meta:
+        deadline:
+          milestone: monthly_auction
+          subject: market_month
+          totals: >-
+            count(*) as offers, sum(offered_mw) as offered_mw, sum(awarded_mw) as awarded_mw
+
+  - name: spot_auction_close_records
+    description: Each offer in the simulated spot auction, and its award.
+    config:
+      meta:
+        deadline:
+          milestone: spot_auction
+          subject: market_month
+          totals: >-
+            count(*) as offers, sum(offered_mw) as offered_mw, sum(awarded_mw) as awarded_mw

@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+{{ auction_records('spot') }}
