@@ -61,5 +61,5 @@ class Kind:
         return next(column for column in self.columns if column.name == name)
 
 
-def optional(name: str, cell_type: CellType, about: str) -> Column:
-    return Column(name, cell_type, about, "nothing")
+def optional(name: str, cell_type: CellType, about: str, is_key: bool = False) -> Column:
+    return Column(name, cell_type, about, "nothing", is_key)
