@@ -69,7 +69,7 @@ def at_size(folder: Path, resources: int) -> dict[str, float]:
     note("first run", portfolio.AS_OF)
     build = require_build(Home(home))
     results = json.loads((build.folder / "dbt_results.json").read_text())
-    cbl_s = sum(results[f"model.ucap.{name}"]["seconds"] for name in (*CBL_MODELS, "energy_reductions", "cbl"))
+    cbl_s = sum(results[f"model.ucap.{name}"]["execution_time"] for name in (*CBL_MODELS, "energy_reductions", "cbl"))
     with build.connect() as connection:
         acl_loop_s, cbl_loop_s = pandas_loop.timed(connection, home, SAMPLE)
     figures["pandas loop, ms for a site's ACL"] = 1000 * acl_loop_s

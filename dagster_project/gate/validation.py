@@ -46,7 +46,7 @@ def validate(connection: Connection, checks: Sequence[Check], into: Validation |
                 tables[check.table] = connection.execute(f"from {check.table}").to_arrow_table()
             checked = _checked_columns(connection, tables[check.table], check)
             applicable = checked.filter(checked[applies_column(check)])
-            nulls = {name: applicable[name].null_count for name in check.required_columns}
+            nulls = {name: _null_count(applicable[name]) for name in check.required_columns}
             has_values = not applicable or len(applicable) not in nulls.values()
             suites[check.table] += expectations_of(check, [name for name in nulls if nulls[name]], has_values)
             columns[check.table] |= dict(zip(checked.column_names, checked.columns, strict=True))
@@ -71,6 +71,11 @@ def validate(connection: Connection, checks: Sequence[Check], into: Validation |
             done.note_crash(check, error)
     done.results += results
     return done
+
+
+def _null_count(values: pa.ChunkedArray) -> int:
+    """To pandas, and so to Great Expectations, NaN is a null too."""
+    return len(values.filter(values.is_null(nan_is_null=True)))
 
 
 def _select(connection: Connection, rows: pa.Table, query: str) -> pa.Table:

@@ -1,8 +1,10 @@
 """A build's folder. A build is private until it is whole, and then its warehouse never changes."""
 
+import gzip
 import json
 import shutil
 import uuid
+import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
@@ -63,10 +65,12 @@ class Build:
             for build in {self, self.with_market}:
                 if any(build.folder.glob("*gate.json")) and not build.findings.read_bytes().endswith(b"PAR1"):
                     return False
+                for path in build.folder.glob("*.gz"):
+                    json.loads(gzip.decompress(path.read_bytes()))
                 with build.warehouse.open("rb") as file:
                     if file.read(12)[8:] != b"DUCK":
                         return False
-        except (OSError, ValueError):
+        except (OSError, ValueError, EOFError, zlib.error):
             return False
         return True
 

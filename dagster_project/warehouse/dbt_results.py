@@ -9,7 +9,7 @@ Results = dict[str, dict[str, Any]]
 
 
 def dbt_results(build: Build) -> Results:
-    """The status, message and compiled code of each node that was tried, by dbt's unique_id."""
+    """The status, message, time and compiled code of each node that was tried, by dbt's unique_id."""
     return dict(json.loads(build.dbt_results.read_text())) if build.dbt_results.exists() else {}
 
 
@@ -20,7 +20,8 @@ def collect_results(build: Build) -> Results:
         listed = json.loads(path.read_bytes())["results"]
     except (FileNotFoundError, ValueError):
         listed = []
-    results = {each["unique_id"]: {key: each[key] for key in ("status", "message", "compiled_code")} for each in listed}
+    kept = ("status", "message", "execution_time", "compiled_code")
+    results = {each["unique_id"]: {key: each[key] for key in kept} for each in listed}
     build.write_whole(build.dbt_results, json.dumps(dbt_results(build) | results))
     return results
 

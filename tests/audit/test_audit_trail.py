@@ -188,7 +188,7 @@ def test_one_changed_byte_anywhere_is_named(s, copy):
     [
         (["published/2021-06/v1"], "published/2021-06/v1 has been removed"),
         (["published/2021-06/v1", "store/publications/00000002.json"], "00000002.json is missing"),
-        (["store/publications/00000003.json"], "published/2021-06/v2/ucap.csv is in no manifest"),
+        (["store/publications/00000003.json"], "00000003.json is missing"),
     ],
 )
 def test_a_removed_version_is_named(copy, removed, named):

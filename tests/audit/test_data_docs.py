@@ -19,8 +19,8 @@ from dagster_project.gate.checks import all_checks
 from dagster_project.gate.validation import validate
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.builds import require_build
 from dagster_project.warehouse.dbt_project import manifest
+from dagster_project.warehouse.pointers import require_build
 
 TEXTS = ["<script>document.title='x'</script>", '<img src="x.png">', "$$5 ${column} $PARAMETER", "{{ 6 * 7 }} &lt;"]
 

@@ -145,6 +145,7 @@ def test_before_the_first_run_status_is_a_checklist(s, tmp_path):
     assert "templates/starter.xlsx" in screen
 
 
+@pytest.mark.parametrize(("name", "code"), LACKS.items())
 def test_each_missing_input_is_one_item(s, name, code):
     item = s.results.one("todo", aggregation_id=name, is_blocking=True)
     assert (item["code"], item["month"], item["last_month"]) == (code, JULY, "2021-10")
