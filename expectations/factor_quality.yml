@@ -10,9 +10,20 @@ meta:
 expectations:
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: basis, value_set: [no factor, history not on record]}
-    description: No performance factor is 1 for want of any, or leaves out a member whose history is not on record
+    description: No offer that could still be sold has a factor of 1 for want of any, or one that leaves out a member whose history is not on record
+    meta:
+      code: factor_missing
+      effect: hold
+      waiver: period
+      where: could_be_sold
+      rule: ICAP Manual 4.12.2.1
+      what_to_do: The offer could only be too high. Put the factors that DRIS shows in inbox/posted_factors/, or add the earlier periods' enrollments, tests and events.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: basis, value_set: [no factor, history not on record]}
+    description: No earlier offer has a factor of 1 for want of any, or one that leaves out a member whose history is not on record
     meta:
       code: factor_assumed
+      where: not could_be_sold
       rule: ICAP Manual 4.12.2.1
       what_to_do: The offer may be too high. Put NYISO's factors in inbox/posted_factors/, or add the earlier periods' enrollments, tests and events.
   - type: expect_column_values_to_not_be_in_set

@@ -11,6 +11,7 @@ from dagster_project.gate.findings import Finding, findings_table
 from dagster_project.gate.offers import result_sha256
 from dagster_project.gate.validation import validate
 from dagster_project.gate.verdict import CheckResult, MonthResult, Verdict
+from dagster_project.store.clock import is_ahead
 from dagster_project.store.objects import file_sha256
 from dagster_project.store.publications import Version
 from dagster_project.warehouse.builds import Build
@@ -30,7 +31,7 @@ def run_gate(build: Build, published: Sequence[Version]) -> Verdict:
         done = validate(connection, [check for check in all_checks() if check.table != _DRIFT])
         findings = _root_causes(_with_waivers(connection, [found for some in done.findings.values() for found in some]))
         holds_all = sorted({found.code for found in findings if found.holds and found.aggregation_id is None})
-        months = {} if holds_all else _month_results(connection, findings)
+        months = {} if holds_all else _month_results(connection, findings, published)
         # Whether a result has changed can be asked only once the holds are known.
         connection.register(_DRIFT, _drift(months, published))
         validate(connection, drift := [check for check in all_checks() if check.table == _DRIFT], done)
@@ -86,11 +87,15 @@ def _root_causes(findings: list[Finding]) -> list[Finding]:
     return [f for f in findings if f.code not in last_resorts or (f.month, f.aggregation_id) not in explained]
 
 
-def _month_results(connection: Connection, findings: list[Finding]) -> dict[str, MonthResult]:
+def _month_results(
+    connection: Connection, findings: list[Finding], published: Sequence[Version]
+) -> dict[str, MonthResult]:
+    """A month that a fast clock published too early is kept right, although it is not yet due."""
     restatements = _decisions(connection, "restate")
     results = {}
-    due = "select month, as_of() > certification_closes_at from auction_months where is_due order by month"
-    for month, is_certified in connection.execute(due).fetchall():
+    early = [version.month for version in published if is_ahead(version.as_of)]
+    due = "select month, as_of() > certification_closes_at from auction_months where is_due or list_contains(?, month)"
+    for month, is_certified in sorted(connection.execute(due, [early]).fetchall()):
         held = {found.aggregation_id or "" for found in findings if found.holds and found.month == month}
         offered = column(connection, "select aggregation_id from aggregation_ucap where month = ? order by 1", [month])
         released = [name for name in offered if name not in held]

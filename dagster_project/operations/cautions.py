@@ -6,7 +6,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from dagster_project.core import times
-from dagster_project.intake.inbox.arrivals import pending
+from dagster_project.intake.inbox.arrivals import missing_inbox, pending
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.builds import Build
@@ -49,9 +49,11 @@ def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_nex
     if waiting:
         count = "1 file is" if len(waiting) == 1 else f"{len(waiting):,} files are"
         said.append(f"{count} waiting for a run, so nothing here takes {'it' if len(waiting) == 1 else 'them'} in.")
+    ledger = Ledger(home)
+    said += filter(None, [missing_inbox(home, ledger)])
     if build is None:
         return [*said, "Nothing has been computed or checked yet, or not by this release. Run `ucap run`."]
-    now, ledger = times.now(), Ledger(home)
+    now = times.now()
     recipe = recipe_for(home, ledger, build.as_of)
     arrivals = [*(version.arrived_at for version in ledger.versions), *(at for at, _ in ledger.decisions)]
     if build.recipe != recipe:

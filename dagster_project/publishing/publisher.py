@@ -12,6 +12,7 @@ from dagster_project.gate.checks import all_checks
 from dagster_project.gate.offers import offers_query
 from dagster_project.gate.verdict import MonthResult, Verdict
 from dagster_project.publishing.contents import version_files
+from dagster_project.store.clock import is_ahead
 from dagster_project.store.home import Home
 from dagster_project.store.objects import keep_bytes
 from dagster_project.store.publications import Publications, Version, latest_gated, note_gated
@@ -103,7 +104,8 @@ class Publisher:
         if latest is None:
             return None if result.released else "no aggregation passed the gate"
         recipe = self.build.recipe
-        if latest.as_of > self.build.as_of or latest.manifest["ledger_position"] > recipe.ledger_position:
+        is_later = latest.as_of > self.build.as_of and not is_ahead(latest.as_of)
+        if is_later or latest.manifest["ledger_position"] > recipe.ledger_position:
             return f"version {latest.number} was made from later information"
         if result.is_certified and not result.restated_by:
             return "certification has closed; `ucap restate` publishes the change"

@@ -9,6 +9,8 @@ from typing import Literal
 from dagster_project.core import times
 from dagster_project.core.errors import UsageError
 from dagster_project.domain.kinds.workbook import WORKBOOK, is_in_workbook_folder
+from dagster_project.store import clock
+from dagster_project.store.format import FORMAT_VERSION
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal, Record
 
@@ -18,10 +20,13 @@ REFUSED_KIND = "refused_rows"
 
 @dataclass(frozen=True)
 class FileEntry:
-    """One reading of one version of an inbox file. `removed` notes that a refused file has left the inbox.
+    """One reading of one version of an inbox file. `removed` notes that a refusal has ended by itself.
 
     A loaded file's `problem` is that of its first refused row. An entry with `rereads` takes the place of the one with
-    that file_no, and `change` says what came out differently.
+    that file_no, and `change` says what came out differently. `seen_at` is an arrival before its record's.
+
+    A version with `keeps_before` replaces only the hours from then on. One with `waiver_id` was refused for what it
+    would remove, and that waiver lets it in.
     """
 
     name: str
@@ -40,6 +45,9 @@ class FileEntry:
     edition: str = ""
     rereads: int | None = None
     change: str | None = None
+    seen_at: str | None = None
+    keeps_before: str | None = None
+    waiver_id: str | None = None
 
     @property
     def tab(self) -> str:
@@ -72,7 +80,10 @@ class Decision:
 
 @dataclass
 class FileVersion:
-    """`entry` is its latest reading. `was_loaded` is whether that one or any before it loaded."""
+    """`entry` is its latest reading. `was_loaded` is whether that one or any before it loaded.
+
+    `kept` has its hours that outlived `replaced_at`: those before each time, in falling order, and when they went.
+    """
 
     file_no: int
     entry: FileEntry
@@ -81,13 +92,14 @@ class FileVersion:
     replaced_at: datetime | None = None
     is_withdrawn: bool = False
     is_removed: bool = False
+    kept: list[tuple[datetime, datetime | None]] = field(default_factory=list)
 
 
 class Ledger:
     """The ledger as it is now, or as it was after its first `position` records."""
 
     def __init__(self, home: Home, position: int | None = None) -> None:
-        self._journal = Journal(home, "store/ledger")
+        self._home, self._journal = home, Journal(home, "store/ledger")
         self.position = 0
         self.head_sha256: str | None = None
         self.parts: list[Part] = []
@@ -97,9 +109,14 @@ class Ledger:
         self.decisions: list[tuple[datetime, Decision]] = []
         self.versions: list[FileVersion] = []
         self.latest: dict[str, FileVersion] = {}
+        self._named: dict[tuple[str, str], list[FileVersion]] = defaultdict(list)
         self._stored: list[tuple[list[str], list[Part]]] = []
-        self._history: list[tuple[datetime, FileVersion | Decision]] = []
-        self._last_at: datetime | None = None
+        self._history: list[tuple[int, FileVersion | Decision]] = []
+        # By record: its time, what the clock said then, and whether it is of a release that holds a guessed factor.
+        self._times: list[datetime] = []
+        self._recorded: list[datetime] = []
+        self._is_of_format_3: list[bool] = []
+        self._seen: dict[int, datetime] = {}
         for record in self._journal.records[:position]:
             self._apply(record)
         self._settle()
@@ -111,22 +128,49 @@ class Ledger:
         parts: Sequence[Part] = (),
         decisions: Sequence[Decision] = (),
     ) -> None:
-        """Record what happened at `at`, but never in the future or before an earlier record."""
+        """Record what happened at `at`, but never in the future or before a time for which the home has run."""
         for decision in decisions:
             # Checked before writing, because a record that cannot be replayed would spoil the ledger for good.
             if decision.action == "withdraw" and decision.subject not in self.latest:
                 raise UsageError(f"{decision.subject!r} was never taken in, so it cannot be withdrawn.")
         recorded_at = times.now()
-        at = min(at, recorded_at)
+        was_fast = clock.was_fast(self._recorded)
+        at = recorded_at if was_fast else min(at, recorded_at)
         body = {
-            "at": max(at, self._last_at or at).isoformat(),
+            "format": FORMAT_VERSION,
+            "at": max(at, self.earliest_arrival() or at).isoformat(),
             "recorded_at": recorded_at.isoformat(),
+            "corrects_clock": was_fast,
             "files": [asdict(entry) for entry in files],
             "parts": [asdict(part) for part in parts],
             "decisions": [asdict(decision) for decision in decisions],
         }
         self._apply(self._journal.append(body))
         self._settle()
+
+    def earliest_arrival(self) -> datetime | None:
+        """For a new file. A time that is ahead of the clock is ignored."""
+        return max([*(at for at in self._times if not clock.is_ahead(at)), *clock.ran_until(self._home)], default=None)
+
+    @property
+    def guesses_held_from(self) -> datetime | None:
+        """The first run of a release that holds an offer whose factor is a guess."""
+        return next((at for at, is_new in zip(self._times, self._is_of_format_3, strict=True) if is_new), None)
+
+    @property
+    def ahead_of_clock(self) -> datetime | None:
+        return max(filter(clock.is_ahead, self._recorded), default=None)
+
+    @property
+    def needs_record(self) -> bool:
+        """Although no file is new: to mark the first run of this format, or to set right a fast clock's times."""
+        return bool(self.position) and (self.guesses_held_from is None or clock.was_fast(self._recorded))
+
+    def in_use(self, name: str, tab: str, before_no: int | None = None) -> FileVersion | None:
+        """The version that a new one, or the one with that file_no, would replace."""
+        own = (v for v in reversed(self._named[name, tab]) if v.file_no < (before_no or len(self.versions) + 1))
+        found = next((version for version in own if version.entry.status == "loaded"), None)
+        return None if found is None or found.is_withdrawn else found
 
     def refused(self) -> list[FileVersion]:
         """The refusals of whole files that still stand."""
@@ -141,12 +185,6 @@ class Ledger:
         entries = (v.entry for v in self.versions if v.entry.name == name and v.replaced_at is None)
         return [entry.tab for entry in entries if entry.tab and (entry.rows_stored or entry.problem)]
 
-    def gave_rows(self, version: FileVersion) -> bool:
-        """Whether a version ever loaded, or another tab that came with it is in use."""
-        file = (version.entry.name, version.entry.sha256)
-        tabs = (v.entry for v in self.versions if v.entry.tab and v.replaced_at is None)
-        return version.was_loaded or any(tab.rows_stored and (tab.name, tab.sha256) == file for tab in tabs)
-
     def parts_in_use(self) -> list[Part]:
         """Without those that hold only rows of files that have been read again since."""
         entries = {v.entry.source_id: self.readings[v.entry.source_id] for v in self.versions}
@@ -158,7 +196,16 @@ class Ledger:
         ]
 
     def _apply(self, record: Record) -> None:
-        at = self._last_at = datetime.fromisoformat(record.body["at"])
+        at, recorded_at = (datetime.fromisoformat(record.body[name]) for name in ("at", "recorded_at"))
+        if record.body.get(
+            "corrects_clock"
+        ):  # Nothing can have come later than now, nor later than its own clock said.
+            self._recorded = [min(each, recorded_at) for each in self._recorded]
+            self._times = [*map(min, self._times, self._recorded)]
+        number = len(self._times)
+        self._times.append(at)
+        self._recorded.append(recorded_at)
+        self._is_of_format_3.append(record.body.get("format", 2) >= 3)
         self.position, self.head_sha256 = record.sequence, record.sha256
         parts = [Part(**part) for part in record.body["parts"]]
         self.parts += parts
@@ -176,31 +223,56 @@ class Ledger:
                 continue
             self.latest[entry.name] = FileVersion(len(self.versions) + 1, entry, at, entry.status == "loaded")
             self.versions.append(self.latest[entry.name])
-            self._history.append((at, self.latest[entry.name]))
-        for decision in (Decision(**fields) for fields in record.body["decisions"]):
-            self.decisions.append((at, decision))
-            if decision.action == "withdraw":
-                self._history.append((at, decision))
+            self._named[entry.name, entry.tab].append(self.latest[entry.name])
+            self._history.append((number, self.latest[entry.name]))
+            if entry.seen_at:
+                self._seen[len(self.versions)] = datetime.fromisoformat(entry.seen_at)
+        self._history += [(number, Decision(**fields)) for fields in record.body["decisions"]]
 
     def _settle(self) -> None:
         """Works out what replaced what from the start, because a version that is read again may fare otherwise."""
         unloaded: dict[tuple[str, str], list[FileVersion]] = defaultdict(list)
         standing: dict[str, list[FileVersion]] = defaultdict(list)
-        for at, event in self._history:
+        lingering: dict[tuple[str, str], list[FileVersion]] = defaultdict(list)  # replaced, but for some early hours
+        self.decisions = [(self._times[no], event) for no, event in self._history if isinstance(event, Decision)]
+        for number, event in self._history:
+            at = self._times[number]
             if isinstance(event, Decision):
-                for version in standing.pop(event.subject, []):
-                    version.replaced_at, version.is_withdrawn = at, True
+                if event.action == "withdraw":
+                    # One that was refused for what it would remove goes alone, or the loss would follow.
+                    ended = [v for v in standing[event.subject] if v.entry.waiver_id and v.entry.status == "refused"]
+                    for version in ended or standing[event.subject]:
+                        version.replaced_at, version.is_withdrawn = at, True
+                        if not ended:
+                            _keep_hours(lingering.pop((event.subject, version.entry.tab), []), None, at)
+                    standing[event.subject] = [v for v in standing[event.subject] if not v.is_withdrawn]
                 continue
             name, tab, status = event.entry.name, event.entry.tab, event.entry.status
-            event.replaced_at, event.is_withdrawn = None, False
+            at = event.arrived_at = min(at, self._seen.get(event.file_no, at))
+            event.replaced_at, event.is_withdrawn, event.kept = None, False, []
+            before = datetime.fromisoformat(event.entry.keeps_before) if event.entry.keeps_before else None
+            if status == "loaded":
+                lingering[name, tab] = _keep_hours(lingering[name, tab], before, at)
             # A refused version replaces only another that never loaded: the last good one stays in use.
             for version in standing[name]:
                 if version.entry.tab == tab and (status == "loaded" or not version.was_loaded):
                     version.replaced_at = at
+                    if before and status == "loaded" and version.entry.status == "loaded":
+                        version.kept = [(before, None)]
+                        lingering[name, tab].append(version)
             standing[name] = [*(version for version in standing[name] if version.replaced_at is None), event]
             unloaded[name, tab] = [] if event.was_loaded else [*unloaded[name, tab], event]
             for version in unloaded.pop((name, tab)) if status == "removed" else ():
                 version.is_removed = True
+
+
+def _keep_hours(versions: list[FileVersion], before: datetime | None, at: datetime) -> list[FileVersion]:
+    """From `at`, these keep only their hours before `before`. Returns those that still have some."""
+    for version in versions:
+        kept_before, _ = version.kept[-1]
+        if before is None or before < kept_before:
+            version.kept[-1:] = [(kept_before, at), *([(before, None)] if before else [])]
+    return versions if before else []
 
 
 def _may_be_in(entry: FileEntry, part: Part) -> bool:

@@ -44,10 +44,13 @@ def keep_bytes(home: Home, kind: ObjectKind, content: bytes) -> str:
 
 
 def local_copy(home: Home, kind: ObjectKind, sha256: str) -> Path:
-    """A path that DuckDB can read. An object never changes, so a remote one is fetched again only if damaged."""
+    """A path that DuckDB can read. An object never changes, so a remote one is fetched again only if damaged.
+
+    Its hash is checked each time, because one flipped bit in a Parquet file can give another figure and no error.
+    """
     name = object_name(kind, sha256)
     path = Path(home.path(name)) if home.is_local else home.work_dir / name
-    if not path.exists() or (not home.is_local and file_sha256(path) != sha256):
+    if not path.exists() or file_sha256(path) != sha256:
         with checked_copy(home, kind, sha256) as copy:
             path.parent.mkdir(parents=True, exist_ok=True)
             copy.replace(path)

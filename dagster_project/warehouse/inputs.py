@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pyarrow as pa
@@ -27,8 +27,13 @@ _FILES = pa.schema(
         ("arrived_at", INSTANT),
         ("replaced_at", INSTANT),
         ("change", pa.string()),
+        ("waiver_id", pa.string()),
     ]
 )
+_SPANS = pa.schema(
+    [("file_no", pa.int64()), *((name, INSTANT) for name in ("from_hour", "before_hour", "replaced_at"))]
+)
+_EVER = datetime(1900, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 _DECISIONS = pa.schema(
     [
         ("decision_no", pa.int64()),
@@ -38,10 +43,16 @@ _DECISIONS = pa.schema(
 )
 
 _ROW_LABELS = ("resource_id", "account_number", "aggregation_id", "event_id", "month", "hour")
-# Through the few distinct hours, because finding the New York day of every reading is slow.
+# Through the few distinct hours, because finding the New York day of every reading is slow. A day is split where a
+# new version of a file begins, since each part can be replaced at another time.
 _METER_DAYS = """
-    select source_id, resource_id, account_number, channel, submitted_at, day, count(*) as hours, max(kw) as highest_kw
-    from inputs.meter join (select hour, hour::date as day from (select distinct hour from inputs.meter)) using (hour)
+    select source_id, resource_id, account_number, channel, submitted_at, day, part as hour,
+        count(*) as hours, max(kw) as highest_kw
+    from inputs.meter join (
+        select hour, hour::date as day, greatest(day::timestamptz, from_hour) as part
+        from (select distinct hour from inputs.meter)
+        asof join (select distinct from_hour from inputs.file_spans) on hour >= from_hour
+    ) using (hour)
     group by all"""
 # A stored file's path. `Build.connect` sets the variable if the home has moved since the build.
 _STORED = f"""create macro stored(path) as
@@ -85,12 +96,14 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
             set variable build_folder = {literal(build.folder)};
             create macro as_of() as {literal(recipe.as_of)}::timestamptz;
             create macro live_from() as {literal(_live_from(build, ledger))}::timestamptz;
+            create macro guesses_held_from() as {literal(ledger.guesses_held_from)}::timestamptz;
             create macro first_month() as {literal(recipe.first_month)}::varchar;
             {_STORED};
             {FINDING_ID};
             {_LATER_SOURCES}
         """)
         _create(warehouse, "files", _files(ledger))
+        _create(warehouse, "file_spans", _spans(ledger))
         _create(warehouse, "decisions", _decisions(ledger))
         schemas = {kind.name: stored_schema(kind) for kind in KINDS.values()} | {REFUSED_KIND: REFUSED_ROWS}
         for name, schema in schemas.items():
@@ -162,6 +175,15 @@ def _files(ledger: Ledger) -> pa.Table:
         for version in ledger.versions
     ]
     return pa.Table.from_pylist(files, _FILES)
+
+
+def _spans(ledger: Ledger) -> pa.Table:
+    spans = []
+    for version in ledger.versions:
+        edges = [_EVER[1], *(before for before, _ in version.kept), _EVER[0]]
+        ends = [version.replaced_at, *(until for _, until in version.kept)]
+        spans += [(version.file_no, *span) for span in zip(edges[1:], edges, ends, strict=False)]
+    return pa.Table.from_pylist([dict(zip(_SPANS.names, span, strict=True)) for span in spans], _SPANS)
 
 
 def _feeds_ucap(kind: str) -> bool:

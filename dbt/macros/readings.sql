@@ -111,7 +111,7 @@
     )
 
     select names.resource_id, names.account_number, readings.* exclude (resource_id, account_number)
-    from ({{ staged('picked', with_source=false) }}) as readings
+    from ({{ staged('picked', with_source=false, by_hour=true) }}) as readings
     inner join names
         on coalesce(readings.resource_id, readings.account_number) = names.name
         and (readings.resource_id is null) = names.is_account

@@ -1,17 +1,22 @@
-{#- Every row of every version of a kind's files, with when it arrived and when it was replaced. -#}
-{% macro staged(rows, with_source=true) -%}
+{#- Every row of every version of a kind's files, with when it arrived and when it was replaced.
+    `by_hour`, a version may have kept the hours before its successor's first. -#}
+{% macro staged(rows, with_source=true, by_hour=false) -%}
     select
         input_rows.* exclude (source_id),
         files.file_no,
         files.name as file_name,
         files.sha256 as file_sha256,
         files.arrived_at,
-        files.replaced_at
+        {{ 'spans' if by_hour else 'files' }}.replaced_at
         {%- if with_source %},
         {{ cite('files.name', 'files.sha256', 'input_rows.sheet', 'input_rows.line') }} as source
         {%- endif %}
     from {{ rows }} as input_rows
     inner join {{ source('store', 'files') }} as files on input_rows.source_id = files.source_id
+    {% if by_hour -%}
+    inner join {{ source('store', 'file_spans') }} as spans
+        on files.file_no = spans.file_no and input_rows.hour >= spans.from_hour and input_rows.hour < spans.before_hour
+    {% endif -%}
     where files.status = 'loaded'
 {%- endmacro %}
 

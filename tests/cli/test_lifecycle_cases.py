@@ -7,11 +7,13 @@ import pytest
 from support.command import SHARED, WITH_UCAP, needs_shared
 
 pytestmark = needs_shared
-HOMES = sorted(path.parent.name for path in SHARED.glob("cases/lifecycle/*/cases.toml"))
+HOMES = [
+    path.parent for folder in ("lifecycle", "safety") for path in sorted(SHARED.glob(f"cases/{folder}/*/cases.toml"))
+]
 
 
-@pytest.mark.parametrize("home", HOMES)
+@pytest.mark.parametrize("home", HOMES, ids=lambda home: home.name)
 def test_every_case_of_a_home(home):
-    command = [sys.executable, SHARED / "cases/lifecycle.py", home]
+    command = [sys.executable, SHARED / "cases/lifecycle.py", home.parent, home.name]
     done = subprocess.run(command, capture_output=True, text=True, env=WITH_UCAP)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -209,8 +209,6 @@ def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
         ("peak_reading_missing", "HELD"),
         ("offer_missing", "HELD"),  # which the gate leaves out, since the hold above says why
         ("file_note", "meter/rows.csv"),  # Its 40 readings only ever rise, as a register's would.
-        ("factor_assumed", "GOOD"),
-        ("factor_assumed", "HELD"),
         ("resource_pending", "moving"),
         ("offer_swing", "GOOD"),
         ("sales_missing", "GOOD"),

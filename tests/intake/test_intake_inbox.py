@@ -96,13 +96,12 @@ def test_only_a_refused_file_is_read_again_by_new_code(home: Home, monkeypatch: 
     assert len(Ledger(home).versions) == 2
 
 
-@pytest.mark.parametrize(("kw", "entries"), [(1, []), ("x", [(NAME, "removed")])])
-def test_deleting_a_file_ends_a_refusal_but_withdraws_nothing(home: Home, kw: object, entries: list[object]) -> None:
+@pytest.mark.parametrize(("kw", "refusals"), [(1, 0), ("x", 1)])
+def test_deleting_a_file_withdraws_nothing_and_ends_no_refusal(home: Home, kw: object, refusals: int) -> None:
     save(home, kw)
     run(home)
     home.fs.rm(home.path(f"inbox/{NAME}"))
-    assert len(pending(home)) == len(entries)
-    assert (run(home), run(home), Ledger(home).refused()) == (entries, [], [])
+    assert (pending(home), run(home), len(Ledger(home).refused())) == ([], [], refusals)
 
 
 def test_a_withdrawn_file_stays_withdrawn_until_it_changes(home: Home) -> None:

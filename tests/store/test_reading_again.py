@@ -121,14 +121,12 @@ def test_a_refused_version_that_now_loads_replaces_the_one_before_from_its_own_a
     assert history(Ledger(home)) == [("loaded", 1, 2), ("loaded", 2, None)]
 
 
-@pytest.mark.parametrize("is_noticed_before", [True, False])
-def test_versions_that_were_refused_and_then_removed_stay_out(home, release, is_noticed_before):
+def test_versions_that_an_earlier_release_noted_as_removed_stay_out(home, release):
     release(refusing)
     arrive(home, 1, 10)
     arrive(home, 2, 30)
     home.fs.rm(home.path(f"inbox/{NAME}"))
-    if is_noticed_before:
-        take_in(home, day(3))
+    Ledger(home).append(day(3), [replace(Ledger(home).latest[NAME].entry, status="removed", problem=None)])
     release()
     take_in(home, day(9))
     assert (loaded(home), pending(home), Ledger(home).refused()) == ([], [], [])
@@ -148,7 +146,7 @@ def test_a_file_that_once_loaded_stays_refused_out_of_the_inbox_until_it_is_with
     assert [entry.change for entry in take_in(home, day(9))] == ["It was loaded, and is now refused"]
     arrive(home, 10, 30)
     remove(home, 11)
-    assert ([version.file_no for version in Ledger(home).refused()], pending(home)) == ([1], [])
+    assert ([version.file_no for version in Ledger(home).refused()], pending(home)) == ([1, 2], [])
     assert "ucap withdraw" in status_of(home)["refused"][0]["problem"]
     withdraw(home, 12)
     assert Ledger(home).refused() == []
@@ -205,6 +203,7 @@ def test_an_altered_archive_is_not_read(home, release):
 def test_a_store_of_format_1_is_read_again_and_only_added_to(tmp_path, kept):
     with zipfile.ZipFile(REPOSITORY / "tests/store" / kept) as archive:
         archive.extractall(tmp_path)
+    (tmp_path / "inbox").mkdir(exist_ok=True)
     for path in tree(tmp_path, "inbox"):
         os.utime(path, (1e9, 1e9))
     home, files = Home(tmp_path), tree(tmp_path, "store", "published")
@@ -214,9 +213,26 @@ def test_a_store_of_format_1_is_read_again_and_only_added_to(tmp_path, kept):
     assert json.loads(files.pop(tmp_path / FORMAT_FILE)) == json.loads(home.read(FORMAT_FILE)) == {"format_version": 1}
 
     assert {entry.change for entry in take_in(home, day(9))} == {None}
-    assert json.loads(home.read(FORMAT_FILE)) == {"format_version": 2}
+    assert json.loads(home.read(FORMAT_FILE)) == {"format_version": 3}
     assert (history(Ledger(home)), pending(home)) == (history(before), [])
     assert Ledger(home, before.position).versions == before.versions
     assert loaded(home, hours.format("not true")) == [readings]
+    assert files.items() < tree(tmp_path, "store", "published").items()
+    assert alterations(home) == []
+
+
+def test_a_store_of_format_2_opens_whole_and_what_its_release_replaced_stays_replaced(tmp_path):
+    """Its download of 2 April replaced that of the 1st, one call replaced four, and a refused file was deleted."""
+    with zipfile.ZipFile(REPOSITORY / "tests/store/release_0_2.zip") as archive:
+        archive.extractall(tmp_path)
+    home, files = Home(tmp_path), tree(tmp_path, "store", "published")
+    before = Ledger(home)
+    assert (json.loads(files.pop(tmp_path / FORMAT_FILE)), before.guesses_held_from) == ({"format_version": 2}, None)
+    take_in(home, day(9))
+    after = Ledger(home)
+    assert (history(after), after.refused(), after.guesses_held_from) == (history(before), [], day(9))
+    in_use = [(v.entry.rows_loaded, v.kept) for v in after.versions if v.entry.kind == "events" and not v.replaced_at]
+    assert in_use == [(1, [])]
+    assert [version.kept for version in after.versions if version.entry.name == "meter/download.csv"] == [[], []]
     assert files.items() < tree(tmp_path, "store", "published").items()
     assert alterations(home) == []

@@ -75,6 +75,11 @@ class Scenario:
         for hour, value in zip(hour_list, kw if isinstance(kw, list) else [kw] * len(hour_list), strict=True):
             self.add("meter", file, resource_id=resource_id, channel=channel, interval_start=hour, kw=value, **fields)
 
+    def post_program_factor(self, *periods):
+        """Of 1, which changes no figure. Without it an offer that can still be sold is held."""
+        for period in periods:
+            self.add("posted_factors", "program.csv", capability_period=period, level="program", id=None, factor=1)
+
     def post_peak_hours(self, zone, hour_list, scope="period"):
         for hour in hour_list:
             self.add("peak_hours", zone=zone, hour=hour, scope=scope)

@@ -11,6 +11,7 @@ def small_home(folder, **settings):
     """GOOD offers 500 kW x 0.9. HELD lacks the reading of its first peak hour. `moving` waits for approval in June."""
     scenario = Scenario(folder, **settings)
     scenario.post_peak_hours("J", PEAK_HOURS)
+    scenario.post_program_factor("Summer 2021")
     for name in ("GOOD", "HELD"):
         scenario.enroll(name, "2021-05", subscribed_load_kw=500)
         scenario.add("strike_prices", aggregation_id=name, month="2021-05", price=500)

@@ -6,6 +6,7 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.audit.report.site import report_link
+from dagster_project.core import times
 from dagster_project.defs.assets.deadlines import GROUP
 from dagster_project.defs.assets.fan_in import AFTER, despite_gaps, outs_of
 from dagster_project.defs.assets.metadata import code_link, preview, totals
@@ -15,8 +16,9 @@ from dagster_project.gate.checks import EFFECTS, Check, all_checks
 from dagster_project.gate.gating import run_gate
 from dagster_project.gate.verdict import CheckResult
 from dagster_project.publishing.publisher import checked_verdict
+from dagster_project.store.clock import note_run
 from dagster_project.store.publications import Publications
-from dagster_project.warehouse.sql import Connection, literal
+from dagster_project.warehouse.sql import Connection, column, literal
 
 _MODELS = {spec.key.path[0]: spec for spec in BEFORE_GATE}
 _COUNTS = """(select count(*) from holds) as holds, count(waived_by) as waived,
@@ -41,6 +43,10 @@ def run_checks(context: dg.OpExecutionContext, pipeline: Pipeline) -> Iterator[A
     home, build = pipeline.open_home(), pipeline.fresh_build(context.run)
     verdict = run_gate(build, Publications(home).versions)
     with build.connect() as connection:
+        [last_deadline] = column(
+            connection, "select max(closes_at) from calendar where closes_at < least(as_of(), ?)", [times.now()]
+        )
+        note_run(home, build.as_of, last_deadline)
         metadata = {"checks": len(verdict.checks), **totals(connection, _COUNTS, "from findings")}
         metadata["findings"] = preview(connection, f"select code, severity, {_SHOWN} from findings")
     yield dg.Output(None, "gate", metadata | {"report": dg.MetadataValue.path(report_link(home, "gate"))})

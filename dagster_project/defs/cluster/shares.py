@@ -1,7 +1,7 @@
 """Intake in shares. Any machine can read one into the store; one machine then adds them all to the ledger, in order."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -10,6 +10,7 @@ from dagster_project.core.project import code_sha256
 from dagster_project.intake.inbox.arrivals import copy_whole, is_recorded, unseen
 from dagster_project.intake.inbox.editions import blank_entry
 from dagster_project.intake.inbox.scan import HashCache, list_inbox
+from dagster_project.intake.inbox.sightings import seen_earlier
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger, Part
 from dagster_project.store.objects import keep_file
@@ -31,6 +32,7 @@ class Share:
     files: dict[str, dict[str, Any]] = field(default_factory=dict)
     sha256s: dict[str, str] = field(default_factory=dict)
     records: list[dict[str, Any]] = field(default_factory=list)
+    seen_at: dict[str, str] = field(default_factory=dict)
 
 
 def divide(home: Home, as_of: datetime) -> list[Share]:
@@ -40,6 +42,7 @@ def divide(home: Home, as_of: datetime) -> list[Share]:
     """
     ledger = Ledger(home)
     listed = unseen(ledger, HashCache(home), list_inbox(home))
+    seen = seen_earlier(home, ledger, listed, as_of)
     weights = {name: listed[name]["size"] + _BYTES_FOR_A_FILE for name in sorted(listed)}
     full = max(SHARE_BYTES, sum(weights.values()) / MOST_SHARES)
     shares: list[Share] = []
@@ -49,6 +52,7 @@ def divide(home: Home, as_of: datetime) -> list[Share]:
             shares.append(Share(as_of.isoformat(), code_sha256(), ledger.position))
             room = full
         shares[-1].files[name] = {sign: listed[name][sign] for sign in ("size", "ETag")}
+        shares[-1].seen_at |= {name: seen[name]} if name in seen else {}
         room -= weight
     return shares
 
@@ -84,7 +88,8 @@ def read(home: Home, share: Share) -> None:
                 continue
             share.sha256s[name] = sha256
             if not is_recorded(buffered, name, sha256):
-                batch.add(blank := blank_entry(home, name, sha256, copy.stat().st_size), copy)
+                blank = replace(blank_entry(home, name, sha256, copy.stat().st_size), seen_at=share.seen_at.get(name))
+                batch.add(blank, copy)
                 batch.add_tabs(blank, copy)
                 keep_file(home, "files", sha256, copy)
         if batch.is_full:

@@ -1,19 +1,24 @@
 """Taking the inbox's new and changed files into the store."""
 
+import errno
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from dagster_project.core.errors import UcapError
+from dagster_project.core.errors import DamagedStore, UcapError
 from dagster_project.core.progress import log_count
-from dagster_project.intake.inbox.editions import awaiting_application, blank_entry, outdated
+from dagster_project.core.times import format_time
+from dagster_project.intake.inbox.editions import DECISIONS, awaiting_application, blank_entry, is_locked_out, outdated
 from dagster_project.intake.inbox.scan import Details, HashCache, list_inbox, signature, wait_for_writers
+from dagster_project.intake.inbox.sightings import seen_earlier
 from dagster_project.store.archive import Archive
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger
-from dagster_project.store.objects import checked_copy, copy_and_hash
+from dagster_project.store.objects import checked_copy, copy_and_hash, keep_bytes
+from dagster_project.store.publications import latest_gated
 
 Progress = Callable[[str], None]
 _ATTEMPTS = 5
@@ -28,13 +33,25 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
         from dagster_project.intake.layouts.profiles import check_settings  # Imports pyarrow.
 
         check_settings(home.settings)
-    hashes = HashCache(home)
+    hashes, gated = HashCache(home), latest_gated(home)
     for _ in range(_ATTEMPTS):
         ledger, files = Ledger(home), list_inbox(home)
+        if gated > ledger.position:  # Records of formats 1 and 2 left no other mark.
+            raise DamagedStore(f"store/ledger/{ledger.position + 1:08}.json is missing.")
+        if problem := missing_inbox(home, ledger):
+            raise UcapError(problem)
         try:
-            if new := unseen(ledger, hashes, files):
+            if ahead := ledger.ahead_of_clock:
+                progress(
+                    f"The store has times up to {format_time(ahead)}, which is ahead of this machine's clock. "
+                    "They are ignored. If the clock was fast, the files that came then count as arriving now. "
+                    "If it is slow, set it right."
+                )
+            if ledger.needs_record:
+                ledger.append(as_of)
+            if new := _openable(home, ledger, unseen(ledger, hashes, files)):
                 _take_files(home, ledger, hashes, new, as_of, progress, entries)
-            if removed := _removed(ledger, files):
+            if removed := _removed(ledger, files, hashes):
                 ledger.append(as_of, removed)
                 entries += removed
             _read_again(home, ledger, as_of, progress, entries)
@@ -47,28 +64,74 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
 
 
 def pending(home: Home) -> list[str]:
-    """The files that a run would read, or read again, and the refused ones that it would find gone. None is opened."""
+    """The files that a run would read, or read again, and the refused ones that it would find gone. None is read."""
     ledger, files = Ledger(home), list_inbox(home)
     stored = [
-        *_removed(ledger, files),
+        *_removed(ledger, files, hashes := HashCache(home)),
         *(version.entry for version in outdated(home, ledger) + awaiting_application(ledger)),
     ]
-    return sorted({*unseen(ledger, HashCache(home), files), *(entry.name for entry in stored)})
+    return sorted({*_openable(home, ledger, unseen(ledger, hashes, files)), *(entry.name for entry in stored)})
+
+
+def missing_inbox(home: Home, ledger: Ledger) -> str | None:
+    """A share that is not mounted leaves no folder, or a bare one. A bucket has no folders to miss."""
+    if not home.is_local or not ledger.versions:
+        return None
+    inbox = Path(home.path("inbox"))
+    if inbox.is_dir() and ({path.name for path in inbox.iterdir()} - {DECISIONS} or HashCache(home).is_empty):
+        return None
+    return (
+        f"{inbox} is missing or bare, so no new file can be seen. If it is on a share, mount the share. "
+        f"If you removed it on purpose, make the folder {inbox / 'enrollments'}."
+    )
 
 
 def is_recorded(ledger: Ledger, name: str, sha256: str | None) -> bool:
     latest = ledger.latest.get(name)
-    return latest is not None and latest.entry.status != "removed" and latest.entry.sha256 == sha256
+    if latest is None or latest.entry.sha256 != sha256 or is_locked_out(latest.entry):
+        return False
+    return latest.entry.status != "removed" or latest.entry.waiver_id is not None
 
 
 def unseen(ledger: Ledger, hashes: HashCache, files: Mapping[str, Details]) -> dict[str, Details]:
     return {name: info for name, info in files.items() if not is_recorded(ledger, name, hashes.get(name, info))}
 
 
-def _removed(ledger: Ledger, files: Mapping[str, Details]) -> list[FileEntry]:
-    """Results may rest on a file that once loaded, so its refusal outlasts its place in the inbox."""
-    gone = [v.entry for v in ledger.refused() if v.entry.name not in files and not ledger.gave_rows(v)]
-    return [replace(entry, status="removed", problem=None, rereads=None, change=None) for entry in gone]
+def _openable(home: Home, ledger: Ledger, files: Mapping[str, Details]) -> dict[str, Details]:
+    """Without those that a run has found locked, and that still are."""
+
+    def is_still_locked(name: str) -> bool:
+        if name not in ledger.latest or not is_locked_out(ledger.latest[name].entry):
+            return False
+        try:
+            with home.open(f"inbox/{name}") as file:
+                file.read(1)
+        except OSError as error:
+            return _is_lock(error)
+        return False
+
+    return {name: details for name, details in files.items() if not is_still_locked(name)}
+
+
+def _is_lock(error: OSError) -> bool:
+    return isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
+
+
+def _removed(ledger: Ledger, files: Mapping[str, Details], hashes: HashCache) -> list[FileEntry]:
+    """Refusals that end by themselves. Any other needs a correction or a withdrawal.
+
+    A to-do list and a file in no kind's folder hold nothing. And a version that would have removed too much is settled
+    once it is in the inbox under a new name.
+    """
+
+    def has_ended(entry: FileEntry) -> bool:
+        if entry.waiver_id:
+            return any(hashes.get(name, files[name]) == entry.sha256 for name in files if name != entry.name)
+        return entry.kind in ("", DECISIONS) and entry.name not in files
+
+    ended = filter(has_ended, (version.entry for version in ledger.refused()))
+    cleared: dict[str, Any] = dict.fromkeys(("problem", "rereads", "change", "seen_at"))
+    return [replace(entry, status="removed", **cleared) for entry in ended]
 
 
 def _read_again(home: Home, ledger: Ledger, as_of: datetime, progress: Progress, entries: list[FileEntry]) -> None:
@@ -107,11 +170,18 @@ def _take_files(
         entries.extend(full.commit(as_of))
 
     batch, settled = Batch(home, ledger), wait_for_writers(home, new)
+    seen = seen_earlier(home, ledger, settled, as_of)
     with home.scratch() as folder, Archive(home, folder) as archive:
         for number, name in enumerate(new, 1):
             # The copy is what is hashed, read and archived, so the three cannot disagree.
             copy = archive.new_path()
-            sha256 = copy_whole(home, name, settled[name], copy) if name in settled else None
+            try:
+                sha256 = copy_whole(home, name, settled[name], copy) if name in settled else None
+            except OSError as error:
+                if not _is_lock(error) or error.filename == str(copy):
+                    raise
+                batch.add_locked(blank_entry(home, name, keep_bytes(home, "files", b""), 0))
+                continue
             if sha256 is None:
                 progress(f"inbox/{name} is still changing, and is left for the next run")
             else:
@@ -124,8 +194,11 @@ def _take_files(
                 progress(f"Reading inbox/{name}")
             else:
                 log_count("files read", number, len(new), _COUNTED_EVERY)
-            batch.add(blank := blank_entry(home, name, sha256, size_bytes), copy)
-            archive.wait()  # The last batch was stored meanwhile. The tabs need a ledger that stands still.
+            blank = replace(blank_entry(home, name, sha256, size_bytes), seen_at=seen.get(name))
+            if name in ledger.latest:  # Finding the version that it replaces needs a ledger that stands still.
+                archive.wait()
+            batch.add(blank, copy)
+            archive.wait()  # The last batch was stored meanwhile. The tabs need such a ledger too.
             batch.add_tabs(blank, copy)
             archive.add(sha256, copy, size_bytes)
             if batch.is_full or archive.is_full:
@@ -141,5 +214,3 @@ def copy_whole(home: Home, name: str, listed: Details, copy: Path) -> str | None
         return sha256 if signature(home.details(f"inbox/{name}")) == signature(listed) else None
     except FileNotFoundError:
         return None
-    except PermissionError as error:
-        raise UcapError(f"inbox/{name} cannot be copied: {error}. Allow access to it, or take it out.") from None

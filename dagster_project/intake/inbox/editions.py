@@ -14,6 +14,7 @@ from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
 EDITION = 3
 # A filled-in to-do list is only archived here. operations/decision_files.py then records how it fared.
 DECISIONS, NOT_APPLIED = "decisions", "its decisions are not applied yet. Run again."
+LOCKED = "it cannot be opened. If it is open in Excel, close it; otherwise allow access. The next run takes it in."
 
 
 @cache
@@ -51,16 +52,35 @@ def blank_entry(home: Home, name: str, sha256: str, size_bytes: int, tab: str = 
 
 
 def outdated(home: Home, ledger: Ledger) -> list[FileVersion]:
-    """Any version of another edition, and those with a fault that other code or aliases might not find."""
+    """Any version of another edition, and those with a fault that other code or aliases might not find.
+
+    Also one that was refused for what it would remove, once that has been waived.
+    """
     today = {kind: (edition(home, kind), reader(home, kind)) for kind in {v.entry.kind for v in ledger.versions}}
+    waived = waivers(ledger)
 
     def is_outdated(version: FileVersion) -> bool:
         entry = version.entry
         has_fault = entry.problem is not None and (version.was_loaded or version.replaced_at is None)
         is_other = entry.edition != today[entry.kind][0] or (has_fault and entry.reader != today[entry.kind][1])
-        return is_other and entry.kind != DECISIONS
+        is_accepted = entry.waiver_id in waived and version.replaced_at is None
+        return (is_other or is_accepted) and entry.kind != DECISIONS and not is_locked_out(entry)
 
     return [v for v in ledger.versions if not v.is_withdrawn and not v.is_removed and is_outdated(v)]
+
+
+def waivers(ledger: Ledger) -> set[str]:
+    return {decision.subject for _, decision in ledger.decisions if decision.action == "waive"}
+
+
+def is_locked_out(entry: FileEntry) -> bool:
+    """Such an entry stands for a file that nobody has seen, and has the hash of no bytes."""
+    return (entry.problem or "").endswith(LOCKED)
+
+
+def waiver_id(entry: FileEntry, earlier: FileEntry) -> str:
+    """It accepts the loss of that version's rows for this one's, and nothing else."""
+    return "f" + _digest([entry.name, entry.tab, entry.sha256, earlier.sha256])[:10]
 
 
 def awaiting_application(ledger: Ledger) -> list[FileVersion]:

@@ -55,6 +55,10 @@ class HashCache:
             self._saved = {}
         self._known: dict[str, tuple[str, str]] = dict(self._saved)
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._saved
+
     def get(self, name: str, details: Details) -> str | None:
         sign, sha256 = self._known.get(name, ("", None))
         return sha256 if sign == signature(details) else None

@@ -16,7 +16,6 @@ from dagster_project.operations.trials.trial_home import TrialHome
 from dagster_project.publishing.month_tables import MonthTables
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, Ledger
-from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.building import make_build
 from dagster_project.warehouse.builds import Build
@@ -73,19 +72,16 @@ def preview(home: Home, files: Mapping[str, Path], as_of: datetime) -> Preview |
     with home.scratch() as folder:
         trial = TrialHome(home, folder)
         start = Ledger(trial)
-        # A refused file that is not in the trial's inbox would count as taken out.
-        for name in {*waiting, *(version.entry.name for version in start.refused())} & inbox.keys():
-            if name in waiting or name not in files:
+        for name in waiting:
+            if name in inbox:
                 trial.receive(name, home.open(f"inbox/{name}"))
-            else:
-                trial.receive(name, trial.open(object_name("files", start.latest[name].entry.sha256)))
         if files:
-            if others := {entry.name for entry in take_in(trial, as_of)}:
+            if others := {entry.name for entry in take_in(trial, as_of) if entry.status != "removed"}:
                 log_progress(f"Other files that wait in the inbox count on both sides: {len(others):,}")
             start = Ledger(trial)
         for name, path in files.items():
             trial.receive(name, path.open("rb"))
-        if not (entries := take_in(trial, as_of, log_progress)):
+        if not (entries := [entry for entry in take_in(trial, as_of, log_progress) if entry.status != "removed"]):
             return None
         before = _before(home, trial, start, as_of)
         log_progress("With the files:")

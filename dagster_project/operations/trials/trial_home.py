@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import IO
 
 from dagster_project.audit.integrity import stored_objects
+from dagster_project.store.clock import note_run, ran_until
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
@@ -23,6 +24,9 @@ class TrialHome(Home):
         self._stored: dict[str, tuple[ObjectKind, str]] = {}
         for record in Journal(real, "store/ledger").records:
             self.write(f"store/ledger/{record.sequence:08}.json", record.content)
+        Path(self.path("inbox")).mkdir(parents=True)
+        if noted := ran_until(real):
+            note_run(self, max(noted))
         self._stored = {object_name(*key): key for key in stored_objects(Ledger(self), [])}
 
     def path(self, name: str) -> str:

@@ -20,7 +20,7 @@ _COLUMNS = {
     "aggregation_id": ("strike_price_missing", "strike_price_too_high", "offer_too_small"),
     "zone": ("accreditation_factor_missing",),
     "acl_kw": ("acl_missing", "acl_jump", "peak_hours_incomplete", "peak_reading_missing", "zone_load_gaps"),
-    "has_history": ("factor_assumed", "history_assumed"),
+    "has_history": ("factor_missing", "factor_assumed", "history_assumed"),
     "resource_id": ("resource_rejected", "resource_pending", "row_late"),
 }
 _COLUMN_OF = {code: column for column, codes in _COLUMNS.items() for code in codes}
@@ -66,9 +66,7 @@ def try_workbook(home: Home, path: Path, name: str, as_of: datetime) -> list[Fou
     """`name` is the workbook's in the inbox. The home's other files count, also those that no run has taken in."""
     with home.scratch() if home.is_there() else tempfile.TemporaryDirectory() as folder:
         trial = TrialHome(home, Path(folder))
-        # A refused file that is not in the trial's inbox would count as taken out.
-        others = {*pending(home), *(version.entry.name for version in Ledger(trial).refused())} - {name}
-        for other in others & list_inbox(home).keys():
+        for other in {*pending(home)} & list_inbox(home).keys() - {name}:
             trial.receive(other, home.open(f"inbox/{other}"))
         trial.receive(name, path.open("rb"))
         take_in(trial, as_of)

@@ -36,7 +36,9 @@ select
     month,
     aggregation_id,
     capability_period,
-    basis,
+    judged.basis,
+    coalesce(spot.closes_at > guesses_held_from(), false) as could_be_sold,
     {{ first_few('resource_id') }} as resources
 from judged
+left join {{ ref('calendar') }} as spot on spot.milestone = 'spot_auction' and judged.month = spot.subject
 group by all

@@ -45,6 +45,7 @@ by_file as (
 select
     files.name,
     files.status,
+    files.waiver_id,
     files.status = 'refused' as is_file_refused,
     by_file.month,
     months.capability_period,

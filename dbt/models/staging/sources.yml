@@ -13,6 +13,7 @@ sources:
           - {name: channel, data_type: varchar, description: "{{ doc('channel') }}"}
           - {name: submitted_at, data_type: timestamptz, description: "{{ doc('submitted_at') }}"}
           - {name: day, data_type: date, description: The date in New York}
+          - {name: hour, data_type: timestamptz, description: "When the day begins, or the part of it from a new version's first hour"}
           - {name: hours, data_type: bigint, description: How many hours have a reading}
           - {name: highest_kw, data_type: double, description: The highest of them}
 
@@ -27,7 +28,7 @@ sources:
           - {name: kind, data_type: varchar, description: "{{ doc('file_kind') }}"}
           - {name: sha256, data_type: varchar, description: "{{ doc('file_sha256') }}"}
           - {name: source_id, data_type: varchar, description: "{{ doc('source_id') }}"}
-          - {name: status, data_type: varchar, description: "loaded, refused, or removed for a refused file that has left the inbox"}
+          - {name: status, data_type: varchar, description: "loaded, refused, or removed for a refusal that ended by itself"}
           - {name: problem, data_type: varchar, description: "{{ doc('problem') }}"}
           - {name: file_no, data_type: bigint, description: "{{ doc('file_no') }}"}
           - {name: rows_read, data_type: bigint, description: "{{ doc('rows_read') }}"}
@@ -39,6 +40,16 @@ sources:
           - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
           - {name: replaced_at, data_type: timestamptz, description: "{{ doc('replaced_at') }}"}
           - {name: change, data_type: varchar, description: "{{ doc('change') }}"}
+          - {name: waiver_id, data_type: varchar, description: "For a version that would remove too much, the waiver that lets it in"}
+
+      - name: file_spans
+        description: When the hours of each version were replaced. A new download keeps the hours before its first.
+        config: {meta: {dagster: {asset_key: [store, files]}}}
+        columns:
+          - {name: file_no, data_type: bigint, description: "{{ doc('file_no') }}"}
+          - {name: from_hour, data_type: timestamptz, description: The first hour of the span}
+          - {name: before_hour, data_type: timestamptz, description: The hour after its last}
+          - {name: replaced_at, data_type: timestamptz, description: "{{ doc('replaced_at') }}"}
 
       - name: refused_rows
         description: Each fault of each refused row, with what could be read of the row.

@@ -1,1 +1,1 @@
-{{ staged(source('inbox', 'lbmp')) }}
+{{ staged(source('inbox', 'lbmp'), by_hour=true) }}

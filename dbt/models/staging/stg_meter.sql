@@ -1,1 +1,1 @@
-{{ staged(source('inbox', 'meter'), with_source=false) }}
+{{ staged(source('inbox', 'meter'), with_source=false, by_hour=true) }}

@@ -1,1 +1,1 @@
-{{ staged(source('inbox', 'meter_days'), with_source=false) }}
+{{ staged(source('inbox', 'meter_days'), with_source=false, by_hour=true) }}

@@ -1,1 +1,1 @@
-{{ staged(source('inbox', 'zone_load')) }}
+{{ staged(source('inbox', 'zone_load'), by_hour=true) }}

@@ -40,6 +40,7 @@ NEW_FILES = {
 def kept_store(folder, inbox=()):
     with zipfile.ZipFile(REPOSITORY / "tests/store/format_1.zip") as kept:
         kept.extractall(folder)
+    (folder / "inbox/meter").mkdir(parents=True, exist_ok=True)
     for name in inbox:
         drop(Home(folder), name, NEW_FILES[name])
     return Home(folder)
