@@ -26,6 +26,7 @@ OFFERS_MW = {"2021-05": 0.9, "2021-06": 0.8, "2021-07": 0.7}  # x 0.9 is 900, 81
 @pytest.fixture(scope="module")
 def gated(tmp_path_factory):
     scenario = Scenario(tmp_path_factory.mktemp("backfill"))
+    scenario.post_program_factor("Summer 2021")
     for month, kw in DECLARED_KW.items():
         scenario.enroll("A", month, acl_kw=2000, subscribed_load_kw=kw)
     scenario.add("strike_prices", aggregation_id="A", month="2021-05", price=500)

@@ -18,6 +18,7 @@ SOUND = {"bad_off_peak", "estimated_peak", "estimated_off_peak", "estimated_call
 def gated(tmp_path_factory):
     s = Scenario(tmp_path_factory.mktemp("bad"), first_month="2021-06")
     s.post_peak_hours("J", PEAKS)
+    s.post_program_factor("Summer 2021")
     s.event("test", CALLED, AFTER, "test_1")
     for name in sorted(HELD | SOUND):
         s.enroll(name, "2021-05")

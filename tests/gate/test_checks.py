@@ -112,7 +112,13 @@ CASES |= {
     "verification_hours_unknown": ("has_peak_hours = true", ["has_peak_hours = false"]),
     "verification_incomplete": ("has_peak_hours = true, missing_readings = 0", ["missing_readings = 1"]),
     "peak_hours_estimated": ("basis = 'posted'", ["basis = 'computed'"]),
-    "factor_assumed": ("basis = 'computed'", ["basis = 'no factor'", "basis = 'history not on record'"]),
+    **{
+        code: (
+            f"basis = 'computed', could_be_sold = {is_held}",
+            ["basis = 'no factor'", "basis = 'history not on record'"],
+        )
+        for code, is_held in (("factor_missing", True), ("factor_assumed", False))
+    },
     "history_assumed": ("basis = 'posted'", ["basis = 'history assumed'"]),
     "loss_factor_too_high": ("loss_factor_max_fraction = 0.2, loss_factor = 0.2", ["loss_factor = 0.201"]),
     "row_late": ("late_rows = 0", ["late_rows = 1"]),

@@ -52,6 +52,7 @@ BAD_FILES = {
     "peak_reading_missing": 0.6,
     "acl_jump": 0.6,
     "factor_unknown": 0.3,  # 600 kW x (1,000 - 700) / 600
+    "factor_missing": 0.6,
     "strike_price_missing": 0.6,
     "strike_price_too_high": 0.6,
     "row_refused": 0.6,
@@ -100,6 +101,7 @@ def add_bad_files(s):
     s.add("responses", event_id="test", resource_id="factor_unknown", hour=start, metered_kw=700)
     enroll(s, "factor_unknown", factor=None)
 
+    enroll(s, "factor_missing", factor=None)
     enroll(s, "strike_price_missing", strike=None)
     enroll(s, "strike_price_too_high", strike=500.01)
     enroll(s, "row_refused")

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 from support.command import REPOSITORY, read_csv, ucap
 from support.short_run import run_through
-from support.small_home import tree
+from support.small_home import PROGRAM_FACTOR, tree
 
 from dagster_project.audit.integrity import alterations
 from dagster_project.core.times import parse_time
@@ -59,6 +59,7 @@ def released(tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
     with zipfile.ZipFile(REPOSITORY / "tests/store/release_0_1.zip") as kept:
         kept.extractall(folder)
+    Home(folder).write("inbox/posted_factors/program.csv", PROGRAM_FACTOR)
     for path in tree(folder, "inbox"):
         os.utime(path, (1e9, 1e9))  # long ago, so that intake does not wait
     home = Home(folder)
@@ -88,10 +89,10 @@ def test_the_month_that_is_not_certified_gets_a_new_version(released, upgraded):
 
 
 def test_the_files_are_read_again_in_place_and_only_once(released, upgraded, restated):
-    assert upgraded.position == released.position + 1
+    assert upgraded.position == released.position + 2  # the program factor, and the files read again
     assert restated.position == upgraded.position + 1  # the decision
     then, now = Ledger(released.home, released.position), Ledger(released.home)
-    assert [v.arrived_at for v in now.versions] == [v.arrived_at for v in then.versions]
+    assert [v.arrived_at for v in now.versions[:-1]] == [v.arrived_at for v in then.versions]
 
 
 def test_the_waiver_and_the_approval_still_apply(released, upgraded):

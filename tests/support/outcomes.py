@@ -16,6 +16,7 @@ def results(home):
     found = {name: home.read(name) for name in names if name.endswith(".csv")}
     for name in (name for name in names if name.endswith("manifest.json")):
         found[name] = {key: value for key, value in json.loads(home.read(name)).items() if key not in _DIFFER_BY_RUN}
+        found[name]["gate"].pop("validations_sha256", None)  # They have the time of the run.
     ledger = Ledger(home)
     return found | {
         "files": [(version.entry, version.arrived_at) for version in ledger.versions],

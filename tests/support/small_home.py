@@ -5,6 +5,7 @@ from support.scenario import Scenario, forty_hours
 AS_OF = "2021-05-10 09:00"  # May is certified. June's enrollment has closed, and its certification has not.
 PEAK_HOURS = forty_hours("2020-07-06")
 READINGS_KW = [1000 + 10 * index for index in range(40)]  # the highest 20 are 1200 to 1390, so the ACL is 1295
+PROGRAM_FACTOR = b"capability_period,level,id,factor\nSummer 2021,program,,1\n"  # for the kept homes, which have none
 
 
 def small_home(folder, **settings):

@@ -47,14 +47,14 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
                     "They are ignored. If the clock was fast, the files that came then count as arriving now. "
                     "If it is slow, set it right."
                 )
-            if ledger.needs_record:
-                ledger.append(as_of)
             if new := _openable(home, ledger, unseen(ledger, hashes, files)):
                 _take_files(home, ledger, hashes, new, as_of, progress, entries)
             if removed := _removed(ledger, files, hashes):
                 ledger.append(as_of, removed)
                 entries += removed
             _read_again(home, ledger, as_of, progress, entries)
+            if ledger.needs_record:
+                ledger.append(as_of)
             return entries
         except FileExistsError:
             progress("Another run added to the ledger. Looking at the inbox again")

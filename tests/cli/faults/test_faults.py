@@ -19,7 +19,7 @@ from support.command import REPOSITORY, UCAP, read_csv, ucap
 from support.outcomes import assert_sound, results
 from support.s3 import failure, leaks, machine, s3_server
 from support.short_run import publish_due, short_run, short_run_with
-from support.small_home import tree
+from support.small_home import PROGRAM_FACTOR, tree
 
 from dagster_project.audit.integrity import alterations
 from dagster_project.intake.inbox.arrivals import take_in
@@ -40,7 +40,7 @@ NEW_FILES = {
 def kept_store(folder, inbox=()):
     with zipfile.ZipFile(REPOSITORY / "tests/store/format_1.zip") as kept:
         kept.extractall(folder)
-    (folder / "inbox/meter").mkdir(parents=True, exist_ok=True)
+    drop(Home(folder), "posted_factors/program.csv", PROGRAM_FACTOR)
     for name in inbox:
         drop(Home(folder), name, NEW_FILES[name])
     return Home(folder)
@@ -83,7 +83,7 @@ def borrowed(whole, tmp_path_factory):
 def undisturbed(borrowed, tmp_path_factory):
     home = kept_store(tmp_path_factory.mktemp("undisturbed"), NEW_FILES)
     status, writes = short_run_with(home.root, borrowed)
-    assert (status, home.exists("published/2021-07/v1"), len(Ledger(home).versions)) == (0, True, 8)
+    assert (status, home.exists("published/2021-07/v1"), len(Ledger(home).versions)) == (0, True, 9)
     return SimpleNamespace(results=results(home), writes=writes)
 
 
@@ -176,7 +176,7 @@ def test_a_publisher_that_loses_a_race_for_the_same_result_adds_no_version(whole
 def test_a_half_copied_file_gives_way_to_the_whole_one(whole, tmp_path, kept_bytes, status):
     home, content = kept_store(tmp_path), NEW_FILES["lbmp/july.csv"]
     drop(home, "lbmp/july.csv", content[:kept_bytes])
-    assert [entry.status for entry in take_in(home, whole.build.as_of) if not entry.rereads] == [status]
+    assert [entry.status for entry in take_in(home, whole.build.as_of) if entry.kind == "lbmp"] == [status]
     drop(home, "lbmp/july.csv", content)
     take_in(home, whole.build.as_of)
     half, full = Ledger(home).versions[-2:]
