@@ -179,7 +179,7 @@ def test_a_half_copied_file_gives_way_to_the_whole_one(whole, tmp_path, kept_byt
     assert [entry.status for entry in take_in(home, whole.build.as_of) if entry.kind == "lbmp"] == [status]
     drop(home, "lbmp/july.csv", content)
     take_in(home, whole.build.as_of)
-    half, full = Ledger(home).versions[-2:]
+    half, full = (version for version in Ledger(home).versions if version.entry.kind == "lbmp")
     assert (half.replaced_at, full.replaced_at, full.entry.rows_loaded) == (whole.build.as_of, None, 2)
     assert Ledger(home).refused() == []
 
