@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from dagster_project.cli.app import HomeOption, PriceOption, app, eprint, month_option, print_rows, write_out
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
 from dagster_project.warehouse.pointers import require_build
@@ -26,7 +27,8 @@ def advise(
     """Give each resource the declared value that its record supports, and what today's value costs."""
     from dagster_project.advice import declared
 
-    build = require_build(Home.existing(home))
+    check_output(output, opened := Home.existing(home))
+    build = require_build(opened)
     with build.connect() as connection:
         build.require("declared_value_seasons")
         month = declared.advised_month(connection, month and month_option(month))
@@ -65,6 +67,7 @@ def regroup(
         raise UsageError(
             f"Aggregation management is still open only for: {', '.join(still_open) or 'no enrolled month'}."
         )
+    check_output(output := output or Path(f"aggregation_moves_{month}.csv"), opened)
     proposals, moves = propose(opened, build, month), []
     for proposal in proposals:
         worth = "no spot price is known" if proposal.gain_usd is None else f"${proposal.gain_usd:,.2f} a month"
@@ -77,6 +80,5 @@ def regroup(
     if not moves:
         print(f"No move was found that raises the offer for {month}.")
         return
-    output = output or Path(f"aggregation_moves_{month}.csv")
     print_rows(moves, list(moves[0]), output)
     eprint(f"Wrote {output}. Make the moves in DRIS, then put the file in inbox/aggregation_moves/.")

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from dagster_project import __version__
+from dagster_project.cli.output_paths import check_output
 from dagster_project.cli.terminal import ByTask
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time, parse_time
@@ -66,6 +67,7 @@ def write_out(blocks: Iterable[bytes]) -> None:
 
 
 def write_file(path: Path, content: bytes) -> None:
+    check_output(path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)

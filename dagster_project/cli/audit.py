@@ -1,5 +1,6 @@
 """explain, diff, verify, reconcile and report."""
 
+import shlex
 from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
@@ -19,6 +20,7 @@ from dagster_project.cli.app import (
     print_rows,
     write_out,
 )
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.names import file_part
 from dagster_project.core.project import code_sha256
@@ -135,6 +137,7 @@ def verify(
 
     with ExitStack() as stack:
         opened, month = Home.existing(home) if file is None else Home(), month_option(month) if month else None
+        check_output(bundle, opened)
         if file is not None:
             opened, made_for, number = stack.enter_context(opened_bundle(file))
             month, version = (month, version) if month else (made_for, number)
@@ -157,7 +160,7 @@ def verify(
         print(f"Its manifest's SHA-256 is {published.record.sha256}")
         if bundle:
             write_bundle(opened, published, bundle)
-            eprint(f"Wrote {bundle}. Check it anywhere with `ucap verify {bundle.name}`.")
+            eprint(f"Wrote {bundle}. Check it anywhere with: ucap verify {shlex.quote(bundle.name)}")
 
 
 @app.command()
@@ -191,5 +194,22 @@ def report(
     folder = output or default_folder(opened).with_name(
         "report" if rip is None else f"report-{file_part(rip).replace(' ', '%20')}"
     )
+    check_output(folder, opened)
+    if not _is_free_for_a_report(folder):
+        raise UsageError(f"{folder} is not empty, and is not a report. Name another with --output.")
     write_report(opened, require_build(opened), folder, rip, month_option(month) if month else None)
     print(folder / "index.html")
+
+
+def _is_free_for_a_report(folder: Path) -> bool:
+    """Other sites have files of the same names. A report that was cut short has an empty index, and maybe no page."""
+    from dagster_project.audit.report.data import as_script
+
+    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+        return True
+    index, page = folder / "data/index.js", folder / "index.html"
+    if not index.is_file():
+        return False
+    if data := index.read_bytes():
+        return data.startswith(as_script("index", "\0").partition("\0")[0].encode())
+    return not page.exists() or b"data/index.js" in page.read_bytes()

@@ -12,6 +12,7 @@ import typer
 
 from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app, eprint, time_option, write_out
 from dagster_project.cli.inbox_names import KindOption, name_in_inbox
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core import times
 from dagster_project.core.errors import UsageError
 from dagster_project.domain.kinds import KINDS, METER
@@ -47,6 +48,7 @@ def check(
     if output and (output.suffix.lower() != ".xlsx" or output.resolve() == file.resolve()):
         raise UsageError("--output must end in .xlsx, and must not be the file itself.")
     name, opened, moment = name_in_inbox(file, kind), Home(home), time_option("--as-of", as_of) or times.now()
+    check_output(output, opened)
     check_settings(opened.settings)
     if name.startswith(f"{WORKBOOK}/"):
         faults = _check_workbook(opened, file, name, output, moment)

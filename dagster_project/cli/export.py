@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from dagster_project.cli.app import HomeOption, app, eprint, month_option, write_out
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
 from dagster_project.warehouse import tables
@@ -26,7 +27,8 @@ def export(
     rip: Annotated[str | None, typer.Option(help="Only that RIP's aggregations or resources.")] = None,
 ) -> None:
     """Print a table of the last run as CSV."""
-    build = require_build(Home.existing(home))
+    check_output(output, opened := Home.existing(home))
+    build = require_build(opened)
     build.require(table or "")
     with build.with_market.connect() as connection:
         if table is None:

@@ -1,6 +1,7 @@
 """filing."""
 
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from dagster_project.cli.app import (
     write_file,
     write_out,
 )
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.publishing.deadlines import SUBJECTS
@@ -55,6 +57,7 @@ def filing(
     if not (form := FORMS.get(kind.lower().replace("_", "-"))):
         raise UsageError(f"{kind!r} is not a filing. Write one of {', '.join(FORMS)}.")
     suffix, opened = _suffix(template, output), Home.existing(home)
+    check_output(output, opened)
     build = require_build(opened)
     if holds := checked_verdict(build).holds_all:
         raise UcapError(f"The gate holds everything ({', '.join(holds)}), so nothing can be filed. See `ucap status`.")
@@ -66,6 +69,9 @@ def filing(
         selection = Selection.of(connection, form, [subject])
         rip = _rip(selection, subject, rip)
         content, said = _content(opened, selection, one_filing(subject, rip), suffix, template)
+        if suffix == ".csv":
+            with suppress(UnicodeError):  # A template in another encoding keeps it.
+                content = content.decode("utf-8-sig").encode("utf-8-sig" if output else "utf-8")
         if output:
             write_file(output, content)
         record = record_filing(opened, build, selection, subject, rip, output.name if output else None, content)

@@ -15,6 +15,7 @@ from dagster_project.cli.app import (
     print_rows,
     zone_option,
 )
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
@@ -83,7 +84,7 @@ def calendar(
     past: Annotated[bool, typer.Option("--all", help="Also those that closed before the last run.")] = False,
 ) -> None:
     """List the milestones, with the basis of each date."""
-    opened = Home.existing(home)
+    check_output(ics, opened := Home.existing(home))
     with require_build(opened).connect() as connection:
         milestones = rows(
             connection, f"from calendar where {past} or closes_at >= as_of() order by closes_at, milestone"

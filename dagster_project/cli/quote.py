@@ -19,6 +19,7 @@ from dagster_project.cli.app import (
     write_file,
     zone_option,
 )
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
@@ -62,6 +63,7 @@ def quote(
         raise UsageError("--declared-kw, --price and --loss-factor must be numbers.")
     request = quoting.Request(zone_option(zone), month and month_option(month), declared_kw, price, rip, loss_factor)
     opened = Home.existing(home)
+    check_output(output, opened)
     readings, faults, notes = _read(opened, file, resource)
     with _build(opened) as build, build.connect() as connection:
         build.require("latest_spot_prices")

@@ -1,7 +1,10 @@
 """Excel workbooks. rustpy-xlsxwriter writes tables whole. It cannot store a formula's result, so XlsxWriter does."""
 
+import hashlib
 import io
-from collections.abc import Iterator, Mapping
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +16,7 @@ if TYPE_CHECKING:
 
 EXCEL_ROWS, _CELL_CHARACTERS = 1_048_575, 32_767
 FORMULA = "="
+PROPERTIES = "docProps/core.xml"
 _NUMBER_FORMATS = {"date32[day]": "yyyy-mm-dd", "decimal128(18, 2)": "#,##0.00"}
 _HEADING_COLOR, _FORMULA_COLOR = "#E8EEF4", "#1F5FA8"
 
@@ -83,6 +87,26 @@ def write_text(sheet: Any, row: int, at: int, text: str, *style: Any) -> Any:
     if text.startswith("<r>"):
         return sheet.write_rich_string(row, at, text[0], text[1], text[2:], *filter(None, style))
     return sheet.write_string(row, at, text, *style)
+
+
+def workbook_gist(content: bytes) -> str:
+    """A hash of all but its properties, which say when it was written. Empty if it is no workbook."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as parts:
+            names = sorted({*parts.namelist()} - {PROPERTIES})
+            return hashlib.sha256(b"\0".join(name.encode() + parts.read(name) for name in names)).hexdigest()
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
+        return ""
+
+
+def with_parts_edited(content: bytes, prefix: str, edit: Callable[[bytes], bytes]) -> bytes:
+    """A workbook in which each XML part whose name starts with `prefix` has been through `edit`."""
+    edited = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as parts, zipfile.ZipFile(edited, "w") as copy:
+        for part in parts.infolist():
+            is_chosen = part.filename.startswith(prefix) and part.filename.endswith(".xml")
+            copy.writestr(part, edit(parts.read(part)) if is_chosen else parts.read(part))
+    return edited.getvalue()
 
 
 def _pages(tables: Mapping[str, "pa.Table"]) -> Iterator[tuple[str, Any]]:

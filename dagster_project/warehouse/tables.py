@@ -1,5 +1,6 @@
 """Tables as people read them: CSV, Excel and Parquet."""
 
+import codecs
 import tempfile
 from collections.abc import Iterator
 from difflib import get_close_matches
@@ -26,7 +27,12 @@ def table_query(connection: Connection, name: str) -> str:
 
 
 def write_csv(connection: Connection, query: str, path: Path) -> None:
-    connection.execute(f"copy ({readable(connection, query, True)}) to {literal(path)} (format csv, header)")
+    """With a byte-order mark, without which Excel misreads UTF-8."""
+    blocks = csv_blocks(connection, query)
+    first = next(blocks, b"")  # A query that fails leaves the file as it was.
+    with path.open("wb") as file:
+        file.write(codecs.BOM_UTF8 + first)
+        file.writelines(blocks)
 
 
 def write_parquet(connection: Connection, query: str, path: Path) -> None:
@@ -35,8 +41,9 @@ def write_parquet(connection: Connection, query: str, path: Path) -> None:
 
 def csv_blocks(connection: Connection, query: str) -> Iterator[bytes]:
     with tempfile.TemporaryDirectory() as folder:
-        write_csv(connection, query, Path(folder, "table.csv"))
-        with Path(folder, "table.csv").open("rb") as file:
+        path = Path(folder, "table.csv")
+        connection.execute(f"copy ({readable(connection, query, True)}) to {literal(path)} (format csv, header)")
+        with path.open("rb") as file:
             yield from iter(lambda: file.read(_BLOCK_BYTES), b"")
 
 

@@ -330,7 +330,7 @@ def test_filings_read_back_to_the_same_figures(s, tmp_path):
         ("response", "E", "responses", 3),
         ("partial-sales", "2021-06", "resource_sales", 0),
     ):
-        filing(s, kind, subject, "-o", path := tmp_path / "inbox" / folder / "filed.xlsx", status=status)
+        filing(s, kind, subject, "-o", path := tmp_path / "filed" / folder / "filed.xlsx", status=status)
         os.utime(path, (0, 0))
     ucap(
         "filing",
@@ -344,6 +344,7 @@ def test_filings_read_back_to_the_same_figures(s, tmp_path):
         s.folder,
     )
     os.utime(path, (0, 0))
+    shutil.copytree(tmp_path / "filed", tmp_path / "inbox", dirs_exist_ok=True)
     read_back = other.build(AS_OF)
     assert read_back.one("acl", month="2021-05", resource_id="DENIED")["status"] == "denied"
     assert read_back.one("resource_history", month="2021-05", resource_id="VETERAN")["has_history"]

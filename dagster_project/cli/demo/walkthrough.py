@@ -1,5 +1,6 @@
 """Setting a home up for `ucap demo`, and what to tell its user."""
 
+import shlex
 from datetime import datetime
 
 from dagster_project.cli.demo.capacity_market import market_files
@@ -71,16 +72,17 @@ def handing_over(home: Home, folder: str) -> str:
     with require_build(home).connect() as connection:
         for form in FORMS.values():
             for subject, rip in connection.execute(_EXAMPLE.format(model=form.model), [form.milestone]).fetchall():
-                subject = f'"{subject}"' if " " in subject else subject
-                commands.append(f"filing {form.kind} {subject} --rip {rip} --output {form.kind}.xlsx")
+                commands.append(
+                    shlex.join(["filing", form.kind, subject, "--rip", rip, "--output", f"{form.kind}.xlsx"])
+                )
         [period] = column(connection, _CALLED_IN)
     if home.is_local and home.exists(_PROSPECT):
-        commands.append(f"quote {folder}/{_PROSPECT} --zone J --declared-kw 200 --output quote.html")
+        commands.append(f"quote {shlex.quote(f'{folder}/{_PROSPECT}')} --zone J --declared-kw 200 --output quote.html")
     commands += [
         "advise --output advice.xlsx",
         f'statement --resource R001 --period "{period}" --output statement.html',
     ]
-    return "\n\nHand over:" + "".join(f"\n  ucap {command} --home {folder}" for command in commands)
+    return "\n\nHand over:" + "".join(f"\n  ucap {command} --home {shlex.quote(folder)}" for command in commands)
 
 
 def add_market(home: Home, now: datetime) -> None:

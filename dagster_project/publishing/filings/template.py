@@ -248,12 +248,10 @@ def _decoded(template: Path) -> tuple[str, str]:
 
 
 def _filled_workbook(template: Path, headings: Headings, rows: Sequence[Row]) -> tuple[bytes, list[str]]:
-    import openpyxl
+    from dagster_project.publishing.filings.template_workbook import open_template, saved
 
     try:
-        book = openpyxl.load_workbook(template, keep_vba=template.suffix.lower() == ".xlsm", rich_text=True)
-        with zipfile.ZipFile(template) as parts:
-            has_drawings = any(part.startswith(("xl/media/", "xl/drawings/drawing")) for part in parts.namelist())
+        book, said = open_template(template)
     except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError) as error:
         raise UsageError(
             f"{template.name} cannot be opened ({error}). Save it again as .xlsx, with no password."
@@ -266,7 +264,6 @@ def _filled_workbook(template: Path, headings: Headings, rows: Sequence[Row]) ->
             tables.append(table)
     if not tables:
         raise _no_header(template)
-    said = ["Pictures, shapes and charts may be lost. Compare the file with the template."] * has_drawings
     shares = _shared_out(template, tables, rows)
     for table in tables:
         if table.tab not in shares:
@@ -275,9 +272,7 @@ def _filled_workbook(template: Path, headings: Headings, rows: Sequence[Row]) ->
         table.check_empty(lines[table.tab], template)
         _write_rows(book[table.tab], table, shares[table.tab])
         said += table.shortcomings(rows) if shares[table.tab] else []
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue(), list(dict.fromkeys(said))
+    return saved(book), list(dict.fromkeys(said))
 
 
 def _shared_out(template: Path, tables: Sequence[Table], rows: Sequence[Row]) -> dict[str, Sequence[Row]]:
