@@ -17,11 +17,10 @@ from dagster_project.operations.cautions import note_good_run
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.heartbeat import ping
 from dagster_project.operations.run_history import reset_if_damaged
-from dagster_project.operations.todo_workbook import keep_current
+from dagster_project.operations.upkeep import put_right
 from dagster_project.publishing.publisher import is_ahead_of_published
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
-from dagster_project.store.publications import Publications
 from dagster_project.warehouse.freshness import is_fresh
 from dagster_project.warehouse.pointers import discard_built
 
@@ -59,8 +58,7 @@ def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluste
     if build and build.is_finished and is_fresh(home, build, moment):
         force = is_ahead_of_published(home, build, moment)
         if not force and not interrupted:
-            Publications(home).finish_interrupted()  # another machine's
-            keep_current(home, build)
+            put_right(home, build)
             log_progress(f"Nothing is new since {format_time(build.as_of)}")
             return
     from dagster_project.defs.pruning import prune_history

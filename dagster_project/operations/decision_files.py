@@ -1,42 +1,26 @@
 """Applying the filled-in to-do lists of inbox/decisions/."""
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 
 from dagster_project.core import times
-from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.errors import UsageError
 from dagster_project.core.progress import log_progress
-from dagster_project.intake.formats.containers import read_grids
-from dagster_project.intake.formats.grid import Extent, Grid, Line
 from dagster_project.intake.inbox.editions import awaiting_application
 from dagster_project.intake.refusal import Fault, Refusal
-from dagster_project.intake.tally import Tally
 from dagster_project.operations import decisions
-from dagster_project.operations.todo_workbook import TO_FILL_IN, TODO_WORKBOOK
+from dagster_project.operations.todo_entries import FROM_THE_LIST, FilledRow, filled_rows
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.objects import checked_copy
 from dagster_project.warehouse.pointers import find_build
 
-_TITLES = {"decision", "by", "reason", "month", "resource_id", "seen"}
-_ACTIONS = {"approve": "resource_id", "deny": "resource_id", "waive": "seen", "restate": "month"}  # with its subject
+_ACTIONS = ("approve", "deny", "waive", "withdraw", "restate")
+# A refusal's `seen` has the findings that can be waived, if any, and then the file's number and hash.
+_FINDINGS_AND_FILE = re.compile(r"((?:f[0-9a-f]{10} ?)*)(?:file:(\d+):([0-9a-f]{64}))?")
 _FAULTS_SHOWN = 10
-_FROM_THE_LIST = f"Decide on its row in the latest {TODO_WORKBOOK}"
-
-
-@dataclass(frozen=True)
-class _Row:
-    sheet: str
-    line: int
-    cells: dict[str, str]
-
-    def fault(self, column: str, problem: str, with_value: bool = True) -> Refusal:
-        value = self.cells[column] if with_value else None
-        return Refusal(problem, sheet=self.sheet, line=self.line, column=column, value=value)
 
 
 def apply_decision_files(home: Home, as_of: datetime) -> None:
@@ -51,7 +35,7 @@ def _applied(home: Home, entry: FileEntry, at: datetime) -> FileEntry:
     name, faults = f"inbox/{entry.name}", list[Fault]()
     try:
         with checked_copy(home, "files", entry.sha256) as copy:
-            filled = _filled_rows(copy)
+            filled = filled_rows(copy)
     except Refusal as refusal:
         return replace(entry, problem=refusal.naming(name))
     for row in filled:
@@ -72,68 +56,38 @@ def _applied(home: Home, entry: FileEntry, at: datetime) -> FileEntry:
     return replace(entry, problem=" ".join(said))
 
 
-def _header(grid: Grid) -> Line | None:
-    lines = ((line, [cell.strip().casefold() for cell in cells]) for line, cells in grid.head)
-    return next(((line, titles) for line, titles in lines if {*titles} >= _TITLES), None)
-
-
-def _filled_rows(path: Path) -> list[_Row]:
-    filled, has_table = [], False
-    try:
-        with closing(read_grids(path, _header, Tally())) as grids:
-            for grid in grids:
-                if header := _header(grid):
-                    has_table = True
-                    filled += [row for row in _rows(grid, *header) if any(map(row.cells.get, TO_FILL_IN))]
-                elif any(cell.strip().casefold() == "decision" for _, cells in grid.head for cell in cells):
-                    raise Refusal(f"a column of the to-do list is gone. {_FROM_THE_LIST}", sheet=grid.name)
-    except (UcapError, OSError, MemoryError):
-        raise
-    except Exception as error:  # One strange file must not stop a run.
-        raise Refusal(f"the file could not be read ({type(error).__name__}). Save it again as .xlsx") from error
-    if not has_table:
-        raise Refusal(f"this is not a to-do list. Fill in a copy of {TODO_WORKBOOK}, and keep all its columns")
-    return filled
-
-
-def _rows(grid: Grid, header_line: int, titles: list[str]) -> Iterator[_Row]:
-    for block in grid.blocks(Extent(header_line + 1, titles, frozenset())):
-        for odd in block.odd_rows:
-            raise Refusal(odd.problem, sheet=grid.name, line=odd.line)
-        for at, line in enumerate(block.lines):
-            cells = {title: texts.at(at) for title, texts in zip(titles, block.texts, strict=False)}
-            yield _Row(grid.name, int(line), cells | {"decision": cells["decision"].casefold()})
-
-
-def _refuse_contradiction(row: _Row, filled: Sequence[_Row]) -> None:
+def _refuse_contradiction(row: FilledRow, filled: Sequence[FilledRow]) -> None:
     opposite = {"approve": "deny", "deny": "approve"}.get(row.cells["decision"])
     for other in (other for other in filled if other.cells["decision"] == opposite):
         if all(other.cells[name] == row.cells[name] for name in ("resource_id", "month", "seen")):
             raise row.fault("decision", f"contradicts line {other.line}. Keep one of the two")
 
 
-def _apply(home: Home, row: _Row, at: datetime) -> list[Decision]:
+def _apply(home: Home, row: FilledRow, at: datetime) -> list[Decision]:
     """What the ledger has already is passed over, so a list can be saved again with more rows filled in."""
     action, by, reason, month, seen = (row.cells[name] for name in ("decision", "by", "reason", "month", "seen"))
     if action not in _ACTIONS:
-        raise row.fault("decision", "is not a decision. Choose approve, deny, waive or restate, or clear the row")
+        raise row.fault("decision", f"is not a decision. Choose {', '.join(_ACTIONS)}, or clear the row")
     for name, remedy in (("by", "Give the name of who decided"), ("reason", "Say why, for the auditors")):
         if not row.cells[name]:
             raise row.fault(name, f"is blank. {remedy}")
     if not seen:
         raise row.fault("decision", "does not apply: this item takes no decision. Follow what_to_do, and clear the row")
-    takes = "restate" if re.fullmatch("[0-9a-f]{64}", seen) else "approve or deny"
-    takes = "waive" if re.fullmatch("f[0-9a-f]{10}( f[0-9a-f]{10})*", seen) else takes
-    if action not in takes.split():
-        raise row.fault("decision", f"does not apply to this item. Choose {takes}")
-    if action != "waive" and not re.fullmatch(r"\d{4}-\d\d", month):
-        raise row.fault("month", f"has been changed. {_FROM_THE_LIST}")
-    subject = row.cells[_ACTIONS[action]]
+    findings, file_no, sha256 = found.groups() if (found := _FINDINGS_AND_FILE.fullmatch(seen)) else ("", "", "")
+    takes = ["waive"] * bool(findings) + ["withdraw"] * bool(file_no)
+    takes = takes or (["restate"] if re.fullmatch("[0-9a-f]{64}", seen) else ["approve", "deny"])
+    if action not in takes:
+        raise row.fault("decision", f"does not apply to this item. Choose {' or '.join(takes)}")
+    if not found and not re.fullmatch(r"\d{4}-\d\d", month):
+        raise row.fault("month", f"has been changed. {FROM_THE_LIST}")
+    subject = month if action == "restate" else row.cells["resource_id"]
     made = [decision for _, decision in Ledger(home).decisions]
     try:
+        if action == "withdraw":
+            return _withdrawn(home, row, int(file_no), sha256, at)
         if action == "waive":
             waived = {decision.subject for decision in made if decision.action == "waive"}
-            return [decisions.waive(home, one, by, reason, at) for one in seen.split() if one not in waived]
+            return [decisions.waive(home, one, by, reason, at) for one in findings.split() if one not in waived]
         same = [d for d in made if (d.subject, d.month, d.seen) == (subject, month, seen)]
         if any(decision.action == action for decision in same):
             return []
@@ -149,12 +103,21 @@ def _apply(home: Home, row: _Row, at: datetime) -> list[Decision]:
         remedy = "If NYISO decided before then, say when here; else decide on the next run's list"
         raise row.fault("decided_at", f"{error.closed} {remedy}", with_value=False) from None
     except decisions.NotAsSeen as error:
-        raise row.fault("decision", f"{error} {_FROM_THE_LIST}, and clear this one", with_value=False) from None
+        raise row.fault("decision", f"{error} {FROM_THE_LIST}, and clear this one", with_value=False) from None
     except UsageError as error:
         raise row.fault("decision", str(error), with_value=False) from None
 
 
-def _decided_at(row: _Row) -> datetime | None:
+def _withdrawn(home: Home, row: FilledRow, file_no: int, sha256: str, at: datetime) -> list[Decision]:
+    version = next((v for v in Ledger(home).versions if (v.file_no, v.entry.sha256) == (file_no, sha256)), None)
+    if version is None:
+        raise row.fault("seen", f"has been changed. {FROM_THE_LIST}")
+    if version.is_withdrawn:
+        return []
+    return [decisions.withdraw(home, version.entry.name, row.cells["by"], row.cells["reason"], sha256, at)]
+
+
+def _decided_at(row: FilledRow) -> datetime | None:
     try:
         return times.parse_time(text) if (text := row.cells.get("decided_at")) else None
     except ValueError:

@@ -92,14 +92,20 @@ def _waiver(home: Home, finding_id: str, by: str, reason: str) -> Decision:
     return Decision("waive", finding_id, by, reason, seen)
 
 
-def withdraw(home: Home, name: str, by: str, reason: str) -> Decision:
-    name = name.replace("\\", "/").removeprefix(f"{home.url}/").removeprefix("inbox/")
-    version = Ledger(home).latest.get(name)
+def withdraw(
+    home: Home, name: str, by: str, reason: str, seen: str | None = None, at: datetime | None = None
+) -> Decision:
+    latest = Ledger(home).latest
+    if name not in latest:
+        name = name.replace("\\", "/").removeprefix(f"{home.url}/").removeprefix("inbox/")
+    version = latest.get(name)
     if version is None:
         raise UsageError(f"No file {name!r} has been taken in. `ucap export file_quality` lists them.")
     if version.is_withdrawn:
         raise UsageError(f"{name} has been withdrawn already.")
-    return _record(home, Decision("withdraw", name, by, reason, version.entry.sha256))
+    if seen not in (None, version.entry.sha256):
+        raise NotAsSeen(f"{name} has been saved again since this list was made.")
+    return _record(home, Decision("withdraw", name, by, reason, version.entry.sha256), at)
 
 
 def restate(

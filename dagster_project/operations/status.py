@@ -1,16 +1,19 @@
 """Where things stand, as plain data."""
 
+import shlex
 from collections.abc import Mapping
 from typing import Any
 
 from dagster_project.core import times
 from dagster_project.gate.checks import all_checks
 from dagster_project.intake.inbox.arrivals import pending
+from dagster_project.intake.inbox.editions import DECISIONS
 from dagster_project.intake.inbox.scan import list_inbox
 from dagster_project.operations import checklist
 from dagster_project.operations.cautions import out_of_date, what_failed
 from dagster_project.operations.heartbeat import last_tick
-from dagster_project.operations.todo_workbook import TODO_WORKBOOK, is_behind
+from dagster_project.operations.todo_entries import TODO_WORKBOOK
+from dagster_project.operations.todo_workbook import is_behind
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileVersion, Ledger
 from dagster_project.store.publications import Publications
@@ -41,9 +44,13 @@ def describe_refusal(version: FileVersion) -> str:
         count = entry.rows_set_aside.get("refused", 0)
         more = f" It is the first of {count:,} refused rows in `ucap export refused_rows`." if count > 1 else ""
         return f"{entry.problem}{more} The file's good rows are in use."
-    if version.was_loaded:
-        return f"{entry.problem} It loaded when it was first read, so correct it or use `ucap withdraw {entry.name}`."
-    return entry.problem or ""
+    if entry.kind in ("", DECISIONS):
+        return entry.problem or ""
+    earlier = " It loaded when it was first read." * version.was_loaded
+    return (
+        f"{entry.problem}{earlier} Deleting the file changes nothing. Correct it, or stop using every version of it:"
+        f"\n  ucap withdraw {shlex.quote(entry.name)} --by NAME --reason TEXT"
+    )
 
 
 def missing_data(build: Build, connection: Connection) -> list[Row] | None:

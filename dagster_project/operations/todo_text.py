@@ -7,19 +7,19 @@ from typing import Any
 from dagster_project.core.times import format_time, local_day
 from dagster_project.operations.checklist import USABLE
 from dagster_project.operations.status import is_live
-from dagster_project.operations.todo_workbook import TODO_WORKBOOK
+from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import Row
 
 _OFFERS_SHOWN, _ITEMS_SHOWN, _REQUESTS_SHOWN, _REFUSALS_SHOWN = 3, 8, 3, 10
-_WAYS = {"waive": "To accept it: ", "approve deny": "If NYISO approves: "}
+_WAYS = {"waive": "To accept it: ", "approve": "If NYISO approves: ", "withdraw": "To stop using the file: "}
 _OR_A_TAB = "Or fill in the tab named like the folder in your copy of templates/starter.xlsx, in inbox/workbook/."
 _THE_REST = f"`ucap status --all` and {TODO_WORKBOOK} list them"
 
 
 def describe_item(item: Row) -> str:
     by = f"By {format_time(item['due_at'])}." if item["due_at"] else ""
-    command = item["command"] and _WAYS.get(item["decisions"], "") + item["command"]
+    command = item["command"] and _WAYS.get((item["decisions"] or "").partition(" ")[0], "") + item["command"]
     remedy = " ".join(filter(None, [by, _at_stake(item), item["what_to_do"]]))
     return "\n  ".join(filter(None, [item["what"], remedy, command]))
 

@@ -1,21 +1,25 @@
 """The to-do list as a workbook, with columns in which a person decides."""
 
-import hashlib
 import io
+import zipfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.core.times import format_time
+from dagster_project.operations.todo_entries import TO_FILL_IN, TODO_WORKBOOK, FilledRow, filled_rows
+from dagster_project.publishing.generated import sha256_of
 from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.set_aside import set_aside
 from dagster_project.warehouse.builds import Build
+from dagster_project.warehouse.excel import PROPERTIES, with_parts_edited, workbook_gist, write_text
 from dagster_project.warehouse.sql import Row
 from dagster_project.warehouse.todo import todo_items
 
-TODO_WORKBOOK = "workbooks/todo.xlsx"
-TO_FILL_IN = ("decision", "by", "reason", "decided_at")
 # Each column's width. `code`, `month`, `resource_id` and `seen` say what a decision is about.
 _LIST = {
     "due_at": 16,
@@ -47,7 +51,7 @@ _REQUESTS = {
 }
 _NUMBERS = {"mw": "#,##0.0##", "usd": "$#,##0"}
 _HOW = (
-    "To decide, fill in the yellow cells and save a copy in inbox/decisions/. Each run replaces this file. "
+    "To decide, fill in the yellow cells and save a copy in inbox/decisions/. Only that copy decides. "
     "mw and usd are what is at stake in a month; blank is unknown."
 )
 _UNKNOWN = {
@@ -56,17 +60,20 @@ _UNKNOWN = {
     "what_to_do": "See ucap status.",
 }
 _LINE_POINTS, _MOST_POINTS = 15, 409
+_SAME_ITEM = ("seen", "code", "month", "aggregation_id", "resource_id")
+_GIST = "gist-goes-here"
 
 
 def keep_current(home: Home, build: Build) -> bool:
     """Whether the workbook is now this build's. One that is held open is left, and `ucap status` says so."""
     with build.connect() as connection:
         items = todo_items(build, connection)
-    stamp = f"{build.folder.name} {hashlib.sha256(repr(items).encode()).hexdigest()}"
-    if _stamp(home) == stamp and home.exists(TODO_WORKBOOK):
-        return True
+    made_from = f"{build.folder.name} {sha256_of(repr(items).encode())}"
     try:
-        home.write(TODO_WORKBOOK, _workbook([_UNKNOWN] if items is None else items, build.as_of))
+        before = _content(home)
+        if _stamp(home) == f"{made_from} {sha256_of(before)}":
+            return True
+        after = _replace(home, before, [_UNKNOWN] if items is None else items, build.as_of)
     except OSError as error:
         log_progress(
             f"{TODO_WORKBOOK} is out of date: {error.strerror or error}. If it is open, close it and run again."
@@ -75,7 +82,7 @@ def keep_current(home: Home, build: Build) -> bool:
     if home.is_local:
         with suppress(OSError):  # The inbox may be read-only.
             home.fs.makedirs(home.path("inbox/decisions"), exist_ok=True)
-    home.write_local(home.work_dir / "todo_workbook", stamp.encode())
+    home.write_local(home.work_dir / "todo_workbook", f"{made_from} {sha256_of(after)}".encode())
     return True
 
 
@@ -89,6 +96,51 @@ def _stamp(home: Home) -> str:
     return ""
 
 
+def _content(home: Home) -> bytes:
+    with suppress(FileNotFoundError):
+        return home.read(TODO_WORKBOOK)
+    return b""
+
+
+def _replace(home: Home, before: bytes, items: Sequence[Row], as_of: datetime) -> bytes:
+    """Entries stay with their items. A person may have typed anywhere, so the file that they saved is kept too."""
+    entries = _entries(home, before)
+    typed = {_item_key(row.cells): row.cells for row in entries if row.cells["seen"]}
+    filled = [item | {"typed": typed.pop(_item_key(item), {})} for item in items]
+    kept = sum(bool(item["typed"]) for item in filled)
+    after = _workbook(filled, as_of)
+    is_handed_in = bool(entries) and sha256_of(before) in {each.entry.sha256 for each in Ledger(home).versions}
+    if (saved_since := _content(home)) != before:
+        return _replace(home, saved_since, items, as_of)
+    if before and not is_handed_in and (kept < len(entries) or not _is_as_written(before)):
+        log_progress(f"{TODO_WORKBOOK} may have someone's entries, so it is kept as {set_aside(home, TODO_WORKBOOK)}.")
+        if gone := len(entries) - kept:
+            log_progress(f"Filled-in rows that are only there, as their item is decided, changed or gone: {gone}.")
+    home.write(TODO_WORKBOOK, after)
+    if kept and not is_handed_in:
+        log_progress(f"Filled-in rows in {TODO_WORKBOOK}: {kept}. They count once a copy is saved in inbox/decisions/.")
+    return after
+
+
+def _entries(home: Home, content: bytes) -> list[FilledRow]:
+    with home.scratch() as copy, suppress(UcapError):
+        copy.write_bytes(content)
+        return filled_rows(copy) if content else []
+    return []
+
+
+def _item_key(item: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple((item.get(name) or "").strip() for name in _SAME_ITEM)
+
+
+def _is_as_written(content: bytes) -> bool:
+    """It carries its own hash, so this can be told without the work folder."""
+    if not (gist := workbook_gist(content)):
+        return False
+    with zipfile.ZipFile(io.BytesIO(content)) as parts:
+        return PROPERTIES in parts.namelist() and gist.encode() in parts.read(PROPERTIES)
+
+
 def _workbook(items: Sequence[Row], as_of: datetime) -> bytes:
     import xlsxwriter
 
@@ -98,10 +150,12 @@ def _workbook(items: Sequence[Row], as_of: datetime) -> bytes:
     content, when = io.BytesIO(), f"As of {format_time(as_of)}."
     requests = sorted(of("chase"), key=lambda item: (item["transmission_owner"] or "", item["account_number"] or ""))
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_properties({"comments": _GIST})
         _tab(workbook, "To do", f"{when} {_HOW}", _LIST, of("offer", "restate", "action", "chase"))
         _tab(workbook, "Meter data", f"{when} The readings to ask for. HB is the hour beginning.", _REQUESTS, requests)
-        _tab(workbook, "History", f"{when} What is waived, or about months that have closed.", _LIST, of("history"))
-    return content.getvalue()
+        _tab(workbook, "Past", f"{when} What is waived, or about months that have closed.", _LIST, of("history"))
+    gist = workbook_gist(content.getvalue()).encode()
+    return with_parts_edited(content.getvalue(), PROPERTIES, lambda xml: xml.replace(_GIST.encode(), gist))
 
 
 def _tab(workbook: Any, title: str, about: str, widths: Mapping[str, int], items: Sequence[Row]) -> None:
@@ -129,11 +183,15 @@ def _tab(workbook: Any, title: str, about: str, widths: Mapping[str, int], items
         sheet.set_row(row, min((lines + (lines > 1)) * _LINE_POINTS, _MOST_POINTS))
         for column, name in enumerate(widths):
             value, style = item.get(name), blocking if name == "what" and item.get("is_blocking") else styles[name]
-            if name in TO_FILL_IN and choices and (name != "decided_at" or "approve" in choices):
-                sheet.write_blank(row, column, None, to_fill_in)
+            if name in TO_FILL_IN and choices:
+                style = to_fill_in if name != "decided_at" or "approve" in choices else style
+                if text := item["typed"].get(name):
+                    write_text(sheet, row, column, text, style)
+                else:
+                    sheet.write_blank(row, column, None, style)
                 if name == "decision":
                     sheet.data_validation(row, column, row, column, {"validate": "list", "source": choices})
             elif name in _NUMBERS and value is not None:
                 sheet.write_number(row, column, value, style)
             elif value is not None:  # `write` would take some text for a formula or a link
-                sheet.write_string(row, column, format_time(value) if name == "due_at" else value, style)
+                write_text(sheet, row, column, format_time(value) if name == "due_at" else value, style)

@@ -1,18 +1,17 @@
 """Response workbooks, statements and drafts. They follow the latest build, and are written when they change."""
 
 import hashlib
-import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.names import file_part
 from dagster_project.core.project import code_sha256
+from dagster_project.publishing.generated import Generated
 from dagster_project.store.home import Home
-from dagster_project.warehouse.excel import sheet_table, workbook_bytes
+from dagster_project.warehouse.excel import sheet_table, workbook_bytes, workbook_gist
 from dagster_project.warehouse.sql import Connection, literal, tables_read
 
 _OUT_OF_DATE = "workbooks/out_of_date"
@@ -36,11 +35,6 @@ class Workbooks:
     @property
     def folder(self) -> str:
         return self.name.removesuffix("_workbooks") + "s"
-
-    @property
-    def digests_file(self) -> str:
-        """The digest of each one written. It is in the home, for every machine that writes there."""
-        return f"work/{self.name}.json"
 
 
 RESPONSES = Workbooks(
@@ -98,7 +92,8 @@ def file_name(workbooks: Workbooks, subject: tuple[str, ...]) -> str:
 def write_changed(home: Home, connection: Connection, workbooks: Workbooks, force: bool = False) -> tuple[int, int]:
     """How many workbooks there are, and how many were written. None that is out of date is left in its place."""
     try:
-        count, written, unwritten = _write_changed(home, connection, workbooks, force)
+        with Generated(home, "workbooks") as folder:
+            count, written, unwritten = _write_changed(folder, connection, workbooks, force)
     except Exception as error:
         raise UcapError(f"{workbooks.name} failed: {error}\n{move_stale(home, workbooks)}") from error
     if unwritten:
@@ -108,30 +103,26 @@ def write_changed(home: Home, connection: Connection, workbooks: Workbooks, forc
             f"{name} could not be written ({reason}){more}. If it is open in another program, close it and run again."
             f"\n{move_stale(home, workbooks, unwritten)}"
         )
-    for name in home.files(f"{_OUT_OF_DATE}/{workbooks.folder}"):
-        with suppress(OSError):
-            home.fs.rm_file(home.path(f"{_OUT_OF_DATE}/{workbooks.folder}/{name}"))
     return count, written
 
 
 def move_stale(home: Home, workbooks: Workbooks, only: Collection[str] | None = None) -> str:
     """Moves workbooks that could not be brought up to date, so that none passes for current. Says what it did."""
-    folder, stuck = f"workbooks/{workbooks.folder}", []
-    for file in home.files(folder):
-        name = f"{folder}/{file}"
-        if name.endswith(".xlsx") and (only is None or name in only):
-            try:
-                home.write(f"{_OUT_OF_DATE}/{workbooks.folder}/{file}", home.read(name))
-                home.fs.rm_file(home.path(name))
-            except OSError:
-                stuck.append(name)
+    within, stuck = f"workbooks/{workbooks.folder}/", []
+    with Generated(home, "workbooks") as folder:
+        for name in folder.names(within):
+            if name.endswith(".xlsx") and (only is None or name in only):
+                try:
+                    folder.move(name, name.replace("workbooks", _OUT_OF_DATE, 1))
+                except OSError:
+                    stuck.append(name)
     if stuck:
         return f"Out of date, and could not be moved away: {', '.join(stuck)}."
-    return f"Whatever was out of date in {folder}/ has been moved to {_OUT_OF_DATE}/."
+    return f"Whatever was out of date in {within} has been moved to {_OUT_OF_DATE}/."
 
 
 def _write_changed(
-    home: Home, connection: Connection, workbooks: Workbooks, force: bool
+    folder: Generated, connection: Connection, workbooks: Workbooks, force: bool
 ) -> tuple[int, int, dict[str, str]]:
     """The third result has the reason for each that could not be written."""
     key = ", ".join(workbooks.key)
@@ -142,30 +133,22 @@ def _write_changed(
         for row in connection.execute(summary).fetchall():
             if row[:-1] in digests:
                 digests[row[:-1]].update(f"{title} {row[-1]}".encode())
-    try:
-        before = json.loads(home.read(workbooks.digests_file))
-    except (FileNotFoundError, ValueError):
-        before = {}
     due = {file_name(workbooks, subject): digest.hexdigest() for subject, digest in digests.items()}
-    if stale := {name: "" for name in due if force or before.get(name) != due[name] or not home.exists(name)}:
-        # Noted first, so that a run that is killed leaves no new workbook with an old one's digest.
-        home.write(workbooks.digests_file, json.dumps(before := before | stale).encode())
+    stale = {name for name in due if force or folder.made_from(name) != due[name]}
     unwritten = {}
+    for name in folder.names(f"workbooks/{workbooks.folder}/", but=due):
+        try:  # Its event or its last sale has been withdrawn, or its window has closed.
+            folder.remove(name)
+        except PermissionError as error:
+            unwritten[name] = error.strerror or str(error)
     for name, content in _contents(connection, workbooks, [s for s in digests if file_name(workbooks, s) in stale]):
         try:
-            home.write(name, content)
+            folder.put(name, content, due[name], workbook_gist)
         except OSError as error:
             unwritten[name] = error.strerror or str(error)
-    after, written = {name: due[name] for name in sorted(due.keys() - unwritten.keys())}, len(stale) - len(unwritten)
-    present = {f"workbooks/{workbooks.folder}/{name}" for name in home.files(f"workbooks/{workbooks.folder}")}
-    for name in (present & before.keys()) - due.keys():
-        try:  # its event or its last sale has been withdrawn, or its window has closed
-            home.fs.rm_file(home.path(name))
-        except PermissionError as error:
-            unwritten[name], after[name] = error.strerror or str(error), ""
-    if after != before:
-        home.write(workbooks.digests_file, json.dumps(after).encode())
-    return len(digests), written, unwritten
+    if not unwritten:
+        folder.remove_all(folder.names(f"{_OUT_OF_DATE}/{workbooks.folder}/"))
+    return len(digests), len(stale - unwritten.keys()), unwritten
 
 
 def _contents(

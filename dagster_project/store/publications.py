@@ -43,6 +43,12 @@ class Version:
     def folder(self) -> str:
         return f"published/{self.month}/v{self.number}"
 
+    @property
+    def hashes(self) -> dict[str, str]:
+        """Of each file in its folder. The offers come after their tables, and the manifest last."""
+        outputs = sorted(self.manifest["outputs"].items(), key=lambda output: output[0] == "ucap.csv")
+        return dict(outputs) | {"manifest.json": self.record.sha256}
+
     def offers_mw(self) -> dict[str, float]:
         """By aggregation. The ids are the manifest's, because ucap.csv guards some against spreadsheets."""
         content = self.home.read(object_name("outputs", self.manifest["outputs"]["ucap.csv"]))
@@ -93,6 +99,6 @@ class Publications:
                 )
 
     def _write_folder(self, version: Version, files: Mapping[str, bytes]) -> None:
-        """In a bucket the files appear one by one, so the offers come after their tables, and the manifest last."""
-        in_order = {name: files[name] for name in sorted(files, key=lambda name: name == "ucap.csv")}
-        self._home.create_folder(version.folder, {**in_order, "manifest.json": version.record.content})
+        """In a bucket the files appear one by one, so their order matters."""
+        contents = {**files, "manifest.json": version.record.content}
+        self._home.create_folder(version.folder, {name: contents[name] for name in version.hashes})

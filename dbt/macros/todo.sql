@@ -34,7 +34,7 @@
 {#- Quoted, unless a shell would take it as it is. -#}
 {% macro shell_word(text) -%}
     if(
-        regexp_full_match({{ text }}, '\w[\w.-]*'),
+        regexp_full_match({{ text }}, '\w[\w./-]*'),
         {{ text }},
         chr(39) || replace({{ text }}, chr(39), chr(39) || '\' || chr(39) || chr(39)) || chr(39)
     )

@@ -25,8 +25,9 @@ from dagster_project.operations.alerts import current_alerts, note_failed_run
 from dagster_project.operations.cautions import note_good_run
 from dagster_project.operations.decision_files import apply_decision_files
 from dagster_project.operations.status import status_of
+from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_text import todo_lines
-from dagster_project.operations.todo_workbook import TODO_WORKBOOK, keep_current
+from dagster_project.operations.todo_workbook import keep_current
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.building import make_build

@@ -18,6 +18,8 @@ from dagster_project.defs.event_files import reading_along
 from dagster_project.defs.failures import STOPPED, problem_of
 from dagster_project.defs.resources import PARENT_RUN, Pipeline
 from dagster_project.publishing.deadlines import DEADLINES, MARKET_DEADLINES, Deadline
+from dagster_project.publishing.generated import Generated
+from dagster_project.publishing.published_folder import restore_published
 from dagster_project.publishing.publisher import Publisher
 from dagster_project.warehouse.builds import Build
 
@@ -35,6 +37,8 @@ def calendar_runs(context: dg.OpExecutionContext, pipeline: Pipeline) -> None:
     if context.run.asset_selection:
         return
     build = pipeline.fresh_build(context.run)
+    for problem in restore_published(pipeline.open_home()):
+        build.note_failure(problem)
     publisher = Publisher(pipeline.open_home(), build)
     shown = context.instance.get_materialized_partitions(dg.AssetKey(_PUBLICATION))
     ready = filter(publisher.is_ready, publisher.verdict.months)
@@ -46,7 +50,7 @@ def calendar_runs(context: dg.OpExecutionContext, pipeline: Pipeline) -> None:
 def due_records(context: Context, pipeline: Pipeline, build: Build, of: Sequence[Deadline]) -> Due:
     """Those that have closed, and that Dagster or the home lacks or has otherwise. New partitions are added."""
     home, due = pipeline.open_home(), Due()
-    with build.connect() as connection:
+    with build.connect() as connection, Generated(home, "deadlines") as folder:
         for deadline in of:
             dates = deadline.dates(connection)
             partitions = str(deadlines.PARTITIONS[deadline.subject].name)
@@ -55,8 +59,7 @@ def due_records(context: Context, pipeline: Pipeline, build: Build, of: Sequence
             due[deadline.name] = {
                 subject
                 for subject in (date["subject"] for date in dates if date["is_due"])
-                if subject not in shown
-                or not deadline.is_recorded(home, subject, deadline.content(connection, subject))
+                if subject not in shown or not deadline.is_recorded(folder, connection, subject)
             }
     return due
 

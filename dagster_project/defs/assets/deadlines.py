@@ -14,6 +14,7 @@ from dagster_project.defs.resources import PARENT_RUN, Pipeline
 from dagster_project.gate.offers import released_filter
 from dagster_project.publishing.contents import month_queries
 from dagster_project.publishing.deadlines import DEADLINES, MARKET_DEADLINES, Deadline
+from dagster_project.publishing.generated import Generated
 from dagster_project.publishing.publisher import Publisher
 from dagster_project.store.home import Home
 from dagster_project.store.publications import Version
@@ -58,12 +59,11 @@ def _record_metadata(connection: Connection, deadline: Deadline, date: Row) -> d
 def _deadline_asset(deadline: Deadline, group: str) -> dg.AssetsDefinition:
     @_partitioned(deadline.name, deadline.subject, deadline.about, deadline.reads, group)
     def record(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Made:
-        home = pipeline.open_home()
-        with pipeline.fresh_build(context.run).with_market.connect() as connection:
+        build = pipeline.fresh_build(context.run).with_market
+        with build.connect() as connection, Generated(pipeline.open_home(), "deadlines") as folder:
             closed = {date["subject"]: date for date in deadline.dates(connection) if date["is_due"]}
             for subject in filter(closed.__contains__, context.partition_keys):
-                if not deadline.is_recorded(home, subject, content := deadline.content(connection, subject)):
-                    home.write(deadline.file_name(subject), content)
+                deadline.record(folder, connection, subject)
                 metadata = _record_metadata(connection, deadline, closed[subject])
                 yield dg.AssetMaterialization(deadline.name, partition=subject, metadata=metadata)
         if early := [subject for subject in context.partition_keys if subject not in closed]:

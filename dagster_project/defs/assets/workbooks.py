@@ -11,10 +11,11 @@ from dagster_project.defs.assets.calendar_view import OTHER_GROUP
 from dagster_project.defs.assets.fan_in import AFTER, despite_gaps, outs_of
 from dagster_project.defs.assets.metadata import code_link
 from dagster_project.defs.resources import Pipeline
-from dagster_project.operations.todo_workbook import TODO_WORKBOOK, keep_current
-from dagster_project.publishing.filings.drafts import drafts_folder, open_drafts
+from dagster_project.operations.todo_entries import TODO_WORKBOOK
+from dagster_project.operations.todo_workbook import keep_current
+from dagster_project.operations.upkeep import WORKBOOKS, clear_away
+from dagster_project.publishing.filings.drafts import due_drafts
 from dagster_project.publishing.filings.forms import FORMS, Form
-from dagster_project.publishing.publisher import checked_verdict
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, move_stale, write_changed
 from dagster_project.warehouse.pointers import require_build
 
@@ -50,7 +51,7 @@ def _draft_asset(form: Form) -> dg.AssetsDefinition:
     def write(context: dg.AssetExecutionContext, pipeline: Pipeline) -> dg.MaterializeResult[Any]:
         build = pipeline.fresh_build(context.run)
         with build.connect() as connection:
-            drafts = drafts_folder(form) if checked_verdict(build).holds_all else open_drafts(connection, form)
+            drafts = due_drafts(build, connection, form)
             count, written = write_changed(pipeline.open_home(), connection, drafts, pipeline.force)
         metadata: dict[str, Any] = {"drafts": count, "written": written, "folder": f"workbooks/{drafts.folder}"}
         return dg.MaterializeResult(metadata=metadata)
@@ -61,7 +62,7 @@ def _draft_asset(form: Form) -> dg.AssetsDefinition:
 _TODO = dg.AssetSpec(
     "todo_workbook",
     deps=["todo", "gate"],
-    description="The to-do list, in which a person can approve, deny, waive and restate.",
+    description="The to-do list, in which a person can approve, deny, waive, withdraw and restate.",
     group_name="workbooks",
     kinds={"excel"},
     metadata=code_link(__file__),
@@ -85,13 +86,14 @@ def whole_build(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> d
     home = pipeline.open_home()
     build = require_build(home)
     if failure := build.failure:
-        made_from_models = (RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.values()))
-        moved = [move_stale(home, workbooks) for workbooks in made_from_models if build.lacks(*workbooks.reads)]
+        moved = [move_stale(home, workbooks) for workbooks in WORKBOOKS if build.lacks(*workbooks.reads)]
         unbuilt = [f"Not built: {', '.join(failure.unbuilt)}."] if failure.unbuilt else []
         raise UcapError("\n".join([failure.problem, *unbuilt, *moved]))
     has_failed = context.instance.all_logs(context.run.run_id, dg.DagsterEventType.STEP_FAILURE)
-    if not has_failed and not context.run.asset_selection and build.as_of <= times.now():
-        build.mark_finished()
+    if not has_failed and not context.run.asset_selection:
+        clear_away(home, build)
+        if build.as_of <= times.now():
+            build.mark_finished()
     return dg.AssetCheckResult(passed=not has_failed)
 
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from dagster_project.publishing.filings.forms import Form
 from dagster_project.publishing.filings.selection import Selection
+from dagster_project.publishing.publisher import checked_verdict
 from dagster_project.publishing.workbooks import Workbooks
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, column
 
 _OPEN = """
@@ -22,6 +24,10 @@ def drafts_folder(form: Form) -> Workbooks:
         f"select subject, rip from {form.model} limit 0",
         {},
     )
+
+
+def due_drafts(build: Build, connection: Connection, form: Form) -> Workbooks:
+    return drafts_folder(form) if checked_verdict(build).holds_all else open_drafts(connection, form)
 
 
 def open_drafts(connection: Connection, form: Form) -> Workbooks:

@@ -8,6 +8,18 @@ with periods as (
     group by capability_period
 ),
 
+-- The file behind each refusal, and its latest version, to which a withdrawal is bound.
+refused_files as (
+    select
+        refusals.detail,
+        arg_max(files.name, files.file_no) as file_name,
+        arg_max(concat('file:', files.file_no, ':', files.sha256), files.file_no) as file_version
+    from (select distinct name, detail from {{ ref('refusal_quality') }}) as refusals
+    inner join {{ source('store', 'files') }} as files on refusals.name = files.name
+    where files.kind not in ('', 'decisions')
+    group by refusals.detail
+),
+
 judged as (
     select
         found.*,
@@ -16,6 +28,8 @@ judged as (
         found.is_holding as holds,
         sites.resource_id,
         sites.resource_name,
+        refused_files.file_name,
+        refused_files.file_version,
         months.month as stake_month,
         found.waived_by is null and case
             when months.month is null or (holds and found.aggregation_id is null) then true
@@ -38,6 +52,7 @@ judged as (
     left join periods on found.capability_period = periods.capability_period
     left join {{ ref('todo_months') }} as months on coalesce(found.month, periods.last_month) = months.month
     left join {{ ref('sites') }} as sites on kinds.about = 'site' and found.subject = sites.resource_id
+    left join refused_files on found.detail = refused_files.detail
     where coalesce(kinds.item_per, '') not in ('none', 'readiness')
 ),
 
@@ -83,7 +98,7 @@ keyed as (
     select
         *,
         [
-            code, is_live::varchar, waived_by,
+            code, is_live::varchar, waived_by, file_version,
             case
                 when item_per = 'gap' then finding_id
                 when item_per = 'subject' and (is_live or severity = 'hold' or code = 'resource_pending') then subject
@@ -168,19 +183,24 @@ select
             null
         )
     ) as what,
-    items.lead.what_to_do,
+    items.lead.what_to_do || if(
+        items.lead.file_name is null, '', ' Withdrawing the file drops all its rows, also those of earlier versions.'
+    ) as what_to_do,
     case
         when items.code = 'resource_pending' then 'approve deny'
-        when len(items.waivable_ids) > 0 then 'waive'
+        when len(items.waivable_ids) > 0 then if(items.lead.file_name is null, 'waive', 'waive withdraw')
+        when items.lead.file_name is not null then 'withdraw'
     end as decisions,
-    case decisions
-        when 'waive' then array_to_string(items.waivable_ids, ' ')
-        when 'approve deny' then items.lead.detail
+    case
+        when decisions = 'approve deny' then items.lead.detail
+        when decisions is not null then array_to_string(list_append(items.waivable_ids, items.lead.file_version), ' ')
     end as seen,
-    case decisions
-        when 'waive' then 'ucap waive ' || seen || ' --by NAME --reason TEXT'
-        when 'approve deny'
+    case
+        when decisions = 'approve deny'
             then {{ decision_command('approve', 'items.lead.subject', "' --month ' || items.first_month") }}
+        when decisions = 'withdraw' then {{ decision_command('withdraw', 'items.lead.file_name') }}
+        when decisions is not null
+            then 'ucap waive ' || array_to_string(items.waivable_ids, ' ') || ' --by NAME --reason TEXT'
     end as command,
     at_stake.mw,
     at_stake.usd,
