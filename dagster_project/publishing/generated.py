@@ -40,7 +40,8 @@ class Generated:
             self._saved = {name: _Note(*note) for name, note in json.loads(home.read(self._notes_file)).items()}
         except (FileNotFoundError, ValueError, TypeError, AttributeError):
             self._saved = {}
-        self._notes, self._moves = dict[str, _Note](self._saved), list[str]()
+        self._notes: dict[str, _Note] = dict(self._saved)
+        self._moves: list[str] = []
 
     def __enter__(self) -> Self:
         return self
@@ -60,8 +61,9 @@ class Generated:
 
     def made_from(self, name: str) -> str | None:
         """What `put` was told, if the file is still as it was written."""
-        if name not in self._present or (note := self._notes.get(name)) is None:
+        if name not in self._present or name not in self._notes:
             return None
+        note = self._notes[name]
         if note.signature != self._present[name]:
             if sha256_of(self._read(name) or b"") != note.sha256:
                 return None

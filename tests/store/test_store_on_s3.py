@@ -16,6 +16,7 @@ from dagster_project.audit.integrity import alterations
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import parse_time
 from dagster_project.intake.inbox.arrivals import pending, take_in
+from dagster_project.publishing.published_folder import restore_published
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
@@ -187,3 +188,14 @@ def test_an_address_with_keys_or_a_slip_is_refused_and_not_repeated(address):
     with pytest.raises(UsageError, match="s3://bucket/prefix") as raised:
         Home(address)
     assert "hidden" not in str(raised.value)
+
+
+def test_published_files_are_put_right_and_other_files_are_kept(s3, home):
+    version = Publications(home).add("2021-08", {"ucap.csv": b"offers", "acl.csv": b"working"}, {})
+    before = s3.contents(home, "published/")
+    home.write(f"{version.folder}/ucap.csv", b"edited")
+    home.write("published/notes [1].txt", b"mine")
+    home.fs.rm_file(home.path(f"{version.folder}/acl.csv"))
+    assert (restore_published(home), restore_published(home)) == ([], [])
+    assert s3.contents(home, "published/") == before
+    assert sorted(s3.contents(home, "set_aside/").values()) == [b"edited", b"mine"]
