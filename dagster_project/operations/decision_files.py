@@ -8,13 +8,17 @@ from datetime import datetime
 from dagster_project.core import times
 from dagster_project.core.errors import UsageError
 from dagster_project.core.progress import log_progress
+from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.editions import awaiting_application
 from dagster_project.intake.refusal import Fault, Refusal
 from dagster_project.operations import decisions
 from dagster_project.operations.todo_entries import FROM_THE_LIST, FilledRow, filled_rows
+from dagster_project.publishing.after_gate import complete_build
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.objects import checked_copy
+from dagster_project.store.publications import Publications
+from dagster_project.warehouse.building import finish, make_build
 from dagster_project.warehouse.pointers import find_build
 
 _ACTIONS = ("approve", "deny", "waive", "withdraw", "restate")
@@ -24,8 +28,11 @@ _FAULTS_SHOWN = 10
 
 
 def apply_decision_files(home: Home, as_of: datetime) -> None:
-    """Rows are checked against the last build, so with none on this machine the files wait for the next run."""
-    for version in awaiting_application(Ledger(home)) if find_build(home) else ():
+    """Rows are checked against the last build. With none, one is made, lest a run publish without them."""
+    if (waiting := awaiting_application(Ledger(home))) and not find_build(home):
+        run_gate(build := make_build(home, as_of), Publications(home).versions)
+        finish(complete_build(home, build))
+    for version in waiting:
         entry = _applied(home, version.entry, min(as_of, times.now()))
         decisions.append(home, as_of, files=[replace(entry, rereads=version.file_no)])
 

@@ -95,13 +95,13 @@ def _waiver(home: Home, finding_id: str, by: str, reason: str) -> Decision:
 def withdraw(
     home: Home, name: str, by: str, reason: str, seen: str | None = None, at: datetime | None = None
 ) -> Decision:
-    latest = Ledger(home).latest
+    latest = (ledger := Ledger(home)).latest
     if name not in latest:
         name = name.replace("\\", "/").removeprefix(f"{home.url}/").removeprefix("inbox/")
     version = latest.get(name)
     if version is None:
         raise UsageError(f"No file {name!r} has been taken in. `ucap export file_quality` lists them.")
-    if version.is_withdrawn:
+    if version.is_withdrawn and not any(v.entry.name == name and not v.replaced_at for v in ledger.versions):
         raise UsageError(f"{name} has been withdrawn already.")
     if seen not in (None, version.entry.sha256):
         raise NotAsSeen(f"{name} has been saved again since this list was made.")

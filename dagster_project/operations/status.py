@@ -7,7 +7,7 @@ from typing import Any
 from dagster_project.core import times
 from dagster_project.gate.checks import all_checks
 from dagster_project.intake.inbox.arrivals import pending
-from dagster_project.intake.inbox.editions import DECISIONS
+from dagster_project.intake.inbox.editions import DECISIONS, is_locked_out
 from dagster_project.intake.inbox.scan import list_inbox
 from dagster_project.operations import checklist
 from dagster_project.operations.cautions import out_of_date, what_failed
@@ -44,7 +44,7 @@ def describe_refusal(version: FileVersion) -> str:
         count = entry.rows_set_aside.get("refused", 0)
         more = f" It is the first of {count:,} refused rows in `ucap export refused_rows`." if count > 1 else ""
         return f"{entry.problem}{more} The file's good rows are in use."
-    if entry.kind in ("", DECISIONS):
+    if entry.kind in ("", DECISIONS) or entry.waiver_id or is_locked_out(entry):  # Each says its own remedy.
         return entry.problem or ""
     earlier = " It loaded when it was first read." * version.was_loaded
     return (

@@ -293,13 +293,11 @@ def test_a_bad_row_is_named_and_the_others_are_applied(home, words, cells, colum
     assert (Ledger(home).faulty(), len(decided(home))) == ([], 1)
 
 
-def test_a_list_waits_where_nothing_has_been_computed(home):
-    (home.work_dir / "builds/current").rename(home.work_dir / "aside")
+def test_where_nothing_has_been_computed_a_list_is_still_applied_before_anything_is_published(home):
+    (home.work_dir / "builds/current").unlink()
+    before = home.files("published")
     decide(home, {"Waiting for": {"decision": "deny"}})
-    assert (decided(home), pending(home)) == ([], ["decisions/monday.xlsx"])
-    (home.work_dir / "aside").rename(home.work_dir / "builds/current")
-    apply_decision_files(home, parse_time(AS_OF))
-    assert (decided(home), pending(home)) == ([("deny", "Ann")], [])
+    assert (decided(home), pending(home), home.files("published")) == ([("deny", "Ann")], [], before)
 
 
 def test_the_next_run_applies_decisions_and_lists_an_offer_that_is_no_longer_right(s, home):

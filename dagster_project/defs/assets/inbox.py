@@ -12,6 +12,7 @@ from dagster_project.defs.resources import Pipeline
 from dagster_project.domain.kinds import KINDS, MARKET_KINDS, MARKET_SOURCES, UCAP_SOURCES
 from dagster_project.domain.kinds.schema import Kind
 from dagster_project.intake.inbox.arrivals import take_in
+from dagster_project.intake.inbox.editions import outdated
 from dagster_project.operations.decision_files import apply_decision_files
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
@@ -44,6 +45,8 @@ def _take_in(context: dg.AssetExecutionContext, pipeline: Pipeline) -> Iterator[
     home = pipeline.open_home()
     new = take_in(home, pipeline.as_of_time(), log_progress)
     apply_decision_files(home, pipeline.as_of_time())
+    if outdated(home, Ledger(home)):  # A decision has let in a version that was refused.
+        new += take_in(home, pipeline.as_of_time(), log_progress)
     ledger = Ledger(home)
     home.identity()  # settled before the home can be moved
     in_use = [v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None]

@@ -109,6 +109,6 @@ models:
       - {name: transmission_owner, data_type: varchar, description: The utility to ask for readings}
       - {name: account_number, data_type: varchar, description: The account to ask about}
       - {name: hours, data_type: varchar, description: "The hours to ask for, by day and hour beginning"}
-      - {name: decisions, data_type: varchar, description: "Those that a person can make on it: approve deny, waive or restate"}
-      - {name: seen, data_type: varchar, description: "What such a decision is bound to: the pending reasons, the findings' ids or the result's hash"}
+      - {name: decisions, data_type: varchar, description: "Those that a person can make on it: approve deny, waive, withdraw or restate"}
+      - {name: seen, data_type: varchar, description: "What such a decision is bound to: the pending reasons, the findings' ids, a refused file's number and hash, or the result's hash"}
       - {name: finding_ids, data_type: "varchar[]", description: Every finding behind it}

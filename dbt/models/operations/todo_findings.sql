@@ -13,8 +13,9 @@ refused_files as (
     select
         refusals.detail,
         arg_max(files.name, files.file_no) as file_name,
+        bool_or(refusals.waiver_id is not null) as is_withdrawn_alone,
         arg_max(concat('file:', files.file_no, ':', files.sha256), files.file_no) as file_version
-    from (select distinct name, detail from {{ ref('refusal_quality') }}) as refusals
+    from (select distinct name, detail, waiver_id from {{ ref('refusal_quality') }}) as refusals
     inner join {{ source('store', 'files') }} as files on refusals.name = files.name
     where files.kind not in ('', 'decisions')
     group by refusals.detail
@@ -30,6 +31,7 @@ judged as (
         sites.resource_name,
         refused_files.file_name,
         refused_files.file_version,
+        refused_files.is_withdrawn_alone,
         months.month as stake_month,
         found.waived_by is null and case
             when months.month is null or (holds and found.aggregation_id is null) then true
@@ -141,7 +143,7 @@ items as (
         {{ distinct_list(site_label('subject', 'resource_name')) }} as labels,
         {{ distinct_list('aggregation_id') }} as aggregation_ids,
         {{ distinct_list('finding_id') }} as finding_ids,
-        {{ distinct_list('if(holds and is_waivable, finding_id, null)') }} as waivable_ids,
+        {{ distinct_list('if((holds or is_withdrawn_alone) and is_waivable, finding_id, null)') }} as waivable_ids,
         first(keyed order by due_at, month, subject, finding_id, aggregation_id, detail) as lead
     from keyed
     group by item, code, headline, is_live, waived_by
@@ -183,9 +185,11 @@ select
             null
         )
     ) as what,
-    items.lead.what_to_do || if(
-        items.lead.file_name is null, '', ' Withdrawing the file drops all its rows, also those of earlier versions.'
-    ) as what_to_do,
+    items.lead.what_to_do || case
+        when items.lead.is_withdrawn_alone then ' Waiving accepts the loss. Withdrawing keeps the version before.'
+        when items.lead.file_name is not null then ' Withdrawing drops all its rows, also those of earlier versions.'
+        else ''
+    end as what_to_do,
     case
         when items.code = 'resource_pending' then 'approve deny'
         when len(items.waivable_ids) > 0 then if(items.lead.file_name is null, 'waive', 'waive withdraw')
