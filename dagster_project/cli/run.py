@@ -135,6 +135,12 @@ def ui(
         str, typer.Option(help="The UI has no login: keep it on loopback, or behind a proxy.")
     ] = "127.0.0.1",
     port: int = 3000,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Another name by which browsers reach the UI, such as a proxy's. Repeatable."
+        ),
+    ] = None,
     cluster: ClusterOption = False,
     read_only: Annotated[
         bool, typer.Option("--read-only", help="Only the UI, in which nothing can be started or changed.")
@@ -143,12 +149,15 @@ def ui(
     """Start the service: the Dagster UI, and the sensors that run the pipeline. Ctrl-C stops it."""
     from dagster_project.defs.service import CALENDAR_PATH, serve
 
+    for name in allow_host or ():
+        if not name or "/" in name or "*" in name or "[" in name or name.count(":") == 1:
+            raise UsageError(f"--allow-host takes a bare name or address, like ucap.example.com, and not {name!r}.")
     opened = _open(home, cluster)
     if host not in ("localhost", "::1") and not host.startswith("127."):
         may = "read every customer's data" if read_only else "read every customer's data, and start runs"
         eprint(f"Warning: the UI has no login, and anyone who can reach {host} can {may}. See docs/deployment.md.")
     eprint(f"Starting the UI for {opened.url}. The calendar is at http://{host}:{port}{CALENDAR_PATH}")
-    serve(opened, host, port, cluster, read_only)
+    serve(opened, host, port, cluster, read_only, allow_host or ())
 
 
 @app.command()

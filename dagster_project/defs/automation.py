@@ -9,13 +9,14 @@ from itertools import takewhile
 import dagster as dg
 
 from dagster_project.core import times
+from dagster_project.defs.assets.report import report_sensor
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.pruning import prune_history
 from dagster_project.defs.resources import PARENT_RUN
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.intake.inbox.scan import list_inbox, signature
-from dagster_project.operations.alerts import note_failed_run
+from dagster_project.operations.alerts import note_failed_run, note_trouble
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.fetch_schedule import fetch_next
 from dagster_project.operations.heartbeat import note_tick, ping
@@ -126,11 +127,22 @@ def alert_sensor() -> dg.SkipReason:
     return dg.SkipReason(f"{send_alerts(Home(), is_patient=True)} alerts were sent")
 
 
+def _switched_off(instance: dg.DagsterInstance) -> list[str]:
+    ours = {daily_readiness.name, report_sensor.name, *(sensor.name for sensor in SENSORS)}
+    return sorted(ours & {state.name for state in instance.all_instigator_state() if not state.is_running})
+
+
 @dg.sensor(minimum_interval_seconds=60, default_status=_ON)
 def heartbeat_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
-    """Notes that the service is alive, and pings the heartbeat address unless the last run failed."""
-    note_tick(Home())
+    """Notes that the service is alive, and pings the heartbeat address unless a sensor is off or a run failed."""
+    off = ", ".join(_switched_off(context.instance))
+    trouble = off and f"The heartbeat has stopped, because {off} is switched off. Start it under Automation in the UI."
+    note_tick(Home(), trouble=trouble)
     prune_history(context.instance)
+    if trouble:
+        note_trouble(Home(), "switched-off", trouble)
+        send_alerts(Home(), is_patient=True)  # alert_sensor may be the one
+        return dg.SkipReason(trouble)
     ended = dg.RunsFilter(job_name=pipeline_job.name, statuses=_ENDED)
     whole = [run for run in context.instance.get_runs(ended, limit=_RUNS_SEEN) if not run.asset_selection]
     if whole and not whole[0].is_success:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
@@ -38,8 +38,11 @@ _DEFAULTS = {
 }
 
 
-def serve(home: Home, host: str, port: int, on_cluster: bool = False, is_read_only: bool = False) -> None:
-    """Runs until it is interrupted. `is_read_only`, there is no daemon, so it can run beside the service."""
+def serve(home: Home, host: str, port: int, on_cluster: bool, is_read_only: bool, other_names: Sequence[str]) -> None:
+    """Runs until it is interrupted. `is_read_only`, there is no daemon, so it can run beside the service.
+
+    The UI answers to loopback names, to `host` and to `other_names`.
+    """
     if not is_read_only and is_locked(home, "service"):
         raise UcapError(f"The service for {home.url} is running already. Add --read-only for a second UI.")
     _free_port(host, port)
@@ -49,7 +52,8 @@ def serve(home: Home, host: str, port: int, on_cluster: bool = False, is_read_on
     with nullcontext() if is_read_only else locked(home, "service"), tempfile.TemporaryDirectory() as scratch:
         if not is_read_only and not on_cluster:
             reset_if_damaged(home)
-        service = _Service(home, Path(scratch), ["--host", host, "--port", str(port)], on_cluster, is_read_only)
+        listen, names = ["--host", host, "--port", str(port)], [name.lower() for name in (host, *other_names)]
+        service = _Service(home, Path(scratch), listen, names, on_cluster, is_read_only)
         try:
             service.keep_up()
         except KeyboardInterrupt:
@@ -69,8 +73,11 @@ def _free_port(host: str, port: int) -> int:
 
 
 class _Service:
-    def __init__(self, home: Home, scratch: Path, listen: list[str], on_cluster: bool, is_read_only: bool) -> None:
+    def __init__(
+        self, home: Home, scratch: Path, listen: list[str], names: list[str], on_cluster: bool, is_read_only: bool
+    ) -> None:
         self._home, self._on_cluster, self._is_read_only = home, on_cluster, is_read_only
+        self._guard = f"from dagster_project.defs.ui_guard import guard_webserver; guard_webserver({names!a}); "
         self._folder = dagster_home(home, on_cluster)
         # Whoever reaches the code server can start runs, so it has a private socket where there is such a thing.
         self._address: Mapping[str, str | int] = (
@@ -119,7 +126,7 @@ class _Service:
         environment = {**_DEFAULTS, **os.environ}
         environment |= {"UCAP_HOME": self._home.url, "DAGSTER_HOME": str(self._folder)}
         script = f"entry_points(group='console_scripts')[{_SCRIPTS[name]!r}]"
-        program = f"from importlib.metadata import entry_points; {script}.load()()"
+        program = self._guard * (name == _WEBSERVER) + f"from importlib.metadata import entry_points; {script}.load()()"
         output = subprocess.DEVNULL if name == _CODE else sys.stderr  # Runs print all that dbt says. The UI has it.
         self._running[name] = start_python(
             program, self._arguments[name], environment, cwd=self._folder, stdout=output, start_new_session=True

@@ -15,6 +15,7 @@ SILENT_AFTER = timedelta(minutes=10)
 class Tick(NamedTuple):
     at: datetime
     was_stopped: bool
+    trouble: str = ""
 
     @property
     def is_overdue(self) -> bool:
@@ -22,17 +23,18 @@ class Tick(NamedTuple):
 
     def __str__(self) -> str:
         state = "It has been stopped since." * self.was_stopped or "It seems to be down." * self.is_overdue
-        return f"The service last ticked at {times.format_time(self.at)}. {state}".strip()
+        return f"The service last ticked at {times.format_time(self.at)}. {state or self.trouble}".strip()
 
 
-def note_tick(home: Home, is_stopping: bool = False) -> None:
-    home.write_local(home.work_dir / "last_tick", f"{times.now().isoformat()} {'stopped' * is_stopping}".encode())
+def note_tick(home: Home, is_stopping: bool = False, trouble: str = "") -> None:
+    tick = f"{times.now().isoformat()} {'stopped' * is_stopping} {trouble}"
+    home.write_local(home.work_dir / "last_tick", tick.encode())
 
 
 def last_tick(home: Home) -> Tick | None:
     with suppress(OSError, ValueError):
-        moment, state = (home.work_dir / "last_tick").read_text().split(" ")
-        return Tick(datetime.fromisoformat(moment), bool(state))
+        moment, state, *trouble = (home.work_dir / "last_tick").read_text().split(" ", 2)
+        return Tick(datetime.fromisoformat(moment), bool(state), *trouble)
     return None
 
 

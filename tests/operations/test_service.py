@@ -1,9 +1,11 @@
 """`ucap ui` with its real daemon, and nobody touching anything."""
 
+import http.client
 import json
 import subprocess
 import urllib.request
-from contextlib import suppress
+from contextlib import closing, suppress
+from urllib.parse import urlencode
 
 import dagster as dg
 import psutil
@@ -17,6 +19,9 @@ from dagster_project.domain.periods import add_months, month_name
 from dagster_project.operations.alerts import current_alerts
 from dagster_project.operations.run_history import dagster_home
 
+SCHEDULE = '{repositoryLocationName: "ucap", repositoryName: "__repository__", scheduleName: "daily_readiness"}'
+STOP = 'mutation { stopRunningSchedule(id: "none") { __typename } }'
+
 
 def description_of(asset, port):
     query = f'{{ assetNodeOrError(assetKey: {{path: ["{asset}"]}}) {{ ... on AssetNode {{ description }} }} }}'
@@ -27,6 +32,33 @@ def asked(query, port):
     body, headers = json.dumps({"query": query}).encode(), {"Content-Type": "application/json"}
     with urllib.request.urlopen(urllib.request.Request(f"http://127.0.0.1:{port}/graphql", body, headers)) as answer:
         return answer.read().decode()
+
+
+def status_of(port, method, query, **headers):
+    """The query goes in the address, where a form or a link of any web page can put it."""
+    with closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
+        headers = {name.replace("_", "-"): value for name, value in headers.items()}
+        connection.request(method, f"/graphql?{urlencode({'query': query}, doseq=True)}", headers=headers)
+        return connection.getresponse().status
+
+
+def check_that_only_its_own_pages_are_obeyed(port):
+    read, own = "{ version }", f"127.0.0.1:{port}"
+    socket = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec_WebSocket_Version": "13"}
+    socket |= {"Sec_WebSocket_Key": "A" * 22 + "==", "Sec_WebSocket_Protocol": "graphql-ws"}
+    for host in (own, f"localhost:{port}", f"[::1]:{port}", "ucap.example"):
+        assert status_of(port, "POST", read, Host=host, Origin=f"http://{host}") == 200
+        assert status_of(port, "GET", read, Host=host, Origin=f"https://{host}", **socket) == 101
+    for origin in ("http://other.example", "null", f"http://127.0.0.1:{port + 1}", f"http://{own}.other.example"):
+        assert status_of(port, "POST", STOP, Origin=origin) == 403
+        assert status_of(port, "GET", read, Origin=origin, **socket) == 403
+    for host in ("other.example", "127.0.0.1.other.example", "localhost.other.example"):
+        assert status_of(port, "GET", read, Host=host) == 403
+        assert status_of(port, "GET", read, Host=host, Origin=f"http://{host}", **socket) == 403
+    for query in (STOP, f"# query\n,{STOP}", f"query A {read} {STOP}", [read, STOP]):
+        assert status_of(port, "GET", query) == 403
+    assert status_of(port, "GET", "{ mutation: version }") == 200
+    assert urllib.request.urlopen(f"http://{own}/").headers["X-Frame-Options"] == "SAMEORIGIN"
 
 
 @pytest.mark.slow
@@ -56,11 +88,13 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
     addresses = set()
     with web_server(answer) as address, (tmp_path / "log").open("w") as log:
         (s.folder / "ucap.toml").write_text(f'[alerts]\nurls = ["json://{address}/"]')
-        service = subprocess.Popen([UCAP, "ui", "--home", s.folder, "--port", str(port)], stderr=log)
+        options = ["--home", s.folder, "--port", str(port), "--allow-host", "UCAP.example"]
+        service = subprocess.Popen([UCAP, "ui", *options], stderr=log)
         try:
             wait_until(is_listening, "the UI")
             assert {ip for ip, _ in addresses} == {"127.0.0.1"}
             assert urllib.request.urlopen(f"http://127.0.0.1:{port}/server_info").status == 200
+            check_that_only_its_own_pages_are_obeyed(port)
             s.write()
             wait_until(lambda: processes_of(service, "dagster-daemon"), "the daemon")
             processes_of(service, "dagster-daemon")[0].kill()
@@ -71,8 +105,13 @@ def test_a_dropped_file_is_published_and_a_bad_one_raises_an_alert(tmp_path):
             wait_until(lambda: ", for 2" in description_of("certification", port), "the next date in the graph")
             with dg.DagsterInstance.from_config(str(dagster_home(s.home))) as instance:
                 instance.report_run_failed(instance.add_run(dg.DagsterRun("ucap_pipeline")), "The power went off.")
+            found = asked(f"{{ scheduleOrError(scheduleSelector: {SCHEDULE}) {{ ... on Schedule {{ id }} }} }}", port)
+            asked(STOP.replace("none", json.loads(found)["data"]["scheduleOrError"]["id"]), port)
             wait_until(lambda: any("failed: The power went off." in body for body in received), "word of the failure")
             wait_until(lambda: any("bad.csv, line 2, column price: 'dear'" in body for body in received), "an alert")
+            said = "The heartbeat has stopped, because daily_readiness is switched off"
+            wait_until(lambda: any(said in body for body in received), "word of the stopped schedule")
+            assert said in ucap("status", "--home", s.folder).stdout
             children = psutil.Process(service.pid).children(recursive=True)
         finally:
             service.terminate()
