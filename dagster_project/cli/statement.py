@@ -28,6 +28,9 @@ def statement(
     period: Annotated[str | None, typer.Option(help='Like "Summer 2021". Else the latest that has begun.')] = None,
     rip: Annotated[str | None, typer.Option(help="Only that RIP's.")] = None,
     form: Annotated[str, typer.Option("--format", help="With --all: html or xlsx.")] = "html",
+    show_shares: Annotated[
+        bool, typer.Option("--show-shares", help="Also each share and the amount before it, which tell what you keep.")
+    ] = False,
     home: HomeOption = None,
 ) -> None:
     """Write a customer's statement: its calls, performance, earnings and charges."""
@@ -43,7 +46,7 @@ def statement(
     build.require("customer_statements", "response_filing_rows", "event_scorecards")
     with build.connect() as connection:
         statements = Statements.of(
-            connection, period_option(period) if period else _latest_period(connection, resource)
+            connection, period_option(period) if period else _latest_period(connection, resource), show_shares
         )
         chosen = [
             customer

@@ -10,8 +10,13 @@ from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, Row, column, literal, rows
 
-_AMOUNTS = [f"{whose}{part}_usd" for whose in ("", "customer_") for part in ("capacity", "energy", "charge")]
-_AMOUNTS.append("customer_total_usd")
+_AMOUNTS = [f"customer_{part}_usd" for part in ("capacity", "energy", "charge", "total")]
+# Beside the customer's own amounts, any of these would tell what the RIP keeps.
+_BEFORE_SHARES = {
+    "months": "capacity_usd, capacity_share, energy_usd, energy_share, charge_usd, charge_share, exposure_usd",
+    "charges": "amount_usd",
+    "calls": "paid_usd",
+}
 # A month that has been sold ahead is not earned until it begins.
 _IN_PERIOD = "month in (select month from months where capability_period = $period and first_day <= as_of()::date)"
 _TABLES = {
@@ -31,8 +36,9 @@ _TABLES = {
                 else concat('a ', if(line = 'sanction', 'sanction', 'shortfall'), ' (', replace(about, '_', ' '), ')')
             end as reason,
             -amount_usd as amount_usd, is_in_total
-        from customer_lines
-        where {_IN_PERIOD} and line in ('deficiency', 'recoverable', 'sanction') and amount_usd is distinct from 0""",
+        from customer_lines join customer_statements using (month, rip, resource_id)
+        where {_IN_PERIOD} and line in ('deficiency', 'recoverable', 'sanction') and amount_usd is distinct from 0
+            and ($with_shares or if(line = 'recoverable', energy_share, charge_share) is distinct from 0)""",
     "calls": f"""
         select calls.rip, resource_id, calls.starts_at, event_id, calls.kind, calls.declared_kw, capacity_reduction_kw,
             delivered_share, energy_reduction_kw, energy_usd + guarantee_usd as paid_usd, paid.is_final, remark
@@ -52,13 +58,16 @@ class Statements:
 
     connection: Connection
     period: str
+    with_shares: bool
 
     @classmethod
-    def of(cls, connection: Connection, period: str) -> "Statements":
+    def of(cls, connection: Connection, period: str, with_shares: bool = False) -> "Statements":
         for name, query in _TABLES.items():
-            query = query.replace("$period", literal(period))
+            query = query.replace("$period", literal(period)).replace("$with_shares", str(with_shares))
+            if name in _BEFORE_SHARES and not with_shares:
+                query = f"select * exclude ({_BEFORE_SHARES[name]}) from ({query})"
             connection.execute(f"create or replace temp table customer_{name} as {query} order by all")
-        return cls(connection, period)
+        return cls(connection, period, with_shares)
 
     def customers(self) -> list[Row]:
         query = "select rip, resource_id, bool_and(is_complete) as is_complete from customer_months"
@@ -97,7 +106,15 @@ class Statements:
         last_day = "select max(last_day) >= as_of()::date from months where capability_period = ?"
         [is_open] = column(self.connection, last_day, [self.period])
         shown = {"months": months, "total": total, "charges": charges, "calls": calls, "gaps": gaps}
-        return render("statement.html", site=site, period=self.period, as_of=as_of, is_open=is_open, **shown)
+        return render(
+            "statement.html",
+            site=site,
+            period=self.period,
+            as_of=as_of,
+            is_open=is_open,
+            with_shares=self.with_shares,
+            **shown,
+        )
 
     def _own(self, table: str, rip: str, resource_id: str) -> str:
         chosen = f"rip = {literal(rip)} and resource_id = {literal(resource_id)}"
