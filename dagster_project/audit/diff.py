@@ -1,5 +1,8 @@
 """Why two results differ."""
 
+from collections.abc import Sequence
+
+from dagster_project.audit.held import held_offers
 from dagster_project.publishing.month_tables import MonthTables
 from dagster_project.warehouse.sql import Connection, connect
 
@@ -50,20 +53,30 @@ order by aggregation_id, place
 """
 
 
-def differences(before: MonthTables, after: MonthTables, rip: str | None = None) -> Connection:
+def offer_changes(before: MonthTables, after: MonthTables, rip: str | None = None) -> Connection:
+    """The differences in what can be offered. A held offer counts as none, in the last run as in a version."""
+    return differences(before, after, rip, held_offers(before), held_offers(after))
+
+
+def differences(
+    before: MonthTables,
+    after: MonthTables,
+    rip: str | None = None,
+    held_before: Sequence[str] = (),
+    held_after: Sequence[str] = (),
+) -> Connection:
     """A connection with the table `changes`: one row for each aggregation and cause. `rip` keeps to its own rows."""
     connection = connect()
-    for name, tables, table in [
-        ("before", before, "resource_ucap"),
-        ("after", after, "resource_ucap"),
-        ("offers_before", before, "aggregation_ucap"),
-        ("offers_after", after, "aggregation_ucap"),
-        ("acl_after", after, "acl"),
+    for name, tables, table, held in [
+        ("before", before, "resource_ucap", held_before),
+        ("after", after, "resource_ucap", held_after),
+        ("offers_before", before, "aggregation_ucap", held_before),
+        ("offers_after", after, "aggregation_ucap", held_after),
+        ("acl_after", after, "acl", ()),
     ]:
-        own = tables.connection.execute(f"from {table} where $1::varchar is null or rip = $1", [rip])
-        connection.register(name, own.to_arrow_table())
-    held = [name for tables in (before, after) if tables.version for name in tables.version.manifest["gate"]["held"]]
-    connection.execute("create table held as select unnest(?::varchar[])", [held])
+        query = f"from {table} where coalesce(rip = ?, true) and not list_contains(?::varchar[], aggregation_id)"
+        connection.register(name, tables.connection.execute(query, [rip, [*held]]).to_arrow_table())
+    connection.execute("create table held as select unnest(?::varchar[])", [[*held_before, *held_after]])
     connection.execute(f"create table changes as {_CHANGES}")
     return connection
 

@@ -1,5 +1,6 @@
 """An offer, or a resource's month, step by step. Every number is read from a table; none is worked out here."""
 
+from dagster_project.audit.held import held_offers, hold_on
 from dagster_project.audit.tree import Step, display_rows, mean, number
 from dagster_project.core.errors import UsageError
 from dagster_project.publishing.month_tables import MonthTables
@@ -12,7 +13,7 @@ def explain_offer(tables: MonthTables, aggregation_id: str, with_hours: bool = T
     connection = tables.connection
     found = rows(connection, "from aggregation_ucap where aggregation_id = ?", [aggregation_id])
     if not found:
-        is_held = tables.version and aggregation_id in tables.version.manifest["gate"]["held"]
+        is_held = tables.version and aggregation_id in held_offers(tables)
         why = "It was held; --draft shows the last run's figure." if is_held else "Check the id and the month."
         raise UsageError(f"{tables.label} has no offer of aggregation {aggregation_id}. {why}")
     offer = found[0]
@@ -28,8 +29,9 @@ def explain_offer(tables: MonthTables, aggregation_id: str, with_hours: bool = T
     )
     factors = {member["factor_basis"]: member for member in members}
     step_kw = number(rule["value"])
+    hold = hold_on(tables, aggregation_id)
     return Step(
-        f"Offer of aggregation {aggregation_id} for {tables.month}",
+        f"Offer of aggregation {aggregation_id} for {tables.month}" + (hold and f" ({hold})"),
         offer["offer_mw"],
         "MW",
         f"floor(round({number(offer['ucap_kw'])}, 3) / {step_kw}) x {step_kw} / 1000",
@@ -50,6 +52,8 @@ def explain_resource(tables: MonthTables, resource_id: str) -> Step:
     if not offered:
         status += ", in an aggregation that was held" if status == "accepted" else f": {enrolled[0]['reasons']}"
         steps = [_net_acl(connection, enrolled[0], with_hours=True)]
+    elif hold := hold_on(tables, offered[0]["aggregation_id"]):
+        status += f", in an aggregation that is {hold}"
     steps += [
         _own_factor(connection, row)
         for row in rows(connection, "from resource_factors where resource_id = ?", [resource_id])

@@ -3,7 +3,29 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from dagster_project.warehouse.sql import Row
+from dagster_project.warehouse.sql import Connection, Row, rows
+
+_BLOCKS = """
+    select aggregation_id, offers.rip, blocks.* exclude (aggregation_id, rip), sales_kw is not null as has_sales,
+        offers.offer_mw is null or exists (
+            from holds where holds.aggregation_id is null
+                or holds.month = offers.month and holds.aggregation_id = offers.aggregation_id) as is_held
+    from (from aggregation_ucap where zone = ? and month = ?) as offers
+    left join dispatch_blocks as blocks using (month, aggregation_id)
+    left join aggregation_positions using (month, aggregation_id) order by aggregation_id"""
+
+
+def callable_blocks(connection: Connection, zone: str, month: str) -> tuple[list[Row], list[str]]:
+    """The blocks, and a line on each held aggregation. A held one is not offered, so only its sales can be called."""
+    blocks, notes = [], []
+    for block in rows(connection, _BLOCKS, [zone, month]):
+        is_callable = block["available_mw"] is not None and (block["has_sales"] or not block["is_held"])
+        if is_callable:
+            blocks.append(block)
+        if block["is_held"]:
+            outcome = "is listed for its sales only" if is_callable else "is left out"
+            notes.append(f"Aggregation {block['aggregation_id']} is held, and {outcome}. `ucap status` says why.")
+    return blocks, notes
 
 
 def call_order(blocks: Sequence[Row], needed_mw: float) -> list[Row]:

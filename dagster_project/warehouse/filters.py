@@ -1,6 +1,7 @@
 """Narrowing any table to a month, a resource or a RIP, by whichever of its columns can tell."""
 
 from dagster_project.core.errors import UsageError
+from dagster_project.warehouse.one_rip import OneRip
 from dagster_project.warehouse.sql import Connection, literal
 
 # For each option, the conditions in order of preference, by the columns that they need.
@@ -18,10 +19,11 @@ _BY_RESOURCE = {
 }
 _BY_RIP: dict[tuple[str, ...], str] = {
     ("rip",): "rip = {0}",
+    ("finding_id", "severity"): "true",
     ("event_id", "resource_id"): "(event_id, resource_id) in (select (event_id, resource_id) from calls where rip={0})",
     **{
-        (when, whose): f"({when}, {whose}) in (select ({when}, {whose}) from enrollment_status where rip = {{0}})"
-        for whose in ("resource_id", "aggregation_id")
+        (when, whose): f"({when}, {whose}) in (select ({when}, {whose}) from {{{own}}})"
+        for whose, own in (("resource_id", "sites"), ("aggregation_id", "aggregations"))
         for when in ("month", "capability_period")
     },
 }
@@ -32,7 +34,10 @@ def filtered(connection: Connection, query: str, month: str | None, resource_id:
     names = {row[0] for row in connection.execute(f"describe {query}").fetchall()}
     in_period = f"capability_period in (select capability_period from months where month = {literal(month)})"
     period = f"coalesce({in_period}, true)" if "capability_period" in names else "true"
-    conditions = []
+    conditions, one = [], None if rip is None else OneRip.of(connection, rip)
+    own = {"sites": one.sites, "aggregations": one.aggregations} if one else {}
+    if one and names >= {"finding_id", "severity"}:
+        query = one.findings(f"({query})")
     for option, value, choices in (
         ("month", month, _BY_MONTH),
         ("resource", resource_id, _BY_RESOURCE),
@@ -41,7 +46,6 @@ def filtered(connection: Connection, query: str, month: str | None, resource_id:
         if value is not None:
             if not (condition := next((each for needs, each in choices.items() if names >= {*needs}), None)):
                 raise UsageError(f"This table has no column that tells its rows' {option}. Leave out --{option}.")
-            conditions.append(f"({condition.format(literal(value), period=period)})")
-    if rip is not None and "finding_id" in names and "rip" not in names:
-        conditions[-1] = f"({conditions[-1]} or aggregation_id is null)"  # Those may hold everybody's.
-    return f"from ({query}) where {' and '.join(conditions)}" if conditions else query
+            conditions.append(f"({condition.format(literal(value), period=period, **own)})")
+    query = f"from ({query}) where {' and '.join(conditions)}" if conditions else query
+    return one.screened(connection, query) if one else query

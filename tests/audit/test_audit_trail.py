@@ -111,19 +111,6 @@ def test_diff_names_the_causes_and_they_add_up(s):
     assert (changes["membership"]["resources"], changes["declared value"]["resources"]) == ("late joined", "GOOD")
     assert "enrollments/rows.csv, loss_factors/rows.csv" in done.stderr
     assert "moving pending" in ucap("diff", "2021-05", "2021-06/v1", *s.at_home).stdout
-    assert read_csv(ucap("diff", "2021-06", *s.at_home).stdout)[0]["cause"] == "gate"  # HELD is in the run only
-
-
-def test_diff_leaves_an_unknown_change_blank_and_names_it(s):
-    done = ucap("diff", "2021-06", *s.at_home)  # HELD lacks a peak hour's reading, so its UCAP is unknown
-    assert [(row["aggregation_id"], row["cause"], row["change_mw"]) for row in read_csv(done.stdout)] == [
-        ("HELD", "gate", ""),
-        ("HELD", "rounding", ""),
-    ]
-    assert "+0.0 MW from" in done.stderr
-    assert "apart from an unknown change in HELD." in done.stderr
-    changes = read_csv(ucap("diff", "2021-05/draft", "2021-06/draft", *s.at_home).stdout)
-    assert [(row["cause"], row["change_mw"]) for row in changes if row["resources"] == "HELD"] == [("unknown", "")]
 
 
 def test_the_old_version_verifies_from_a_bundle_after_the_correction(s, tmp_path):

@@ -1,4 +1,7 @@
-"""What the site shows. `{mine}` keeps one RIP's rows, so every query on customers' data has it."""
+"""What the site shows. `{mine}` keeps one RIP's rows, so every query on customers' data has it.
+
+`{findings}` are those that the RIP may see, and `{sites}` its enrollments whose figures it may see.
+"""
 
 _MEMBERS = "(select resource_id, aggregation_id as shard from acl where {mine})"
 _BUCKET = "(hash(resource_id) % 64)"
@@ -6,7 +9,7 @@ _CALLS = f"(select event_id, resource_id, concat(event_id, ' ', {_BUCKET}) as sh
 PERFORMANCE = """event_id, hour, applicable_acl_kw, net_kw, generator_kw, reduction_kw, declared_kw, raw_factor,
     adjusted_factor, is_counted, source"""
 
-# From a month's tables.
+# From a month's tables, and `held`.
 # Members may have different factors. Weighted like this, ICAP x accreditation x factor is the offer's UCAP.
 OFFERS = """
     with applied as (
@@ -20,7 +23,9 @@ OFFERS = """
             list_sort(list(distinct if(is_factor_posted, 'posted ', '') || factor_basis)) as factor_basis
         from resource_ucap group by aggregation_id)
     select month, aggregation_id, rip, zone, resources, declared_kw, icap_kw, accreditation_factor, applied.factor,
-        ucap_kw, offer_mw, strike_price_usd_per_mwh, array_to_string(factor_basis, ', ') as factor_basis,
+        ucap_kw, if(aggregation_id in (from held), null, offer_mw) as offer_mw,
+        aggregation_id in (from held) as is_held, strike_price_usd_per_mwh,
+        array_to_string(factor_basis, ', ') as factor_basis,
         own.factor as aggregation_factor, posted_factor is not null as is_factor_posted
     from aggregation_ucap join applied using (aggregation_id)
     join aggregation_factors as own using (month, aggregation_id) where {mine} order by aggregation_id"""
@@ -68,13 +73,9 @@ FILES = {
         select 'inputs.' || kind as shard, name, arrived_at, rows_loaded, sha256 from inputs.files
         where {everyone} and status = 'loaded' and replaced_at is null""",
 }
-# With a RIP, only the findings whose subject is its own at that time.
 FINDINGS = """
     select month, code, severity, subject, observed, "limit", detail, rule, finding_id, waived_by, waiver_reason
-    from findings where {everyone} or exists (
-        select 1 from (from enrollment_status where {mine}) as own
-        where findings.subject in (own.resource_id, own.aggregation_id, own.rip) and findings.code not like '%not_in'
-            and coalesce(findings.month = own.month, findings.capability_period = own.capability_period))"""
+    from ({findings})"""
 WAIVERS = f"""
     select code, subject, observed, "limit", finding_id, waived_by, waiver_reason,
         min(month) as first_month, max(month) as last_month
@@ -86,7 +87,7 @@ BY_RESOURCE = {
         from (from enrollment_status where {{mine}}) as enrolled left join resource_ucap using (month, resource_id)""",
     "factors": f"""
         select {_BUCKET} as shard, resource_id, period_no, capability_period, raw_factor, factor, counted_hours
-        from resource_factors semi join (from enrollment_status where {{mine}}) using (resource_id, period_no)""",
+        from resource_factors semi join {{sites}} using (resource_id, period_no)""",
     "payments": f"""
         select {_BUCKET} as shard, resource_id, month, event_id, program, paid_mwh, energy_usd, guarantee_usd
         from energy_payments where {{mine}}""",

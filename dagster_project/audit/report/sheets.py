@@ -13,6 +13,7 @@ ABOUT = [
     "In Excel, enable editing. In LibreOffice, press Ctrl+Shift+F9.",
     "Filter freely, but do not sort: formulas name rows by position.",
     "Where our figure is unknown, both cells are blank.",
+    "An aggregation that the gate holds has is_held, and no offer.",
     "Taken as given: a provisional or supplied ACL, a posted factor,",
     "each resource's hourly reduction, and which hours count.",
     "With --rip, so is any figure that rests on another RIP's rows.",
@@ -86,7 +87,7 @@ SHEETS = {
         },
     ),
     "Resources": Sheet(
-        _named("from resource_ucap where {mine}"),
+        _named("select *, aggregation_id in (from held) as is_held from resource_ucap where {mine}"),
         "aggregation_id, resource_id",
         f"""left join "sheet Factors" as used
             on used.level = own.factor_basis and used.id is not distinct from {_factor_of("own")}""",
@@ -153,7 +154,10 @@ SHEETS = {
         {
             "reduction_kw": _members_sum("reduction_kw"),
             "declared_kw": _members_sum("declared_kw"),
-            "adjusted_factor": {"true": "MIN(1,[=reduction_kw]/[=declared_kw])"},
+            "adjusted_factor": {
+                "own.declared_kw is null": "[adjusted_factor]",
+                "true": "MIN(1,[=reduction_kw]/[=declared_kw])",
+            },
         },
     ),
     "Performance hours": Sheet(

@@ -16,7 +16,7 @@ _TOO_LONG = "A table is too long for one sheet, so this workbook has no formulas
 
 
 def write_working(
-    connection: Connection, label: str, for_rip: Callable[[str], str], others: Mapping[str, str], path: Path
+    connection: Connection, first_lines: list[str], for_rip: Callable[[str], str], others: Mapping[str, str], path: Path
 ) -> None:
     """`connection` has a month's tables and `names`. `others` are queries for further sheets, with no formulas."""
     counts, columns = {}, {}
@@ -30,7 +30,7 @@ def write_working(
     for title, names in columns.items():
         formulas = SHEETS[title].formulas if fits else {}
         columns[title] = [each for name in names for each in (name, FORMULA + name)[: 1 + (name in formulas)]]
-    about = [f"From {label}.", *(ABOUT if fits else [_TOO_LONG])]
+    about = [*first_lines, *(ABOUT if fits else [_TOO_LONG])]
     sheets = {title: for_rip(_query(title, sheet, columns)) for title, sheet in SHEETS.items()} | dict(others)
     if fits:
         sheets["Check"] = _check(columns, counts)

@@ -9,20 +9,33 @@ const outdatedBox = (index, name) => index.outdated.includes(name) &&
   alertBox(`The version published for ${name} is no longer right: the last run gives another result, which waits to be restated. `,
     !index.rip && link("Both figures", "today"));
 
+const isHeld = (month, id) => id !== null && (month?.held.includes(id) || month?.holds_on_all.length > 0);
+
+// Of the whole month, or of one aggregation.
+function heldBox(month, id) {
+  const held = month.held.filter((name) => id === undefined || name === id);
+  return [
+    month.holds_on_all.length > 0 && alertBox("The ", link("gate", "gate"), ` holds every month (${month.holds_on_all.join(", ")}), so none of this can be published.`),
+    held.length > 0 && alertBox("Held by the ", link("gate", "gate"), `, and not offered: ${held.join(", ")}`),
+  ];
+}
+
 const FACTOR_OF = { aggregation: "its aggregation's", rip: "its RIP's", program: "the program's", none: "1, with no history" };
 const MULTIPLIED = { accreditation_factor: "×\u00a0Accreditation", factor: "×\u00a0Factor applied", ucap_kw: "=\u00a0UCAP kW" };
 const whose = (basis) => basis.replace("rip", "RIP").replace("none", "no history");
 const changesOf = async (month) => records((await load(month.since?.shard)).changes);
 
+const firstFew = (all) => all.slice(0, 3).join(", ") + (all.length > 3 ? ` and ${digits(all.length - 3)} more` : "");
+
 // "R1 joined, R2" as `ucap diff` gives it, with the first few named.
 function firstSites(text) {
   const all = text.split(", ");
   const named = (entry) => siteNames.has(entry) ? site(entry) : entry.replace(/^(.*)( \w+)$/, (_, id, verb) => site(id) + verb);
-  return all.slice(0, 3).map(named).join(", ") + (all.length > 3 ? ` and ${digits(all.length - 3)} more` : "");
+  return firstFew(all.map(named));
 }
 
 function causes(changes) {
-  const order = ["membership", "gate", "declared value", "loss factor", "accreditation", "factor", "unknown", "rounding"];
+  const order = ["membership", "gate", "declared value", "loss factor", "accreditation", "factor", "rounding"];
   return order.filter((cause) => changes.some((row) => row.cause === cause))
     .map((cause) => `${cause} ${signed(sum(changes.filter((row) => row.cause === cause), "change_mw"), 3)}`).join(", ");
 }
@@ -31,7 +44,7 @@ function changeSection(name, month, changes) {
   if (!month.since) return null;
   const total = sum(changes, "change_mw");
   return [
-    heading(`Change since ${month.since.month}: ${total === null ? "unknown" : `${signed(total, 1)} MW`}`),
+    heading(`Change since ${month.since.month}: ${signed(total, 1)} MW`),
     note(changes.length > 0 && `In MW: ${causes(changes)}. `, `Against ${month.since.label}.`),
     changes.length > 0 && table(changes.map((row) => ({ ...row, resources: row.resources && firstSites(row.resources) })),
       "aggregation_id offer_before_mw offer_after_mw cause change_mw resources", {
@@ -39,12 +52,6 @@ function changeSection(name, month, changes) {
         kept: "change_mw", pageRows: 30,
       }),
   ];
-}
-
-function totalOffer(offers) {
-  const unknown = offers.filter((row) => row.offer_mw === null);
-  const known = `${digits(sum(offers.filter((row) => row.offer_mw !== null), "offer_mw"), 1, 1)} MW`;
-  return !unknown.length ? known : unknown.length === offers.length ? "unknown" : `${known} and ${unknown.length} unknown`;
 }
 
 async function offerTable(index, name) {
@@ -55,16 +62,20 @@ async function offerTable(index, name) {
   }
   const toOffer = (row) => ["offer", name, row.aggregation_id];
   return [
-    heading(`${name}: ${totalOffer(offers)}${month.is_published ? "" : ", not published"}`),
+    heading(`${name}: ${digits(month.total_mw, 1, 1)} MW${month.is_published ? "" : ", not published"}`),
     note(basisOf(month), " Where members' factors differ, the one shown is their mean, weighted by ICAP."),
     month.validations && note(el("a", { href: month.validations, download: "" }, "This version's validation results"),
       ", as the gate kept them: gzipped JSON, before waivers."),
     outdatedBox(index, name),
-    month.held.length > 0 && alertBox("Held by the ", link("gate", "gate"), `, and not offered: ${month.held.join(", ")}`),
+    heldBox(month),
     table(offers, "aggregation_id rip zone resources declared_kw icap_kw accreditation_factor factor ucap_kw offer_mw change_mw factor_basis strike_price_usd_per_mwh", {
       links: { aggregation_id: toOffer, offer_mw: toOffer },
       labels: { ...MULTIPLIED, icap_kw: "ICAP kW, with losses", factor_basis: "Factor from", strike_price_usd_per_mwh: "Strike $/MWh" },
-      drawn: { factor_basis: (row) => whose(row.factor_basis), change_mw: (row) => row.change_mw === null ? "" : signed(row.change_mw, 1) },
+      drawn: {
+        factor_basis: (row) => whose(row.factor_basis), offer_mw: (row) => row.is_held ? "held" : null,
+        change_mw: (row) => row.change_mw === null ? "" : signed(row.change_mw, 1),
+      },
+      marked: (row) => row.is_held && "urgent",
       kept: "icap_kw accreditation_factor factor ucap_kw offer_mw", pageRows: 30,
     }),
     changeSection(name, month, changes),
@@ -77,8 +88,9 @@ pages.offers = async (index, chosen = index.workbook_month) => {
   const rows = months.map(({ month, about, offers }) => ({
     month,
     version: about.is_published ? about.label.split("/").pop() + (index.outdated.includes(month) ? ", no longer right" : "") : "not published",
-    ...Object.fromEntries(zones.map((zone) => [`${zone}_mw`, sum(offers.filter((o) => o.zone === zone), "offer_mw")])),
-    total_mw: sum(offers, "offer_mw"),
+    ...Object.fromEntries(zones.map((zone) => [`${zone}_mw`, sum(offers.filter((o) => o.zone === zone && !o.is_held), "offer_mw")])),
+    total_mw: about.total_mw,
+    held: about.holds_on_all.length ? "every month" : firstFew(about.held) || null,
   }));
   const bars = rows.toReversed().map((row) => ({ name: row.month, bars: [[row.version[0] === "v" ? "main" : "other", row.total_mw]] }));
   return [
@@ -87,7 +99,7 @@ pages.offers = async (index, chosen = index.workbook_month) => {
     chosen && await offerTable(index, chosen),
     heading("By month and zone"),
     barChart("Total offer by month", bars, [["main", "Published, MW"], ["other", "Not published"]]),
-    table(rows, `month version ${zones.map((zone) => `${zone}_mw `).join("")}total_mw`, {
+    table(rows, `month version ${zones.map((zone) => `${zone}_mw `).join("")}total_mw held`, {
       links: { month: (row) => ["offers", row.month] }, marked: (row) => row.month === chosen,
     }),
   ];
@@ -103,8 +115,9 @@ pages.offer = async (index, name, id) => {
   return [
     title(`Aggregation ${id}, ${name}`, offer && `${offer.rip}, zone ${offer.zone}. `, basisOf(month)),
     outdatedBox(index, name),
+    heldBox(month, id),
     offer
-      ? formula(`Offer ${digits(offer.offer_mw, 1)} MW = UCAP ${digits(offer.ucap_kw, 0, 3)} kW, rounded down. UCAP = ICAP ${kw(offer.icap_kw)} kW × ` +
+      ? formula((offer.is_held ? "" : `Offer ${digits(offer.offer_mw, 1)} MW = UCAP, rounded down. `) + `UCAP ${digits(offer.ucap_kw, 0, 3)} kW = ICAP ${kw(offer.icap_kw)} kW × ` +
         `accreditation ${digits(offer.accreditation_factor)} × factor applied ${digits(offer.factor)}`, "ICAP Manual 4.12.2")
       : alertBox("It has no offer in this month."),
     heading("Members"),
@@ -147,6 +160,7 @@ pages.member = async (index, name, aggregation, id) => {
     title(`${site(id)}, ${name}`, "In ", link(`aggregation ${aggregation}`, "offer", name, aggregation), ". ",
       link("All its months and events", "resource", id), ". ", basisOf(month)),
     outdatedBox(index, name),
+    heldBox(month, aggregation),
     m.reasons && alertBox(`${label(m.status)}: ${m.reasons}. ${m.decision ?? ""}`),
     m.ucap_kw !== null && formula(
       `UCAP ${kw(m.ucap_kw)} kW = declared ${kw(m.declared_kw)} kW × (1 + loss ${digits(m.loss_factor)}) × ` +
@@ -186,6 +200,7 @@ pages.resource = async (index, id) => {
     heading("Months"),
     table(records(data.months, own).reverse(), "month aggregation_id status acl_kw declared_kw factor ucap_kw", {
       links: { month: (row) => row.aggregation_id && ["member", row.month, row.aggregation_id, id] },
+      drawn: { status: (row) => row.status + (isHeld(index.months[row.month], row.aggregation_id) ? ", offer held" : "") },
     }),
   ];
 };
