@@ -53,7 +53,7 @@ def serve(home: Home, host: str, port: int, on_cluster: bool, is_read_only: bool
         if not is_read_only and not on_cluster:
             reset_if_damaged(home)
         listen, names = ["--host", host, "--port", str(port)], [name.lower() for name in (host, *other_names)]
-        service = _Service(home, Path(scratch), listen, names, on_cluster, is_read_only)
+        service = _Service(home, Path(scratch), listen, on_cluster, is_read_only, names)
         try:
             service.keep_up()
         except KeyboardInterrupt:
@@ -74,7 +74,13 @@ def _free_port(host: str, port: int) -> int:
 
 class _Service:
     def __init__(
-        self, home: Home, scratch: Path, listen: list[str], names: list[str], on_cluster: bool, is_read_only: bool
+        self,
+        home: Home,
+        scratch: Path,
+        listen: list[str],
+        on_cluster: bool,
+        is_read_only: bool,
+        names: Sequence[str] = (),
     ) -> None:
         self._home, self._on_cluster, self._is_read_only = home, on_cluster, is_read_only
         self._guard = f"from dagster_project.defs.ui_guard import guard_webserver; guard_webserver({names!a}); "
