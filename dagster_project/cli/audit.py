@@ -102,19 +102,19 @@ def diff(
     home: HomeOption = None,
 ) -> None:
     """Attribute each change in MW between two versions or months to its cause, as CSV."""
-    from dagster_project.audit.diff import changed_inputs, differences
+    from dagster_project.audit.diff import changed_inputs, offer_changes
+    from dagster_project.audit.held import held_text
     from dagster_project.publishing.month_tables import tables_named
 
     opened = Home.existing(home)
     first = tables_named(opened, before)
     second = tables_named(opened, after or f"{first.month}/draft")
-    with differences(first, second) as connection:
+    with offer_changes(first, second) as connection:
         write_out(csv_blocks(connection, "from changes"))
-        unknown = column(connection, "select distinct aggregation_id from changes where change_mw is null order by 1")
-        known = "changes anti join (from changes where change_mw is null) using (aggregation_id)"
-        [change_mw] = column(connection, f"select round(coalesce(sum(change_mw), 0), 3) + 0 from {known}")
-    apart = f", apart from an unknown change in {', '.join(unknown)}" if unknown else ""
-    eprint(f"{change_mw:+.1f} MW from {first.label} to {second.label}{apart}.")
+        [change_mw] = column(connection, "select round(coalesce(sum(change_mw), 0), 3) + 0 from changes")
+    eprint(f"{change_mw:+.1f} MW from {first.label} to {second.label}.")
+    for held in filter(None, map(held_text, (first, second))):
+        eprint(held)
     if files := changed_inputs(first, second):
         eprint(f"Files that are new or changed between them: {', '.join(files)}")
 

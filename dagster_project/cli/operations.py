@@ -23,7 +23,7 @@ from dagster_project.domain.kinds.cell_types import parse_date
 from dagster_project.domain.periods import add_months, month_name
 from dagster_project.operations.alerts import REMIND_DAYS
 from dagster_project.operations.delivery import send_test
-from dagster_project.operations.dispatch import call_order
+from dagster_project.operations.dispatch import call_order, callable_blocks
 from dagster_project.operations.fetch import BY_DEFAULT, DATASETS, fetch_month
 from dagster_project.operations.heartbeat import ping
 from dagster_project.operations.status import status_of, to_restate
@@ -31,7 +31,7 @@ from dagster_project.operations.todo_text import section, todo_lines
 from dagster_project.store.home import Home
 from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.readable import aligned
-from dagster_project.warehouse.sql import column, rows
+from dagster_project.warehouse.sql import rows
 
 _MILESTONES_SHOWN = 3
 
@@ -126,14 +126,14 @@ def dispatch(
     build = require_build(Home.existing(home))
     month = month_option(month) if month else month_name(times.local_day(build.as_of))
     with build.connect() as connection:
-        order = call_order(rows(connection, "from dispatch_blocks where zone = ? and month = ?", [zone, month]), mw)
-        query = "select aggregation_id from aggregation_ucap where zone = ? and month = ? and ucap_kw is null"
-        for aggregation_id in column(connection, query, [zone, month]):
-            eprint(f"Aggregation {aggregation_id} is left out, because its UCAP is unknown. `ucap status` says why.")
+        blocks, held = callable_blocks(connection, zone, month)
+    for line in held:
+        eprint(line)
+    order = call_order(blocks, mw)
     if not order:
         raise UcapError(f"Nothing is sold or offered in zone {zone} for {month}. Name another with --month.")
     rounded = [block | {name: round(block[name], 3) for name in ("available_mw", "called_mw")} for block in order]
-    print_rows(rounded, ["aggregation_id", "rip", "strike_price_usd_per_mwh", "available_mw", "called_mw"])
+    print_rows(rounded, ["aggregation_id", "rip", "strike_price_usd_per_mwh", "available_mw", "called_mw", "is_held"])
     called_mw = sum(block["called_mw"] for block in order)
     short = f", {mw - called_mw:.3f} MW short" if round(mw - called_mw, 3) > 0 else ""
     eprint(f"{called_mw:.3f} MW called in zone {zone} for {month}{short}. This sees only this home's aggregations.")

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, period_option, write_file
+from dagster_project.cli.output_paths import check_output
 from dagster_project.core.errors import UsageError
 from dagster_project.core.names import file_part
 from dagster_project.core.progress import log_count
@@ -41,7 +42,7 @@ def statement(
         raise UsageError("Give either --resource ID or --all.")
     if (form := form if every else output.suffix.lower()[1:]) not in _FORMS:
         raise UsageError("--format is html or xlsx." if every else "--output must end in .html or .xlsx.")
-    opened = Home.existing(home)
+    check_output(output, opened := Home.existing(home))
     build = require_build(opened)
     build.require("customer_statements", "response_filing_rows", "event_scorecards")
     with build.connect() as connection:

@@ -14,12 +14,14 @@ from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
 from dagster_project.defs.pruning import prune_history
 from dagster_project.defs.resources import PARENT_RUN
-from dagster_project.intake.inbox.arrivals import pending
+from dagster_project.intake.inbox.arrivals import missing_inbox, pending
 from dagster_project.intake.inbox.scan import list_inbox, signature
+from dagster_project.intake.inbox.sightings import note_sightings
 from dagster_project.operations.alerts import note_failed_run, note_trouble
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.fetch_schedule import fetch_next
 from dagster_project.operations.heartbeat import note_tick, ping
+from dagster_project.store.clock import is_ahead
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import is_running
@@ -40,9 +42,15 @@ def _digest(state: object) -> str:
 def inbox_sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
     """Runs when new files have stopped changing, and after a decision or a change to ucap.toml or the code."""
     home = Home.existing()
+    note_sightings(home, files := list_inbox(home))
     if is_running(home):
         return dg.SkipReason("A run is under way")
-    waiting, files, build = pending(home), list_inbox(home), find_build(home)
+    if missing_inbox(home, Ledger(home)):  # The run fails and says why, and retry_sensor takes it from there.
+        last_good = context.instance.get_run_ids(
+            dg.RunsFilter(job_name=pipeline_job.name, statuses=_ENDED[:1]), limit=1
+        )
+        return dg.RunRequest(run_key=_digest(["no inbox", last_good]), tags={"ucap/trigger": "inbox"})
+    waiting, build = pending(home), find_build(home)
     recipe = recipe_for(home, Ledger(home), build.as_of if build else datetime.min.replace(tzinfo=times.NEW_YORK))
     # A run from before the service loaded the market's assets has left the market to the next.
     can_clear = bool(context.repository_def and context.repository_def.asset_graph.has(dg.AssetKey("spot_clearing")))
@@ -66,6 +74,9 @@ def calendar_sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.S
         return dg.SkipReason("There is no calendar until the first run")
     # The cursor is an instant in UTC, so a clock change can neither skip a milestone nor repeat one.
     since = datetime.fromisoformat(context.cursor) if context.cursor else min(build.as_of, now)
+    if is_ahead(since):  # The clock was fast, and has been set right.
+        context.update_cursor(now.isoformat())
+        return dg.RunRequest(run_key=_digest(["clock", now]), tags={"ucap/trigger": "calendar"})
     with build.connect() as connection:
         passed = rows(
             connection,

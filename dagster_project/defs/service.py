@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -21,6 +22,7 @@ from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.heartbeat import SILENT_AFTER, last_tick, note_tick
 from dagster_project.operations.outlook import outlook_of
 from dagster_project.operations.run_history import SENSOR_THREADS, dagster_home, reset_if_damaged
+from dagster_project.store.clock import is_ahead
 from dagster_project.store.home import Home
 from dagster_project.store.locking import is_locked, is_running, locked
 
@@ -52,6 +54,8 @@ def serve(home: Home, host: str, port: int, on_cluster: bool, is_read_only: bool
     with nullcontext() if is_read_only else locked(home, "service"), tempfile.TemporaryDirectory() as scratch:
         if not is_read_only and not on_cluster:
             reset_if_damaged(home)
+            if (tick := last_tick(home)) and is_ahead(tick.at):  # Dagster would run no sensor until that time came.
+                shutil.rmtree(dagster_home(home) / "schedules", ignore_errors=True)
         listen, names = ["--host", host, "--port", str(port)], [name.lower() for name in (host, *other_names)]
         service = _Service(home, Path(scratch), listen, on_cluster, is_read_only, names)
         try:

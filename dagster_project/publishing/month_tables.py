@@ -16,12 +16,15 @@ from dagster_project.store.objects import object_name
 from dagster_project.store.publications import Publications, Version
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.pointers import require_build
-from dagster_project.warehouse.sql import Connection, column, connect, identifier
+from dagster_project.warehouse.sql import Connection, column, connect, identifier, literal
 
 
 @dataclass(frozen=True)
 class MonthTables:
-    """`connection` has the tables of `month_queries`, with only the rows that the month rests on."""
+    """`connection` has the tables of `month_queries`, with only the rows that the month rests on.
+
+    The last run's also have `holds`, with those on the month's offers and those on every month.
+    """
 
     month: str
     label: str
@@ -59,7 +62,8 @@ def draft_tables(build: Build, month: str) -> MonthTables:
         if not column(source, "select month from auction_months where month = ?", [month]):
             raise UsageError(f"There are no enrollments for {month}.")
         everyone = column(source, "select aggregation_id from aggregation_ucap where month = ?", [month])
-        for name, query in month_queries(month, everyone).items():
+        holds = f"from holds where month = {literal(month)} or aggregation_id is null"
+        for name, query in (month_queries(month, everyone) | {"holds": holds}).items():
             connection.from_arrow(source.execute(query).to_arrow_table()).create(name)
     return MonthTables(month, f"the run of {format_time(build.as_of)}, not a published version", connection)
 

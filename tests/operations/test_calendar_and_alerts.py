@@ -1,6 +1,7 @@
 """One gated build, with something missing for every deadline. The clock is then moved over it."""
 
 import json
+import shutil
 from datetime import timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -18,8 +19,12 @@ from dagster_project.core import times
 from dagster_project.core.times import format_time, parse_time
 from dagster_project.definitions import defs
 from dagster_project.defs.automation import calendar_sensor, daily_readiness, inbox_sensor
+from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
+from dagster_project.store.home import Home
+from dagster_project.store.ledger import Ledger
+from dagster_project.store.locking import locked
 from dagster_project.warehouse.freshness import is_fresh
 
 AS_OF = "2021-10-01 10:30"
@@ -174,6 +179,29 @@ def test_a_file_starts_a_run_only_when_it_has_stopped_changing(s, clock):
             requested.append(len(tick.run_requests))
     path.unlink()
     assert requested == [0, 0, 0, 1]
+
+
+def test_a_file_that_the_sensor_saw_before_a_deadline_arrives_then_although_a_run_is_under_way(
+    s, clock, tmp_path, monkeypatch
+):
+    home = Home(shutil.copytree(s.folder, tmp_path / "home"))
+    monkeypatch.setenv("UCAP_HOME", home.url)
+    home.write("inbox/sales/new.csv", b"month,aggregation_id,auction,mw\n2021-11,GOOD,spot,0.1\n")
+    clock("2021-10-15 11:59")
+    with dg.instance_for_test() as instance, locked(home):
+        inbox_sensor.evaluate_tick(dg.build_sensor_context(instance, definitions=defs))
+    clock("2021-10-15 12:02")
+    take_in(home, times.now())
+    assert format_time(Ledger(home).latest["sales/new.csv"].arrived_at) == "2021-10-15 11:59"
+
+
+def test_the_sensor_starts_one_run_when_the_inbox_is_gone(s, tmp_path, monkeypatch):
+    monkeypatch.setenv(
+        "UCAP_HOME", str(shutil.copytree(s.folder, tmp_path / "home", ignore=shutil.ignore_patterns("inbox")))
+    )
+    with dg.instance_for_test() as instance:
+        ticks = [inbox_sensor.evaluate_tick(dg.build_sensor_context(instance, definitions=defs)) for _ in range(2)]
+    assert len({request.run_key for tick in ticks for request in tick.run_requests}) == 1
 
 
 @pytest.mark.parametrize(("as_of", "fresh"), [("10:29", False), ("10:30", True), ("10:44:59", True), ("10:45", False)])

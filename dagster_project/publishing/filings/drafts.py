@@ -7,7 +7,8 @@ from dagster_project.publishing.filings.selection import Selection
 from dagster_project.publishing.publisher import checked_verdict
 from dagster_project.publishing.workbooks import Workbooks
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.sql import Connection, column
+from dagster_project.warehouse.one_rip import OneRip
+from dagster_project.warehouse.sql import Connection, column, literal
 
 _OPEN = """
     select subject from calendar
@@ -35,8 +36,9 @@ def open_drafts(connection: Connection, form: Form) -> Workbooks:
         return drafts_folder(form)
     selection = Selection.of(connection, form, subjects)
     filings = f"select distinct subject, rip from {form.name} where rip is not null"
-    notes = f"""
-        select subject, rip, null as resource_id, 'Draft' as outcome, '{_DRAFT}' as reason from ({filings})
-        union all ({selection.remarks("true")})"""
+    notes = f"select subject, rip, null as resource_id, 'Draft' as outcome, '{_DRAFT}' as reason from ({filings})"
+    for rip in selection.rips():
+        remarks = OneRip.of(connection, rip).screened(connection, selection.remarks(f"rip = {literal(rip)}"))
+        notes += f" union all ({remarks})"
     sheets = {**selection.tabs("true", "subject, rip, "), "Notes": notes}
     return replace(drafts_folder(form), subjects=filings, sheets=sheets, keeps_empty_sheets=False)

@@ -68,6 +68,29 @@ doubted as (
             and enrolled.aggregation_id is not distinct from refused.aggregation_id
 ),
 
+-- Anyone can enroll any ID or account, so a claim that fails does not get the loads of another RIP's site.
+claimed as (
+    select
+        month,
+        resource_id,
+        rip,
+        status,
+        unnest(['site ' || resource_id, 'account ' || account_number]) as claim
+    from {{ ref('enrollment_status') }}
+),
+
+taken as (
+    select
+        claims.month,
+        claims.resource_id,
+        concat('it is ', claims.status, ', and the site or its account was last accepted for another RIP') as cause
+    from claimed as claims
+    inner join claimed as accepted on claims.claim = accepted.claim
+    where claims.status in ('rejected', 'denied') and accepted.status = 'accepted' and claims.month >= accepted.month
+    group by claims.month, claims.resource_id, claims.rip, claims.status
+    having arg_max(accepted.rip, (accepted.month, accepted.resource_id)) != claims.rip
+),
+
 gaps as (
     select
         gaps.month,
@@ -78,6 +101,8 @@ gaps as (
     where not gaps.is_waived and not (enrolled.use_existing_acl and gaps.unknown_figure = 'acl')
     union all
     select * from doubted
+    union all
+    select * from taken
     union all
     select
         found.month,
@@ -122,7 +147,7 @@ select
     nullif(concat_ws(
         '; ',
         case
-            when enrolled.status = 'accepted' then null
+            when enrolled.status = 'accepted' or taken.cause is not null then null
             when enrolled.nyiso_status is not null then enrolled.reasons
             when enrolled.status = 'rejected' then 'NYISO may reject it: ' || enrolled.reasons
             else concat('it is ', enrolled.status, ': ', enrolled.reasons)
@@ -163,10 +188,12 @@ select
     enrolled.small_customer_aggregation,
     enrolled.nyiso_status,
     enrolled.has_history,
-    if(loads.is_whole or enrolled.acl_basis = 'computed', loads.peak_loads, null) as peak_loads
+    if(taken.cause is null and (loads.is_whole or enrolled.acl_basis = 'computed'), loads.peak_loads, null)
+        as peak_loads
 from {{ ref('enrollment_status') }} as enrolled
 left join loads using (month, resource_id)
 left join causes using (month, resource_id)
+left join taken using (month, resource_id)
 left join given on enrolled.source = given.source
 union all by name
 select

@@ -18,10 +18,10 @@ reasons as (
             concat(
                 case need
                     when 'shortfall' then 'an unknown shortfall for '
-                    when 'good row' then 'a refused row in '
+                    when 'good row' then 'a refused row in an input file'
                     else concat('no ', need, ' for ')
                 end,
-                first_subject,
+                if(need = 'good row', null, first_subject),
                 ' and ' || nullif(subjects - 1, 0) || ' more'
             ),
             '; ' order by need
