@@ -6,10 +6,13 @@ import json
 import logging
 import os
 import re
+import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from email.utils import parsedate_to_datetime
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote, urlsplit
@@ -18,12 +21,28 @@ from dagster_project.core.errors import UcapError
 
 _TIMEOUT_S = 10
 _LONGEST_BODY = 30_000
+_TOO_LONG = re.compile(r"(?i)too[ _](long|large|big)|max(imum)?[ _](length|size)|fewer in length|size limit")
+_REPLY = re.compile(r"Response Details|\w+ Exception")
 
 
 class NotDelivered(UcapError):
-    def __init__(self, problem: str, may_be_too_long: bool = False) -> None:
+    """`is_too_long` and `is_busy` only if the receiver said so. `wait_s` is how long it asked to be left alone."""
+
+    def __init__(self, problem: str, is_too_long: bool = False, is_busy: bool = False, wait_s: float = 0) -> None:
         super().__init__(problem)
-        self.may_be_too_long = may_be_too_long
+        self.is_too_long, self.is_busy, self.wait_s = is_too_long, is_busy, wait_s
+
+
+def _refusal(status: int, words: str, retry_after: str = "") -> NotDelivered:
+    """From an HTTP or SMTP reply. 552 is also the reply for a full mailbox."""
+    is_too_long = status == 413 or (
+        status in (400, 422, 552, 554) and bool(_TOO_LONG.search(words) or "5.3.4" in words)
+    )
+    wait_s = 0.0
+    with suppress(ValueError):
+        is_seconds = retry_after.strip().isdigit()
+        wait_s = float(retry_after) if is_seconds else parsedate_to_datetime(retry_after).timestamp() - time.time()
+    return NotDelivered(f"answered {status}", is_too_long, status == 429, max(wait_s, 0))
 
 
 @dataclass(frozen=True)
@@ -39,9 +58,12 @@ def receivers(address: str) -> list[Receiver]:
     """A mail's recipients are apart, so that one who is refused does not make the others hear it again."""
     import apprise
 
-    logging.getLogger("apprise").disabled = True  # its messages can quote the address
+    logger = logging.getLogger("apprise")
+    logger.propagate = False  # Its messages can quote the address, so only `_notify` reads them.
+    logger.setLevel(logging.DEBUG)
     url = expanded(address)
-    plugin: Any = apprise.Apprise.instantiate(url)  # It knows the webhooks of Slack, Teams and the like.
+    asset = apprise.AppriseAsset(service_timeout=0)  # With one, it sends in a thread for which Python waits at exit.
+    plugin: Any = apprise.Apprise.instantiate(url, asset)  # It knows the webhooks of Slack, Teams and the like.
     if plugin is None and url.startswith(("http://", "https://")):
         return [Receiver("", _LONGEST_BODY, partial(_post, url))]
     if plugin is None:
@@ -56,7 +78,7 @@ def receivers(address: str) -> list[Receiver]:
         return [Receiver("", longest, partial(_notify, plugin))]
     found: list[Receiver] = []
     for target in plugin.targets:
-        one: Any = apprise.Apprise.instantiate(url)
+        one: Any = apprise.Apprise.instantiate(url, asset)
         one.targets = [target]
         if found:  # The copies go once, with the first.
             one.cc, one.bcc = set(), set()
@@ -85,8 +107,14 @@ def expanded(address: str) -> str:
 def _notify(plugin: Any, title: str, body: str) -> None:
     import apprise
 
-    if not apprise.Apprise(plugin).notify(body, title, body_format=apprise.NotifyFormat.TEXT):
-        raise NotDelivered("did not take the message", may_be_too_long=True)
+    result = apprise.Apprise(plugin).notify(body, title, body_format=apprise.NotifyFormat.TEXT, log_level=logging.DEBUG)
+    if result:
+        return
+    # Apprise gives the reply only in its log, which also has the message itself.
+    log = [each.message for each in result.logs() if each.level != "DEBUG" or _REPLY.match(each.message)]
+    if status := re.search(r"(?:error=|Exception: \()(\d{3})\b", words := "\n".join(log)):
+        raise _refusal(int(status[1]), words)
+    raise NotDelivered("did not take the message")
 
 
 def _post(url: str, title: str, body: str) -> None:
@@ -113,8 +141,10 @@ def request_web(url: str, body: bytes | None = None) -> None:
         request = urllib.request.Request(parts._replace(netloc=host).geturl(), body, headers)
         urllib.request.build_opener(*[_NoRedirect] * bool(body)).open(request, timeout=_TIMEOUT_S).close()
     except urllib.error.HTTPError as error:
-        raise NotDelivered(f"answered {error.code}", error.code in (400, 413, 422)) from None
+        words = ""
+        with suppress(OSError, http.client.HTTPException), error:
+            words = error.read(2000).decode(errors="replace")
+        raise _refusal(error.code, words, error.headers.get("Retry-After", "")) from None
     except (OSError, ValueError, http.client.HTTPException) as error:
         cause = getattr(error, "reason", error)
-        is_cut_off = isinstance(cause, ConnectionResetError | BrokenPipeError)
-        raise NotDelivered(f"cannot be reached ({type(cause).__name__})", is_cut_off) from None
+        raise NotDelivered(f"cannot be reached ({type(cause).__name__})") from None

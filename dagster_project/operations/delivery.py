@@ -3,26 +3,33 @@
 import hashlib
 import json
 import re
+import threading
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
+from dagster_project.operations import undelivered
 from dagster_project.operations.addresses import NotDelivered, Receiver, receivers
 from dagster_project.operations.alerts import Alert, current_alerts, noted_alerts
 from dagster_project.operations.status import status_of
 from dagster_project.operations.todo_text import todo_lines
+from dagster_project.operations.undelivered import note_waiting, read_waiting
 from dagster_project.store.home import Home
 
 _SENT, _OWN_SENT = "store/alerts", "alerts_sent"
 _SHORTER_BODIES = (4000, 900, 200)
 _MESSAGES_AT_ONCE = 5
-_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 15, 1800
+_BUSY_PAUSES_S = (1, 2, 4)
+_SILENCE_S = 10
+_CUT = "... `ucap status` has the rest."
 
 
 def send_alerts(home: Home, is_patient: bool = False) -> int:
@@ -32,12 +39,13 @@ def send_alerts(home: Home, is_patient: bool = False) -> int:
     """
     try:
         is_gone = home.is_local and not home.is_there()  # as when its share is not mounted
-        if not (addresses := _addresses(home, is_gone)):
-            return 0
         folder = home.machine_dir if is_gone else home.work_dir
-        (folder / _OWN_SENT).mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / "alerts.lock"):
-            return _Round(home, folder, is_gone, is_patient).send(addresses)
+        if not (addresses := _addresses(home, is_gone)):
+            _forget_waiting(folder, but=set())
+            return 0
+        for name in (_OWN_SENT, undelivered.FOLDER):
+            home.make_folder(folder / name)
+        return _Round(home, folder, is_gone, is_patient).send(addresses)
     except Exception as error:
         log_progress(f"Alerts could not be sent, and will be tried again: {type(error).__name__}")
         return 0
@@ -85,6 +93,28 @@ def _read_json(path: Path, default: Any) -> Any:
         return default
 
 
+def _forget_waiting(folder: Path, but: set[Path]) -> None:
+    for path in {*folder.glob(f"{undelivered.FOLDER}/*.json")} - but:
+        path.unlink(missing_ok=True)
+
+
+def _refuse(problem: NotDelivered, title: str, body: str) -> None:
+    raise problem
+
+
+class _Parcel(NamedTuple):
+    """What one receiver has not had, by receipt. `note` is the file that says why."""
+
+    receiver: Receiver
+    name: str
+    unsent: dict[str, Alert]
+    note: Path
+
+    def keep_waiting(self, problem: NotDelivered) -> None:
+        if count := len(self.unsent):
+            log_progress(note_waiting(self.note, self.name, problem, count))
+
+
 class _Round:
     """Receipts are kept on this machine too, so that a store that cannot be written does not cause repeats.
 
@@ -93,8 +123,9 @@ class _Round:
 
     def __init__(self, home: Home, folder: Path, is_gone: bool, is_patient: bool) -> None:
         self._home, self._is_gone, self._is_patient = home, is_gone, is_patient
-        self._own_receipts, self._tries_path = folder / _OWN_SENT, folder / "alert_tries.json"
-        self._tries: dict[str, list[float]] = _read_json(self._tries_path, {})
+        self._folder, self._own_receipts = folder, folder / _OWN_SENT
+        self._delivered: list[str] = []
+        self._heard_at = 0.0
         self._sent = {path.name for path in self._own_receipts.glob("*")}
         self._alerts = noted_alerts(home)
         try:
@@ -109,77 +140,113 @@ class _Round:
             self._alerts.append(Alert(f"unreadable {times.local_day(times.now())}", "The home cannot be read", body))
 
     def send(self, addresses: list[str]) -> int:
-        delivered, tries = 0, dict(self._tries)
+        """Each address has a thread. One that stays silent is left behind, and may still deliver."""
+        due, waiting = dict[str, list[_Parcel]](), set[Path]()
         for number, address in enumerate(addresses, 1):
             identity = re.sub(r"(://[^/:@]*):[^/]*@", r"\1@", address)  # without the password, which may change
-            earlier = re.sub(r"(?<=://)[^/]*@", "", address)  # Release 0.1's receipts have no user name either.
-            alerts = self._alerts if earlier in addresses else [*self._new(earlier, self._alerts).values()]
-            if not (new := self._new(identity, alerts)) or self._is_paused(identity):
-                continue
-            try:
-                found = receivers(address)
-            except NotDelivered as problem:
-                self._failed(identity, _name(number, ""), problem)
-                continue
-            for receiver in found:
-                own = f"{identity} {receiver.recipient}".strip()
-                if (unsent := self._new(own, [*new.values()])) and not self._is_paused(own):
-                    delivered += self._send_to(receiver, own, _name(number, receiver.recipient), unsent)
-        if tries != self._tries:
-            self._tries_path.write_text(json.dumps(self._tries))
-        return delivered
+            for parcel in self._parcels(number, address, identity, addresses):
+                waiting.add(parcel.note)
+                if not read_waiting(parcel.note).is_paused(self._is_patient):
+                    due.setdefault(identity, []).append(parcel)
+        _forget_waiting(self._folder, but=waiting)
+        if due:
+            _ = self._the_list  # here, because a thread that is left behind must not be in DuckDB at exit
+        threads = [threading.Thread(target=self._send_all, args=each, daemon=True) for each in due.items()]
+        self._heard_at = time.monotonic()
+        for thread in threads:
+            thread.start()
+        for thread, parcels in zip(threads, due.values(), strict=True):
+            while thread.is_alive() and (left_s := self._heard_at + _SILENCE_S - time.monotonic()) > 0:
+                thread.join(left_s)
+            for parcel in parcels[:]:
+                parcel.keep_waiting(NotDelivered("did not answer"))
+        return len(self._delivered)
+
+    def _parcels(self, number: int, address: str, identity: str, addresses: list[str]) -> list[_Parcel]:
+        """Receivers that have failed come last."""
+        earlier = re.sub(r"(?<=://)[^/]*@", "", address)  # Release 0.1's receipts have no user name either.
+        alerts = self._alerts if earlier in addresses else [*self._new(earlier, self._alerts).values()]
+        if not (new := [*self._new(identity, alerts).values()]):
+            return []
+        try:
+            found = receivers(address)
+        except NotDelivered as problem:
+            found = [Receiver("", _SHORTER_BODIES[0], partial(_refuse, problem))]
+        parcels = []
+        for receiver in found:
+            own = f"{identity} {receiver.recipient}".strip()
+            if unsent := self._new(own, new):
+                note = self._folder / undelivered.FOLDER / f"{_digest(own)}.json"
+                parcels.append(_Parcel(receiver, _name(number, receiver.recipient), unsent, note))
+        return sorted(parcels, key=lambda parcel: parcel.note.exists())
 
     def _new(self, identity: str, alerts: list[Alert]) -> dict[str, Alert]:
         receipts = {_digest(f"{identity} {alert.key}"): alert for alert in alerts}
         return {receipt: alert for receipt, alert in receipts.items() if receipt not in self._sent}
 
-    def _is_paused(self, identity: str) -> bool:
-        return self._is_patient and times.now().timestamp() < self._tries.get(_digest(identity), [0, 0])[1]
+    def _send_all(self, identity: str, parcels: list[_Parcel]) -> None:
+        """Takes each parcel off the list when it has been dealt with. One process at a time sends to an address."""
+        lock = self._folder / undelivered.FOLDER / f"{_digest(identity)}.lock"
+        try:
+            with FileLock(lock, timeout=0 if self._is_patient else _SILENCE_S):
+                while parcels:
+                    self._send(parcels[0])
+                    del parcels[0]
+        except Timeout:
+            pass
+        except Exception as error:
+            for parcel in parcels:
+                parcel.keep_waiting(NotDelivered(f"could not be tried ({type(error).__name__})"))
+        parcels.clear()
 
-    def _failed(self, identity: str, name: str, problem: NotDelivered) -> None:
-        pause_s = min(2 * self._tries.get(_digest(identity), [_FIRST_PAUSE_S / 2])[0], _LONGEST_PAUSE_S)
-        self._tries[_digest(identity)] = [pause_s, times.now().timestamp() + pause_s]
-        log_progress(f"{name} {problem}. The alerts will be tried again.")
-
-    def _send_to(self, receiver: Receiver, identity: str, name: str, unsent: dict[str, Alert]) -> int:
-        """A refused message is tried shorter. The last of a round names all that are left, so that none floods."""
+    def _send(self, parcel: _Parcel) -> None:
+        """A message is made shorter only if the receiver says that it is too long. A round is short, so none floods."""
+        receiver, unsent = parcel.receiver, parcel.unsent
+        for receipt in [receipt for receipt in unsent if (self._own_receipts / receipt).exists()]:
+            del unsent[receipt]  # Another process has just sent it.
         limits = [receiver.longest_body, *(limit for limit in _SHORTER_BODIES if limit < receiver.longest_body)]
-        count, messages = len(unsent), 0
-        while unsent:
+        pauses_s, messages = [*_BUSY_PAUSES_S], 0
+        while unsent and messages < _MESSAGES_AT_ONCE:
             batch, title, body = self._message(unsent, limits[0], messages)
             try:
                 receiver.send(title, body)
             except NotDelivered as problem:
-                limits = [limit for limit in limits[1:] if limit < len(body)]
-                if problem.may_be_too_long and limits:
+                if problem.is_too_long and (limits := [limit for limit in limits[1:] if limit < len(body)]):
                     continue
-                self._failed(identity, name, problem)
-                break
-            messages += 1
-            self._tries.pop(_digest(identity), None)
-            for receipt in batch:
-                self._keep(receipt, unsent.pop(receipt))
-        return count - len(unsent)
+                if not problem.is_busy or not pauses_s or problem.wait_s > _BUSY_PAUSES_S[-1]:
+                    parcel.keep_waiting(problem)
+                    return
+                time.sleep(max(problem.wait_s, pauses_s.pop(0)))
+            else:
+                messages += 1
+                for receipt in batch:
+                    self._keep(receipt, unsent.pop(receipt))
+            self._heard_at = time.monotonic()
+        if unsent:
+            parcel.keep_waiting(NotDelivered(f"gets {_MESSAGES_AT_ONCE} messages at a time"))
+        else:
+            parcel.note.unlink(missing_ok=True)
 
     def _message(self, unsent: Mapping[str, Alert], limit: int, sent_before: int) -> tuple[list[str], str, str]:
-        end = f"Home: {self._home.url}"[: limit // 4]
+        """With the receipts of the alerts that are in it."""
+        end, is_last = f"Home: {self._home.url}"[: limit // 4], sent_before + 1 == _MESSAGES_AT_ONCE
         news: dict[str, str] = {}
-        batch, room = [], limit - len(end) - 70
+        batch, room = [], limit - len(end) - 2 - 35 * is_last
         for receipt, alert in unsent.items():
             if alert.body not in news:  # one cause can hold several aggregations
                 if news and len(alert.body) > room:
                     break
-                news[alert.body] = alert.body[:room]
+                news[alert.body] = alert.body if len(alert.body) <= room else alert.body[: room - len(_CUT)] + _CUT
                 room -= len(alert.body) + 2
             batch.append(receipt)
-        more = len(unsent) - len(batch)
-        if more and sent_before + 1 == _MESSAGES_AT_ONCE:
-            batch, end = [*unsent], f"There are {more:,} more alerts. `ucap status --all` lists them.\n\n{end}"
-        if not sent_before and len(the_list := self._the_list()) < room:
-            end = f"{the_list}\n\n{end}".strip()
+        if is_last and (more := len(unsent) - len(batch)):
+            end = f"{more:,} more will follow.\n\n{end}"
+        if not sent_before and len(self._the_list) + 2 < room:
+            end = f"{self._the_list}\n\n{end}".strip()
         title = unsent[batch[0]].title[:150] + (f", and {len(batch) - 1:,} more" if len(batch) > 1 else "")
         return batch, f"ucap: {' '.join(title.split())}", "\n\n".join([*news.values(), end])
 
+    @cached_property
     def _the_list(self) -> str:
         if self._is_gone:
             return ""
@@ -187,10 +254,12 @@ class _Round:
             status = status_of(self._home)
         except Exception:  # What failed the run may fail this too, and the alert must still go.
             return ""
-        return "\n".join([*status["cautions"], *todo_lines(status)]).strip()
+        waiting = undelivered.undelivered_alerts(self._home)  # which this very message may end
+        return "\n".join([*(each for each in status["cautions"] if each not in waiting), *todo_lines(status)]).strip()
 
     def _keep(self, receipt: str, alert: Alert) -> None:
         (self._own_receipts / receipt).touch()
+        self._delivered.append(receipt)
         if not self._is_gone:
             with suppress(UcapError, OSError):
                 self._home.write(f"{_SENT}/{receipt}", f"{times.now().isoformat()} {alert.key}\n".encode())

@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import socket
+import time
 import uuid
 from datetime import timedelta
 from itertools import pairwise
@@ -13,11 +15,13 @@ from support.servers import free_port, mail_server, web_server
 
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError
+from dagster_project.operations import delivery
 from dagster_project.operations.addresses import expanded
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.heartbeat import note_tick
 from dagster_project.operations.status import status_of
+from dagster_project.operations.undelivered import undelivered_alerts
 from dagster_project.store.home import Home
 
 MAIL = "mailto://{}127.0.0.1:{}?from=ucap@example.com&to={}"
@@ -114,15 +118,88 @@ def test_a_batch_that_is_too_large_goes_in_parts(home, by_mail):
     assert ["".join(body for _, body in received).count(f"Run r{number} ") for number in range(20)] == [1] * 20
 
 
-def test_a_thousand_alerts_are_five_messages(home):
+def test_a_thousand_alerts_go_five_messages_at_a_time_and_only_those_named_get_a_receipt(home):
     with collecting(received := [], largest_bytes=5000) as address:
         opened = home(f"http://{address}/")
         for number in range(999):
             (opened.work_dir / f"failed_runs/r{number}").write_text('"failed"')
-        assert (send_alerts(opened), send_alerts(opened)) == (1000, 0)
-    named = "".join(body for _, body in received).count(" failed: ")
-    assert len(received) == 5
-    assert f"There are {1000 - named} more alerts" in received[-1][1]
+        count = send_alerts(opened)
+        assert (len(received), len(opened.files("store/alerts"))) == (5, count)
+        assert "".join(body for _, body in received).count(" failed: ") == count
+        assert f"{1000 - count} more will follow" in received[-1][1]
+        assert f"{1000 - count} alerts are waiting" in undelivered_alerts(opened)[0]
+        assert [send_alerts(opened) for _ in range(2)] == [1000 - count, 0]
+    assert "".join(body for _, body in received).count(" failed: ") == 1000
+    assert undelivered_alerts(opened) == []
+
+
+@pytest.mark.parametrize("scheme", ["http", "json"])
+@pytest.mark.parametrize(
+    ("status", "words", "is_limit"),
+    [(413, b"", True), (400, b"msg_too_long", True), (400, b"bad token", False), (429, b"", False), (500, b"", False)],
+)
+def test_only_a_limit_shortens_an_alert(home, monkeypatch, scheme, status, words, is_limit):
+    monkeypatch.setattr(delivery, "_BUSY_PAUSES_S", (0, 0, 0))
+    bodies = []
+
+    def answer(path, body):
+        bodies.append(json.loads(body)["message"])
+        return (status, words) if len(body) > 4500 else (200, b"")
+
+    with web_server(answer) as address:
+        opened = home(f"{scheme}://{address}/")
+        note_failed_run(opened, "first", long := "error=413, too long " * 300)
+        assert send_alerts(opened) == len(opened.files("store/alerts")) == is_limit
+    assert [long in body for body in bodies] == ([True, False] if is_limit else [True] * (4 if status == 429 else 1))
+
+
+def unreadable(opened):
+    """A run on it fails at once, and sends its alerts to the addresses last read."""
+    (copy := opened.machine_dir / "alert_addresses.json").parent.mkdir(parents=True)
+    copy.write_text(json.dumps(opened.settings.alert_urls))
+    settings = opened.read("ucap.toml")
+    opened.write("ucap.toml", b"[alerts")
+    return settings
+
+
+def test_after_three_replies_of_429_the_alerts_arrive_whole(home):
+    tries = []
+
+    def answer(path, body):
+        tries.append((time.monotonic(), json.loads(body)["message"]))
+        return (429 if len(tries) <= 3 else 200), b""
+
+    with web_server(answer) as address:
+        unreadable(opened := home(f"http://{address}/"))
+        note_failed_run(opened, "long", "x" * 5000)
+        ucap("run", "--home", opened.url, status=1)
+    assert ["x" * 5000 in body for _, body in tries] == [True] * 4
+    assert all(b - a >= pause_s for ((a, _), (b, _)), pause_s in zip(pairwise(tries), (1, 2, 4), strict=True))
+    assert len(opened.files("store/alerts")) == 3
+
+
+def test_a_run_leaves_a_receiver_alone_for_as_long_as_it_asks(home, monkeypatch):
+    start, tries = times.now(), []
+    with web_server(lambda path, body: (tries.append(times.now()), (429, b""))[1], {"Retry-After": "120"}) as address:
+        opened = home(f"http://{address}/")
+        for seconds in (0, 119, 120):
+            monkeypatch.setattr(times, "now", lambda seconds=seconds: start + timedelta(seconds=seconds))
+            send_alerts(opened)
+    assert [(each - start).seconds for each in tries] == [0, 120]
+
+
+def test_a_silent_mail_server_holds_up_no_other_address_and_shows_in_status(home):
+    with socket.create_server(("127.0.0.1", 0)) as silent, collecting(received := []) as address:
+        mail = MAIL.format("", silent.getsockname()[1], "a@example.com,b@example.com&cto=600")
+        settings = unreadable(opened := home(mail, f"http://{address}/"))
+        ucap("run", "--home", opened.url, status=1, timeout=120)
+    assert (len(received), len(opened.files("store/alerts"))) == (1, 2)
+    opened.write("ucap.toml", settings)
+    said = ucap("status", "--home", opened.url).stdout
+    for name in "ab":
+        assert f"Alert address 1 in ucap.toml, for {name}@example.com, did not answer. 2 alerts are waiting" in said
+    send_alerts(home())
+    assert undelivered_alerts(opened) == []
 
 
 def test_a_retry_that_fails_in_the_same_way_is_no_new_alert(home):

@@ -14,7 +14,7 @@ import psutil
 
 
 @contextmanager
-def web_server(answer):
+def web_server(answer, headers=None):
     """`answer(path, body)` gives (status, content), or (status, content, the length to claim). Yields the address."""
 
     class Handler(BaseHTTPRequestHandler):
@@ -22,6 +22,8 @@ def web_server(answer):
             status, content, *claimed = answer(self.path, self.rfile.read(int(self.headers["Content-Length"] or 0)))
             self.send_response(status)
             self.send_header("Content-Length", str(claimed[0] if claimed else len(content)))
+            for header in (headers or {}).items():
+                self.send_header(*header)
             self.end_headers()
             self.wfile.write(content)
 
