@@ -5,6 +5,7 @@ import os
 import socket
 from importlib.util import find_spec
 from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode
 
 from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
@@ -32,11 +33,22 @@ def build_queue(home: Home) -> str:
     return "build-" + hashlib.sha256(f"{socket.gethostname()} {home.work_dir}".encode()).hexdigest()[:16]
 
 
+def redis_url() -> str:
+    """With TLS the server's certificate and name are checked, in the one spelling that Celery and redis both read."""
+    if not (url := os.environ["UCAP_REDIS_URL"]).startswith("rediss://"):
+        return url
+    address, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    options["ssl_cert_reqs"] = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    options.setdefault("ssl_check_hostname", str(options["ssl_cert_reqs"] != "none").lower())
+    return f"{address}?{urlencode(options, quote_via=quote)}"
+
+
 def celery_arguments(home: Home) -> dict[str, Any]:
     transport = {"visibility_timeout": LEASE_S, "unacked_restore_throttle": 1, "max_retries": 3}
     return {
-        "broker": os.environ["UCAP_REDIS_URL"],
-        "backend": os.environ["UCAP_REDIS_URL"],
+        "broker": redis_url(),
+        "backend": redis_url(),
         "config_source": {
             "task_default_queue": build_queue(home),
             "task_acks_late": True,

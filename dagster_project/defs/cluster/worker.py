@@ -4,7 +4,7 @@ import socket
 import time
 import uuid
 import warnings
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from typing import Any
 
 import redis
@@ -15,7 +15,7 @@ from dagster_celery.tasks import create_task
 
 from dagster_project.core.progress import log_progress
 from dagster_project.defs.cluster.executor import HomeExecutor
-from dagster_project.defs.cluster.settings import INTAKE_QUEUE, LEASE_S, build_queue
+from dagster_project.defs.cluster.settings import INTAKE_QUEUE, LEASE_S, build_queue, redis_url
 from dagster_project.store.home import Home
 from dagster_project.store.locking import locked
 
@@ -25,7 +25,7 @@ def work(home: Home, is_builder: bool, steps: int) -> None:
     warnings.filterwarnings("ignore", ".*currently in beta")
     app = make_app(HomeExecutor(home).app_args())
     create_task(app)
-    broker = redis.Redis.from_url(app.conf.broker_url, socket_timeout=LEASE_S / 6)
+    broker = redis.Redis.from_url(redis_url(), socket_timeout=LEASE_S / 6)
 
     def start_renewing(sender: Any, **_: Any) -> None:
         sender.timer.call_repeatedly(LEASE_S / 6, _renew_leases, (broker,))
@@ -42,5 +42,7 @@ def work(home: Home, is_builder: bool, steps: int) -> None:
 def _renew_leases(broker: Any) -> None:
     """Celery hands a step out again a fixed time after it was taken, unless that time of taking is moved on."""
     if taken := {request.message.delivery_tag: time.time() for request in list(state.reserved_requests)}:
-        with suppress(redis.RedisError):
+        try:
             broker.zadd("unacked_index", taken, xx=True)
+        except redis.RedisError as error:
+            log_progress(f"A lease could not be renewed ({type(error).__name__}), so its step may be done twice.")
