@@ -5,11 +5,12 @@ from contextlib import suppress
 from pathlib import Path
 
 import dagster as dg
+from dagster._core.storage.event_log.schema import AssetCheckExecutionsTable
 
 from dagster_project.defs.resources import PARENT_RUN
 
 KEPT_RUNS = 100
-_AT_ONCE = 3
+_AT_ONCE, _MOST_IDS = 3, 500
 
 
 def prune_history(instance: dg.DagsterInstance) -> int:
@@ -27,4 +28,18 @@ def prune_history(instance: dg.DagsterInstance) -> int:
         for path in folder.glob(f"history/runs/{run_id}.db*"):  # which Dagster only empties
             with suppress(OSError):
                 path.unlink()
+    if old:
+        _prune_checks(instance)
     return len(old)
+
+
+def _prune_checks(instance: dg.DagsterInstance) -> None:
+    """Dagster keeps the check executions of a deleted run. Those of any run that is gone are removed."""
+    if not (connect := getattr(instance.event_log_storage, "index_connection", None)):
+        return
+    checks = AssetCheckExecutionsTable
+    with connect() as connection:
+        checked = {*connection.execute(checks.select().with_only_columns(checks.c.run_id).distinct()).scalars()}
+    gone = checked - {*instance.get_run_ids()}  # in this order, so that a run that starts meanwhile keeps its own
+    with connect() as connection:
+        connection.execute(checks.delete().where(checks.c.run_id.in_([*gone][:_MOST_IDS])))
