@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo test test-models test-slow test-faults test-soak test-cluster lint docs constraints
+.PHONY: install demo test test-models test-slow test-faults test-soak test-cluster test-lowest lint docs constraints
 
 install: .venv/installed
 
@@ -39,6 +39,17 @@ test-cluster: .venv/cluster
 .venv/cluster: .venv/installed
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt --editable '.[dev,cluster]'
 	touch $@
+
+# The lowest version of each dependency that pyproject.toml allows, in an environment of its own.
+LOWEST := .venv/lowest
+LOWEST_TESTS := tests/cli/test_odd_places.py tests/intake/test_intake_files.py tests/intake/test_workbook_tabs.py \
+	tests/market/test_clearing.py tests/operations/test_delivery.py tests/warehouse/test_excel.py
+
+test-lowest: install
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable '.[cluster]'
+	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest hypothesis
+	$(LOWEST)/bin/pytest $(LOWEST_TESTS)
 
 lint: install
 	$(BIN)/ruff check .
