@@ -61,8 +61,15 @@ class Reading:
 
     @cached_property
     def table(self) -> pa.Table:
-        """The rows in their stored columns."""
-        return self.rows.table() if isinstance(self.rows, HourRows) else self.rows
+        """The rows in their stored columns, in memory that Arrow owns.
+
+        DuckDB scans a table on Arrow's threads, which cannot be joined. If one of them frees NumPy's memory while
+        Python exits, the process aborts.
+        """
+        table = self.rows.table() if isinstance(self.rows, HourRows) else self.rows
+        with pa.ipc.new_stream(copy := pa.BufferOutputStream(), table.schema) as writer:
+            writer.write_table(table)
+        return pa.ipc.open_stream(copy.getvalue(), options=pa.ipc.IpcReadOptions(use_threads=False)).read_all()
 
 
 def read_file(
