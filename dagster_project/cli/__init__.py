@@ -35,6 +35,7 @@ from dagster_project.core.errors import (
     is_disk_full,
     is_out_of_memory,
 )
+from dagster_project.core.privacy import make_new_files_private
 from dagster_project.core.project import DBT_DIR, GC_THRESHOLD, NO_TELEMETRY
 
 __all__ = ["app", "main"]
@@ -50,6 +51,7 @@ def main() -> None:
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)
     os.environ.update(NO_TELEMETRY)
+    make_new_files_private()
     for stream in (sys.stdout, sys.stderr):  # Windows' code page lacks letters that a name may have
         if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
             stream.reconfigure(errors="backslashreplace")

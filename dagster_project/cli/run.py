@@ -44,7 +44,7 @@ def init(
     from dagster_project.operations.templates.blank import write_templates
     from dagster_project.operations.templates.starter import starter_workbook
 
-    home = Home(folder)
+    home = Home.new(folder)
     is_home = home.exists("ucap.toml") or home.exists("store")
     if is_home and not market:
         raise UsageError(f"{home.url} is a home already. Nothing was changed.")
@@ -118,7 +118,7 @@ def demo(
     """Write a made-up portfolio dated around today, and run it."""
     from dagster_project.cli.demo.walkthrough import MARKET_NEXT, WHERE_NEXT, add_market, handing_over, prepare
 
-    home = Home(folder)
+    home = Home.new(folder)
     prepare(home, times.now())
     if market:
         add_market(home, times.now())

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from dagster_project.core.privacy import make_private_folder
+
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
 ROOT = PACKAGE_DIR / "_bundled" if (PACKAGE_DIR / "_bundled").is_dir() else PACKAGE_DIR.parent
 DBT_DIR = ROOT / "dbt"
@@ -27,7 +29,9 @@ GC_THRESHOLD = 100_000
 
 def cache_dir() -> Path:
     """A per-user folder for whatever can be made again."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ucap-pipeline"
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "ucap-pipeline"
+    make_private_folder(folder)
+    return folder
 
 
 def _digest(folder: Path, patterns: Iterable[str]) -> str:

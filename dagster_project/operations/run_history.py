@@ -1,5 +1,6 @@
 """The folder in which Dagster keeps a home's runs, and its settings."""
 
+import re
 import shutil
 import sqlite3
 import uuid
@@ -8,10 +9,13 @@ from pathlib import Path
 
 import yaml
 
+from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.store.home import Home, write_durably
 
 _DATABASES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
+# Dagster looks for dagster.yaml with its path as a pattern, and puts the folder's path into SQLite's address as it is.
+_MISREAD = re.compile(r"[\[*?]|%[0-9A-Fa-f]{2}")
 SENSOR_THREADS = 10  # One for each, so that a sensor that waits for the network delays no other.
 _SETTINGS = {"sensors": {"use_threads": True, "num_workers": SENSOR_THREADS}}
 _SETTINGS |= yaml.safe_load("""
@@ -37,8 +41,10 @@ compute_logs: {module: dagster._core.storage.noop_compute_log_manager, class: No
 def dagster_home(home: Home, on_cluster: bool = False) -> Path:
     """Its dagster.yaml is the user's to change. A section that it lacks is added, and none is ever altered."""
     folder = home.work_dir / ("dagster-cluster" if on_cluster else "dagster")
-    if not on_cluster and not (folder / "history").exists() and not _has_wal(home):
-        folder = home.machine_dir / "dagster"
+    if _MISREAD.search(str(folder)) or not (on_cluster or (folder / "history").exists() or _has_wal(home)):
+        folder = home.machine_dir / folder.name
+    if found := _MISREAD.search(str(folder)):
+        raise UcapError(f"Dagster cannot work in {folder}, whose path has {found[0]}. Set XDG_CACHE_HOME to another.")
     path = folder / "dagster.yaml"
     content = path.read_bytes() if path.exists() else b""
     wanted = _SETTINGS | (_CLUSTER_SETTINGS if on_cluster else {})
@@ -49,7 +55,7 @@ def dagster_home(home: Home, on_cluster: bool = False) -> Path:
         path.replace(folder / "dagster.yaml.damaged")
         content, given = b"", set()
     if lacking := {name: section for name, section in wanted.items() if name not in given}:
-        folder.mkdir(parents=True, exist_ok=True)
+        home.make_folder(folder)
         content = (content.rstrip() + b"\n" + _as_yaml(lacking)).lstrip(b"\n")
         write_durably(staged := folder / f"{uuid.uuid4().hex}.tmp", content)
         staged.replace(path)

@@ -1,13 +1,15 @@
 """A home: the folder or S3 prefix that holds one user's data. All access to it goes through here."""
 
+import errno
 import hashlib
 import os
 import re
+import shutil
 import time
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any, cast
@@ -16,8 +18,9 @@ import fsspec
 from filelock import FileLock
 
 from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.privacy import PRIVATE_FOLDER, is_open_to_others, make_private_folder, restore_umask
 from dagster_project.core.project import cache_dir
-from dagster_project.core.scratch import scratch_path
+from dagster_project.core.scratch import is_scratch, scratch_elsewhere, scratch_path
 from dagster_project.store.format import FORMAT_FILE, check_format
 from dagster_project.store.settings import Settings, parse_settings
 
@@ -44,7 +47,31 @@ class Home:
                 "Name one with --home or UCAP_HOME, or make one with `ucap init DIR`."
             )
         home.check_format()
+        if home._is_open_to_others:
+            restore_umask()
         return home
+
+    @classmethod
+    def new(cls, location: str) -> "Home":
+        """An empty folder becomes private, like one that is made for the home."""
+        home = cls(location)
+        if home.is_local and Path(home.root).is_dir() and not any(Path(home.root).iterdir()):
+            make_private_folder(Path(home.root))
+        if home._is_open_to_others:
+            restore_umask()
+        return home
+
+    @property
+    def _is_open_to_others(self) -> bool:
+        """A home that an earlier release made, or that its owner has opened, stays so: others may rely on it."""
+        return self.is_local and is_open_to_others(Path(self.path("store")))
+
+    def make_folder(self, folder: Path) -> None:
+        """The home's own folders are private whatever the umask, which only the `ucap` command sets."""
+        if self.is_local and not folder.is_dir() and folder.is_relative_to(self.root) and not self._is_open_to_others:
+            top = Path(self.root, *folder.relative_to(self.root).parts[:1])
+            top.mkdir(PRIVATE_FOLDER, parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
 
     def is_there(self) -> bool:
         return any(self.exists(name) for name in ("inbox", "store", "ucap.toml"))
@@ -126,19 +153,17 @@ class Home:
 
     def write_local(self, path: Path, content: bytes) -> None:
         """The same for a path on this machine, such as one in the work folder."""
-        with self._staged(path) as staged:
+        with self.scratch() as staged:
             write_durably(staged, content)
-            _replace(staged, path)
+            self._put(staged, path, _replace)
 
     def upload(self, name: str, scratch: Path) -> None:
         """Put a scratch file in place in one step. It may be gone afterwards."""
         if not self.is_local:
             self.fs.put_file(str(scratch), self.path(name))
             return
-        Path(self.path(name)).parent.mkdir(parents=True, exist_ok=True)
-        with scratch.open("r+b") as file:
-            os.fsync(file.fileno())
-        _replace(scratch, Path(self.path(name)))
+        _sync(scratch)
+        self._put(scratch, Path(self.path(name)), _replace)
 
     def create(self, name: str, content: bytes) -> None:
         """Write a whole file, or raise FileExistsError if someone has already."""
@@ -150,17 +175,20 @@ class Home:
                 if not self.exists(name) or self.read(name) != content:
                     raise
             return
-        with self._staged(Path(self.path(name))) as staged:
+        with self.scratch() as staged:
             write_durably(staged, content)
-            try:
-                os.link(staged, self.path(name))
-            except FileExistsError:
-                raise
-            except OSError:  # Many shares, and FAT, have no hard links.
-                with FileLock(self.work_dir / "create.lock"):
-                    if self.exists(name):
-                        raise FileExistsError(self.path(name)) from None
-                    staged.rename(self.path(name))
+            self._put(staged, Path(self.path(name)), self._add)
+
+    def _add(self, source: Path, target: Path) -> None:
+        try:
+            os.link(source, target)
+        except FileExistsError:
+            raise
+        except OSError:  # Many shares, and FAT, have no hard links.
+            with FileLock(self.work_dir / "create.lock"):
+                if target.exists():
+                    raise FileExistsError(str(target)) from None
+                source.rename(target)
 
     def check_storage(self) -> None:
         """That of two writers of one name only the first succeeds, which is all that keeps a store whole."""
@@ -197,21 +225,28 @@ class Home:
             for file, content in files.items():
                 self.write(f"{name}/{file}", content)
             return
-        with self._staged(Path(self.path(name))) as staged:
+        with self.scratch() as staged:
             staged.mkdir()
             for file, content in files.items():
                 write_durably(staged / file, content)
-            staged.rename(self.path(name))
+            self._put(staged, Path(self.path(name)), Path.rename)
 
     def scratch(self) -> AbstractContextManager[Path]:
         """An unused local path. Whatever is put there is removed afterwards, or after a kill by the next run."""
+        self.make_folder(self.work_dir)
         return scratch_path(self.work_dir / "scratch")
 
-    @contextmanager
-    def _staged(self, target: Path) -> Iterator[Path]:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with self.scratch() as path:
-            yield path
+    def _put(self, source: Path, target: Path, move: Callable[[Path, Path], object]) -> None:
+        """A move is one step only within a file system. To another, a hidden copy beside the target is moved."""
+        self.make_folder(target.parent)
+        try:
+            move(source, target)
+        except OSError as error:
+            if error.errno != errno.EXDEV:
+                raise
+            with scratch_elsewhere(self.work_dir / "scratch", target.parent) as copy:
+                _copy_durably(source, copy)
+                move(copy, target)
 
 
 def _is_local(location: str) -> bool:
@@ -249,7 +284,7 @@ def _names_below(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[str]:
     if not folder.is_dir() or folder.resolve() in above:
         return
     try:
-        paths = list(folder.iterdir())
+        paths = [path for path in folder.iterdir() if not is_scratch(path.name)]
     except PermissionError:
         raise UcapError(f"{folder} cannot be listed. Allow access to it, or take it out.") from None
     for path in paths:
@@ -267,6 +302,21 @@ def _replace(source: Path, target: Path) -> None:
             return
         time.sleep(wait_s)
     source.replace(target)
+
+
+def _sync(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def _copy_durably(source: Path, target: Path) -> None:
+    """Without modes and times, which many shares refuse to set."""
+    if source.is_dir():
+        target.mkdir()
+        for path in source.iterdir():
+            _copy_durably(path, target / path.name)
+    else:
+        _sync(shutil.copyfile(source, target))
 
 
 def write_durably(path: Path, content: bytes) -> None:

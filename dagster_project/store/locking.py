@@ -17,7 +17,7 @@ Lock = Literal["run", "cluster", "builder", "report", "service"]
 
 
 def is_locked(home: Home, name: Lock = "run") -> bool:
-    home.work_dir.mkdir(parents=True, exist_ok=True)
+    home.make_folder(home.work_dir)
     try:
         with FileLock(home.work_dir / f"{name}.lock", timeout=0):
             return False
@@ -31,7 +31,7 @@ def is_running(home: Home) -> bool:
 
 @contextmanager
 def locked(home: Home, name: Lock = "run") -> Iterator[None]:
-    home.work_dir.mkdir(parents=True, exist_ok=True)
+    home.make_folder(home.work_dir)
     lock = FileLock(home.work_dir / f"{name}.lock", is_singleton=True)
     try:
         lock.acquire(timeout=0)

@@ -2,22 +2,21 @@
 
 import json
 import os
-import shutil
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
-import psutil
-
 from dagster_project.core.errors import OutOfMemory, UcapError
+from dagster_project.core.memory import memory_bytes
 from dagster_project.core.progress import log_progress
+from dagster_project.core.scratch import remove_abandoned, scratch_path
 from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse import dbt_project
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.dbt_process import logged_errors, run_dbt
+from dagster_project.warehouse.dbt_process import BUILD_FOLDER, MEMORY, logged_errors, run_dbt
 from dagster_project.warehouse.dbt_project import AFTER_UCAP_FOLDERS, Selection, manifest, ucap_nodes
 from dagster_project.warehouse.dbt_results import collect_results, dbt_results
 from dagster_project.warehouse.inputs import load_inputs
@@ -26,7 +25,6 @@ from dagster_project.warehouse.recipe import recipe_for
 
 # Calls dbt on a build, yields what it has to tell meanwhile, and returns dbt's exit status. A run's is dagster-dbt.
 CallDbt = Callable[[Build, Sequence[str]], Generator[Any, None, int]]
-_MEMORY = "UCAP_BUILD_MEMORY"
 
 
 class DbtFailed(UcapError):
@@ -92,25 +90,27 @@ def _build(build: Build, selection: Sequence[str], call: CallDbt) -> Iterator[An
     try:
         yield from _call(build, selection, call)
     except DbtOutOfMemory:
-        if os.environ.get(_MEMORY):
+        if os.environ.get(MEMORY):
             raise
-        log_progress(f"dbt had too little memory, so it starts again with more. {_MEMORY} sets how much.")
-        more = json.dumps({"memory": f"{int(0.8 * psutil.virtual_memory().total)}B"})
+        log_progress(f"dbt had too little memory, so it starts again with more. {MEMORY} sets how much.")
+        more = json.dumps({"memory": f"{int(0.8 * memory_bytes())}B"})
         yield from _call(build, [*selection, "--vars", more], call)
 
 
 def _call(build: Build, arguments: Sequence[str], call: CallDbt) -> Iterator[Any]:
-    dbt_project.lend_parse(build.dbt_target)
-    status = yield from call(
-        build, ["build", "--no-populate-cache", "--exclude-resource-type", "unit_test", *arguments]
-    )
-    results, logged = collect_results(build), logged_errors(build.dbt_target)
-    shutil.rmtree(build.dbt_target)
+    remove_abandoned(build.dbt_target.parent)
+    with scratch_path(build.dbt_target.parent, build.dbt_target.name) as target:
+        dbt_project.lend_parse(target)
+        (target / BUILD_FOLDER).write_bytes(bytes(build.folder.absolute()))
+        status = yield from call(
+            build, ["build", "--no-populate-cache", "--exclude-resource-type", "unit_test", *arguments]
+        )
+        results, logged = collect_results(build), logged_errors(target)
     if status:
         errors = {name: result["message"] for name, result in sorted(results.items()) if result["status"] == "error"}
         said = "\n".join(errors.values()) or logged or f"It ended with status {status}."
         if "Out of Memory" in said or "MemoryError" in said:
             where = ", ".join(name.rpartition(".")[2] for name in errors) or "a model"
-            limit = f", with {_MEMORY} at {os.environ[_MEMORY]}" if os.environ.get(_MEMORY) else ""
+            limit = f", with {MEMORY} at {os.environ[MEMORY]}" if os.environ.get(MEMORY) else ""
             raise DbtOutOfMemory(f"dbt ran out of memory in {where}{limit}. {OutOfMemory()}")
         raise DbtFailed(f"dbt build failed:\n{said}")

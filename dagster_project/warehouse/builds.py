@@ -1,5 +1,6 @@
 """A build's folder. A build is private until it is whole, and then its warehouse never changes."""
 
+import hashlib
 import json
 import shutil
 import uuid
@@ -10,9 +11,10 @@ from functools import cached_property
 from pathlib import Path
 
 from dagster_project.core.errors import NotBuilt
+from dagster_project.core.project import cache_dir
 from dagster_project.domain.kinds import MARKET_KINDS
 from dagster_project.warehouse.recipe import Recipe
-from dagster_project.warehouse.sql import Connection, connect, literal
+from dagster_project.warehouse.sql import Connection, connect, literal, path_to_read, read_parquet
 
 _LAST_STEP = "whole_build.done"
 
@@ -56,10 +58,13 @@ class Build:
 
     @property
     def is_readable(self) -> bool:
-        """A quick look for what a power cut leaves: files that are empty, cut short or gone."""
+        """A quick look for what a power cut or a cleaner of caches leaves: files that are empty, cut short or gone."""
         try:
             for path in {self.folder / "recipe.json", *self.folder.glob("*.json"), *self.folder.glob("market/*.json")}:
                 json.loads(path.read_bytes())
+            needed = (self.folder / _LAST_STEP).read_text().split() if (self.folder / _LAST_STEP).exists() else []
+            if not all((self.folder / name).exists() for name in needed):
+                return False
             for build in {self, self.with_market}:
                 if any(build.folder.glob("*gate.json")) and not build.findings.read_bytes().endswith(b"PAR1"):
                     return False
@@ -88,7 +93,8 @@ class Build:
 
     @property
     def dbt_target(self) -> Path:
-        return self.folder / "target"
+        """Not in the build, because dbt's long names would take a home's paths past Windows' 260 characters."""
+        return cache_dir() / "targets" / hashlib.sha256(bytes(self.folder.absolute())).hexdigest()[:16]
 
     @property
     def changed_filings(self) -> Path:
@@ -132,7 +138,10 @@ class Build:
         return (self.folder / _LAST_STEP).exists() and (self.market.warehouse.exists() or not self.has_market_inputs())
 
     def mark_finished(self) -> None:
-        (self.folder / _LAST_STEP).touch()
+        """The mark names the files that readers need, among them this machine's copies of a bucket's rows."""
+        own = (self.folder / "made_in.json", self.changed_filings, self.dbt_results, self.validations)
+        needed = [path for path in (*own, *self.folder.glob("../../store/rows/*/*.parquet")) if path.exists()]
+        self.write_whole(self.folder / _LAST_STEP, "\n".join(str(path.relative_to(self.folder)) for path in needed))
 
     def write_whole(self, path: Path, text: str) -> None:
         """One of its files, so that no reader finds it half written."""
@@ -145,9 +154,9 @@ class Build:
         if moved_to := self.moved_to:
             connection.execute(f"set variable moved_to = {literal(moved_to)}")
         own = self.folder.parent if self.folder.name == "market" else self.folder
-        connection.execute(f"set variable build_folder = {literal(own)}")
+        connection.execute(f"set variable build_folder = {path_to_read(own)}")
         if any(self.folder.glob("*gate.json")):  # Until then the findings may be half written.
-            found = f"read_parquet({literal(self.findings)}, hive_partitioning = false)"
+            found = read_parquet(self.findings)
             connection.execute(f"""
                 create temp view findings as select * exclude (is_holding) from {found};
                 create temp view holds as select * exclude (is_holding) from {found} where is_holding""")

@@ -8,9 +8,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 from dagster_project.core.children import become_child, start_python
+from dagster_project.core.memory import memory_bytes
 from dagster_project.core.project import DBT_DIR, NO_TELEMETRY
 
 ERROR_LOG = "dbt.log"
+BUILD_FOLDER = "build_folder"  # the file in a target folder that says where the warehouse is
+MEMORY = "UCAP_BUILD_MEMORY"
+_USUAL_BYTES, _SHARE_OF_MEMORY = 1_500_000_000, 0.4  # The first is profiles.yml's. Dagster and dbt need the rest.
 
 
 def dbt(target: str, arguments: Sequence[str]) -> None:
@@ -18,6 +22,8 @@ def dbt(target: str, arguments: Sequence[str]) -> None:
     for name in [name for name in os.environ if name.startswith("DBT_")]:
         del os.environ[name]  # The user's own settings, such as DBT_TARGET, are not meant for this project.
     os.environ.update(NO_TELEMETRY)
+    if not os.environ.get(MEMORY) and (share_bytes := int(_SHARE_OF_MEMORY * memory_bytes())) < _USUAL_BYTES:
+        os.environ[MEMORY] = f"{share_bytes}B"
     from dbt.cli.main import cli
 
     paths = ["--project-dir", str(DBT_DIR), "--profiles-dir", str(DBT_DIR), "--target-path", target]
@@ -26,13 +32,13 @@ def dbt(target: str, arguments: Sequence[str]) -> None:
 
 
 def main() -> None:
-    """`ucap-dbt`, the executable that dagster-dbt starts. The warehouse lies beside the target folder."""
+    """`ucap-dbt`, the executable that dagster-dbt starts."""
     if sys.argv[1:] == ["--version"]:  # dagster-dbt asks, and dbt would look on the internet for a newer one
         print(version("dbt-core"))
         return
     become_child(os.getppid())
     target = os.environ["DBT_TARGET_PATH"]
-    os.chdir(Path(target).parent)
+    os.chdir(Path(target, BUILD_FOLDER).read_bytes())
     dbt(target, [*sys.argv[1:], "--log-format", "json", "--no-use-colors"])
 
 

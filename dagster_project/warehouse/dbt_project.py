@@ -3,7 +3,7 @@
 import hashlib
 import json
 import shutil
-import tempfile
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,9 +15,10 @@ from typing import Any
 
 from dagster_project.core.errors import UcapError
 from dagster_project.core.project import DBT_DIR, cache_dir, dbt_sha256
+from dagster_project.core.scratch import remove_abandoned, scratch_path
 from dagster_project.warehouse.dbt_process import logged_errors, run_dbt
 
-_PARSED = "partial_parse.msgpack"
+_PARSED, _MANIFEST, _CHECKSUMS = "partial_parse.msgpack", "manifest.json", "checksums"
 AFTER_UCAP_FOLDERS = ("cbl", "settlement", "operations", "advice", "customers", "filings", "market")
 
 
@@ -29,26 +30,34 @@ class Selection:
     nodes: frozenset[str]
 
 
-@cache
 def parsed_dir() -> Path:
-    """dbt's manifest and parse cache for these very files, made once for each user."""
+    """dbt's manifest and parse cache for these very files, made again whenever a part is gone or damaged."""
     identity = f"{dbt_sha256()} {DBT_DIR} {version('dbt-core')} {version('dbt-duckdb')}"
     folder = cache_dir() / "dbt" / hashlib.sha256(identity.encode()).hexdigest()[:16]
     if not _is_whole(folder):
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
-            if run_dbt(Path(scratch), target := Path(scratch, "target"), ["parse"]):
-                raise UcapError(f"dbt parse failed:\n{logged_errors(target)}")
+        remove_abandoned(cache_dir() / "targets")
+        with scratch_path(cache_dir() / "targets") as scratch:
+            scratch.mkdir()
+            if run_dbt(scratch, scratch, ["parse"]):
+                raise UcapError(f"dbt parse failed:\n{logged_errors(scratch)}")
+            (scratch / _CHECKSUMS).write_bytes(_checksums(scratch))
+            folder.parent.mkdir(exist_ok=True)
             if not _is_whole(folder):
                 shutil.rmtree(folder, ignore_errors=True)
             with suppress(OSError):  # another process got there first
-                target.rename(folder)
+                scratch.rename(folder)
     return folder
 
 
+def _checksums(folder: Path) -> bytes:
+    return b" ".join(b"%d" % zlib.crc32((folder / name).read_bytes()) for name in (_MANIFEST, _PARSED))
+
+
 def _is_whole(folder: Path) -> bool:
-    path = folder / "manifest.json"
-    return path.exists() and (folder / _PARSED).exists() and path.read_bytes().endswith(b"}")
+    try:
+        return (folder / _CHECKSUMS).read_bytes() == _checksums(folder)
+    except OSError:
+        return False
 
 
 def lend_parse(target: Path) -> None:
@@ -60,7 +69,7 @@ def lend_parse(target: Path) -> None:
 
 @cache
 def manifest() -> dict[str, Any]:
-    return dict(json.loads((parsed_dir() / "manifest.json").read_bytes()))
+    return dict(json.loads((parsed_dir() / _MANIFEST).read_bytes()))
 
 
 @cache

@@ -54,6 +54,8 @@ def _copy_warehouse(build: Build, scratch: Path) -> None:
     scratch.mkdir()
     shutil.copy(build.changed_filings, scratch)
     with connect(shutil.copyfile(build.with_market.warehouse, scratch / build.warehouse.name)) as warehouse:
+        # The copies' paths must be as they are, and not patterns, to count as inside the allowed folder.
+        warehouse.execute("create or replace macro stored(path) as path")
         for view in column(warehouse, "select sql from duckdb_views() where sql like '%read_parquet(%'"):
             for quoted in re.findall(r"'(?:[^']|'')+\.parquet'", view):
                 path = Path(quoted[1:-1].replace("''", "'"))

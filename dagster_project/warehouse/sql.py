@@ -1,5 +1,6 @@
 """Talking to DuckDB."""
 
+import glob
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -22,6 +23,16 @@ def connect(path: Path | None = None, read_only: bool = False) -> Connection:
 def literal(value: object) -> str:
     """For the places where DuckDB takes no parameter, such as a view or a path."""
     return "null" if value is None else "'" + str(value).replace("'", "''") + "'"
+
+
+def path_to_read(path: Path) -> str:
+    """DuckDB reads a path as a pattern, so `home[1]` would find the files of `home1`."""
+    return literal(glob.escape(str(path)))
+
+
+def read_parquet(path: Path) -> str:
+    """By default a folder above it that is named `name=value` would add a column."""
+    return f"read_parquet({path_to_read(path)}, hive_partitioning = false)"
 
 
 def text_list(values: Iterable[object]) -> str:
