@@ -64,7 +64,7 @@ def lend_parse(target: Path) -> None:
     """So that dbt need not read the project again."""
     if not (target / _PARSED).exists():
         target.mkdir(parents=True, exist_ok=True)
-        shutil.copy(parsed_dir() / _PARSED, target)
+        shutil.copyfile(parsed_dir() / _PARSED, target / _PARSED)
 
 
 @cache
