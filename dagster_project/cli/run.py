@@ -1,5 +1,6 @@
 """init, run, demo, ui and worker."""
 
+import shlex
 from datetime import datetime
 from typing import Annotated
 
@@ -123,7 +124,7 @@ def demo(
     if market:
         add_market(home, times.now())
     is_clear = run_and_report(home, None)
-    eprint((WHERE_NEXT + MARKET_NEXT * market).format(home=folder) + handing_over(home, folder))
+    eprint((WHERE_NEXT + MARKET_NEXT * market).format(home=shlex.quote(folder)) + handing_over(home, folder))
     if not is_clear:
         raise typer.Exit(NEEDS_ATTENTION)
 

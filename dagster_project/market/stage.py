@@ -20,7 +20,7 @@ from dagster_project.store.publications import Publications
 from dagster_project.warehouse.building import CallDbt, DbtFailed, build_models, call_directly
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt_project import market
-from dagster_project.warehouse.sql import connect, literal, rows
+from dagster_project.warehouse.sql import connect, read_parquet, rows
 from dagster_project.warehouse.tables import write_parquet
 
 _OFFERS = pa.schema(
@@ -64,7 +64,7 @@ def _check(cleared: Build, build: Build) -> None:
         connection.register("dbt_tests", dbt_tests(cleared, market()))
         done = validate(connection, market_checks())
         connection.register("found", findings_table([found for some in done.findings.values() for found in some]))
-        earlier = f"from read_parquet({literal(build.findings)}, hive_partitioning = false) union all "
+        earlier = f"from {read_parquet(build.findings)} union all "
         write_parquet(connection, f"{earlier * build.findings.exists()}from found", cleared.findings)
     cleared.validations.write_bytes(done.compressed_results())
     results = {code: asdict(CheckResult(done.rows[code], len(some), holds=0)) for code, some in done.findings.items()}

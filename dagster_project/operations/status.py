@@ -14,6 +14,7 @@ from dagster_project.operations.cautions import out_of_date, what_failed
 from dagster_project.operations.heartbeat import last_tick
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_workbook import is_behind
+from dagster_project.operations.undelivered import undelivered_alerts
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileVersion, Ledger
 from dagster_project.store.publications import Publications
@@ -91,6 +92,7 @@ def status_of(home: Home) -> dict[str, Any]:
     status["cautions"] = out_of_date(home, build, status["waiting_files"], status["due_next"])
     if status["todo"] is not None and not any(item["section"] == "offer" for item in status["todo"]):
         status["cautions"].append("No month is open for an offer. Check first_month in ucap.toml.")
+    status["cautions"] += undelivered_alerts(home)
     tick = last_tick(home)
     status["service"] = tick and {"last_tick": tick.at, "was_stopped": tick.was_stopped, "says": str(tick)}
     if tick and tick.is_overdue:

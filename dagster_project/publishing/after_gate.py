@@ -14,7 +14,7 @@ from dagster_project.warehouse.building import CallDbt, build_models, call_direc
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.dbt_project import after_gate
 from dagster_project.warehouse.pointers import find_build, point_to
-from dagster_project.warehouse.sql import connect, literal
+from dagster_project.warehouse.sql import connect, read_parquet
 
 
 def complete_build(home: Home, build: Build, call: CallDbt = call_directly) -> Iterator[Any]:
@@ -25,8 +25,7 @@ def complete_build(home: Home, build: Build, call: CallDbt = call_directly) -> I
     with connect(build.warehouse) as warehouse:
         warehouse.execute(f"""
             truncate inputs.findings; truncate inputs.versions;
-            insert into inputs.findings by name
-            from read_parquet({literal(build.findings)}, hive_partitioning = false)""")
+            insert into inputs.findings by name from {read_parquet(build.findings)}""")
         if versions := _latest_versions(verdict.months, Publications(home).versions):
             warehouse.executemany("insert into inputs.versions values (?, ?, ?, ?, ?)", versions)
     yield from build_models(build, after_gate(), call)

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
+from dagster_project.intake.arrays import arrow_file
 from dagster_project.publishing.contents import WORKING_FILE, month_queries
 from dagster_project.store.home import Home
 from dagster_project.store.objects import object_name
@@ -51,7 +52,7 @@ def published_tables(home: Home, version: Version) -> MonthTables:
     connection = connect()
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for name in archive.namelist():
-            table = pq.ParquetFile(io.BytesIO(archive.read(name))).read()
+            table = pq.ParquetFile(arrow_file(archive.read(name))).read()
             connection.from_arrow(table).create(identifier(name.removesuffix(".parquet")))
     return MonthTables(version.month, version.folder, connection, version)
 

@@ -1,5 +1,6 @@
 """Writing rows to the store as Parquet."""
 
+import glob
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
@@ -50,7 +51,7 @@ class Fingerprints:
             cells = " + ".join(_cell_hash(field) for field in pq.read_schema(path) if field.name not in _ORIGIN)
             query = f"select source_id, sum(hash({cells})) from read_parquet(?, hive_partitioning = false) group by 1"
             with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
-                self._by_part[part] = dict(connection.execute(query, [str(path)]).fetchall())
+                self._by_part[part] = dict(connection.execute(query, [glob.escape(str(path))]).fetchall())
         return self._by_part[part]
 
 

@@ -16,7 +16,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, Ledger, Part
 from dagster_project.store.objects import local_copy, object_name
 from dagster_project.warehouse.builds import Build
-from dagster_project.warehouse.sql import Connection, connect, identifier, literal
+from dagster_project.warehouse.sql import Connection, connect, identifier, literal, path_to_read
 
 _FILES = pa.schema(
     [
@@ -54,11 +54,10 @@ _METER_DAYS = """
         asof join (select distinct from_hour from inputs.file_spans) on hour >= from_hour
     ) using (hour)
     group by all"""
-# A stored file's path. `Build.connect` sets the variable if the home has moved since the build.
-_STORED = f"""create macro stored(path) as
-    coalesce(
+# A stored file's path, as a pattern that matches nothing else. `Build.connect` sets the variable if the home has moved.
+_STORED = f"""create macro stored(path) as regexp_replace(coalesce(
         getvariable('moved_to') || replace(right(path, {len(object_name("rows", "0" * 64)) + 1}), chr(92), '/'), path
-    )"""
+    ), '([[*?])', '[\\1]', 'g')"""
 # Stored waivers name a finding by this id, so it never changes. The texts are spelled as JSON in ASCII. The letter in
 # front keeps a spreadsheet from reading an id such as 123e456789 as a number.
 FINDING_ID = r"""
@@ -93,7 +92,7 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
         warehouse.execute(f"""
             begin;
             create schema inputs;
-            set variable build_folder = {literal(build.folder)};
+            set variable build_folder = {path_to_read(build.folder)};
             create macro as_of() as {literal(recipe.as_of)}::timestamptz;
             create macro live_from() as {literal(_live_from(build, ledger))}::timestamptz;
             create macro guesses_held_from() as {literal(ledger.guesses_held_from)}::timestamptz;

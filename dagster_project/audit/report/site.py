@@ -85,7 +85,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
             raise UsageError(f"No enrollment has the RIP {rip!r}.")
         shutil.copytree(_PAGES, staged, copy_function=shutil.copyfile)
-        staged.chmod(0o755)
+        staged.chmod(0o700)
         (staged / "data").mkdir()
         (staged / DATA_DOCS).mkdir()
         site = _Site(home, staged, one, is_complete=not unbuilt)
