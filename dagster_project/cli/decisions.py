@@ -8,7 +8,7 @@ import typer
 from dagster_project.cli.app import HomeOption, app, eprint, month_option, time_option
 from dagster_project.operations import decisions
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Decision
+from dagster_project.store.ledger import Decision, Ledger
 
 By = Annotated[str, typer.Option("--by", metavar="NAME", help="Who decided.")]
 Reason = Annotated[str, typer.Option("--reason", metavar="TEXT", help="Why. It is kept for auditors.")]
@@ -61,7 +61,9 @@ def withdraw(
     home: HomeOption = None,
 ) -> None:
     """Stop using a file from now on. It stays in the store."""
-    _confirm(decisions.withdraw(Home.existing(home), file, by, reason))
+    _confirm(decision := decisions.withdraw(opened := Home.existing(home), file, by, reason))
+    if Ledger(opened).is_standing(decision.subject):
+        eprint("Only the version that would have removed too much is withdrawn. To end the rest too, withdraw again.")
 
 
 @app.command()

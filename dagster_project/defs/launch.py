@@ -7,11 +7,11 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 
 from dagster_project.core import times
-from dagster_project.core.errors import DiskFull, UcapError, is_disk_full
+from dagster_project.core.errors import DiskFull, is_disk_full
 from dagster_project.core.progress import log_progress
 from dagster_project.core.times import format_time
 from dagster_project.gate.verdict import intact_build
-from dagster_project.intake.inbox.arrivals import missing_inbox, pending
+from dagster_project.intake.inbox.arrivals import pending, require_inbox
 from dagster_project.operations.alerts import note_failed_run
 from dagster_project.operations.cautions import note_good_run
 from dagster_project.operations.delivery import send_alerts
@@ -21,7 +21,6 @@ from dagster_project.operations.upkeep import put_right
 from dagster_project.publishing.publisher import is_ahead_of_published
 from dagster_project.store.clock import note_run
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Ledger
 from dagster_project.store.locking import locked
 from dagster_project.warehouse.freshness import is_fresh
 from dagster_project.warehouse.pointers import discard_built
@@ -53,8 +52,7 @@ def run(home: Home, as_of: datetime | None = None, force: bool = False, on_clust
 
 def _run(home: Home, as_of: datetime | None, force: bool, run_id: str, on_cluster: bool) -> None:
     """Starting Dagster takes seconds, so it is left out when the job would have nothing to do."""
-    if problem := missing_inbox(home, Ledger(home)):
-        raise UcapError(problem)
+    require_inbox(home)
     # A run has a file here until it has succeeded. The lock is ours, so none of those runs is alive.
     open_runs = home.work_dir / ("open_cluster_runs" if on_cluster else "open_runs")
     interrupted = list(open_runs.glob("*"))

@@ -29,6 +29,8 @@ class Pipeline(dg.ConfigurableResource[Any]):
     force: bool = Field(default=False, description="Write every workbook again.")
     # While one connection to a warehouse is open, DuckDB makes the next without reading the file's catalog again.
     _held: ExitStack = PrivateAttr(default_factory=ExitStack)
+    # One time for the whole run, from before the inbox is listed: a deadline may pass while the files are read.
+    _started_at: datetime | None = PrivateAttr(default=None)
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Pipeline"]:
@@ -38,12 +40,14 @@ class Pipeline(dg.ConfigurableResource[Any]):
             reading_along(context.instance, context.run.run_id) if context.instance and context.run else nullcontext()
         )
         with locked(self.open_home()), events:
+            self._started_at = times.now()
             if is_limited:  # Dagster can only ask a run to stop, and one that hangs would keep the lock for ever.
                 faulthandler.dump_traceback_later(limit_s + _STOP_WAIT_S, exit=True, file=2)
             try:
                 yield self
             finally:
                 self._held.close()
+                self._started_at = None
                 if is_limited:
                     faulthandler.cancel_dump_traceback_later()
 
@@ -51,7 +55,7 @@ class Pipeline(dg.ConfigurableResource[Any]):
         return Home.existing(self.home)
 
     def as_of_time(self) -> datetime:
-        return times.parse_time(self.as_of) if self.as_of else times.now()
+        return times.parse_time(self.as_of) if self.as_of else self._started_at or times.now()
 
     def fresh_build(self, run: dg.DagsterRun, to_write: bool = False) -> Build:
         """The newest build. One from an earlier run must still match the store and the settings."""

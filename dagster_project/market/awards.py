@@ -1,6 +1,7 @@
 """Simulated awards and prices as inbox files, so that the next run carries them into the statements."""
 
 from dagster_project.gate.checks import market_checks
+from dagster_project.intake.inbox.arrivals import require_inbox
 from dagster_project.store.home import Home
 from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.sql import Connection, column, literal
@@ -23,6 +24,7 @@ _QUERIES = {
 
 def write_awards(home: Home, connection: Connection) -> tuple[list[str], list[str]]:
     """The months written, and those left out because a finding makes their prices unreliable."""
+    require_inbox(home)
     codes = [check.code for check in market_checks() if check.effect == "blocks_awards"]
     blocked = """
         select distinct months.month from market_months as months, findings

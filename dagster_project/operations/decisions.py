@@ -101,7 +101,7 @@ def withdraw(
     version = latest.get(name)
     if version is None:
         raise UsageError(f"No file {name!r} has been taken in. `ucap export file_quality` lists them.")
-    if version.is_withdrawn and not any(v.entry.name == name and not v.replaced_at for v in ledger.versions):
+    if version.is_withdrawn and not ledger.is_standing(name):
         raise UsageError(f"{name} has been withdrawn already.")
     if seen not in (None, version.entry.sha256):
         raise NotAsSeen(f"{name} has been saved again since this list was made.")

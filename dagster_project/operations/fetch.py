@@ -8,6 +8,7 @@ from datetime import date
 
 from dagster_project import __version__
 from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.intake.inbox.arrivals import require_inbox
 from dagster_project.store.home import Home
 
 DATASETS = {
@@ -27,6 +28,7 @@ def fetch_month(home: Home, base_url: str, kind: str, month: date, is_quick: boo
     """The file's name in the inbox, and whether it is new or has changed. It appears whole or not at all."""
     if not base_url.startswith(("http://", "https://")):
         raise UsageError(f"{base_url!r} is not a web address. It must begin with https:// or http://.")
+    require_inbox(home)
     path = DATASETS[kind].format(month)
     content, name = _download(f"{base_url.rstrip('/')}/{path}", is_quick), f"inbox/{kind}/{path.partition('/')[2]}"
     if home.exists(name) and home.read(name) == content:

@@ -20,6 +20,9 @@ from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.sql import Connection, column, rows
 
 _ATTEMPTS = 20
+_LATER_REFUSALS = """
+    select name from inputs.files
+    where problem is not null and feeds_ucap and arrived_at > as_of() order by file_no"""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,8 @@ class Publisher:
         self.home, self.build, self.verdict = home, build, checked_verdict(build)
         if build.as_of <= times.now():
             note_gated(home, build.recipe.ledger_position)
+        with build.connect() as connection:
+            self._later_refusals = column(connection, _LATER_REFUSALS)
         self._reload()
 
     def _reload(self) -> None:
@@ -101,6 +106,8 @@ class Publisher:
             return "it is not due: its enrollment is still open, or it is before first_month"
         if self.build.as_of > times.now():
             return "the as-of time is in the future, so this is a preview"
+        if latest is None and self._later_refusals:
+            return f"inbox/{self._later_refusals[0]} came after the as-of time, and its refusal may hold the month"
         if latest is None:
             return None if result.released else "no aggregation passed the gate"
         recipe = self.build.recipe

@@ -10,7 +10,7 @@ from dagster_project.store.home import Home
 
 _RUNS, _STAMP = "store/runs", "%Y%m%dT%H%M%SZ"
 _SKEW = timedelta(minutes=5)  # between machines that share a home
-_LONGEST_WRONG = timedelta(days=31)
+_LONGEST_WRONG, _FASTEST, _DAY = timedelta(days=31), timedelta(days=3653), timedelta(days=1)
 
 
 def is_ahead(moment: datetime) -> bool:
@@ -21,10 +21,13 @@ def was_fast(recorded: Sequence[datetime]) -> bool:
     """Whether the records that are ahead of the clock came from a fast one, and not this one is slow.
 
     A fast clock's records were all made since the last right one, so they cannot span more time than has passed.
+    Within a day the two cannot be told apart, and bringing an arrival forward could make a late file timely. A clock
+    that is ten years before the whole home has been reset.
     """
     ahead, before = [*filter(is_ahead, recorded)], [*takewhile(lambda each: not is_ahead(each), recorded)]
-    passed = times.now() - before[-1] if before else _LONGEST_WRONG
-    return bool(ahead) and max(ahead) - min(ahead) <= passed + timedelta(days=1)
+    if not ahead or (by := max(ahead) - times.now()) <= _DAY or (not before and by > _FASTEST):
+        return False
+    return max(ahead) - min(ahead) <= (times.now() - before[-1] if before else _LONGEST_WRONG) + _DAY
 
 
 def note_run(home: Home, as_of: datetime, last_deadline: datetime | None = None) -> None:

@@ -172,6 +172,13 @@ class Ledger:
         found = next((version for version in own if version.entry.status == "loaded"), None)
         return None if found is None or found.is_withdrawn else found
 
+    def is_standing(self, name: str) -> bool:
+        return any(version.entry.name == name and version.replaced_at is None for version in self.versions)
+
+    def kept_hours(self, name: str, tab: str) -> list[tuple[FileEntry, datetime]]:
+        """The replaced versions of which some hours are still in use, and the time before which they are."""
+        return [(v.entry, v.kept[-1][0]) for v in self._named[name, tab] if v.kept and v.kept[-1][1] is None]
+
     def refused(self) -> list[FileVersion]:
         """The refusals of whole files that still stand."""
         return [version for version in self.faulty() if version.entry.status == "refused"]
@@ -197,9 +204,8 @@ class Ledger:
 
     def _apply(self, record: Record) -> None:
         at, recorded_at = (datetime.fromisoformat(record.body[name]) for name in ("at", "recorded_at"))
-        if record.body.get(
-            "corrects_clock"
-        ):  # Nothing can have come later than now, nor later than its own clock said.
+        # Nothing can have come later than now, nor later than its own clock said.
+        if record.body.get("corrects_clock"):
             self._recorded = [min(each, recorded_at) for each in self._recorded]
             self._times = [*map(min, self._times, self._recorded)]
         number = len(self._times)
@@ -240,7 +246,7 @@ class Ledger:
             if isinstance(event, Decision):
                 if event.action == "withdraw":
                     # One that was refused for what it would remove goes alone, or the loss would follow.
-                    ended = [v for v in standing[event.subject] if v.entry.waiver_id and v.entry.status == "refused"]
+                    ended = [v for v in standing[event.subject] if v.entry.waiver_id]
                     for version in ended or standing[event.subject]:
                         version.replaced_at, version.is_withdrawn = at, True
                         if not ended:

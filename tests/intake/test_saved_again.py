@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from dagster_project.intake.inbox import scan
+from dagster_project.intake.inbox import batch, scan
 from dagster_project.intake.inbox.arrivals import pending, take_in
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, Ledger
@@ -109,6 +109,45 @@ def test_each_way_out(home, way_out):
     assert (len(Ledger(home).refused()), pending(home)) == (way_out == "delete", [])
 
 
+def test_withdrawing_after_the_copy_has_loaded_keeps_the_earlier_version(home):
+    save(home, 1, sales(*"ABCD"))
+    save(home, 2, sales("E"))
+    save(home, 3, sales("E"), "resource_sales/new.csv")
+    decide(home, 4, "withdraw", SALES)
+    assert in_use(home) == [(SALES, 4), ("resource_sales/new.csv", 1)]
+    decide(home, 5, "withdraw", SALES)
+    assert in_use(home) == [("resource_sales/new.csv", 1)]
+
+
+def test_moving_the_refused_version_where_it_does_not_load_ends_nothing(home):
+    save(home, 1, sales(*"ABCD"))
+    save(home, 2, sales("E"))
+    home.fs.rm(home.path(f"inbox/{SALES}"))
+    save(home, 3, sales("E"), "old/august.csv")
+    assert SALES in [version.entry.name for version in Ledger(home).refused()]
+
+
+def test_refused_rows_of_other_keys_make_up_for_no_loss(home):
+    save(home, 1, sales(*"ABCD"))
+    assert "4 of the 4 rows" in save(home, 2, sales("E") + "2021-08,F,lots\n2021-08,G,lots\n").problem
+
+
+def test_a_loss_that_is_allowed_is_reported(home, monkeypatch):
+    monkeypatch.setattr(batch, "log_progress", (said := []).append)
+    save(home, 1, sales(*"ABCDEF"))
+    save(home, 2, sales(*"ABC"))
+    assert said == [f"inbox/{SALES}: this version lacks 3 of the 6 rows of the one before. They are no longer used."]
+
+
+def test_an_alias_for_an_ignored_column_reads_a_loaded_file_again(home):
+    save(home, 1, "month,resource_id,kw,Sent\n2021-08,A,1,2021-07-01 09:00\n")
+    home.write("ucap.toml", b'aliases.resource_sales."Other" = "kw"')
+    assert take_in(Home(home.url), day(2)) == []
+    home.write("ucap.toml", b'aliases.resource_sales."sent" = "submitted_at"')
+    [entry] = take_in(Home(home.url), day(3))
+    assert (entry.rereads, entry.notes, take_in(Home(home.url), day(4))) == (1, [], [])
+
+
 def test_a_waiver_accepts_only_the_loss_that_was_seen(home):
     save(home, 1, sales(*"ABCD"))
     waiver_id = save(home, 2, sales("E")).waiver_id
@@ -147,3 +186,11 @@ def test_a_download_that_begins_as_early_and_lacks_most_later_hours_is_refused(h
     save(home, 1, prices(range(10)), PRICES)
     assert save(home, 2, prices(range(4)), PRICES).status == "refused"
     assert save(home, 3, prices(range(10, 12)), PRICES).status == "loaded"
+
+
+@pytest.mark.parametrize(("early_hour", "status"), [(2, "refused"), (3, "loaded")])
+def test_one_early_hour_in_a_download_counts_the_kept_hours_that_it_would_drop(home, early_hour, status):
+    for number, first in enumerate((0, 6, 12), 1):
+        save(home, number, prices(range(first, min(first + 6, 16))), PRICES)
+    # Of the 16 hours in use, it lacks those between its first and 12:00: nine, or eight.
+    assert save(home, 4, prices([early_hour, *range(12, 16)]), PRICES).status == status

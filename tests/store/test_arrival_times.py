@@ -1,14 +1,18 @@
 """When a file counts as having arrived, whatever --as-of and the clock say."""
 
 import shutil
+from datetime import date
+from pathlib import Path
 
 import pytest
 
 from dagster_project.core import times
+from dagster_project.core.errors import UcapError
 from dagster_project.core.times import format_time, parse_time
 from dagster_project.intake.inbox import scan
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.intake.inbox.sightings import note_sightings
+from dagster_project.operations.fetch import fetch_month
 from dagster_project.store.clock import note_run
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
@@ -76,6 +80,34 @@ def test_after_a_fast_clock_its_files_count_from_the_first_right_run(home, clock
     steps = [("2021-07-01", "a"), ("2022-07-02", "b"), ("2022-07-03", "c"), ("2021-07-04",), ("2021-07-05", "d")]
     assert [run_at(home, clock, *step) for step in steps] == [False, False, False, True, False]
     assert [at[:10] for at in arrivals(home)] == ["2021-07-01", "2021-07-04", "2021-07-04", "2021-07-05"]
+
+
+@pytest.mark.parametrize(
+    ("then", "arrival"),
+    [
+        ("2021-07-07 16:40", "2021-07-07 17:30"),
+        ("2021-07-06 17:30", "2021-07-07 17:30"),
+        ("2021-07-06 17:29", "2021-07-06 17:29"),
+        ("2000-01-01 00:00", "2021-07-07 17:30"),
+    ],
+)
+def test_an_arrival_is_not_moved_by_a_clock_that_may_be_slow_or_reset(home, clock, then, arrival):
+    run_at(home, clock, "2021-07-07 17:30", "a")
+    run_at(home, clock, then)
+    assert arrivals(home) == [arrival]
+
+
+@pytest.mark.parametrize("is_link", [False, True])
+def test_nothing_is_read_from_or_fetched_into_a_share_that_is_not_mounted(home, clock, is_link):
+    run_at(home, clock, "2021-07-01", "a")
+    shutil.rmtree(inbox := Path(home.path("inbox")))
+    inbox.mkdir()
+    if is_link:
+        (inbox / "meter").symlink_to(inbox.parent / "share")
+    with pytest.raises(UcapError, match="no new file can be seen"):
+        take_in(home, times.now())
+    with pytest.raises(UcapError, match="no new file can be seen"):
+        fetch_month(home, "http://127.0.0.1:9", "lbmp", date(2021, 6, 1))
 
 
 def test_a_slow_clock_moves_no_earlier_arrival(home, clock):

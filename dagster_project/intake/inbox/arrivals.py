@@ -11,6 +11,8 @@ from typing import Any
 from dagster_project.core.errors import DamagedStore, UcapError
 from dagster_project.core.progress import log_count
 from dagster_project.core.times import format_time
+from dagster_project.domain.kinds import KINDS
+from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.intake.inbox.editions import DECISIONS, awaiting_application, blank_entry, is_locked_out, outdated
 from dagster_project.intake.inbox.scan import Details, HashCache, list_inbox, signature, wait_for_writers
 from dagster_project.intake.inbox.sightings import seen_earlier
@@ -38,8 +40,7 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
         ledger, files = Ledger(home), list_inbox(home)
         if gated > ledger.position:  # Records of formats 1 and 2 left no other mark.
             raise DamagedStore(f"store/ledger/{ledger.position + 1:08}.json is missing.")
-        if problem := missing_inbox(home, ledger):
-            raise UcapError(problem)
+        require_inbox(home, ledger)
         try:
             if ahead := ledger.ahead_of_clock:
                 progress(
@@ -49,7 +50,7 @@ def take_in(home: Home, as_of: datetime, progress: Progress = lambda message: No
                 )
             if new := _openable(home, ledger, unseen(ledger, hashes, files)):
                 _take_files(home, ledger, hashes, new, as_of, progress, entries)
-            if removed := _removed(ledger, files, hashes):
+            if removed := _removed(ledger, files):
                 ledger.append(as_of, removed)
                 entries += removed
             _read_again(home, ledger, as_of, progress, entries)
@@ -67,23 +68,31 @@ def pending(home: Home) -> list[str]:
     """The files that a run would read, or read again, and the refused ones that it would find gone. None is read."""
     ledger, files = Ledger(home), list_inbox(home)
     stored = [
-        *_removed(ledger, files, hashes := HashCache(home)),
+        *_removed(ledger, files),
         *(version.entry for version in outdated(home, ledger) + awaiting_application(ledger)),
     ]
-    return sorted({*_openable(home, ledger, unseen(ledger, hashes, files)), *(entry.name for entry in stored)})
+    return sorted({*_openable(home, ledger, unseen(ledger, HashCache(home), files)), *(entry.name for entry in stored)})
 
 
 def missing_inbox(home: Home, ledger: Ledger) -> str | None:
-    """A share that is not mounted leaves no folder, or a bare one. A bucket has no folders to miss."""
+    """A share that is not mounted leaves no folder, a bare one or a dead link. A bucket has no folders to miss."""
     if not home.is_local or not ledger.versions:
         return None
     inbox = Path(home.path("inbox"))
+    if dead := [path for kind in (*KINDS, WORKBOOK) if (path := inbox / kind).is_symlink() and not path.exists()]:
+        return f"{dead[0]} is a dead link, so no new file can be seen. Mount its share, or remove the link."
     if inbox.is_dir() and ({path.name for path in inbox.iterdir()} - {DECISIONS} or HashCache(home).is_empty):
         return None
     return (
         f"{inbox} is missing or bare, so no new file can be seen. If it is on a share, mount the share. "
         f"If you removed it on purpose, make the folder {inbox / 'enrollments'}."
     )
+
+
+def require_inbox(home: Home, ledger: Ledger | None = None) -> None:
+    """Also before anything is written there, or a bare mount point would pass for the inbox."""
+    if problem := missing_inbox(home, ledger or Ledger(home)):
+        raise UcapError(problem)
 
 
 def is_recorded(ledger: Ledger, name: str, sha256: str | None) -> bool:
@@ -117,16 +126,17 @@ def _is_lock(error: OSError) -> bool:
     return isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
 
 
-def _removed(ledger: Ledger, files: Mapping[str, Details], hashes: HashCache) -> list[FileEntry]:
+def _removed(ledger: Ledger, files: Mapping[str, Details]) -> list[FileEntry]:
     """Refusals that end by themselves. Any other needs a correction or a withdrawal.
 
     A to-do list and a file in no kind's folder hold nothing. And a version that would have removed too much is settled
-    once it is in the inbox under a new name.
+    once it is in use under a new name.
     """
 
     def has_ended(entry: FileEntry) -> bool:
         if entry.waiver_id:
-            return any(hashes.get(name, files[name]) == entry.sha256 for name in files if name != entry.name)
+            in_use = (v.entry for v in ledger.versions if v.entry.status == "loaded" and v.replaced_at is None)
+            return any((other.sha256, other.kind) == (entry.sha256, entry.kind) for other in in_use)
         return entry.kind in ("", DECISIONS) and entry.name not in files
 
     ended = filter(has_ended, (version.entry for version in ledger.refused()))

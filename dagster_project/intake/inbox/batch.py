@@ -2,13 +2,14 @@
 
 import copy
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from dagster_project.core.progress import log_progress
 from dagster_project.domain.kinds import KINDS, METER
@@ -77,10 +78,11 @@ class Batch:
             return self._stored(blank, copy, new)
         kind, archived = KINDS[blank.kind], local_copy(self._home, "files", earlier.sha256)
         start, before = replacing.first_hour(kind, new), self._read(earlier, archived)
-        change = replacing.Replacement(start)
+        change = replacing.Replacement()
         if isinstance(before, Reading):
-            change = replacing.compare(kind, before, new, replacing.is_cut_off(copy, archived))
-        if change.loss and (waiver := waiver_id(blank, earlier)) not in self._waivers:
+            in_use = pa.concat_tables([before.table, *self._kept_hours(blank, start)])
+            change = replacing.compare(kind, in_use, new, replacing.is_cut_off(copy, archived))
+        if change.touched is not None and (waiver := waiver_id(blank, earlier)) not in self._waivers:
             problem = (
                 f"{change.loss}, which stays in use. To keep both, rename this file, or save it under a new name and "
                 "withdraw this version. "
@@ -97,7 +99,17 @@ class Batch:
         entry = replace(self._stored(blank, copy, new), keeps_before=start.isoformat() if start else None)
         if start and isinstance(before, Reading) and start > (replacing.first_hour(kind, before) or start):
             log_progress(f"inbox/{blank.name}: {replacing.kept_note(start)}")
+        if change.loss:
+            log_progress(f"inbox/{blank.name}: {change.loss}. They are no longer used.")
         return entry
+
+    def _kept_hours(self, blank: FileEntry, start: datetime | None) -> Iterator[pa.Table]:
+        """Of the versions before the last, those that one beginning at `start` would replace too."""
+        for entry, kept_before in self._ledger.kept_hours(blank.name, blank.tab):
+            if start is None or start < kept_before:
+                kept = self._read(entry, local_copy(self._home, "files", entry.sha256))
+                if isinstance(kept, Reading):
+                    yield kept.table.filter(pc.field("hour") < kept_before)
 
     def add_tabs(self, book: FileEntry, copy: Path) -> None:
         """If it is a workbook, each tab is an entry too. So is one that it no longer has, to replace its rows."""

@@ -6,6 +6,7 @@ from functools import cache
 
 from dagster_project.core.project import DBT_DIR, PACKAGE_DIR
 from dagster_project.domain.kinds import KINDS, MARKET_SOURCES, UCAP_SOURCES
+from dagster_project.domain.kinds.cell_types import code
 from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
@@ -14,7 +15,7 @@ from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
 EDITION = 3
 # A filled-in to-do list is only archived here. operations/decision_files.py then records how it fared.
 DECISIONS, NOT_APPLIED = "decisions", "its decisions are not applied yet. Run again."
-LOCKED = "it cannot be opened. If it is open in Excel, close it; otherwise allow access. The next run takes it in."
+LOCKED = "it cannot be opened. If it is open in Excel, close it; otherwise allow access. If it is gone, withdraw it."
 
 
 @cache
@@ -54,7 +55,8 @@ def blank_entry(home: Home, name: str, sha256: str, size_bytes: int, tab: str = 
 def outdated(home: Home, ledger: Ledger) -> list[FileVersion]:
     """Any version of another edition, and those with a fault that other code or aliases might not find.
 
-    Also one that was refused for what it would remove, once that has been waived.
+    Also one with an ignored column that an alias now names, and one that was refused for what it would
+    remove, once that has been waived.
     """
     today = {kind: (edition(home, kind), reader(home, kind)) for kind in {v.entry.kind for v in ledger.versions}}
     waived = waivers(ledger)
@@ -62,11 +64,17 @@ def outdated(home: Home, ledger: Ledger) -> list[FileVersion]:
     def is_outdated(version: FileVersion) -> bool:
         entry = version.entry
         has_fault = entry.problem is not None and (version.was_loaded or version.replaced_at is None)
-        is_other = entry.edition != today[entry.kind][0] or (has_fault and entry.reader != today[entry.kind][1])
+        may_differ = entry.reader != today[entry.kind][1] and (has_fault or _ignored_an_alias(home, entry))
+        is_other = entry.edition != today[entry.kind][0] or may_differ
         is_accepted = entry.waiver_id in waived and version.replaced_at is None
         return (is_other or is_accepted) and entry.kind != DECISIONS and not is_locked_out(entry)
 
     return [v for v in ledger.versions if not v.is_withdrawn and not v.is_removed and is_outdated(v)]
+
+
+def _ignored_an_alias(home: Home, entry: FileEntry) -> bool:
+    titles = [code(title) for title in home.settings.aliases.get(entry.kind, {})]
+    return any(title in code(note) for note in entry.notes if note.endswith("was ignored.") for title in titles)
 
 
 def waivers(ledger: Ledger) -> set[str]:

@@ -1,5 +1,6 @@
 """What a file that is saved again would take away. Two guards keep history from vanishing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -13,19 +14,20 @@ from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.schema import SUBMITTED_AT, Kind
 from dagster_project.intake.parsing.labels import labels_of
 from dagster_project.intake.reader import Reading
+from dagster_project.intake.refusal import Fault
 from dagster_project.intake.stored import REFUSED_ROWS
 
 # A portal gives every download the same name, so in these kinds a new version is often only the next stretch of time.
 ROLLING_KINDS = ("meter", "zone_load", "lbmp")
 _FEWEST_LOST = 3
+_NAMES = ("resource_id", "aggregation_id", "event_id")
 _BLOCK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
 class Replacement:
-    """Hours before `keeps_before` stay. With a `loss` it is refused, and `touched` has the rows that differ."""
+    """With `touched`, the rows that differ, the `loss` is too great and the version is refused."""
 
-    keeps_before: datetime | None = None
     loss: str | None = None
     touched: pa.Table | None = None
 
@@ -34,35 +36,42 @@ def first_hour(kind: Kind, reading: Reading) -> datetime | None:
     return pc.min(reading.table["hour"]).as_py() if kind.name in ROLLING_KINDS and len(reading.rows) else None
 
 
-def compare(kind: Kind, earlier: Reading, new: Reading, is_cut_off: bool) -> Replacement:
-    """A row that is refused has its own hold, so it does not count as lost."""
+def compare(kind: Kind, earlier: pa.Table, new: Reading, is_cut_off: bool) -> Replacement:
+    """A row that is refused has its own hold, so the row that it may stand for does not count as lost."""
     key = ["resource_id", "account_number", "channel", "hour"] if kind is METER else kind.key
     key = [name for name in key if name != SUBMITTED_AT.name]
     names = [*key, "kw", SUBMITTED_AT.name] if kind is METER else [column.name for column in kind.columns]
     keys, cells = (", ".join(f'"{name}"' for name in each) for each in (key, names))
     start = first_hour(kind, new)
-    replaced = earlier.table.filter(pc.field("hour") >= start) if start else earlier.table
+    replaced = earlier.filter(pc.field("hour") >= start) if start else earlier
     with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
-        for name, table in (("earlier", earlier.table), ("replaced", replaced), ("new", new.table)):
+        for name, table in (("earlier", earlier), ("replaced", replaced), ("new", new.table)):
             connection.register(name, table)
-        counted = f"select count(*) from (select {keys} from replaced except select {keys} from new)"
-        [(lost,)] = connection.execute(counted).fetchall()
-        lost -= len({(fault.sheet, fault.line) for fault in new.faults})
+        gone = connection.execute(f"select {keys} from replaced except select {keys} from new").to_arrow_table()
+        lost = len(gone) - len({(fault.sheet, fault.line) for fault in _standing_for(gone, new.faults)})
         if lost < _FEWEST_LOST and not is_cut_off:
-            return Replacement(start)
+            return Replacement()
         [(total,)] = connection.execute(f"select count(*) from (select distinct {keys} from earlier)").fetchall()
+        rows = "hourly readings" if kind is METER else "rows"
+        loss = f"this version lacks {lost:,} of the {total:,} {rows} of the one before"
         if lost * 2 <= total and not is_cut_off:
-            return Replacement(start)
+            return Replacement(loss)
         # A removal counts from its arrival, whenever the row that it removes was submitted.
         touched = connection.execute(f"""
             (select {cells} from new except select {cells} from replaced) union
             select * replace (null::timestamptz as submitted_at)
             from (select {cells} from replaced except select {cells} from new)""").to_arrow_table()
-    rows = "hourly readings" if kind is METER else "rows"
-    loss = f"this version lacks {lost:,} of the {total:,} {rows} of the one before"
-    return Replacement(
-        start, "this is a copy, cut off in mid-line, of the version before" if is_cut_off else loss, touched
-    )
+    return Replacement("this is a copy, cut off in mid-line, of the version before" if is_cut_off else loss, touched)
+
+
+def _standing_for(gone: pa.Table, faults: Sequence[Fault]) -> list[Fault]:
+    """Without those that name a resource, an aggregation or an event of which no row is gone."""
+    named = {name: set(gone[name].unique().to_pylist()) for name in _NAMES if name in gone.column_names}
+    return [
+        fault
+        for fault in faults
+        if fault.labels.get("is_garbled") or all(fault.labels[n] in named[n] for n in named if fault.labels.get(n))
+    ]
 
 
 def is_cut_off(new: Path, earlier: Path) -> bool:

@@ -58,5 +58,5 @@ select
 from {{ source('store', 'files') }} as files
 left join by_file on files.file_no = by_file.file_no
 left join {{ ref('auction_months') }} as months on by_file.month = months.month
-where files.replaced_at is null and (is_file_refused or by_file.file_no is not null)
+where (files.replaced_at is null and is_file_refused) or by_file.file_no is not null
 order by files.file_no, by_file.month, by_file.aggregation_id

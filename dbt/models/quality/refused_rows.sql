@@ -8,6 +8,11 @@ with enrolled as (
     from {{ ref('stg_enrollments') }}
 ),
 
+-- The hours of a replaced download that are still in use. Their refused rows stand too.
+kept as (
+    select file_no, before_hour from {{ source('store', 'file_spans') }} where replaced_at is null
+),
+
 faults as (
     select
         given.* exclude (source_id),
@@ -17,10 +22,13 @@ faults as (
         files.status = 'refused' as is_file_refused,
         files.feeds_ucap,
         files.arrived_at,
-        files.replaced_at
+        null::timestamptz as replaced_at
     from {{ source('store', 'refused_rows') }} as given
     inner join {{ source('store', 'files') }} as files on given.source_id = files.source_id
-    where files.replaced_at is null and files.status != 'removed'
+    left join kept on files.file_no = kept.file_no
+    where
+        files.status != 'removed'
+        and (files.replaced_at is null or coalesce(given.hour, given.first_day::timestamptz) < kept.before_hour)
 ),
 
 -- Cells may have shifted in a garbled row, so it is believed only if the first of its names is one that we know.
