@@ -20,7 +20,7 @@ _ACL_MODELS = (
 )
 _QUALITY_MODELS = ("acl_hours", "acl_quality", "peak_hour_quality")
 _UCAP_MODELS = ("stg_loss_factors", "resource_history", "aggregation_factors", "applied_factors", "resource_ucap")
-_INPUTS = ("files", "meter", "enrollments", "loss_factors")
+_INPUTS = ("files", "file_spans", "meter", "enrollments", "loss_factors")
 _ID = literal(ID)
 
 
@@ -37,6 +37,8 @@ class Prospect:
         connection.execute(f"""
             insert into temp.files by name
             select {_ID} as source_id, 0 as file_no, 'loaded' as status, to_timestamp(0) as arrived_at;
+            insert into temp.file_spans by name
+            select 0 as file_no, '-infinity' as from_hour, 'infinity' as before_hour;
             insert into temp.meter by name
             select * replace ({_ID} as source_id, null as resource_id, {_ID} as account_number, null as submitted_at)
             from readings;

@@ -78,7 +78,7 @@ def test_explain_goes_from_an_old_version_to_the_file_and_line(s):
     arguments = ("explain", "--resource", "GOOD", "--month", "2021-06", *s.at_home)
     printed = ucap(*arguments, "--version", 1).stdout
     assert "UCAP of GOOD: 450 kW = 500 x (1 + 0) x 0.9 x 1  [ICAP Manual 4.12.2.1]" in printed
-    assert check_arithmetic(printed.splitlines()) == 4  # UCAP, Net ACL, ACL and the program factor
+    assert check_arithmetic(printed.splitlines()) == 3  # UCAP, Net ACL and ACL
     assert "meter/rows.csv, line 41 (sha256 " in next(
         line for line in printed.splitlines() if "| " + PEAK_HOURS[39] in line
     )
@@ -153,7 +153,7 @@ def copy(s, tmp_path):
 def test_one_changed_byte_anywhere_is_named(s, copy):
     assert alterations(Home(copy)) == []
     paths = [path for path in copy.rglob("*") if path.is_file() and path.name != "format.json"]
-    paths = [path for path in paths if path.parent.name != "gated"]  # empty marks
+    paths = [path for path in paths if path.stat().st_size]  # without the empty marks
     assert len(paths) > 50
     for path in paths:
         content, name = path.read_bytes(), path.relative_to(copy).as_posix()

@@ -127,8 +127,11 @@ def test_a_version_that_the_store_has_lost_is_not_cleared_away(home, tmp_path):
     before, last = laid_out(home), max(home.glob("store/publications/*.json"))
     last.rename(tmp_path / "record")
     try:
+        assert f"store/publications/{last.name} is missing" in run(home, status=1)
+        (home / "store/heads").rename(tmp_path / "heads")  # A store of format 2 has none.
         assert "published/2021-06/v1 was published" in run(home, status=1)
     finally:
+        shutil.copytree(tmp_path / "heads", home / "store/heads", dirs_exist_ok=True)
         (tmp_path / "record").rename(last)
     assert laid_out(home) == before
 

@@ -75,6 +75,7 @@ def run(s, as_of=AS_OF):
 @pytest.fixture(scope="module")
 def s(tmp_path_factory):
     s, draw = good_home(tmp_path_factory.mktemp("todo")), random.Random(SEED)
+    s.post_program_factor("Summer 2021")
     s.gap = draw.choice(PEAK_HOURS)
     for name in draw.sample(list(LACKS), len(LACKS)):
         other = {"loss_factor": {"voltage_level": "high"}, "peak_hours": {"zone": "K"}}.get(name, {})

@@ -121,7 +121,8 @@ def test_an_upload_that_fails_in_its_second_part_leaves_nothing(s3, home, tmp_pa
     assert s3.contents(home) == {"large": content}
 
 
-@pytest.mark.parametrize("failing", range(9))  # two outputs, two probes, the format, the record, three files laid out
+# Two outputs, two probes, the format, the record, its mark, and three files laid out.
+@pytest.mark.parametrize("failing", range(10))
 def test_a_publication_that_fails_at_any_upload_is_finished_or_was_never_there(s3, home, failing):
     files, uploads = {"ucap.csv": b"offers", "acl.csv": b"working"}, itertools.count()
 
@@ -130,7 +131,7 @@ def test_a_publication_that_fails_at_any_upload_is_finished_or_was_never_there(s
 
     with s3.meddling(meddle), pytest.raises(UcapError):
         Publications(home).add("2021-08", files, {})
-    assert set(s3.contents(home, "published/2021-08/v1/")) == {*["acl.csv", "ucap.csv"][: max(0, failing - 6)]}
+    assert set(s3.contents(home, "published/2021-08/v1/")) == {*["acl.csv", "ucap.csv"][: max(0, failing - 7)]}
     later = Publications(home)
     later.finish_interrupted()
     version = later.latest("2021-08") or later.add("2021-08", files, {})

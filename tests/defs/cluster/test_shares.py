@@ -48,7 +48,7 @@ def read_all(home, planned):
 def test_shares_make_the_ledger_of_one_machine_even_if_recorded_twice(home, scenario):
     done = read_all(home, shares.divide(home, parse_time(AS_OF)))
     assert (len(done), Ledger(home).position) == (3, 0)
-    assert [shares.record(home, done), shares.record(home, done)] == [6, 0]
+    assert [shares.record(home, done), shares.record(home, done)] == [len(home.files("inbox")), 0]
     take_in(scenario.home, parse_time(AS_OF))
     assert results(home) == results(scenario.home)
     assert pending(home) == []
