@@ -64,7 +64,7 @@ class Build:
         try:
             for path in {self.folder / "recipe.json", *self.folder.glob("*.json"), *self.folder.glob("market/*.json")}:
                 json.loads(path.read_bytes())
-            needed = (self.folder / _LAST_STEP).read_text().split() if (self.folder / _LAST_STEP).exists() else []
+            needed = json.loads(mark.read_bytes()) if (mark := self.folder / _LAST_STEP).exists() else []
             if not all((self.folder / name).exists() for name in needed):
                 return False
             for build in {self, self.with_market}:
@@ -145,7 +145,7 @@ class Build:
         """The mark names the files that readers need, among them this machine's copies of a bucket's rows."""
         own = (self.folder / "made_in.json", self.changed_filings, self.dbt_results, self.validations)
         needed = [path for path in (*own, *self.folder.glob("../../store/rows/*/*.parquet")) if path.exists()]
-        self.write_whole(self.folder / _LAST_STEP, "\n".join(str(path.relative_to(self.folder)) for path in needed))
+        self.write_whole(self.folder / _LAST_STEP, json.dumps([str(p.relative_to(self.folder)) for p in needed]))
 
     def write_whole(self, path: Path, text: str) -> None:
         """One of its files, so that no reader finds it half written."""
