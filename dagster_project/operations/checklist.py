@@ -59,7 +59,10 @@ NEEDS = (
         "Performance factors",
         ("posted_factors",),
         "DRIS shows NYISO's aggregation, RIP and program factors for each period",
-        ("factor_unknown", "factor_out_of_range", "factor_assumed", "history_assumed", "program_factor_estimated"),
+        (
+            *("factor_missing", "factor_unknown", "factor_out_of_range"),
+            *("factor_assumed", "history_assumed", "program_factor_estimated"),
+        ),
     ),
     Need(
         "Accreditation factor",

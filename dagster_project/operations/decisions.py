@@ -15,7 +15,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.pointers import require_build
-from dagster_project.warehouse.sql import rows
+from dagster_project.warehouse.sql import column, rows
 
 Ruling = Literal["approve", "deny"]
 _ATTEMPTS = 10
@@ -108,6 +108,11 @@ def withdraw(
     return _record(home, Decision("withdraw", name, by, reason, version.entry.sha256), at)
 
 
+_HELD_BY_REFUSAL = """
+    select aggregation_id from findings
+    where month = ? and severity = 'hold' and waived_by is null and code in ('file_refused', 'row_refused')"""
+
+
 def restate(
     home: Home, month: str, by: str, reason: str, seen: str | None = None, at: datetime | None = None
 ) -> Decision:
@@ -118,6 +123,13 @@ def restate(
         raise UsageError(f"The last run has no checked result for {month}. Clear its holds and run again.")
     if verdict.months[month].result_sha256 == latest.manifest["result_sha256"]:
         raise UsageError(f"The last run's result for {month} is the one in {latest.folder}. Nothing has changed.")
+    with require_build(home).connect() as connection:
+        held = column(connection, _HELD_BY_REFUSAL, [month])
+    if dropped := sorted({*held} & {*latest.manifest["gate"]["released"]}):
+        raise UsageError(
+            f"A refused file or row holds {', '.join(dropped)}, so a new version of {month} would leave that out. "
+            "Correct, withdraw or waive it, and run again."
+        )
     if seen not in (None, verdict.months[month].result_sha256):
         raise NotAsSeen(f"The result for {month} has changed again since this list was made.")
     return _record(home, Decision("restate", month, by, reason, verdict.months[month].result_sha256, month), at)

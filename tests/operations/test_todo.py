@@ -340,6 +340,17 @@ def test_the_next_run_applies_decisions_and_lists_an_offer_that_is_no_longer_rig
     assert (last.action, last.month, last.seen) == ("restate", "2021-05", item["seen"])
 
 
+def test_an_offer_that_a_refusal_holds_is_not_to_be_restated(home):
+    later = Scenario.__new__(Scenario)
+    later.folder, later._changed = home.work_dir.parent, set()
+    home.write("inbox/meter/typo.csv", f"resource_id,hour,kw\nGOOD,{PEAK_HOURS[0]},lots\n".encode())
+    results = run(later)
+    assert results.query("from findings where code = 'changed_after_certification' and month = '2021-05'")
+    assert results.query("from todo where section = 'restate'") == []
+    said = ucap("restate", "2021-05", "--by", "Desk", "--reason", "Why not", "--home", home.url, status=2).stderr
+    assert "A refused file or row holds GOOD" in said
+
+
 @pytest.fixture(scope="module")
 def eve(tmp_path_factory):
     """June's certification has closed, and its spot auction has not."""

@@ -1,6 +1,7 @@
 """Files that have been read, on their way into one ledger record."""
 
 import copy
+import shlex
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -85,7 +86,7 @@ class Batch:
         if change.touched is not None and (waiver := waiver_id(blank, earlier)) not in self._waivers:
             problem = (
                 f"{change.loss}, which stays in use. To keep both, rename this file, or save it under a new name and "
-                "withdraw this version. "
+                f"withdraw this version: ucap withdraw {shlex.quote(blank.name)} --by NAME --reason TEXT. "
                 f"To accept the loss: ucap waive {waiver} --by NAME --reason TEXT"
             )
             refused = replace(blank, source_id=f"{blank.source_id}-{waiver}", status="refused", waiver_id=waiver)

@@ -81,6 +81,13 @@ changed as (
     group by month
 ),
 
+-- A refusal puts an offer in doubt, and does not make it wrong. Its own item says what to do.
+doubtful as (
+    select changes.month from changes
+    inner join found on changes.month = found.month and changes.aggregation_id = found.aggregation_id
+    where found.holds and found.code in ('file_refused', 'row_refused')
+),
+
 states as (
     select
         months.*,
@@ -175,4 +182,6 @@ select
 from states
 inner join found on states.month = found.month and found.code = 'changed_after_certification'
 left join changed on states.month = changed.month
-where states.new_result_sha256 is not null
+where
+    states.new_result_sha256 is not null
+    and states.month not in (select doubtful.month from doubtful)
