@@ -49,4 +49,4 @@ expectations:
       subject: subject
       where: not is_file_refused and not is_hold
       rule: Nothing is dropped in silence
-      what_to_do: It is not used, so any older row for its key still stands. Correct it, and save the file under the same name.
+      what_to_do: It is not used, so an older row for its key in another file still stands. Correct it, and save the file under the same name.
