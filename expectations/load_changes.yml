@@ -38,3 +38,13 @@ expectations:
       detail: "concat('In the fall from ', starts_on, ' to ', ends_on, ', the first is ', first_gap_on)"
       rule: assumption
       what_to_do: Add the readings to inbox/meter/. A high one among them would end the fall.
+  - type: expect_column_values_to_be_null
+    kwargs: {column: beyond_shutdown_from}
+    description: No load stays below its reported shutdown by the reporting threshold
+    meta:
+      code: fall_beyond_shutdown
+      observed: beyond_shutdown_from is null
+      limit_text: "true"
+      detail: "concat('From ', beyond_shutdown_from, ' load fell ', round(beyond_shutdown_kw), ' kW more than the shutdown that was reported')"
+      rule: ICAP Manual 4.12.4.3.2
+      what_to_do: Report the larger fall to NYISO, correct kw in inbox/load_changes/, and raise shutdown_kw on the enrollment.

@@ -7,9 +7,8 @@ import pytest
 from support.command import SHARED, WITH_UCAP, needs_shared
 
 pytestmark = needs_shared
-HOMES = [
-    path.parent for folder in ("lifecycle", "safety") for path in sorted(SHARED.glob(f"cases/{folder}/*/cases.toml"))
-]
+FOLDERS = ("lifecycle", "safety", "tariff")
+HOMES = [path.parent for folder in FOLDERS for path in sorted(SHARED.glob(f"cases/{folder}/*/cases.toml"))]
 
 
 @pytest.mark.parametrize("home", HOMES, ids=lambda home: home.name)

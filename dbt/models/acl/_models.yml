@@ -165,7 +165,7 @@ models:
         description: "{{ doc('resource_id') }}"
         data_tests:
           - relationships: {arguments: {to: ref('acl'), field: resource_id}}
-      - {name: verified_acl_kw, data_type: double, description: "The Verified ACL, from the readings so far until it is final"}
+      - {name: verified_acl_kw, data_type: double, description: "The Verified ACL. Until it is final, a running one on the peak hours so far, and null until 20 of them have readings"}
       - name: verifies
         data_type: varchar
         description: "{{ doc('verifies') }}"

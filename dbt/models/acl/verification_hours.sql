@@ -1,8 +1,7 @@
 with enrolled as (
     select
         accepted.*,
-        months.verification_cutoff as cutoff,
-        months.last_day
+        months.verification_cutoff as cutoff
     from {{ ref('accepted_scrs') }} as accepted
     inner join {{ ref('auction_months') }} as months on accepted.month = months.month
 ),
@@ -28,7 +27,7 @@ hours as (
         peak_hours.hour
     from enrolled
     inner join {{ ref('monthly_peak_hours') }} as peak_hours using (month, zone)
-    where enrolled.incremental_kw > 0 and enrolled.last_day < as_of()::date
+    where enrolled.incremental_kw > 0
 ),
 
 readings as (

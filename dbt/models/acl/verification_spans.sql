@@ -29,6 +29,7 @@ select
         when rests_on_readings then {{ mean_of_highest('hours.value_kw', 'enrolled.acl_hour_count') }}
         else any_value(enrolled.provisional_acl_kw)
     end as acl_kw,
+    hours_reported >= any_value(enrolled.acl_hour_count) as has_running_acl,
     any_value(enrolled.zone) as zone
 from enrolled
 left join {{ ref('verification_hours') }} as hours using (span, resource_id)

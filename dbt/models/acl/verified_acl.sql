@@ -16,6 +16,7 @@ spans as (
         max(verifies) as verifies,
         list_reverse_sort(list(acl_kw) filter (where not is_unreported and acl_kw is not null)) as reported_kw,
         list(acl_kw) filter (where is_unreported) as unreported_kw,
+        list_reverse_sort(list(acl_kw) filter (where has_running_acl)) as running_kw,
         sum(hours_to_report)::bigint as hours_to_report,
         sum(hours_reported)::bigint as hours_reported
     from {{ ref('verification_spans') }}
@@ -35,11 +36,13 @@ gaps as (
 select
     spans.capability_period,
     spans.resource_id,
-    if(
-        gaps.lacks_peak_hours is not true,
-        list_avg(list_concat(list_slice(spans.reported_kw, 1, periods.verified_months), spans.unreported_kw)),
-        null
-    ) as verified_acl_kw,
+    -- While readings can still come, a span with too few of them counts for nothing, not for zero.
+    case
+        when as_of() < periods.verification_closes_at
+            then list_avg(list_slice(spans.running_kw, 1, periods.verified_months))
+        when gaps.lacks_peak_hours is not true
+            then list_avg(list_concat(list_slice(spans.reported_kw, 1, periods.verified_months), spans.unreported_kw))
+    end as verified_acl_kw,
     spans.verifies,
     spans.hours_to_report,
     spans.hours_reported,

@@ -86,6 +86,20 @@ models:
       One row for each month, resource and gap that leaves its ACL or declared value unknown, with the remedy and any
       waiver.
 
+  - name: reported_load_changes
+    description: >-
+      One row for each change of load or status that was reported in time for NYISO to take it.
+
+  - name: reported_shutdowns
+    description: >-
+      One row for each month and accepted SCR that a reported change of status covers, with the kW that were reported,
+      and those reported before the month began.
+    config:
+      meta:
+        rules:
+          - sections: [MST 5.12.11.1.3.2]
+            says: A reported Change of Status lowers the ACL of the months that had not yet begun
+
   - name: load_change_reports
     description: >-
       One row for each change of load or status that was reported, and whether that was in time.

@@ -296,6 +296,8 @@ models:
             says: An SCR whose capacity was not sold responds as EDRP
           - sections: [MST 5.12.11.1.2, MST 5.12.11.1.5]
             says: Performance is measured from the Verified ACL once verification has closed
+          - sections: [MST 5.12.11.1.3.2]
+            says: In a month with a Change of Status, performance is measured from no more than the Net ACL
 
   - name: aggregation_sales
     description: >-

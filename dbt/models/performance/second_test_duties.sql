@@ -3,7 +3,6 @@ with tests as (
     select
         event_id,
         period_no,
-        month,
         starts_at,
         zones
     from {{ ref('events') }}
@@ -20,10 +19,7 @@ at_tests as (
     inner join tests on accepted.period_no = tests.period_no
     where accepted.known_at <= tests.starts_at
     qualify
-        row_number() over (
-            partition by accepted.resource_id, tests.event_id
-            order by accepted.month <= tests.month desc, accepted.month desc
-        ) = 1
+        accepted.month = max(accepted.month) over (partition by accepted.resource_id, tests.event_id)
         and list_contains(tests.zones, accepted.zone)
 ),
 

@@ -111,10 +111,6 @@ models:
     description: >-
       One row for each SCR and day with readings in a watched month, with the day's highest hourly load.
 
-  - name: reported_load_changes
-    description: >-
-      One row for each change of load or status that was reported in time for NYISO to take it.
-
   - name: load_falls
     description: >-
       One row for each run of more than 7 days on which an SCR's load stayed below its ACL by the reporting threshold.
@@ -156,6 +152,8 @@ models:
       - {name: unreported_months, data_type: varchar, description: The enrolled months that no report or shutdown covers}
       - {name: days_with_gaps, data_type: bigint, description: Days in it that lack a reading}
       - {name: first_gap_on, data_type: date, description: The first of those}
+      - {name: beyond_shutdown_kw, data_type: double, description: "How much more than the reported shutdown load fell, where that passed the threshold for over 7 days"}
+      - {name: beyond_shutdown_from, data_type: date, description: The first of those days}
 
   - name: acl_gaps
     description: >-
@@ -190,8 +188,8 @@ models:
 
   - name: portfolio_hours
     description: >-
-      One row for each month and resource in its RIP's best hour in the zone, added to it from the second test, or
-      left out by its former RIP.
+      One row for each month and resource, with the greatest of its part in its RIP's best hour in the zone, its second
+      test, and the sales that its former RIP may leave out.
     config:
       meta:
         rules:
@@ -241,7 +239,7 @@ models:
       - {name: shortfall_kw, data_type: double, description: UCAP short; null if it rests on an unknown figure}
       - {name: spot_usd_per_kw_month, data_type: double, description: "{{ doc('spot_usd_per_kw_month') }}"}
       - {name: charge_usd, data_type: "decimal(18,2)", description: "1.5 times the spot price times UCAP short, and 1 times for what is bought back; null if either is unknown"}
-      - {name: is_final, data_type: boolean, description: False for a portfolio shortfall until verification and the response deadlines have closed}
+      - {name: is_final, data_type: boolean, description: "False while it rests on a running Verified ACL, and for a portfolio shortfall until verification and the response deadlines have closed"}
       - {name: working, data_type: varchar, description: "The arithmetic in words, or why the shortfall is unknown"}
       - {name: bought_back_kw, data_type: double, description: The part of an oversold shortfall that was sold before the spot auction}
 

@@ -78,29 +78,21 @@ gaps as (
         verified.verifies || '_acl' as kind,
         if(verified.verifies = 'provisional', positions.acl_kw, positions.net_acl_kw) as claimed_kw,
         verified.verified_acl_kw as shown_kw,
-        coalesce(verified.unknown_because, if(claimed_kw is null, positions.first_cause, null)) as unknown_because
+        coalesce(verified.unknown_because, if(claimed_kw is null, positions.first_cause, null)) as unknown_because,
+        verified.is_final
     from positions
     inner join {{ ref('verified_acl') }} as verified using (capability_period, resource_id)
-    where verified.is_final and (positions.acl_basis = 'provisional' or positions.incremental_kw > 0)
-    union all
-    -- A fall that began before the ACL's peak hours is in the ACL already.
-    select
-        positions.month,
-        positions.resource_id,
-        'reported_change_of_status' as kind,
-        max(reports.kw) as claimed_kw,
-        positions.shutdown_kw as shown_kw,
-        null as unknown_because
-    from positions
-    inner join {{ ref('reported_load_changes') }} as reports on positions.resource_id = reports.resource_id
-    inner join {{ ref('peak_hour_coverage') }} as coverage
-        on positions.period_no - 2 = coverage.period_no and positions.zone = coverage.zone
     where
-        reports.kind = 'status'
-        and reports.began_on > coverage.first_peak_day
-        and reports.starts_on <= positions.last_day
-        and coalesce(reports.ends_on, positions.last_day) >= positions.first_day
-    group by positions.month, positions.resource_id, positions.shutdown_kw
+        (verified.is_final or verified.verified_acl_kw is not null)
+        and (positions.acl_basis = 'provisional' or positions.incremental_kw > 0)
+    union all by name
+    select
+        month,
+        resource_id,
+        'reported_change_of_status' as kind,
+        reported_shutdown_kw as claimed_kw,
+        shutdown_kw as shown_kw
+    from positions
     union all by name
     select
         month,
@@ -153,7 +145,8 @@ gaps as (
 )
 
 select
-    * exclude (unread_days),
+    * exclude (unread_days, is_final),
+    coalesce(is_final, true) as is_final,
     if(unknown_because is null, claimed_kw - shown_kw, null) as gap_kw
 from gaps
 where {{ exact('gap_kw') }} > 0 or unknown_because is not null

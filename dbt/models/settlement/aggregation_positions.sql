@@ -16,6 +16,7 @@ charged as (
         month,
         aggregation_id,
         coalesce(sum(shortfall_kw order by resource_id), 0) as known_kw,
+        bool_and(is_final) as is_final,
         min(unknown_because) as unknown_because
     from {{ ref('resource_shortfalls') }}
     where is_greatest
@@ -30,11 +31,13 @@ joined as (
         sold.sales_kw,
         coalesce(sold.outside_spot_kw, 0) as outside_spot_kw,
         coalesce(charged.known_kw, 0) as resources_short_kw,
+        coalesce(charged.is_final, true) as is_final,
         if(offers.month is null, 0, {{ exact('offers.offer_mw * 1000') }}) as offer_kw,
         if(offers.month is null, 0, offers.spot_only_ucap_kw) as spot_only_kw,
         offers.ucap_kw,
         coalesce(members.known_free_kw, 0) as free_kw,
-        round(round(coalesce(members.known_ucap_kw, 0), 3) / rules.offer_step_kw) * rules.offer_step_kw as saleable_kw,
+        round(round(coalesce(members.known_ucap_kw, 0), 3) / rules.offer_step_kw) * rules.offer_step_kw
+            as oversold_above_kw,
         members.has_spot_only is true as has_spot_only,
         sold.sales_kw is null and members.is_any_sold as is_sale_assumed,
         greatest(sold.sales_kw, 0) as net_sales_kw,
@@ -53,8 +56,8 @@ at_most as (
         *,
         net_sales_kw - resources_short_kw as remaining_kw,
         outside_spot_kw - resources_short_kw as remaining_outside_kw,
-        greatest({{ exact('remaining_kw - saleable_kw') }}, 0) as most_oversold_kw,
-        least(remaining_outside_kw, remaining_kw, saleable_kw) - free_kw as beyond_free_kw
+        greatest({{ exact('remaining_kw - oversold_above_kw') }}, 0) as most_oversold_kw,
+        least(remaining_outside_kw, remaining_kw, oversold_above_kw) - free_kw as beyond_free_kw
     from joined
 ),
 
@@ -63,7 +66,7 @@ judged as (
     select
         * exclude (remaining_kw, remaining_outside_kw, most_oversold_kw, beyond_free_kw),
         if(first_cause is null or most_oversold_kw = 0, most_oversold_kw, null) as oversold_kw,
-        {{ at_most('oversold_kw', 'greatest(' ~ exact('remaining_outside_kw - saleable_kw') ~ ', 0)') }}
+        {{ at_most('oversold_kw', 'greatest(' ~ exact('remaining_outside_kw - oversold_above_kw') ~ ', 0)') }}
             as bought_back_kw,
         case
             when not has_spot_only or {{ exact('least(remaining_outside_kw, remaining_kw) - free_kw') }} <= 0 then 0

@@ -67,7 +67,9 @@ select
     judged.capability_period,
     judged.unreported_months,
     judged.days_with_gaps,
-    judged.first_gap_on
+    judged.first_gap_on,
+    judged.beyond_shutdown_kw,
+    judged.beyond_shutdown_from
 from judged
 left join {{ ref('calendar') }} as calendar
     on calendar.milestone = 'change_of_status' and judged.capability_period = calendar.subject

@@ -6,14 +6,14 @@ with judged as (
         watched.is_enrolled,
         rules.change_of_load_days,
         watched.acl_kw - daily.highest_kw as fall_kw,
-        coalesce(
-            {{ exact('watched.acl_kw') }} >= rules.load_change_min_acl_kw
-            and {{ exact('fall_kw') }} >= least(
-                {{ exact('rules.load_change_fraction * watched.acl_kw') }},
-                if(watched.zone = 'J', rules.load_change_zone_j_kw, rules.load_change_other_zones_kw)
-            ),
-            false
-        ) as is_low
+        fall_kw - nullif(watched.shutdown_kw, 0) as beyond_kw,
+        least(
+            {{ exact('rules.load_change_fraction * watched.acl_kw') }},
+            if(watched.zone = 'J', rules.load_change_zone_j_kw, rules.load_change_other_zones_kw)
+        ) as threshold_kw,
+        ({{ exact('beyond_kw') }} >= threshold_kw) is true as is_beyond,
+        ({{ exact('watched.acl_kw') }} >= rules.load_change_min_acl_kw and {{ exact('fall_kw') }} >= threshold_kw)
+        is true as is_low
     from {{ ref('daily_peak_load') }} as daily
     inner join {{ ref('watched_months') }} as watched using (month, resource_id)
     inner join {{ ref('rules') }} as rules using (month)
@@ -34,14 +34,18 @@ marked as (
     select
         *,
         day - (count(*) filter (where is_whole_day) over (partition by resource_id order by day))::integer
-            as stretch_key
+            as stretch_key,
+        day - (count(*) filter (where is_beyond) over (partition by resource_id order by day))::integer as beyond_key
     from low_days
 ),
 
 numbered as (
     select
         *,
-        count(*) filter (where is_whole_day) over (partition by resource_id, stretch_key) as stretch_days
+        count(*) filter (where is_whole_day) over (partition by resource_id, stretch_key) as stretch_days,
+        is_beyond
+        and count(*) filter (where is_beyond) over (partition by resource_id, beyond_key) > change_of_load_days
+            as stays_beyond
     from marked
 ),
 
@@ -54,6 +58,8 @@ runs as (
         max(day) as ends_on,
         max(day) - min(day) + 1 as days,
         min(fall_kw) as fall_kw,
+        min(beyond_kw) filter (where stays_beyond) as beyond_shutdown_kw,
+        min(day) filter (where stays_beyond) as beyond_shutdown_from,
         max(stretch_days) as unbroken_days,
         list(day) filter (where is_whole_day) as whole_days
     from numbered

@@ -8,7 +8,22 @@ changed_status as (
         period_no,
         resource_id
     from {{ ref('resource_positions') }}
-    where shutdown_kw > 0
+    where applied_shutdown_kw > 0
+),
+
+-- With no first test on record in its zone, one that was accepted after the test's window came after the test.
+late_joiners as (
+    select
+        accepted.period_no,
+        accepted.resource_id
+    from {{ ref('accepted_scrs') }} as accepted
+    anti join {{ ref('first_test_calls') }} using (period_no, resource_id)
+    left join {{ ref('events') }} as tests
+        on tests.kind = 'test_1' and accepted.period_no = tests.period_no and list_contains(tests.zones, accepted.zone)
+    left join {{ ref('calendar') }} as windows
+        on windows.milestone = 'first_test_window' and accepted.capability_period = windows.subject
+    group by all
+    having min(accepted.month) > coalesce(min(tests.month), {{ month_of('min(windows.closes_at)') }})
 ),
 
 -- A reduction belongs to the RIP that held the resource at the time.
@@ -20,12 +35,14 @@ reductions as (
         coalesce(at_the_time.rip, calls.rip) as holder,
         as_called.ucap_per_kw,
         changed_status.resource_id is not null as has_changed_status,
+        late_joiners.resource_id is not null as has_joined_late,
         coalesce(causes.cause, as_called.first_cause) as cause
     from {{ ref('capacity_reductions') }} as reductions
     inner join {{ ref('calls') }} as calls using (event_id, resource_id)
     left join causes using (event_id, resource_id)
     left join changed_status
         on calls.period_no = changed_status.period_no and calls.resource_id = changed_status.resource_id
+    left join late_joiners on calls.period_no = late_joiners.period_no and calls.resource_id = late_joiners.resource_id
     inner join {{ ref('resource_positions') }} as as_called
         on calls.enrollment_month = as_called.month and calls.resource_id = as_called.resource_id
     left join {{ ref('resource_positions') }} as at_the_time
@@ -42,6 +59,7 @@ by_month as (
         reductions.hour,
         reductions.resource_id,
         reductions.kind = 'test_2' as is_second_test,
+        reductions.has_joined_late,
         (positions.rip = reductions.holder and positions.zone = reductions.zone) is true as takes_part,
         if(
             reductions.has_changed_status and positions.month is not null,
@@ -52,7 +70,7 @@ by_month as (
         if(reduction_kw = 0, 0, reduction_kw * month_ucap_per_kw) as credit_kw,
         if(
             credit_kw is null,
-            coalesce(positions.first_cause, reductions.cause, 'The ACL of ' || reductions.resource_id || ' is unknown'),
+            coalesce(reductions.cause, positions.first_cause, 'The ACL of ' || reductions.resource_id || ' is unknown'),
             null
         ) as unknown_because
     from reductions
@@ -61,7 +79,7 @@ by_month as (
         on months.month = positions.month and reductions.resource_id = positions.resource_id
 )
 
--- The second test counts only in the months in which a resource took part.
+-- The second test, and every hour of a late joiner, counts only in the months in which the resource took part.
 select
     month,
     rip,
@@ -72,5 +90,5 @@ select
     max(credit_kw) as ucap_kw,
     min(unknown_because) as unknown_because
 from by_month
-where takes_part or not is_second_test
+where takes_part or not (is_second_test or has_joined_late)
 group by all

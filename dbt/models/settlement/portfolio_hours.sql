@@ -12,7 +12,7 @@ departed as (
         positions.aggregation_id,
         positions.resource_id,
         least(
-            positions.ucap_kw * positions.sold_fraction - coalesce(any_value(short.shortfall_kw), 0),
+            positions.sold_kw - coalesce(any_value(short.shortfall_kw), 0),
             if(bool_or(later.rip != positions.rip), 'infinity', coalesce(max(elsewhere.ucap_kw), 0))
         ) as sold_kw
     from {{ ref('resource_positions') }} as positions
@@ -31,10 +31,10 @@ departed as (
         and positions.ucap_kw is not null
     group by
         positions.month, positions.rip, positions.zone, positions.aggregation_id, positions.resource_id,
-        positions.ucap_kw, positions.sold_fraction
+        positions.sold_kw
 ),
 
--- What a resource brings to an hour from which it was absent. An aggregation cannot leave out more than it has left.
+-- What a resource brings in place of its part in an hour. An aggregation cannot leave out more than it has left.
 offered as (
     select month, rip, zone, resource_id, hour, ucap_kw, 'second test' as basis from credits
     where is_second_test
@@ -61,12 +61,12 @@ additions as (
         row_number() over (partition by month, rip, zone, resource_id order by ucap_kw desc nulls last, basis asc) = 1
 ),
 
--- A resource that can be left out is, wherever that is worth more than its hour.
+-- A resource counts for the greater of its hour and its addition.
 hours as (
     select
         credits.*,
         coalesce(credits.ucap_kw, 0) - coalesce(additions.ucap_kw, 0) as gain_kw,
-        (additions.basis = 'left out' and gain_kw < 0) is true as is_left_out
+        gain_kw < 0 as is_replaced
     from credits
     left join additions using (month, rip, zone, resource_id)
 ),
@@ -83,7 +83,7 @@ best as (
     qualify
         row_number() over (
             partition by month, rip, zone
-            order by {{ exact('sum(if(is_left_out, 0, gain_kw))') }} desc, bool_and(is_second_test) asc, hour asc
+            order by {{ exact('sum(if(is_replaced, 0, gain_kw))') }} desc, bool_and(is_second_test) asc, hour asc
         ) = 1
 ),
 
@@ -91,7 +91,7 @@ in_best_hour as (
     select month, rip, zone, hours.resource_id, best.best_hour, hours.hour, hours.ucap_kw, 'best hour' as basis
     from hours
     inner join best using (month, rip, zone)
-    where hours.hour = best.best_hour and not hours.is_left_out
+    where hours.hour = best.best_hour and not hours.is_replaced
 )
 
 select * from in_best_hour

@@ -32,8 +32,8 @@ sold as (
 periods as (
     select
         months.period_no,
-        max(months.verification_closes_at) <= as_of()
-        and coalesce(max(events.response_closes_at) < as_of(), true) as is_final
+        max(months.verification_closes_at) <= as_of() as is_verified,
+        is_verified and coalesce(max(events.response_closes_at) < as_of(), true) as is_final
     from {{ ref('auction_months') }} as months
     left join {{ ref('events') }} as events on months.month = events.month
     group by months.period_no
@@ -74,11 +74,15 @@ at_most as (
         {{ exact('sold.sold_kw - excluded_kw - coalesce(shown.best_hour_kw + shown.second_test_kw, 0)') }} as most_kw,
         shown.best_hour is not null or tested.zone is not null as has_test,
         coalesce(most_kw > 0, true) and (not has_test or untested.month is not null) as lacks_test,
-        if(
-            most_kw <= 0 or not has_test,
-            null,
-            coalesce(unknown_credits.cause, sold.cause, if(periods.is_final, untested.cause, null))
-        ) as unknown_because,
+        case
+            when most_kw <= 0 then null
+            when has_test then coalesce(unknown_credits.cause, sold.cause, if(periods.is_final, untested.cause, null))
+            when periods.is_verified
+                then coalesce(
+                        untested.cause,
+                        concat('No test or event is on record for ', rip, ' in zone ', zone, '. Add it to inbox/events/')
+                    )
+        end as unknown_because,
         periods.is_final
     from sold
     left join shown using (month, rip, zone)

@@ -47,6 +47,8 @@ select
     accepted.applicable_acl_kw,
     accepted.incremental_kw,
     accepted.shutdown_kw,
+    accepted.reported_shutdown_kw,
+    accepted.applied_shutdown_kw,
     accepted.declared_kw,
     accepted.spot_only,
     if(judged.unknown_because is null, judged.ucap_kw, null) as ucap_kw,
@@ -58,6 +60,7 @@ select
         when sold.aggregation_sold_mw is null and spot_results.closes_at > as_of() then 0
         else 1
     end as sold_fraction,
+    if(judged.unknown_because is null, judged.ucap_kw * sold_fraction, null) as sold_kw,
     sold.aggregation_sold_mw is not null as has_sales_rows,
     judged.unknown_because,
     coalesce(judged.unknown_because, own_causes.cause) as first_cause

@@ -6,16 +6,25 @@ with short as (
         positions.rip,
         positions.zone,
         positions.aggregation_id,
-        {{ at_most('gaps.gap_kw', 'positions.declared_kw') }} * positions.ucap_per_kw * positions.sold_fraction
-            as shortfall_kw,
-        concat(
-            'the lesser of ',
-            {{ shown('gaps.claimed_kw') }},
-            ' - ',
-            {{ shown('gaps.shown_kw') }},
-            ' kW and the declared ',
-            {{ shown('positions.declared_kw') }}, ' kW, x ', round(positions.ucap_per_kw, 6), ' UCAP per kW, x ',
-            round(positions.sold_fraction, 6), ' sold'
+        positions.sold_kw,
+        gaps.is_final,
+        -- After a reported fall, the declared value less the fall may still be sold.
+        if(
+            gaps.kind = 'reported_change_of_status',
+            positions.sold_kw - greatest(positions.declared_kw - gaps.gap_kw, 0) * positions.ucap_per_kw,
+            {{ at_most('gaps.gap_kw * positions.ucap_per_kw', 'positions.sold_kw') }}
+        ) as shortfall_kw,
+        if(
+            gaps.kind = 'reported_change_of_status',
+            concat(
+                {{ shown('positions.sold_kw') }}, ' kW sold - (', {{ shown('positions.declared_kw') }},
+                ' declared - ', {{ shown('least(gaps.gap_kw, positions.declared_kw)') }}, ' shut down) x ',
+                round(positions.ucap_per_kw, 6), ' UCAP per kW'
+            ),
+            concat(
+                'the lesser of (', {{ shown('gaps.claimed_kw') }}, ' - ', {{ shown('gaps.shown_kw') }}, ' kW) x ',
+                round(positions.ucap_per_kw, 6), ' UCAP per kW and ', {{ shown('positions.sold_kw') }}, ' kW sold'
+            )
         ) as working,
         coalesce(gaps.unknown_because, positions.unknown_because) as unknown_because
     from {{ ref('acl_gaps') }} as gaps
@@ -29,8 +38,10 @@ with short as (
         enrolled.rip,
         enrolled.zone,
         aggregation_id,
+        reported.kw as sold_kw,
+        true as is_final,
         reported.kw as shortfall_kw,
-        'sold, but not an accepted SCR in that month' as working,
+        'all that was sold of it, which was not an accepted SCR in that month' as working,
         null as unknown_because
     from {{ ref('resource_sales') }} as reported
     inner join {{ ref('enrollment_status') }} as enrolled using (month, resource_id, aggregation_id)
@@ -42,7 +53,15 @@ priced as (
     select
         short.*,
         {{ period_no(first_day('short.month')) }} as period_no,
-        short.shortfall_kw * prices.price_usd_per_kw_month as value_usd
+        short.shortfall_kw * prices.price_usd_per_kw_month as value_usd,
+        if(
+            prices.price_usd_per_kw_month is null,
+            concat(
+                'Which charge of ', short.resource_id, ' is the greatest is unknown without the spot price of ',
+                short.month, '. Put it in inbox/auction_prices/'
+            ),
+            null
+        ) as unpriced_because
     from short
     inner join {{ ref('zones') }} as zones on short.zone = zones.zone
     left join {{ ref('spot_prices') }} as prices
@@ -50,19 +69,18 @@ priced as (
     where coalesce({{ exact('short.shortfall_kw') }} > 0, true)
 ),
 
--- Of several kinds with an unknown one among them, nobody can tell the greatest.
+-- Of several kinds, nobody can tell the greatest while one of their figures or prices is unknown.
 totals as (
     select
         *,
-        count(value_usd) over in_period = count(*) over in_period as is_priced,
-        sum(value_usd) over of_kind as kind_usd,
-        sum(shortfall_kw) over of_kind as kind_kw,
-        if(min(kind) over in_period != max(kind) over in_period, min(unknown_because) over in_period, null)
-            as undecided_because
+        sum(value_usd) over (partition by period_no, resource_id, kind) as kind_usd,
+        if(
+            min(kind) over in_period != max(kind) over in_period,
+            coalesce(min(unknown_because) over in_period, min(unpriced_because) over in_period),
+            null
+        ) as undecided_because
     from priced
-    window
-        in_period as (partition by period_no, resource_id),
-        of_kind as (partition by period_no, resource_id, kind)
+    window in_period as (partition by period_no, resource_id)
 ),
 
 chosen as (
@@ -73,25 +91,29 @@ chosen as (
             undecided_because is null,
             first_value(kind) over (
                 partition by period_no, resource_id
-                order by {{ exact('if(is_priced, kind_usd, kind_kw)') }} desc, kind asc
+                order by {{ exact('kind_usd') }} desc, kind asc
             ),
             min(kind) over (partition by month, resource_id)
         ) as is_greatest
     from totals
 ),
 
--- Members count as sold in full, but together they are never short by more than their aggregation sold.
+-- Members count as sold in full, but together they are never short by more than their aggregation sold. One whose
+-- shortfall is unknown may be short by all that was sold of it.
 limited as (
     select
         chosen.*,
-        least(
-            greatest(sold.sales_kw, 0)
-            / sum(chosen.own_kw) filter (where chosen.is_greatest) over (partition by month, aggregation_id),
-            1
-        ) as share,
-        sold.sales_kw is not null and {{ exact('share') }} < 1 as is_limited
+        least(greatest(sold.sales_kw, 0) / sum(chosen.own_kw) filter (where chosen.is_greatest) over members, 1)
+            as share,
+        sum(coalesce(chosen.own_kw, chosen.sold_kw, 'infinity')) filter (where chosen.is_greatest) over members
+            as most_kw,
+        ({{ exact('most_kw - greatest(sold.sales_kw, 0)') }} > 0 and sold.sales_kw is not null) is true as is_limited,
+        min(coalesce(chosen.unknown_because, chosen.undecided_because)) filter (where chosen.is_greatest) over members
+            as member_unknown_because,
+        bool_and(chosen.is_final) filter (where chosen.is_greatest) over members as are_members_final
     from chosen
     left join {{ ref('aggregation_sales') }} as sold using (month, aggregation_id)
+    window members as (partition by month, aggregation_id)
 )
 
 select
@@ -101,8 +123,17 @@ select
     rip,
     zone,
     aggregation_id,
-    own_kw * if(is_limited, share, 1) as shortfall_kw,
-    working || if(is_limited, concat(', x ', round(share, 6), ' to stay within the sales'), '') as working,
+    case
+        when not is_limited then own_kw
+        when member_unknown_because is null then own_kw * share
+    end as shortfall_kw,
+    if(is_limited, concat('(', working, ') x ', round(share, 6), ' to stay within the aggregation''s sales'), working)
+        as working,
     is_greatest,
-    coalesce(unknown_because, undecided_because) as unknown_because
+    is_final and (are_members_final or not is_limited) as is_final,
+    coalesce(
+        unknown_because,
+        undecided_because,
+        if(is_limited, 'Its share of the aggregation''s shortfall rests on another member. ' || member_unknown_because, null)
+    ) as unknown_because
 from limited

@@ -19,8 +19,10 @@ exposed as (
                 untested.called_because = 'incremental ACL'
                 and positions.incremental_kw > 0
                 and coalesce(positions.sold_fraction > 0, true)
-                then (positions.declared_kw - untested.tested_declared_kw)
-                    * positions.icap_per_kw * positions.sold_fraction
+                then positions.icap_per_kw * {{ at_most(
+                    'positions.declared_kw - untested.tested_declared_kw',
+                    'positions.declared_kw * positions.sold_fraction'
+                ) }}
             when untested.called_because = 'change of status' and positions.shutdown_kw > 0
                 then positions.shutdown_kw * positions.ucap_per_kw
             else 0

@@ -6,6 +6,7 @@ with short as (
         rip,
         zone,
         shortfall_kw,
+        is_final,
         working,
         unknown_because
     from {{ ref('resource_shortfalls') }}
@@ -19,9 +20,10 @@ with short as (
         zone,
         oversold_kw as shortfall_kw,
         bought_back_kw,
+        is_final,
         concat(
             {{ shown('sold_kw') }}, ' kW sold - ', {{ shown('resources_short_kw') }}, ' charged to resources - ',
-            {{ shown('saleable_kw') }}, ' kW of UCAP; ', {{ shown('bought_back_kw') }}, ' kW of that are bought back'
+            {{ shown('oversold_above_kw') }}, ' kW of UCAP to the nearest 100'
         ) as working,
         first_cause as unknown_because
     from {{ ref('aggregation_positions') }}
@@ -34,6 +36,7 @@ with short as (
         rip,
         zone,
         spot_only_sold_kw as shortfall_kw,
+        is_final,
         concat(
             {{ shown('outside_spot_kw') }}, ' kW sold outside the spot auction, where ', {{ shown('free_kw') }},
             ' kW may be, less what is charged already'
@@ -68,7 +71,13 @@ weighted as (
     select
         short.*,
         coalesce(short.bought_back_kw, 0) * rules.buy_back_multiplier
-        + (short.shortfall_kw - coalesce(short.bought_back_kw, 0)) * rules.deficiency_multiplier as charged_kw
+        + (short.shortfall_kw - coalesce(short.bought_back_kw, 0)) * rules.deficiency_multiplier as charged_kw,
+        concat(
+            if(short.bought_back_kw > 0, concat('(', {{ shown('short.bought_back_kw') }}, ' kW bought back x '), ''),
+            if(short.bought_back_kw > 0, {{ shown('rules.buy_back_multiplier') }} || ' + ', ''),
+            {{ shown('short.shortfall_kw - coalesce(short.bought_back_kw, 0)') }}, ' kW x ',
+            {{ shown('rules.deficiency_multiplier') }}, if(short.bought_back_kw > 0, ')', '')
+        ) as weighting
     from short
     left join {{ ref('rules') }} as rules on short.month = rules.month
 )
@@ -82,8 +91,17 @@ select
     weighted.shortfall_kw,
     prices.price_usd_per_kw_month as spot_usd_per_kw_month,
     {{ usd('prices.price_usd_per_kw_month * weighted.charged_kw') }} as charge_usd,
-    coalesce(weighted.is_final, true) as is_final,
-    if(weighted.shortfall_kw is null, weighted.unknown_because, weighted.working) as working,
+    weighted.is_final,
+    if(
+        weighted.shortfall_kw is null,
+        weighted.unknown_because,
+        concat(
+            weighted.working, ' = ', {{ shown('weighted.shortfall_kw') }}, ' kW short; ', weighted.weighting, ' x ',
+            coalesce(
+                '$' || {{ shown('prices.price_usd_per_kw_month') }} || ' = $' || charge_usd, 'a spot price that is not in'
+            )
+        )
+    ) as working,
     weighted.bought_back_kw
 from weighted
 inner join {{ ref('zones') }} as zones on weighted.zone = zones.zone

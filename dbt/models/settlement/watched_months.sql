@@ -3,7 +3,7 @@ with near as (
     select
         *,
         {{ first_day('month') }} + to_months(shift::integer) as first_day
-    from (select *, unnest(range(-3, 4)) as shift from {{ ref('accepted_scrs') }})
+    from (select *, unnest(range(-3, 4)) as shift from {{ ref('responders') }} where program = 'SCR')
 )
 
 select
@@ -15,7 +15,7 @@ select
     rip,
     zone,
     if(is_acl_known, acl_kw, null) as acl_kw,
-    shutdown_kw
+    if(is_enrolled, greatest(shutdown_kw, reported_shutdown_kw), 0) as shutdown_kw
 from near
 qualify
     row_number() over (
