@@ -12,6 +12,7 @@ from support.scenario import forty_hours, hours
 HOME, AWAY = "HOME", "I"
 LOCALITIES = dict.fromkeys("ABCDEF", "ROS") | dict.fromkeys("GHI", "GHI") | {"J": "NYC", "K": "LI"}
 YEARS = (2020, 2021)
+RIPS = ("~R1", "~R2", "~R3", "~R4")
 # name: (kind, first hour, hours). No call is on a day with peak hours.
 CALLS = {
     "june": ("event", "06-24 13:00", 5),
@@ -107,6 +108,7 @@ class Portfolio:
         self._changes_zone()
         self._changes_program()
         self._shuts_down()
+        self._reports_ahead()
         self._falls()
         self._is_short_twice()
         self._has_gaps()
@@ -120,7 +122,7 @@ class Portfolio:
         return [
             Row("posted_factors", posted | {"capability_period": f"Summer {year}", "id": rip})
             for year in YEARS
-            for rip in ("~R1", "~R2", "~R3", "~R4")
+            for rip in RIPS
         ]
 
     def aggregations_of(self, resource_id):
@@ -244,6 +246,16 @@ class Portfolio:
         self._add("load_changes", **report, submitted_at="2021-09-02 09:00")
         self._enroll("~shutdown", "2021-10", "~R2-a", declared_kw, shutdown_kw=fall_kw)
         self._perform("~shutdown", 2021, acl_kw - fall_kw, declared_kw, ["second"])
+
+    def _reports_ahead(self):
+        """A fall for September, reported after that month's enrollment closed and before it began."""
+        acl_kw, declared_kw = self._size()
+        self._enroll("~ahead", "2021-06", "~R2-a", declared_kw, acl_kw=acl_kw)
+        fall_kw = round(declared_kw * self.rng.uniform(0.6, 0.9))
+        report = {"resource_id": "~ahead", "kind": "status", "starts_on": "2021-09-01", "ends_on": "2021-09-30"}
+        self._add("load_changes", **report, kw=fall_kw, submitted_at="2021-08-31 09:00")
+        self._enroll("~ahead", "2021-09", "~R2-a", declared_kw, acl_kw=acl_kw, nyiso_status="accepted")
+        self._perform("~ahead", 2021, acl_kw, declared_kw)
 
     def _falls(self):
         """A change of status that nobody reports."""

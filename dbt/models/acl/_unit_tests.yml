@@ -71,7 +71,7 @@ unit_tests:
     model: verification_spans
     description: >
       Services Tariff 5.12.11.1.2, with 2 hours for 20. With two hours to report the ACL is (300 + 100) / 2 = 200. With
-      one, the provisional 500 kW stands. With hours to report and no data it is 0.
+      one, the provisional 500 kW stands. With hours to report and no data it is 0. Only two readings give a running ACL.
     given:
       - input: ref('accepted_scrs')
         format: csv
@@ -91,30 +91,40 @@ unit_tests:
       - {input: ref('rules'), rows: [{month: 2021-06, acl_hour_count: 2}]}
     expect:
       rows:
-        - {resource_id: enough, acl_kw: 200}
-        - {resource_id: too-few, acl_kw: 500}
-        - {resource_id: no-data, acl_kw: 0}
+        - {resource_id: enough, acl_kw: 200, has_running_acl: true}
+        - {resource_id: too-few, acl_kw: 500, has_running_acl: false}
+        - {resource_id: no-data, acl_kw: 0, has_running_acl: false}
 
   - name: an_incremental_acl_is_verified_on_its_two_highest_months
     model: verified_acl
     description: >
       Services Tariff 5.12.11.1.5. Of 900, 600 and 300 kW the mean of the two highest is 750. An unreported month adds
-      a zero: (900 + 600 + 0) / 3 = 500.
+      a zero: (900 + 600 + 0) / 3 = 500. While verification is open it adds nothing, and nor does a month with too few
+      readings so far.
     given:
       - input: ref('verification_spans')
         format: csv
         rows: |
-          capability_period,resource_id,acl_kw,is_unreported
-          Summer 2021,reported,300,false
-          Summer 2021,reported,900,false
-          Summer 2021,reported,600,false
-          Summer 2021,one-unreported,900,false
-          Summer 2021,one-unreported,600,false
-          Summer 2021,one-unreported,0,true
+          capability_period,resource_id,acl_kw,is_unreported,has_running_acl
+          closed,reported,300,false,true
+          closed,reported,900,false,true
+          closed,reported,600,false,true
+          closed,one-unreported,900,false,true
+          closed,one-unreported,600,false,true
+          closed,one-unreported,0,true,false
+          open,running,900,false,true
+          open,running,450,false,false
+          open,running,0,true,false
+          open,unread,0,true,false
       - {input: ref('verification_gaps'), rows: []}
-      - {input: ref('auction_months'), rows: [{month: 2021-06, capability_period: Summer 2021}]}
+      - input: ref('auction_months')
+        rows:
+          - {month: 2021-06, capability_period: closed, verification_closes_at: "2000-01-14 17:00"}
+          - {month: 2021-06, capability_period: open, verification_closes_at: "3000-01-14 17:00"}
       - {input: ref('rules'), rows: [{month: 2021-06, incremental_verified_months: 2}]}
     expect:
       rows:
         - {resource_id: reported, verified_acl_kw: 750}
         - {resource_id: one-unreported, verified_acl_kw: 500}
+        - {resource_id: running, verified_acl_kw: 900}
+        - {resource_id: unread, verified_acl_kw: null}

@@ -1,4 +1,37 @@
 unit_tests:
+  - name: a_report_lowers_the_months_that_had_not_begun
+    model: reported_shutdowns
+    description: >
+      Services Tariff 5.12.11.1.3.2. Each reports a fall of 800 kW from 1 July: a minute before July, or as it begins.
+      `raised` had said 500 kW in June. The fall of `old` began by the ACL's first peak day, so the ACL has it already.
+    given:
+      - input: ref('accepted_scrs')
+        format: sql
+        rows: select '2021-07' as month, 10 as period_no, 'J' as zone, unnest(['ahead', 'later', 'raised', 'old']) as resource_id
+      - {input: ref('auction_months'), rows: [{month: 2021-07, first_day: 2021-07-01, last_day: 2021-07-31}]}
+      - {input: ref('peak_hour_coverage'), rows: [{period_no: 8, zone: J, first_peak_day: 2020-07-09}]}
+      - input: ref('reported_load_changes')
+        format: csv
+        rows: |
+          resource_id,kind,starts_on,began_on,kw
+          ahead,status,2021-07-01,2021-07-01,800
+          later,status,2021-07-01,2021-07-01,800
+          raised,status,2021-07-01,2021-07-01,800
+          old,status,2020-07-09,2020-07-09,800
+      - input: ref('stg_load_changes')
+        format: csv
+        rows: |
+          resource_id,kind,starts_on,kw,submitted_at,file_no,line
+          ahead,status,2021-07-01,800,2021-06-30 23:59,1,2
+          later,status,2021-07-01,800,2021-07-01 00:00,1,3
+          raised,status,2021-07-01,500,2021-06-10 09:00,1,4
+          raised,status,2021-07-01,800,2021-07-10 09:00,2,2
+    expect:
+      rows:
+        - {resource_id: ahead, reported_kw: 800, reported_ahead_kw: 800}
+        - {resource_id: later, reported_kw: 800, reported_ahead_kw: 0}
+        - {resource_id: raised, reported_kw: 800, reported_ahead_kw: 500}
+
   - name: generation_must_fit_the_nameplate_and_the_response_type
     model: enrollment_checks
     description: >

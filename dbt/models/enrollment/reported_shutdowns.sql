@@ -30,7 +30,7 @@ ahead as (
             and versions.kind = 'status'
             and covering.began_on = versions.starts_on
             and {{ known_at('versions') }} < covering.month_begins_at
-            and (versions.replaced_at is null or versions.arrived_at < covering.month_begins_at)
+            and (versions.replaced_at is null or covering.month_begins_at > versions.arrived_at)
     qualify {{ is_latest('versions', 'covering.month, covering.resource_id, covering.began_on') }}
 )
 

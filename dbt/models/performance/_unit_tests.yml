@@ -308,6 +308,75 @@ unit_tests:
         zero-sales,false
         no-sales-row,true
 
+  - name: a_shutdown_lowers_the_acl_that_performance_is_measured_from
+    model: responders
+    description: >
+      Services Tariff 5.12.11.1.3.2. Each ACL is 2,000 kW. A fall of 800 kW that was reported before the month began
+      leaves 1,200, once, whether or not the enrollment shows it. One reported later leaves 2,000. With a shutdown, a
+      Verified ACL of 1,201 gives way to the 1,200 and one of 1,199 does not (an assumption). With none, 2,100 stands.
+    given:
+      - input: ref('enrollment_status')
+        format: csv
+        rows: |
+          month,capability_period,status,is_acl_known,incremental_kw,resource_id,acl_basis,net_acl_kw,shutdown_kw
+          2021-07,S,accepted,true,0,ahead,supplied,2000,0
+          2021-07,S,accepted,true,0,shown,supplied,1200,800
+          2021-07,S,accepted,true,0,later,supplied,2000,0
+          2021-07,S,accepted,true,0,above,provisional,1200,800
+          2021-07,S,accepted,true,0,below,provisional,1200,800
+          2021-07,S,accepted,true,0,running,provisional,2000,0
+      - input: ref('reported_shutdowns')
+        rows:
+          - {month: 2021-07, resource_id: ahead, reported_kw: 800, reported_ahead_kw: 800}
+          - {month: 2021-07, resource_id: shown, reported_kw: 800, reported_ahead_kw: 800}
+          - {month: 2021-07, resource_id: later, reported_kw: 800, reported_ahead_kw: 0}
+      - input: ref('verified_acl')
+        rows:
+          - {capability_period: S, is_final: true, resource_id: above, verified_acl_kw: 1201}
+          - {capability_period: S, is_final: true, resource_id: below, verified_acl_kw: 1199}
+          - {capability_period: S, is_final: true, resource_id: running, verified_acl_kw: 2100}
+      - {input: ref('sold_resources'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,applicable_acl_kw
+        ahead,1200
+        shown,1200
+        later,2000
+        above,1200
+        below,1199
+        running,2100
+
+  - name: the_second_test_is_on_the_last_month_accepted_by_then
+    model: second_test_duties
+    description: >
+      Services Tariff 5.12.11.1.5. The test is at 14:00 on 25 September. An incremental ACL for October that was accepted
+      by then owes it, and one accepted a minute later does not.
+    overrides: {macros: {is_visible: "true"}}
+    given:
+      - input: ref('events')
+        format: sql
+        rows: |
+          select 'T2' as event_id, 'test_2' as kind, 10 as period_no, timestamptz '2021-09-25 14:00' as starts_at, ['J'] as zones
+      - input: ref('accepted_scrs')
+        format: csv
+        rows: |
+          period_no,zone,shutdown_kw,resource_id,month,known_at,declared_kw,incremental_kw
+          10,J,0,in-time,2021-09,2021-04-01 09:00,500,0
+          10,J,0,in-time,2021-10,2021-09-25 14:00,900,400
+          10,J,0,later,2021-09,2021-04-01 09:00,500,0
+          10,J,0,later,2021-10,2021-09-25 14:01,900,400
+      - input: ref('first_test_calls')
+        rows:
+          - {period_no: 10, event_id: T1, resource_id: in-time, declared_kw: 500}
+          - {period_no: 10, event_id: T1, resource_id: later, declared_kw: 500}
+      - {input: ref('stg_load_changes'), rows: []}
+      - {input: ref('responses'), rows: []}
+      - {input: ref('event_hours'), rows: []}
+    expect:
+      rows:
+        - {resource_id: in-time, enrollment_month: 2021-10, declared_kw: 900, called_because: incremental ACL}
+
   - name: the_verified_acl_applies_once_verification_has_closed
     model: responders
     description: >
@@ -317,12 +386,12 @@ unit_tests:
       - input: ref('enrollment_status')
         format: csv
         rows: |
-          capability_period,resource_id,status,acl_basis,incremental_kw,is_acl_known,net_acl_kw
-          Summer 2021,provisional,accepted,provisional,0,true,1000
-          Summer 2021,incremental,accepted,computed,300,true,1000
-          Summer 2021,plain-month,accepted,computed,0,true,1000
-          Summer 2021,still-open,accepted,provisional,0,true,1000
-          Summer 2021,unknown,accepted,provisional,0,true,1000
+          capability_period,resource_id,status,acl_basis,incremental_kw,is_acl_known,net_acl_kw,shutdown_kw
+          Summer 2021,provisional,accepted,provisional,0,true,1000,0
+          Summer 2021,incremental,accepted,computed,300,true,1000,0
+          Summer 2021,plain-month,accepted,computed,0,true,1000,0
+          Summer 2021,still-open,accepted,provisional,0,true,1000,0
+          Summer 2021,unknown,accepted,provisional,0,true,1000,0
       - input: ref('verified_acl')
         format: csv
         rows: |
@@ -333,6 +402,7 @@ unit_tests:
           Summer 2021,still-open,false,800,
           Summer 2021,unknown,true,800,a reading is missing
       - {input: ref('sold_resources'), rows: []}
+      - {input: ref('reported_shutdowns'), rows: []}
     expect:
       format: csv
       rows: |

@@ -150,26 +150,37 @@ unit_tests:
         over,100,0
         bought-back,500,200
 
-  - name: a_resource_bears_its_greatest_shortfall_up_to_its_declared_value
+  - name: a_resource_bears_its_greatest_shortfall_up_to_what_was_sold
     model: resource_shortfalls
     description: >
-      ICAP Manual 4.12.4.6; the cap and the share are assumptions. On 200 kW declared, 0.75 UCAP a kW and half sold, a
-      gap of 199 kW is 199 x 0.75 x 0.5 = 74.625, and one of 201 kW is 200 x 0.75 x 0.5 = 75. Only the greater is
-      charged. An unsold resource has none.
+      ICAP Manual 4.12.4.6; the cap is an assumption. Of 200 kW declared at 0.75 UCAP a kW, 75 kW were sold. A gap of
+      99 kW is 74.25 kW short, and one of 101 kW is 75, not 75.75. Only the greater is charged, and an unsold resource
+      has none. After a reported fall of 100 kW, (200 - 100) x 0.75 = 75 kW may be sold: 75 are not short, and 76 are
+      1 kW short. July has no spot price, which leaves one kind its kW, and makes the greater of two unknown.
     given:
       - input: ref('acl_gaps')
         format: csv
         rows: |
           month,resource_id,kind,gap_kw
-          2021-06,R,provisional_acl,199
-          2021-06,R,unreported_change_of_status,201
-          2021-06,unsold,provisional_acl,199
+          2021-06,R,provisional_acl,99
+          2021-06,R,unreported_change_of_status,101
+          2021-06,unsold,provisional_acl,99
+          2021-06,sold-less,reported_change_of_status,100
+          2021-06,sold-more,reported_change_of_status,100
+          2021-07,one-kind,provisional_acl,40
+          2021-06,two-kinds,provisional_acl,40
+          2021-07,two-kinds,reported_change_of_status,120
       - input: ref('resource_positions')
         format: csv
         rows: |
-          month,resource_id,zone,declared_kw,ucap_per_kw,sold_fraction
-          2021-06,R,J,200,0.75,0.5
-          2021-06,unsold,J,200,0.75,0
+          month,resource_id,zone,declared_kw,ucap_per_kw,sold_fraction,sold_kw
+          2021-06,R,J,200,0.75,0.5,75
+          2021-06,unsold,J,200,0.75,0,0
+          2021-06,sold-less,J,200,0.75,0.5,75
+          2021-06,sold-more,J,200,0.75,0.51,76
+          2021-07,one-kind,J,200,0.75,1,150
+          2021-06,two-kinds,J,200,0.75,1,150
+          2021-07,two-kinds,J,200,0.75,1,150
       - &zone_j {input: ref('zones'), rows: [{zone: J, locality: NYC}]}
       - &spot_price {input: ref('spot_prices'), rows: [{month: 2021-06, locality: NYC, price_usd_per_kw_month: 4}]}
       - {input: ref('resource_sales'), rows: []}
@@ -179,8 +190,182 @@ unit_tests:
       format: csv
       rows: |
         resource_id,kind,shortfall_kw,is_greatest
-        R,provisional_acl,74.625,false
+        R,provisional_acl,74.25,false
         R,unreported_change_of_status,75,true
+        sold-more,reported_change_of_status,1,true
+        one-kind,provisional_acl,30,true
+        two-kinds,provisional_acl,,true
+        two-kinds,reported_change_of_status,,true
+
+  - name: members_are_together_short_by_no_more_than_was_sold
+    model: resource_shortfalls
+    description: >
+      An assumption. In each aggregation one member is 600 kW short. The other, sold for 1,000 kW, is unknown in A and B,
+      so the two come to 1,600 kW at most. A sold 1,600, so the 600 stand. B sold 1,599, so they are unknown. In C the
+      other is 400 kW short so far, and 500 were sold: each bears half, and neither is final.
+    given:
+      - input: ref('acl_gaps')
+        format: csv
+        rows: |
+          month,kind,resource_id,gap_kw,unknown_because,is_final
+          2021-06,provisional_acl,A1,600,,true
+          2021-06,provisional_acl,A2,,a reading is missing,true
+          2021-06,provisional_acl,B1,600,,true
+          2021-06,provisional_acl,B2,,a reading is missing,true
+          2021-06,unreported_change_of_status,C1,600,,true
+          2021-06,provisional_acl,C2,400,,false
+      - input: ref('resource_positions')
+        format: csv
+        rows: |
+          month,zone,resource_id,aggregation_id,ucap_per_kw,sold_kw
+          2021-06,J,A1,A,1,1000
+          2021-06,J,A2,A,1,1000
+          2021-06,J,B1,B,1,1000
+          2021-06,J,B2,B,1,1000
+          2021-06,J,C1,C,1,1000
+          2021-06,J,C2,C,1,1000
+      - input: ref('aggregation_sales')
+        rows:
+          - {month: 2021-06, aggregation_id: A, sales_kw: 1600}
+          - {month: 2021-06, aggregation_id: B, sales_kw: 1599}
+          - {month: 2021-06, aggregation_id: C, sales_kw: 500}
+      - *zone_j
+      - *spot_price
+      - {input: ref('resource_sales'), rows: []}
+      - {input: ref('enrollment_status'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,shortfall_kw,is_final
+        A1,600,true
+        A2,,true
+        B1,,true
+        B2,,true
+        C1,300,false
+        C2,200,false
+
+  - name: a_late_joiner_and_a_second_test_count_in_their_own_months
+    model: portfolio_credits
+    description: >
+      ICAP Manual 4.12.4.6. `early` was called to August's first test, so its 100 kW in October's event count for June
+      too. `late` was first accepted for October, so its 200 kW count for October alone. So does the second test of
+      `early`, which was not enrolled in June.
+    given:
+      - input: ref('capacity_reductions')
+        format: csv
+        rows: |
+          period_no,event_id,kind,hour,resource_id,own_reduction_kw
+          10,E,event,2021-10-05 14:00,early,100
+          10,E,event,2021-10-05 14:00,late,200
+          10,T2,test_2,2021-10-14 14:00,early,300
+      - input: ref('calls')
+        format: csv
+        rows: |
+          period_no,month,enrollment_month,rip,zone,event_id,resource_id
+          10,2021-10,2021-10,R,J,E,early
+          10,2021-10,2021-10,R,J,E,late
+          10,2021-10,2021-10,R,J,T2,early
+      - input: ref('resource_positions')
+        rows:
+          - {month: 2021-10, rip: R, zone: J, resource_id: early, ucap_per_kw: 1}
+          - {month: 2021-10, rip: R, zone: J, resource_id: late, ucap_per_kw: 1}
+      - input: ref('accepted_scrs')
+        rows:
+          - {period_no: 10, month: 2021-10, zone: J, resource_id: early}
+          - {period_no: 10, month: 2021-10, zone: J, resource_id: late}
+      - {input: ref('first_test_calls'), rows: [{period_no: 10, resource_id: early}]}
+      - input: ref('events')
+        format: sql
+        rows: select 'test_1' as kind, 10 as period_no, '2021-08' as month, ['J'] as zones
+      - {input: ref('auction_months'), rows: [{period_no: 10, month: 2021-06}, {period_no: 10, month: 2021-10}]}
+      - {input: ref('calendar'), rows: []}
+      - {input: ref('call_gaps'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        month,resource_id,ucap_kw
+        2021-06,early,100
+        2021-10,early,100
+        2021-10,early,300
+        2021-10,late,200
+
+  - name: a_resource_counts_for_the_greater_of_the_best_hour_and_its_second_test
+    model: portfolio_hours
+    description: >
+      Services Tariff 5.12.11.1.5. All three showed 500 kW in the first test. A second test of 501 kW takes the place of
+      that, and one of 499 kW does not.
+    given:
+      - input: ref('portfolio_credits')
+        format: csv
+        rows: |
+          month,rip,zone,hour,resource_id,is_second_test,ucap_kw
+          2021-10,R,J,2021-08-20 14:00,once,false,500
+          2021-10,R,J,2021-08-20 14:00,better,false,500
+          2021-10,R,J,2021-08-20 14:00,worse,false,500
+          2021-10,R,J,2021-10-14 14:00,better,true,501
+          2021-10,R,J,2021-10-14 14:00,worse,true,499
+      - {input: ref('resource_positions'), rows: []}
+      - {input: ref('resource_shortfalls'), rows: []}
+      - {input: ref('aggregation_positions'), rows: []}
+      - {input: ref('calls'), rows: []}
+    expect:
+      rows:
+        - {resource_id: once, ucap_kw: 500, basis: best hour}
+        - {resource_id: better, ucap_kw: 501, basis: second test}
+        - {resource_id: worse, ucap_kw: 500, basis: best hour}
+
+  - name: a_zone_with_no_call_on_record_has_an_unknown_charge_once_verification_has_closed
+    model: portfolio_performance
+    description: An assumption. Verification closed long ago for one period, and is still open for the other.
+    given:
+      - input: ref('aggregation_positions')
+        rows:
+          - {month: 1999-06, period_no: 1, rip: R, zone: J, sold_kw: 100, known_charged_kw: 0}
+          - {month: 2999-06, period_no: 2, rip: R, zone: J, sold_kw: 100, known_charged_kw: 0}
+      - input: ref('auction_months')
+        rows:
+          - {month: 1999-06, period_no: 1, verification_closes_at: "2000-01-14 17:00"}
+          - {month: 2999-06, period_no: 2, verification_closes_at: "3000-01-14 17:00"}
+      - {input: ref('portfolio_hours'), rows: []}
+      - {input: ref('portfolio_credits'), rows: []}
+      - {input: ref('events'), rows: []}
+      - {input: ref('second_test_duties'), rows: []}
+      - {input: ref('resource_positions'), rows: []}
+    expect:
+      rows:
+        - {month: 1999-06, shortfall_kw: null, unknown_because: No test or event is on record for R in zone J. Add it to inbox/events/}
+        - {month: 2999-06, shortfall_kw: null, unknown_because: null}
+
+  - name: a_fall_beyond_the_reported_shutdown
+    model: load_falls
+    description: >
+      ICAP Manual 4.12.4.3.2. On an ACL of 2,000 kW the threshold is 600. With 700 kW reported, a load of 700 is 600 kW
+      further down, and one of 701 is not. It must last over 7 days: `brief` is back at 1,300 kW on its eighth.
+    given:
+      - input: ref('daily_peak_load')
+        format: sql
+        rows: |
+          select '2021-07' as month, resource_id, make_date(2021, 7, n) as day, true as is_half_read, true as is_whole_day,
+              if(n <= low_days, kw, 1300) as highest_kw
+          from (values ('beyond', 700, 8), ('within', 701, 8), ('brief', 700, 7)) as sites (resource_id, kw, low_days),
+              range(1, 11) as numbers (n)
+      - input: ref('watched_months')
+        format: csv
+        rows: |
+          month,is_enrolled,zone,acl_kw,shutdown_kw,resource_id
+          2021-07,true,J,2000,700,beyond
+          2021-07,true,J,2000,700,within
+          2021-07,true,J,2000,700,brief
+      - input: ref('rules')
+        rows:
+          - {month: 2021-07, change_of_load_days: 7, load_change_min_acl_kw: 500, load_change_fraction: 0.3, load_change_zone_j_kw: 5000}
+      - {input: ref('months'), rows: [{month: 2021-07}]}
+      - {input: ref('days'), rows: []}
+    expect:
+      rows:
+        - {resource_id: beyond, beyond_shutdown_kw: 600}
+        - {resource_id: within, beyond_shutdown_kw: null}
+        - {resource_id: brief, beyond_shutdown_kw: null}
 
   - name: a_deficiency_costs_one_and_a_half_times_the_spot_price
     model: shortfalls
@@ -191,26 +376,34 @@ unit_tests:
       - input: ref('resource_shortfalls')
         format: csv
         rows: |
-          month,zone,kind,shortfall_kw,is_greatest
-          2021-06,J,provisional_acl,100,true
-          2021-06,J,unreported_change_of_status,99,false
+          month,zone,kind,shortfall_kw,is_greatest,working
+          2021-06,J,provisional_acl,100,true,the gap
+          2021-06,J,unreported_change_of_status,99,false,
       - input: ref('aggregation_positions')
-        rows: [{month: 2021-06, zone: J, oversold_kw: 500, bought_back_kw: 200, spot_only_sold_kw: 0}]
-      - {input: ref('portfolio_performance'), rows: [{month: 2021-06, zone: J, shortfall_kw: 50}]}
+        rows:
+          - {month: 2021-06, zone: J, sold_kw: 1500, resources_short_kw: 0, oversold_above_kw: 1000, oversold_kw: 500, bought_back_kw: 200, spot_only_sold_kw: 0}
+      - input: ref('portfolio_performance')
+        rows: [{month: 2021-06, zone: J, sold_kw: 80, excluded_kw: 0, best_hour_kw: 30, second_test_kw: 0, shortfall_kw: 50}]
       - {input: ref('rules'), rows: [{month: 2021-06, deficiency_multiplier: 1.5, buy_back_multiplier: 1}]}
       - *zone_j
       - *spot_price
     expect:
       rows:
-        - {kind: provisional_acl, charge_usd: 600}
-        - {kind: portfolio, charge_usd: 300}
-        - {kind: oversold, charge_usd: 2600}
+        - {kind: provisional_acl, charge_usd: 600, working: "the gap = 100 kW short; 100 kW x 1.5 x $4 = $600.00"}
+        - kind: portfolio
+          charge_usd: 300
+          working: 80 kW sold - 0 excluded - 30 shown - 0 from the second test = 50 kW short; 50 kW x 1.5 x $4 = $300.00
+        - kind: oversold
+          charge_usd: 2600
+          working: >-
+            1500 kW sold - 0 charged to resources - 1000 kW of UCAP to the nearest 100 = 500 kW short;
+            (200 kW bought back x 1 + 300 kW x 1.5) x $4 = $2600.00
 
   - name: sanctions_for_an_unreported_test_or_change_of_status
     model: sanction_exposure
     description: >
       Services Tariff 5.12.12.2, at a spot price of $4. An unreported second test risks 1.5 x 4 x the ICAP increase
-      sold, 100 x 1.125, or $675; after a shutdown, 1.5 x 4 x 400 x 0.75 = $1,800. A reported one risks nothing. An
+      sold, 100 x 1.125, or $675, and with only 75 of its 300 kW sold, 1.5 x 4 x 75 x 1.125 = $506.25; after a shutdown, 1.5 x 4 x 400 x 0.75 = $1,800. A reported one risks nothing. An
       unreported change of status of 300 kW risks 0.5 x 4 x 300 = $600.
     given:
       - input: ref('second_test_duties')
@@ -218,11 +411,13 @@ unit_tests:
         rows: |
           event_id,capability_period,resource_id,called_because,declared_kw,declared_rise_kw
           T,Summer 2021,raised,incremental ACL,300,100
+          T,Summer 2021,part-sold,incremental ACL,300,100
           T,Summer 2021,reported,incremental ACL,300,100
           T,Summer 2021,shut,change of status,300,0
       - input: ref('capacity_reductions')
         rows:
           - {event_id: T, resource_id: raised, is_missing: true}
+          - {event_id: T, resource_id: part-sold, is_missing: true}
           - {event_id: T, resource_id: reported, is_missing: false}
           - {event_id: T, resource_id: shut, is_missing: true}
       - input: ref('resource_positions')
@@ -230,6 +425,7 @@ unit_tests:
         rows: |
           month,capability_period,locality,resource_id,declared_kw,incremental_kw,shutdown_kw,icap_per_kw,ucap_per_kw,sold_fraction
           2021-06,Summer 2021,NYC,raised,300,400,0,1.125,0.75,1
+          2021-06,Summer 2021,NYC,part-sold,300,400,0,1.125,0.75,0.25
           2021-06,Summer 2021,NYC,reported,300,400,0,1.125,0.75,1
           2021-06,Summer 2021,NYC,shut,300,0,400,1.125,0.75,1
           2021-06,Summer 2021,NYC,fell,300,0,0,1.125,0.75,1
@@ -243,6 +439,7 @@ unit_tests:
     expect:
       rows:
         - {resource_id: raised, exposure_usd: 675}
+        - {resource_id: part-sold, exposure_usd: 506.25}
         - {resource_id: shut, exposure_usd: 1800}
         - {resource_id: fell, exposure_usd: 600}
 

@@ -80,7 +80,8 @@ at_most as (
             when periods.is_verified
                 then coalesce(
                         untested.cause,
-                        concat('No test or event is on record for ', rip, ' in zone ', zone, '. Add it to inbox/events/')
+                        concat('No test or event is on record for ', rip, ' in zone ', zone)
+                        || '. Add it to inbox/events/'
                     )
         end as unknown_because,
         periods.is_final

@@ -134,6 +134,6 @@ select
     coalesce(
         unknown_because,
         undecided_because,
-        if(is_limited, 'Its share of the aggregation''s shortfall rests on another member. ' || member_unknown_because, null)
+        if(is_limited, 'Its share of the sales rests on another member. ' || member_unknown_because, null)
     ) as unknown_because
 from limited

@@ -98,7 +98,8 @@ select
         concat(
             weighted.working, ' = ', {{ shown('weighted.shortfall_kw') }}, ' kW short; ', weighted.weighting, ' x ',
             coalesce(
-                '$' || {{ shown('prices.price_usd_per_kw_month') }} || ' = $' || charge_usd, 'a spot price that is not in'
+                '$' || {{ shown('prices.price_usd_per_kw_month') }} || ' = $' || charge_usd,
+                'a spot price that is not in'
             )
         )
     ) as working,

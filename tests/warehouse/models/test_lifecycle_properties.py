@@ -15,6 +15,7 @@ from decimal import Decimal
 import pytest
 from support.generated_portfolio import (
     LOCALITIES,
+    RIPS,
     YEARS,
     Portfolio,
     Row,
@@ -82,6 +83,9 @@ TABLES = OFFERS | {
     "statement_lines": ("month, rip, line, subject, about", "amount_usd"),
     "statements": ("month, rip", "total_usd, exposure_usd, is_complete"),
     "shortfalls": ("month, rip, kind, subject", "charge_usd, shortfall_kw"),
+    "resource_shortfalls": ("month, resource_id, kind", "shortfall_kw, is_greatest"),
+    "resource_positions": ("month, resource_id", "sold_kw"),
+    "aggregation_positions": ("month, rip, aggregation_id", "sold_kw"),
     "verified_acl": ("capability_period, resource_id", "verified_acl_kw"),
     "resource_factors": ("capability_period, resource_id", "factor, raw_factor"),
     "rip_factors": ("capability_period, rip", "factor"),
@@ -163,12 +167,16 @@ class Copies:
         known = set(map(identity, self._findings[control]))
         return [found for found in self._findings[copy] if identity(found) not in known]
 
-    def charges(self, copy, year):
-        by_rip = defaultdict(list)
-        for (month, rip, *_), (charge_usd, _) in self.table(copy, "shortfalls").items():
-            if month in months(year):
-                by_rip[rip].append(charge_usd)
-        return by_rip
+    def charges(self, copy, year, rip):
+        found = self.table(copy, "shortfalls").items()
+        return {key: charge_usd for key, (charge_usd, _) in found if key[0] in months(year) and key[1] == rip}
+
+    def greatest_kinds(self, copy, year, resource_id):
+        return {
+            kind
+            for (month, name, kind), (_, is_greatest) in self.table(copy, "resource_shortfalls").items()
+            if is_greatest and name == resource_id and month in months(year)
+        }
 
 
 def differences(before, after):
@@ -196,10 +204,12 @@ def worsenings(rng, portfolio):
         if row.role in ("provisional reading", "incremental reading"):
             groups[row["resource_id"], year_of(row), "verification"].append(row)
         elif row.role and row.role.startswith(("event", "test")):
-            groups[row["resource_id"], year_of(row), "calls"].append(row)
+            what = "second test" if (row["event_id"] or "").startswith("second") else "calls"
+            groups[row["resource_id"], year_of(row), what].append(row)
     verified = [key for key in groups if key[2] == "verification"]
-    called = [key for key in groups if key[2] == "calls" and key[0] != "~patchy"]
-    for key in verified * 2 + rng.sample(called, 14):
+    retested = [key for key in groups if key[2] == "second test"]
+    called = [key for key in groups if key[2] == "calls"]
+    for key in verified * 2 + retested + called:
         rows = groups[key]
         if key[2] == "verification":
             share = rng.uniform(0.3, 0.98)
@@ -211,6 +221,17 @@ def worsenings(rng, portfolio):
                 for row in rng.sample(rows, rng.choice((1, len(rows) // 2, len(rows))))
             }
         yield *key, [worse.get(row, row) for row in portfolio.rows]
+
+
+def smaller_sales(rng, portfolio):
+    """(resource, the portfolio's rows with less of it sold in one month, in the spot auction and in the report)"""
+    shares = [row for row in portfolio.rows if row.role == "partial sale" and row["month"] == "2021-10"]
+    for share in shares:
+        spot = {"month": share["month"], "aggregation_id": "~R2-a", "auction": "spot"}
+        (sale,) = (row for row in portfolio.rows if spot.items() <= row.fields.items())
+        less_kw = round(share["kw"] * rng.uniform(0.85, 0.98))
+        less = {share: share.but(kw=share["kw"] - less_kw), sale: sale.but(mw=round(sale["mw"] - less_kw / 1000, 3))}
+        yield share["resource_id"], [less.get(row, row) for row in portfolio.rows]
 
 
 @pytest.fixture(scope="module")
@@ -231,6 +252,10 @@ def varied(tmp_path_factory, portfolio):
     posted = portfolio.posted_rip_factors()
     home.posted_control = home.add(portfolio.rows + posted)
     home.worse = [(*about, home.add(rows + posted)) for *about, rows in worsenings(rng, portfolio)]
+    home.sold_less = [(name, home.add(rows + posted)) for name, rows in smaller_sales(rng, portfolio)]
+    (report,) = (row for row in portfolio.rows if (row.kind, row["resource_id"]) == ("load_changes", "~ahead"))
+    later = report.but(submitted_at="2021-09-01 09:00")
+    home.reported_later = home.add([later if row is report else row for row in portfolio.rows] + posted)
     home.build(with_gate=True)
     return home
 
@@ -293,32 +318,60 @@ def test_performing_worse_never_raises_a_resources_factor(varied):
     for resource_id, year, what, copy in varied.worse:
         key = f"Summer {year + 1}", resource_id
         was, now = before[key][0], varied.table(copy, "resource_factors")[key][0]
-        assert now <= was, f"{resource_id} in the {what} of {year}"
-        lowered += now < was
+        assert now == was or now < was, f"{resource_id} in the {what} of {year}"
+        lowered += now != was
     assert lowered > len(varied.worse) / 2
 
 
-def rises_in_charges(home, rip):
-    """(resource, year, what, the rise in the RIP's total). What rounding to the cent explains is no change."""
-    for resource_id, year, what, copy in home.worse:
-        before, after = home.charges(home.posted_control, year)[rip], home.charges(copy, year)[rip]
-        assert None not in before + after, f"a charge is blank with {resource_id} worse in the {what} of {year}"
-        if abs(rise_usd := sum(after) - sum(before)) > Decimal("0.005") * len(before + after):
-            yield resource_id, year, what, rise_usd
+def rise_usd(home, copy, year, rip):
+    """In the RIP's known charges. What rounding to the cent explains is no change, and no blank may come or go."""
+    before, after = (home.charges(one, year, rip) for one in (home.posted_control, copy))
+    assert {key for key in before if before[key] is None} == {key for key in after if after[key] is None}
+    rise = sum(filter(None, after.values())) - sum(filter(None, before.values()))
+    return rise if abs(rise) > Decimal("0.005") * (len(before) + len(after)) else 0
 
 
-# Not ~R4, whose resource has two kinds of shortfall in different months. It bears only the greater, so a worse result
-# can put a kind that another charge already covers in place of one that none did. docs/assumptions.md says so.
-@pytest.mark.parametrize("rip", ["~R1", "~R2"])
-def test_performing_worse_never_lowers_what_a_rip_is_charged(varied, rip):
-    assert [rise for rise in rises_in_charges(varied, rip) if rise[-1] < 0] == []
+@pytest.mark.parametrize("rip", RIPS)
+def test_performing_worse_never_lowers_a_rips_charges_unless_another_kind_becomes_the_greatest(varied, rip):
+    for resource_id, year, what, copy in varied.worse:
+        was, now = (varied.greatest_kinds(one, year, resource_id) for one in (varied.posted_control, copy))
+        if not was or was == now:
+            assert rise_usd(varied, copy, year, rip) >= 0, f"{resource_id} in the {what} of {year}"
 
 
 def test_performing_worse_often_cost_money(varied):
-    rises = [rise for rip in ("~R1", "~R2") for rise in rises_in_charges(varied, rip)]
+    rises = [(year, what) for _, year, what, copy in varied.worse for rip in RIPS if rise_usd(varied, copy, year, rip)]
     assert len(rises) > len(varied.worse) / 3
-    assert {year for _, year, _, _ in rises} == set(YEARS)
-    assert {what for _, _, what, _ in rises} == {"calls", "verification"}
+    assert {year for year, _ in rises} == set(YEARS)
+    assert {what for _, what in rises} == {"calls", "second test", "verification"}
+
+
+def test_selling_less_of_a_resource_never_raises_a_charge(varied):
+    rises = [rise_usd(varied, copy, 2021, "~R2") for _, copy in varied.sold_less]
+    assert max(rises) <= 0
+    assert min(rises) < 0
+
+
+def test_nobody_is_short_by_more_than_was_sold(varied):
+    for *_, copy in [[varied.control], *varied.worse, *varied.sold_less]:
+        left_kw = defaultdict(float)
+        for (month, rip, _), (sold_kw,) in varied.table(copy, "aggregation_positions").items():
+            left_kw[month, rip] += sold_kw or 0
+        for (month, rip, *_), (_, short_kw) in varied.table(copy, "shortfalls").items():
+            left_kw[month, rip] -= short_kw or 0
+        assert {rip for _, rip in left_kw} == set(RIPS)
+        assert min(left_kw.values()) > -0.001
+        sold = varied.table(copy, "resource_positions")
+        for (month, resource_id, _), (short_kw, _) in varied.table(copy, "resource_shortfalls").items():
+            assert short_kw is None or short_kw <= sold[month, resource_id][0] + 0.001
+
+
+def test_a_change_of_status_reported_before_its_month_lowers_the_factor_and_not_the_resources_charge(varied):
+    ahead, later = varied.posted_control, varied.reported_later
+    factors = [varied.table(copy, "resource_factors")["Summer 2022", "~ahead"][0] for copy in (ahead, later)]
+    assert factors[0] < factors[1]
+    assert varied.greatest_kinds(ahead, 2021, "~ahead") == {"reported_change_of_status"}
+    assert varied.table(ahead, "resource_shortfalls") == varied.table(later, "resource_shortfalls")
 
 
 def test_splitting_and_reordering_files_changes_no_figure(tmp_path, varied, portfolio):

@@ -77,7 +77,8 @@ def assert_accepted(r, name):
         "provisional-just-under": (999, 450, (1000 - 999) * 0.9),
         "provisional-capped": (499, 450, 500 * 0.9),
         "provisional-under-the-cap": (501, 450, (1000 - 501) * 0.9),
-        "provisional-half-sold": (800, 225, (1000 - 800) * 0.9 * 225 / 450),
+        "provisional-half-sold": (800, 225, (1000 - 800) * 0.9),
+        "provisional-half-sold-and-capped": (749, 225, 225),
         "provisional-unsold": (800, 0, 0),
     }
 )
