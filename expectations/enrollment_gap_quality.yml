@@ -17,8 +17,17 @@ expectations:
       rule: A blank is not zero
       what_to_do: Correct the enrollment, with submitted_at if NYISO had the value before a deadline now past.
   - type: expect_column_values_to_not_be_in_set
-    kwargs: {column: unknown_figure, value_set: [acl, declared value]}
-    description: The ACL and declared value are known, also where this month's offer does not rest on them
+    kwargs: {column: unknown_figure, value_set: [status]}
+    description: It is known whether each renewed provisional ACL is open to its resource
+    meta:
+      code: provisional_renewal_unknown
+      effect: hold
+      where: is_offer_affected
+      rule: MST 5.12.11.1.2
+      what_to_do: Put the prior like period's posted hours in inbox/peak_hours/, or give nyiso_status on the enrollment.
+  - type: expect_column_values_to_not_be_in_set
+    kwargs: {column: unknown_figure, value_set: [acl, declared value, status]}
+    description: The ACL, declared value and status are known, also where this month's offer does not rest on them
     meta:
       code: enrollment_gap
       effect: warn

@@ -25,6 +25,15 @@ expectations:
       where: status not in ('rejected', 'denied')
       rule: SCR training 2022
       what_to_do: It is not offered. Record NYISO's answer with `ucap approve` or `ucap deny` before aggregation management closes.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: refused_rival_rows, max_value: 0}
+    description: No resource has a second claim that NYISO rejected or denied
+    meta:
+      code: rival_row_unused
+      effect: warn
+      detail: "'NYISO rejected or denied a row for it from another RIP, or for the other program'"
+      rule: What NYISO has said wins
+      what_to_do: That row is not used, and ends no other enrollment. Take it out of inbox/enrollments/, or separate it.
   - type: expect_column_pair_values_to_be_equal
     kwargs: {column_A: own_status, column_B: nyiso_status}
     description: The status that we work out agrees with NYISO's

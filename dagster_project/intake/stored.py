@@ -35,8 +35,14 @@ REFUSED_ROWS = pa.schema(
         ("hour", INSTANT),
         ("submitted_at", INSTANT),
         ("is_garbled", pa.bool_()),
+        ("is_submitted_at_unreadable", pa.bool_()),
     ]
 )
+
+
+def refused_origin(source_id: str, kind: str) -> dict[str, object]:
+    """What the refused rows of one file start from, before their own labels."""
+    return {"source_id": source_id, "kind": kind, "is_garbled": False, "is_submitted_at_unreadable": False}
 
 
 def stored_schema(kind: Kind) -> pa.Schema:

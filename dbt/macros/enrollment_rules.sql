@@ -29,11 +29,11 @@
     ) as holding_rip,
     max(past.declared_kw) filter (where {{ in_like_period }}) as like_declared_kw,
     max(past.hours_to_report) filter (where {{ in_like_period }} and past.acl_basis = 'provisional') as like_hours_to_report,
+    bool_or({{ in_like_period }} and past.acl_basis = 'provisional') as was_provisional,
+    bool_or({{ in_period }} and past.rip = this.rip and past.nyiso_status = 'accepted') as is_accepted_by_nyiso,
     arg_max(past.rip, past.month) filter (where {{ in_season }}) as season_rip,
-    count(distinct past.period_no) filter (
-        where {{ scr }} and past.acl_basis = 'provisional' and past.rip = this.rip
-        and this.period_no - past.period_no between 1 and this.provisional_max_periods
-    ) as provisional_periods,
+    min(past.month) filter (where {{ scr }} and past.rip = this.rip) as first_month_with_rip,
+    max(this.period_no - past.period_no) filter (where {{ scr }} and past.rip = this.rip) as periods_with_rip,
     bool_or(
         past.status = 'denied' and past.use_existing_acl and past.rip = this.rip and past.period_no = this.period_no
     ) as was_denied_acl_data
@@ -48,6 +48,12 @@
 
 {% macro raise_ceiling_kw() -%}
     coalesce(period_declared_kw, like_declared_kw, known_acl_kw)
+{%- endmacro %}
+
+
+{#- Whether a resource that was enrolled for this season before may have a provisional ACL. Null if that is unknown. -#}
+{% macro may_be_provisional_again() -%}
+    ((was_provisional is true and like_hours_to_report < acl_hour_count) or (season_rip != rip and not has_acl_data))
 {%- endmacro %}
 
 
@@ -68,13 +74,13 @@
             "'The provisional ACL must keep one value through the period; it was ', " ~ shown('period_provisional_kw') ~ ", ' kW'"
         ),
         (
-            provisional ~ ' and provisional_periods >= provisional_max_periods',
-            "'It has had a provisional ACL for ', provisional_periods, ' periods in a row with this RIP'"
+            provisional ~ ' and periods_with_rip >= provisional_max_periods',
+            "'A provisional ACL is open only in the first ', " ~ shown('provisional_max_periods')
+            ~ ", ' periods with a RIP, and this RIP first enrolled it for ', first_month_with_rip"
         ),
         (
             provisional ~ ' and period_provisional_kw is null and season_rip is not null'
-            ~ ' and not coalesce(like_hours_to_report < acl_hour_count, false)'
-            ~ ' and not (season_rip != rip and not has_acl_data)',
+            ~ ' and not ' ~ may_be_provisional_again(),
             "'A provisional ACL is not open to it: it was enrolled for this season before'"
         ),
         ('incremental_kw > 0 and ' ~ provisional, "'An incremental ACL cannot be added to a provisional one'"),

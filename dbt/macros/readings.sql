@@ -145,7 +145,7 @@
 
     latest as (
         select * from matched
-        qualify {{ is_latest('matched', (key + ['hour', 'program']) | join(', ')) }}
+        qualify {{ is_latest('matched', (key + ['hour', 'program', 'utility_program']) | join(', ')) }}
     )
 
     select
@@ -153,7 +153,7 @@
         hour,
         max(kw) filter (where program in ('TO', 'DADRP')) as reduction_kw,
         max(kw) filter (where program = 'DSASP') as dsasp_baseline_kw,
-        string_agg(source, '; ' order by program) as adjustment_source
+        string_agg(source, '; ' order by program, utility_program) as adjustment_source
     from latest
     group by all
 {%- endmacro %}

@@ -107,6 +107,12 @@ CASES |= {
         "is_offer_affected = true, unknown_figure = 'acl'",
         ["unknown_figure = 'declared value'"],
     ),
+    "provisional_renewal_unknown": ("is_offer_affected = true, unknown_figure = 'acl'", ["unknown_figure = 'status'"]),
+    "rival_row_unused": ("refused_rival_rows = 0", ["refused_rival_rows = 1"]),
+    **{
+        code: ("problem = 'none'", [f"problem = '{code}'"])
+        for code in ("peak_generation_unreported", "generator_above_acl", "generator_normally_runs")
+    },
     "enrollment_gap": ("is_offer_affected = false, unknown_figure = 'none'", ["unknown_figure = 'acl'"]),
     "factor_unknown": ("factor_basis = 'none'", ["factor_basis = 'rip'", "factor_basis = 'aggregation'"]),
     "verification_hours_unknown": ("has_peak_hours = true", ["has_peak_hours = false"]),

@@ -57,6 +57,7 @@ BAD_FILES = {
     "strike_price_too_high": 0.6,
     "row_refused": 0.6,
     "declared_value_missing": None,
+    "provisional_renewal_unknown": None,
     "loss_factor_too_high": None,
     "loss_factor_missing": None,
     "accreditation_factor_missing": None,
@@ -108,6 +109,9 @@ def add_bad_files(s):
     s.add("strike_prices", "slip.csv", aggregation_id="row_refused", month=NOVEMBER, price="cheap")
     s.add("strike_prices", "slip.csv", aggregation_id="row_refused", month="2021-05", price=500)
     enroll(s, "declared_value_missing", subscribed_load_kw=None)
+    for month in (YEAR_BEFORE, NOVEMBER):  # Zone D has no peak hours for the winter in which the meter came.
+        provisional = {"acl_kw": None, "provisional_acl_kw": 1000, "meter_installed_on": "2019-12-01"}
+        enroll(s, "provisional_renewal_unknown", month, zone="D", **provisional)
 
     s.add("loss_factors", transmission_owner="TO", voltage_level="high", effective_from="2010-05-01", loss_factor=0.9)
     enroll(s, "loss_factor_too_high", voltage_level="high")

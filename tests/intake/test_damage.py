@@ -41,6 +41,17 @@ def test_one_pass_finds_every_fault_and_loads_the_rest():
         ("resource_sales", SALES + "soon,R1,1", {"resource_id": "R1"}),
         ("peak_hours", "zone,hour\nJ,x", {"zones": ["J"]}),
         (
+            "resource_sales",
+            "month,resource_id,kw,submitted_at\n2021-08,R1,1,soon",
+            {"resource_id": "R1", "first_day": date(2021, 8, 1), "is_submitted_at_unreadable": True},
+        ),
+        (
+            "meter",
+            "resource_id,interval_start,kw,submitted_at\nR2,2021-08-27 13:00,1,soon",
+            {"resource_id": "R2", "kind": "meter", "first_day": date(2021, 8, 27), "is_submitted_at_unreadable": True}
+            | {"hour": datetime(2021, 8, 27, 13 + 4, tzinfo=UTC)},
+        ),
+        (
             "posted_factors",
             "capability_period,level,id,factor\nWinter 2021-2022,rip,P,x",
             {"rip": "P", "first_day": date(2021, 11, 1)},

@@ -22,7 +22,7 @@ from dagster_project.intake.inbox.workbook import read_tab, tabs_of
 from dagster_project.intake.layouts.meter import folder_of
 from dagster_project.intake.reader import Reading, read_file
 from dagster_project.intake.refusal import Fault, Refusal, misplaced
-from dagster_project.intake.stored import REFUSED_ROWS
+from dagster_project.intake.stored import REFUSED_ROWS, refused_origin
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import REFUSED_KIND, FileEntry, Ledger, Part
 from dagster_project.store.objects import local_copy
@@ -177,7 +177,7 @@ class Batch:
         return replace(blank, status="refused", problem=refusal.naming(f"inbox/{blank.name}"))
 
     def _set_aside(self, blank: FileEntry, faults: Sequence[Fault]) -> None:
-        origin = {"source_id": blank.source_id, "kind": blank.kind, "is_garbled": False}
+        origin = refused_origin(blank.source_id, blank.kind)
         rows = [{**origin, **f.labels, "sheet": f.sheet, "line": f.line, "problem": str(f)} for f in faults]
         if rows:
             self._tables[REFUSED_KIND].append(pa.Table.from_pylist(rows, REFUSED_ROWS))

@@ -15,7 +15,7 @@ from dagster_project.domain.kinds.schema import SUBMITTED_AT, Kind
 from dagster_project.intake.parsing.labels import labels_of
 from dagster_project.intake.reader import Reading
 from dagster_project.intake.refusal import Fault
-from dagster_project.intake.stored import REFUSED_ROWS
+from dagster_project.intake.stored import REFUSED_ROWS, refused_origin
 
 # A portal gives every download the same name, so in these kinds a new version is often only the next stretch of time.
 ROLLING_KINDS = ("meter", "zone_load", "lbmp")
@@ -90,7 +90,7 @@ def is_cut_off(new: Path, earlier: Path) -> bool:
 
 def as_refused_rows(kind: Kind, touched: pa.Table, source_id: str) -> pa.Table:
     """So that the refusal holds only what those rows could bear on."""
-    same = {"source_id": source_id, "kind": kind.name, "is_garbled": False, "sheet": ""}
+    same = refused_origin(source_id, kind.name) | {"sheet": ""}
     same["problem"] = "The refused version adds, changes or removes this row."
     if kind is not METER:
         return pa.Table.from_pylist([same | labels_of(row) for row in touched.to_pylist()], REFUSED_ROWS)

@@ -65,7 +65,8 @@ class Frame:
     def report(self, tally: Tally, labels: Callable[[int], Mapping[str, object]]) -> None:
         tally.set_aside(REFUSED, int(self.is_refused.sum()) if self._problems else 0)
         for (row, meaning), problem in self._problems.items():
-            tally.fault(self.fault(row, meaning, problem, labels(row)))
+            undated = {"is_submitted_at_unreadable": True} if self.has_problem(row, "submitted_at") else {}
+            tally.fault(self.fault(row, meaning, problem, {**labels(row), **undated}))
 
 
 @dataclass

@@ -115,6 +115,8 @@ class _Rows:
             problem = f"the file stops within this line, so it was cut short: {row.problem.partition('. ')[0]}"
             raise Refusal(f"{problem}. Copy the file again", sheet=header.grid.name, line=row.line)
         labels: dict[str, object] = {"is_garbled": True}
+        if "submitted_at" in self.layout.sources:
+            labels["is_submitted_at_unreadable"] = True
         for name, source in self.layout.sources.items():
             if name in _WHOSE and (isinstance(source, str) or source == 0):
                 labels[name] = source if isinstance(source, str) else row.cells[0] or None

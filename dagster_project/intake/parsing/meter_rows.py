@@ -172,4 +172,7 @@ class MeterRows:
             with suppress(ValueError):
                 resource_id, account_number = (parsed(cells.get(name, ""), parse_identifier) for name in SITE)
                 meter = Meter(resource_id, account_number, "net", None)
-        return meter_labels(meter, None if when < 0 else stamps.utc_s(when) - bool(when & stamps.IS_END))
+        labels = meter_labels(meter, None if when < 0 else stamps.utc_s(when) - bool(when & stamps.IS_END))
+        if cells.get("submitted_at") and "submitted_at" not in labels:
+            labels["is_submitted_at_unreadable"] = True
+        return labels

@@ -1,4 +1,27 @@
 unit_tests:
+  - name: the_highest_of_a_utilitys_programs_counts
+    model: peak_hour_adjustments
+    description: >
+      ICAP Manual 4.12.4.9.1. Two programs of 300 and 100 kW in one hour add 300 kW. A later row of 100 kW for the same
+      program corrects the 300.
+    given:
+      - input: ref('enrollment_rows')
+        rows:
+          - {month: 2021-05, resource_id: two, period_no: 10, zone: J, program: SCR}
+          - {month: 2021-05, resource_id: corrected, period_no: 10, zone: J, program: SCR}
+      - {input: ref('auction_months'), rows: [{month: 2021-05, enrollment_cutoff: "2021-04-06 17:00"}]}
+      - {input: ref('peak_hours'), rows: [{period_no: 8, zone: J, hour: "2020-07-06 14:00"}]}
+      - input: ref('stg_adjustments')
+        format: csv
+        rows: |
+          resource_id,hour,program,utility_program,kw,submitted_at,file_no,line
+          two,2020-07-06 14:00,TO,CSRP,300,2021-03-01,1,2
+          two,2020-07-06 14:00,TO,DLRP,100,2021-03-02,1,3
+          corrected,2020-07-06 14:00,TO,CSRP,300,2021-03-01,1,4
+          corrected,2020-07-06 14:00,TO,CSRP,100,2021-03-02,1,5
+    expect:
+      rows: [{resource_id: two, reduction_kw: 300}, {resource_id: corrected, reduction_kw: 100}]
+
   - name: cmd_printed_example
     model: acl
     description: >

@@ -29,7 +29,7 @@ models:
         rules:
           - sections: [MST 5.12.11.1, ICAP Manual 4.12.2, "Training: Enrollment"]
             says: >-
-              A generator is rated 100 kW or more, subscribed values fit the response type, and an account has one RIP
+              A subscribed generator is rated 100 kW or more, subscribed values fit the response type, and an account has one RIP
               and one program
           - sections: [EDRP Manual 2.7]
             says: The least size of a small customer aggregation in EDRP
@@ -60,7 +60,7 @@ models:
             says: The declared value may not exceed the Net ACL
             macro: rejections_by_history
           - sections: [MST 5.12.11.1.2, ICAP Manual 4.12.4.2]
-            says: Who may enroll with a Provisional ACL, and for no more than three periods in a row
+            says: Who may enroll with a Provisional ACL, and only in its first three periods with a RIP
             macro: rejections_by_history
           - sections: [MST 5.12.11.1.5, ICAP Manual 4.12.4.3.1]
             says: Who may report an Incremental ACL, how large it may be, and when the declared value may rise with it

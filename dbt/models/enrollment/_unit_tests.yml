@@ -3,7 +3,8 @@ unit_tests:
     model: enrollment_checks
     description: >
       ICAP Manual 4.12.2 and NYISO's 2022 SCR training. 100 kW on a nameplate of 100 kW meets both limits; 101 kW on it,
-      or a nameplate of 99 kW, does not. Type C subscribes only load, and type G only generation.
+      or a nameplate of 99 kW, does not. Type C subscribes only load, and type G only generation. A generator that is
+      not subscribed may be of any size.
     given:
       - input: ref('enrollment_rows')
         format: csv
@@ -15,6 +16,7 @@ unit_tests:
           2021-06,c-generates,C,50,1,100
           2021-06,g-curtails,G,1,50,100
           2021-06,b-does-both,B,50,50,100
+          2021-06,standby-set,C,50,0,99
       - {input: ref('aggregations'), rows: []}
       - {input: ref('rules'), rows: [{month: 2021-06, nameplate_min_kw: 100}]}
     expect:
@@ -27,6 +29,7 @@ unit_tests:
         c-generates,[Response type C cannot subscribe generation]
         g-curtails,[Response type G cannot subscribe load]
         b-does-both,[]
+        standby-set,[]
 
   - name: an_account_has_one_rip_and_an_aggregation_one_zone
     model: enrollment_checks
@@ -55,11 +58,12 @@ unit_tests:
         other-zone,[Aggregation A is in zone J]
         other-rip,[Aggregation A belongs to another RIP]
 
-  - name: a_provisional_acl_runs_for_at_most_three_periods_in_a_row
+  - name: a_provisional_acl_is_open_in_the_first_three_periods_with_a_rip
     model: enrollment_status
     description: >
       Services Tariff 5.12.11.1.2. The site has under 20 hours to report each time, so only the count stands in its
-      way: periods 1 to 3 are accepted, and the fourth is not.
+      way: periods 1 to 3 are accepted, and the fourth is not. The count runs from the first enrollment, also one that
+      was not provisional, and through periods with none.
     given:
       - input: ref('enrollment_candidates')
         format: csv
@@ -69,12 +73,15 @@ unit_tests:
           2,2020-11,2,new,X,SCR,provisional,500,19,[]
           3,2021-05,3,new,X,SCR,provisional,500,19,[]
           4,2021-11,4,new,X,SCR,provisional,500,19,[]
+          1,2020-05,1,old,X,SCR,supplied,,,[]
+          4,2021-11,4,old,X,SCR,provisional,500,19,[]
       - input: ref('enrollment_rows')
         rows:
           - {month: 2020-05, resource_id: new}
           - {month: 2020-11, resource_id: new}
           - {month: 2021-05, resource_id: new}
           - {month: 2021-11, resource_id: new}
+          - {month: 2021-11, resource_id: old}
       - {input: ref('auction_months'), rows: [{month: 2020-05}, {month: 2020-11}, {month: 2021-05}, {month: 2021-11}]}
       - input: ref('rules')
         format: csv
@@ -86,10 +93,82 @@ unit_tests:
           2021-11,3,20
     expect:
       rows:
-        - {month: 2020-05, status: accepted, reasons: null}
-        - {month: 2020-11, status: accepted, reasons: null}
-        - {month: 2021-05, status: accepted, reasons: null}
-        - {month: 2021-11, status: rejected, reasons: It has had a provisional ACL for 3 periods in a row with this RIP}
+        - {month: 2020-05, resource_id: new, status: accepted}
+        - {month: 2020-11, resource_id: new, status: accepted}
+        - {month: 2021-05, resource_id: new, status: accepted}
+        - {month: 2021-11, resource_id: new, status: rejected}
+        - {month: 2021-11, resource_id: old, status: rejected}
+
+  - name: a_provisional_acl_is_renewed_only_after_under_20_hours_to_report
+    model: enrollment_status
+    description: >
+      Services Tariff 5.12.11.1.2. After 19 hours it is open again, and after 20 it is not. After an unknown number the
+      status is unknown in every month, unless NYISO has accepted it.
+    given:
+      - input: ref('enrollment_candidates')
+        format: csv
+        rows: |
+          step,month,period_no,resource_id,rip,program,acl_basis,provisional_acl_kw,hours_to_report,is_acl_known,nyiso_status,rejections
+          1,2020-05,1,had-19,X,SCR,provisional,500,19,true,,[]
+          1,2020-05,1,had-20,X,SCR,provisional,500,20,true,,[]
+          1,2020-05,1,unknown,X,SCR,provisional,500,,true,,[]
+          1,2020-05,1,told,X,SCR,provisional,500,,true,,[]
+          2,2021-05,3,had-19,X,SCR,provisional,500,40,true,,[]
+          2,2021-05,3,had-20,X,SCR,provisional,500,40,true,,[]
+          2,2021-05,3,unknown,X,SCR,provisional,500,40,true,,[]
+          2,2021-05,3,told,X,SCR,provisional,500,40,true,accepted,[]
+          3,2021-06,3,unknown,X,SCR,provisional,500,40,true,,[]
+          3,2021-06,3,told,X,SCR,provisional,500,40,true,,[]
+      - input: ref('enrollment_rows')
+        format: csv
+        rows: |
+          month,resource_id
+          2021-05,had-19
+          2021-05,had-20
+          2021-05,unknown
+          2021-06,unknown
+          2021-06,told
+      - {input: ref('auction_months'), rows: [{month: 2020-05}, {month: 2021-05}, {month: 2021-06}]}
+      - {input: ref('rules'), rows: [{month: 2021-05, acl_hour_count: 20}, {month: 2021-06, acl_hour_count: 20}]}
+    expect:
+      format: csv
+      rows: |
+        month,resource_id,status,is_status_known
+        2021-05,had-19,accepted,true
+        2021-05,had-20,rejected,true
+        2021-05,unknown,accepted,false
+        2021-06,unknown,accepted,false
+        2021-06,told,accepted,true
+
+  - name: a_row_that_nyiso_turned_down_ends_no_other_rips_enrollment
+    model: enrollment_rows
+    description: >
+      RIP X enrolls each site from May. A later row of RIP Y takes the site over, unless NYISO rejected or denied that
+      row. A denied row of X itself replaces X's earlier one.
+    given:
+      - input: ref('auction_months')
+        rows: [{month: 2021-07, period_no: 4042, enrollment_cutoff: "2021-06-04 17:00"}]
+      - input: ref('stg_enrollments')
+        format: csv
+        rows: |
+          resource_id,rip,program,effective_month,status,nyiso_status,submitted_at
+          rejected,X,SCR,2021-05,enrolled,,2021-04-01
+          rejected,Y,SCR,2021-07,enrolled,rejected,2021-06-01
+          denied,X,SCR,2021-05,enrolled,,2021-04-01
+          denied,Y,SCR,2021-07,enrolled,denied,2021-06-01
+          taken,X,SCR,2021-05,enrolled,,2021-04-01
+          taken,Y,SCR,2021-07,enrolled,,2021-06-01
+          own,X,SCR,2021-05,enrolled,,2021-04-01
+          own,X,SCR,2021-07,enrolled,denied,2021-06-01
+      - {input: ref('stg_aggregation_moves'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,rip,effective_month,refused_rival_rows
+        rejected,X,2021-05,1
+        denied,X,2021-05,1
+        taken,Y,2021-07,0
+        own,X,2021-07,0
 
   - name: the_net_acl_bounds_the_declared_value_and_an_incremental_acl_has_limits
     model: enrollment_status

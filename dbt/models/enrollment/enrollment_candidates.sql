@@ -48,19 +48,42 @@ decided as (
     group by all
 ),
 
-to_report as (
+metered as (
     select
         enrolled.month,
         enrolled.resource_id,
-        count(peak_hours.hour) as hours_to_report
+        enrolled.period_no,
+        enrolled.zone,
+        enrolled.meter_installed_on,
+        count(peak_hours.hour) as hours
     from {{ ref('enrollment_rows') }} as enrolled
     left join {{ ref('peak_hours') }} as peak_hours
         on
             enrolled.period_no = peak_hours.period_no
             and enrolled.zone = peak_hours.zone
-            and coalesce(enrolled.meter_installed_on <= peak_hours.hour::date, true)
+            and enrolled.meter_installed_on <= peak_hours.hour::date
     where enrolled.acl_basis = 'provisional'
     group by all
+),
+
+-- Null where the peak hours or the load that are not on record could put the count on either side of the limit.
+to_report as (
+    select
+        metered.month,
+        metered.resource_id,
+        case
+            when coalesce(metered.meter_installed_on <= {{ period_start(first_day('metered.month')) }}, true)
+                then rules.peak_hour_count
+            when {{ period_no('metered.meter_installed_on') }} > metered.period_no then 0
+            when
+                metered.hours - coverage.load_gap_hours >= rules.acl_hour_count
+                or metered.hours + coverage.load_gap_hours + rules.peak_hour_count - coverage.peak_hours_found
+                < rules.acl_hour_count
+                then metered.hours
+        end::bigint as hours_to_report
+    from metered
+    left join {{ ref('peak_hour_coverage') }} as coverage using (period_no, zone)
+    left join {{ ref('rules') }} as rules using (month)
 ),
 
 computed as (

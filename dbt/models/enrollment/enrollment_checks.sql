@@ -19,7 +19,7 @@ select
             "'Subscribed generation is above the nameplate of ', " ~ shown('generator_nameplate_kw') ~ ", ' kW'"
         ),
         (
-            "generator_nameplate_kw < rules.nameplate_min_kw",
+            "subscribed_generation_kw > 0 and generator_nameplate_kw < rules.nameplate_min_kw",
             "'The nameplate is under ', " ~ shown('rules.nameplate_min_kw') ~ ", ' kW'"
         ),
         ("response_type = 'C' and subscribed_generation_kw > 0", "'Response type C cannot subscribe generation'"),

@@ -4,7 +4,8 @@ with counting as (
         months.period_no,
         months.capability_period,
         months.enrollment_closes_at,
-        enrollments.*
+        enrollments.*,
+        (enrollments.nyiso_status in ('denied', 'rejected')) is true as is_refused
     from {{ ref('auction_months') }} as months
     inner join {{ ref('stg_enrollments') }} as enrollments
         on
@@ -14,29 +15,35 @@ with counting as (
     qualify {{ is_latest('enrollments', 'months.month, resource_id, rip, program, effective_month') }}
 ),
 
--- A separation ends only its own RIP's enrollment in its own program.
+-- A separation ends only its own RIP's enrollment in its own program. So does a row that NYISO turned down.
 standing as (
     select * from counting
     qualify
         status != 'separated'
         and effective_month = max(effective_month) over (partition by month, resource_id, rip, program)
-        and effective_month
-        = max(effective_month) filter (where status != 'separated') over (partition by month, resource_id)
+        and effective_month >= coalesce(
+            max(effective_month) filter (where status != 'separated' and not is_refused)
+                over (partition by month, resource_id),
+            effective_month
+        )
 ),
 
--- Two rows are left where two RIPs, or both programs, claim a resource from the same month.
+-- Two rows are left where two RIPs, or both programs, claim a resource from the same month, or NYISO turned one
+-- of the claims down.
 in_force as (
     select
         *,
         coalesce(subscribed_load_kw, if(response_type = 'G', 0, null)) as load_kw,
         coalesce(subscribed_generation_kw, if(response_type = 'C', 0, null)) as generation_kw,
-        (nyiso_status in ('denied', 'rejected')) is true as is_refused,
-        count(*) filter (where not is_refused) over (partition by month, resource_id) > 1 as has_rival_row
+        count(*) filter (where not is_refused) over (partition by month, resource_id) > 1 as has_rival_row,
+        count(*) filter (where is_refused) over (partition by month, resource_id) - is_refused::integer
+            as refused_rival_rows
     from standing
     qualify
         row_number() over (
             partition by month, resource_id
-            order by (nyiso_status = 'accepted') is true desc, is_refused asc, program desc, rip asc
+            order by
+                (nyiso_status = 'accepted') is true desc, is_refused asc, effective_month desc, program desc, rip asc
         ) = 1
 ),
 
@@ -89,6 +96,7 @@ select
     in_force.use_existing_acl and in_force.program = 'SCR' as use_existing_acl,
     nullif(concat_ws(', ', in_force.address, in_force.city, in_force.zip_code), '') as address,
     in_force.has_rival_row,
+    in_force.refused_rival_rows,
     in_force.nyiso_status,
     in_force.is_refused,
     in_force.has_history,

@@ -1,6 +1,6 @@
 -- Month by month, because a status depends on what was accepted before it. `recurring.judged` is every month so far.
 {% set carried = 'step, month, resource_id, period_no, rip, program, monitored, cbl_method, declared_kw, acl_basis,
-    provisional_acl_kw, incremental_kw, hours_to_report, use_existing_acl, is_acl_known' %}
+    provisional_acl_kw, incremental_kw, hours_to_report, use_existing_acl, is_acl_known, nyiso_status' %}
 
 with recursive judged as (
     (
@@ -10,6 +10,7 @@ with recursive judged as (
             null::double as acl_kw,
             null::double as net_acl_kw,
             null::double as known_acl_kw,
+            null::boolean as is_renewal_unknown,
             null::varchar as own_status,
             null::varchar as own_reasons,
             null::varchar as status,
@@ -86,6 +87,14 @@ with recursive judged as (
             acl_kw,
             net_acl_kw,
             known_acl_kw,
+            (
+                acl_basis = 'provisional'
+                and was_provisional
+                and {{ may_be_provisional_again() }} is null
+                and own_status in ('accepted', 'pending')
+                and nyiso_status is null
+                and is_accepted_by_nyiso is not true
+            ) is true as is_renewal_unknown,
             own_status,
             own_reasons,
             if(nyiso_status = 'pending', {{ reviewed_status('reasons') }}, coalesce(nyiso_status, own_status))
@@ -105,7 +114,8 @@ select
     judged.net_acl_kw,
     judged.adjustments_month,
     judged.is_acl_known,
-    judged.is_acl_known or enrolled.nyiso_status is not null as is_status_known,
+    judged.is_renewal_unknown,
+    (judged.is_acl_known or enrolled.nyiso_status is not null) and not judged.is_renewal_unknown as is_status_known,
     judged.own_status,
     judged.own_reasons
 from {{ ref('enrollment_rows') }} as enrolled

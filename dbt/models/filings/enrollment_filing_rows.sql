@@ -91,14 +91,22 @@ taken as (
     having arg_max(accepted.rip, (accepted.month, accepted.resource_id)) != claims.rip
 ),
 
+-- A request for existing ACL data goes without subscribed values, which follow on its approval.
+statuses as (
+    select
+        *,
+        use_existing_acl and status != 'accepted' as is_request
+    from {{ ref('enrollment_status') }}
+),
+
 gaps as (
     select
         gaps.month,
         gaps.resource_id,
         gaps.cause || '. ' || gaps.remedy as cause
     from {{ ref('enrollment_gaps') }} as gaps
-    inner join {{ ref('enrollment_rows') }} as enrolled using (month, resource_id)
-    where not gaps.is_waived and not (enrolled.use_existing_acl and gaps.unknown_figure = 'acl')
+    inner join statuses as enrolled using (month, resource_id)
+    where not gaps.is_waived and not if(gaps.unknown_figure = 'acl', enrolled.use_existing_acl, enrolled.is_request)
     union all
     select * from doubted
     union all
@@ -153,6 +161,7 @@ select
             else concat('it is ', enrolled.status, ': ', enrolled.reasons)
         end,
         case
+            when enrolled.is_request then 'its subscribed values follow when the request is approved'
             when enrolled.use_existing_acl or loads.is_whole or enrolled.acl_basis = 'provisional' then null
             when enrolled.acl_basis = 'computed' then 'a waiver lets it go with blank peak hours'
             when enrolled.acl_basis = 'supplied' then 'its ACL is supplied, and its peak-hour loads are not all known'
@@ -175,8 +184,8 @@ select
     given.compliance_question,
     enrolled.aggregation_id,
     enrolled.response_type,
-    enrolled.subscribed_load_kw,
-    enrolled.subscribed_generation_kw,
+    if(enrolled.is_request, null, enrolled.subscribed_load_kw) as subscribed_load_kw,
+    if(enrolled.is_request, null, enrolled.subscribed_generation_kw) as subscribed_generation_kw,
     enrolled.shutdown_kw,
     enrolled.incremental_kw,
     enrolled.provisional_acl_kw is not null as is_provisional,
@@ -190,7 +199,7 @@ select
     enrolled.has_history,
     if(taken.cause is null and (loads.is_whole or enrolled.acl_basis = 'computed'), loads.peak_loads, null)
         as peak_loads
-from {{ ref('enrollment_status') }} as enrolled
+from statuses as enrolled
 left join loads using (month, resource_id)
 left join causes using (month, resource_id)
 left join taken using (month, resource_id)

@@ -98,9 +98,15 @@ unit_tests:
     description: >
       ICAP Manual 4.12.4.8. For period 10 the counted hours of periods 8 and 7 give (1.5 + 0.5) / 2 = 1 raw and
       (1 + 0.5) / 2 = 0.75 adjusted. Periods 9 and 6 are outside. With no counted hour the factor is 1.
+      A resource whose enrollment says that it has no history has no factor.
     given:
       - {input: ref('auction_months'), rows: [{period_no: 10}]}
-      - {input: ref('accepted_scrs'), rows: [{resource_id: R, period_no: 8}, {resource_id: uncalled, period_no: 7}]}
+      - input: ref('accepted_scrs')
+        rows: [{resource_id: R, period_no: 8}, {resource_id: uncalled, period_no: 7}, {resource_id: new, period_no: 8}]
+      - input: ref('enrollment_rows')
+        rows:
+          - {resource_id: R, period_no: 10, program: SCR}
+          - {resource_id: new, period_no: 10, program: SCR, has_history: false}
       - {input: ref('resource_history'), rows: []}
       - input: ref('performance_hours')
         format: csv

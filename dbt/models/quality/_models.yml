@@ -40,6 +40,7 @@ models:
       - {name: first_day, data_type: date, description: "The day that the row is of, or the first of its month or period"}
       - {name: hour, data_type: timestamptz, description: "Its hour, for an hourly kind"}
       - {name: submitted_at, data_type: timestamptz, description: "{{ doc('submitted_at') }}"}
+      - {name: is_submitted_at_unreadable, data_type: boolean, description: "Whether its submitted_at cannot be read, so that it may have been in time for any deadline"}
       - {name: is_placed, data_type: boolean, description: "False if nobody can tell whose row it is, or of when"}
       - {name: is_file_refused, data_type: boolean, description: "Whether the whole file was refused"}
       - {name: feeds_ucap, data_type: boolean, description: "{{ doc('feeds_ucap') }}"}
@@ -112,6 +113,18 @@ models:
   - name: cbl_quality
     description: >-
       One row for each called resource: hours with no baseline, and how far a reported CBL is from ours.
+
+  - name: generator_quality
+    description: >-
+      One row for each offered generator with no report of its output at the peak, and for each call in which a type G
+      resource made more than its ACL or had a baseline above zero.
+    config:
+      meta:
+        rules:
+          - sections: [ICAP Manual 4.12.4.4]
+            says: Generation at the NYCA or locality peak must be reported, or is ineligible in the next capability year
+          - sections: [ICAP Manual 4.12.2]
+            says: Output above the ACL, and a generator that normally runs, are warnings
 
   - name: small_customer_quality
     description: >-

@@ -3,11 +3,7 @@
 with placed as (
     select
         refused.* replace (
-            if(
-                refused.submitted_at is null and regexp_matches(refused.problem, '(?i)column submitted'),
-                to_timestamp(0),
-                refused.submitted_at
-            ) as submitted_at,
+            if(refused.is_submitted_at_unreadable, to_timestamp(0), refused.submitted_at) as submitted_at,
             if(refused.kind = 'zone_load', null, refused.zones) as zones
         ),
         {{ known_at('refused') }} as known_by,

@@ -10,6 +10,7 @@ with reach (kind, span, deadline, whom, is_offer, performs_if) as (
     ('posted_factors', 'rest of period', 'none', 'all', true, 'never'),
     ('parameters', 'onward', 'none', 'all', true, 'called in period'),
     ('load_changes', 'onward', 'enrollment', 'all', true, 'called in period'),
+    ('load_changes', 'onward', 'month begins', 'measured', false, 'always'),
     ('calendar', 'month', 'none', 'all', true, 'called in period'),
     ('holidays', 'three months', 'none', 'all', true, 'called in month'),
     ('peak_hours', 'like period', 'none', 'computed ACL', true, 'called in period'),
@@ -58,6 +59,7 @@ spanned as (
             when 'enrollment' then months.enrollment_cutoff
             when 'management' then months.management_cutoff
             when 'partial sales' then months.partial_sales_cutoff
+            when 'month begins' then {{ cutoff('months.first_day::timestamptz') }}
             else as_of()
         end as cutoff,
         date_diff('month', refused.first_day, months.first_day) as months_on,

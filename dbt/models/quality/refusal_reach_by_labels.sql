@@ -78,6 +78,7 @@ by_labels as (
             when 'computed peak hours' then members.acl_basis = 'computed' and members.has_posted_hours is not true
             when 'verified ACL' then members.acl_basis = 'provisional' or members.incremental_kw > 0
             when 'called' then members.is_called_in_month
+            when 'measured' then members.is_measured_in_month
             else true
         end
 ),

@@ -69,6 +69,8 @@ select
     coalesce(first_day, hour::date) as first_day,
     hour,
     submitted_at,
+    -- Intake reads old refusals again. One that it has not may have had such a cell.
+    bool_or(coalesce(is_submitted_at_unreadable, submitted_at is null)) as is_submitted_at_unreadable,
     is_placed,
     is_file_refused,
     feeds_ucap,

@@ -169,6 +169,7 @@ sources:
           - {name: account_number, data_type: varchar, description: The utility account; used if there is no resource_id, config: {meta: {cell: identifier, need: nothing, is_key: true}}}
           - {name: hour, data_type: timestamptz, description: The hour, config: {meta: {cell: hour, is_key: true}}}
           - {name: program, data_type: varchar, description: The other program, config: {meta: {choices: [TO, DADRP, DSASP], is_key: true}}}
+          - {name: utility_program, data_type: varchar, description: "Tells apart a utility's programs in one hour, of which the highest counts", config: {meta: {cell: identifier, need: nothing, is_key: true}}}
           - {name: kw, data_type: double, description: 'The reduction; for DSASP, the baseline', config: {meta: {cell: amount}}}
           - *submitted_at
           - *source_id

@@ -73,6 +73,7 @@ sources:
           - {name: hour, data_type: timestamptz, description: "Its hour, for an hourly kind"}
           - {name: submitted_at, data_type: timestamptz, description: "{{ doc('submitted_at') }}"}
           - {name: is_garbled, data_type: boolean, description: "Whether its cells may be in the wrong columns"}
+          - {name: is_submitted_at_unreadable, data_type: boolean, description: "Whether it has a submitted_at that cannot be read. Null if it was stored before intake recorded this"}
 
       - name: rows
         description: The key and the values of each row of every kind but meter and the market's, as hashes.

@@ -4,6 +4,17 @@ with performance_gaps as (
         gaps.period_no + unnest([2, 3]) as period_no
     from {{ ref('call_gaps') }} as gaps
     semi join {{ ref('performance_hours') }} using (event_id, resource_id)
+    union all by name
+    -- A resource that may never have been accepted may have no history, and no weight in a factor.
+    select distinct
+        gaps.resource_id,
+        gaps.finding_id,
+        gaps.cause,
+        gaps.remedy,
+        gaps.is_waived,
+        {{ period_no(first_day('gaps.month')) }} + unnest([2, 3]) as period_no
+    from {{ ref('enrollment_gap_quality') }} as gaps
+    where gaps.unknown_figure = 'status' and gaps.is_offer_affected
 ),
 
 -- A resource weighs in a RIP's factor by its highest declared value of the prior like period.

@@ -138,6 +138,8 @@ ENROLLMENTS = {
     "at-nameplate": ({MAY: generator(100, 100)}, ALL, ""),
     "above-nameplate": ({MAY: generator(100.1, 100)}, NONE, "above the nameplate"),
     "small-nameplate": ({MAY: generator(50, 99.9)}, NONE, "under 100 kW"),
+    "small-standby-set": ({MAY: {"generator_nameplate_kw": 60}}, ALL, ""),
+    "rival-rejected": ({MAY: {}, JULY: other_rip(7) | {"nyiso_status": "rejected"}}, ALL, ""),
     "no-nameplate": ({MAY: generator(50, None)}, ALL, ""),
     "c-with-generation": ({MAY: {"subscribed_generation_kw": 1}}, NONE, "type C cannot"),
     "g-with-load": ({MAY: generator(100, 100, subscribed_load_kw=1)}, NONE, "type G cannot"),
@@ -158,8 +160,9 @@ ENROLLMENTS = {
     "fourth-period": (
         dict.fromkeys(["2019-11", "2020-05", "2020-11", MAY], provisional(meter_on="2020-07-11")),
         NONE,
-        "3 periods in a row",
+        "first 3 periods",
     ),
+    "fourth-since-first": ({"2019-11": {}, MAY: provisional()}, NONE, "first enrolled it for 2019-11"),
     "incremental-on-provisional": ({MAY: provisional(incremental_kw=300)}, NONE, "cannot be added"),
     "acl-of-500": ({MAY: incremental(200, acl_kw=500)}, NONE, "ACL above 500 kW"),
     "acl-over-500": ({MAY: incremental(200, acl_kw=500.1)}, ALL, ""),
@@ -202,6 +205,43 @@ def test_status(s, name, rows, expected, reason):
         assert row["reasons"] is None if row["status"] == "accepted" else reason in row["reasons"]
     offered = column(r, "resource_ucap", "month", resource_id=name, capability_period="Summer 2021")
     assert len(offered) == expected.count("A")
+
+
+# Zone K has no peak hours on record. A meter from the period's first day had all 40, and one from after it none.
+@case.each(
+    {
+        "old-meter": ("2020-05-01", "rejected", True),
+        "later-meter": ("2020-05-02", "accepted", False),
+        "next-winters-meter": ("2020-11-01", "accepted", True),
+    }
+)
+def test_a_renewal_without_the_last_peak_hours(s, name, meter_on, status, is_known):
+    for month in ("2020-10", MAY):
+        enroll(s, name, month, **provisional(meter_on=meter_on, zone="K"))
+    r = yield
+    found = r.one("enrollment_status", resource_id=name, month=JULY)
+    assert (found["status"], found["is_status_known"]) == (status, is_known)
+    held = column(r, "enrollment_gap_quality", "code", resource_id=name, month=JULY, is_offer_affected=True)
+    assert held == ([] if is_known else ["provisional_renewal_unknown"])
+
+
+@case
+def test_two_utility_programs_in_one_hour(s):
+    s.enroll("two-programs-paid", MAY)
+    s.meter("two-programs-paid", PEAKS, 500)
+    for program, kw in {"CSRP": 200, "DLRP": 60}.items():
+        hour = {"resource_id": "two-programs-paid", "hour": PEAKS[0]}
+        s.add("adjustments", "utility.csv", **hour, program="TO", utility_program=program, kw=kw)
+    r = yield
+    assert r.one("acl", resource_id="two-programs-paid", month=MAY)["acl_kw"] == 500 + 200 / 20
+
+
+@case.each({"peak-reported": ("2020-07-27 17:00", 0), "peak-of-another-year": ("2019-07-20 16:00", 1)})
+def test_subscribed_generation_needs_a_report_of_last_summers_peak(s, name, hour, warnings):
+    enroll(s, name, **generator(100, 100))
+    s.add("peak_generation", resource_id=name, hour=hour, kw=0)
+    r = yield
+    assert len(r.rows("generator_quality", resource_id=name, month=MAY)) == warnings
 
 
 @case

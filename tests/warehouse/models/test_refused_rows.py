@@ -49,6 +49,7 @@ CASES = {
     "enrollments/new_edrp.csv": (row("nobody", JULY_21, program="EDRP"), set()),
     "enrollments/until_august.csv": (row("step", MAY_21, rip="R3", aggregation_id="STEP"), offers("STEP", 2021, 5, 7)),
     "enrollments/late.csv": (row("a", JULY_21, submitted_at=LATE), offers("A", 2021, 10)),
+    "enrollments/any_time.csv": (row("a", JULY_21, is_submitted_at_unreadable=True), offers("A", 2021, 7)),
     "enrollments/earlier.csv": (row("a", MAY_20), offers("A", 2020) | RESTS_ON_A),
     "enrollments/no_month.csv": (
         row("k", None, rip="R3"),
@@ -99,6 +100,11 @@ CASES = {
     "calendar/may.csv": ({"first_day": MAY_21}, offers(IN_2021, 2021, 5, 5)),
     "holidays/july.csv": ({"first_day": date(2021, 7, 2)}, offers(IN_2021, 2021, 7, 9)),
     "load_changes/july.csv": ({"resource_id": "k", "first_day": date(2021, 7, 9)}, offers("K", 2021, 7)),
+    "load_changes/late.csv": (
+        {"resource_id": "k", "first_day": date(2021, 9, 1), "submitted_at": parse_time("2021-09-20 12:00")},
+        set(),
+    ),
+    "sales/emptied.csv": ({"aggregation_id": "GONE", "first_day": date(2019, 2, 1)}, set()),
     "events/k.csv": ({"zones": ["K"], "first_day": date(2020, 8, 3)}, offers("K FRESH STEP", 2021)),
     "notices/this_period.csv": ({"zones": ["J"], "first_day": JULY_21}, set()),
     "sales/event_month.csv": ({"aggregation_id": "A", "first_day": date(2020, 7, 1)}, RESTS_ON_A),
@@ -131,6 +137,9 @@ def portfolio(s):
         s.enroll("k", month, rip="R3", aggregation_id="K", acl_kw=1000, zone="K", transmission_owner="LI")
         s.add("strike_prices", aggregation_id="A", month=month, price=500)
     s.enroll("winter", "2020-04", rip="R5", aggregation_id="WINTER", zone="B")
+    for month, status in (("2018-11", None), ("2018-12", "separated")):
+        s.enroll("gone", month, rip="R6", aggregation_id="GONE", acl_kw=1000, zone="C", status=status)
+    s.add("sales", month="2018-11", aggregation_id="GONE", auction="strip", mw=0.1, price=5)
     s.enroll("new", "2021-05", rip="R1", aggregation_id="NEW", acl_kw=1000)
     s.enroll("fresh", "2021-05", rip="R4", aggregation_id="FRESH", acl_kw=1000)
     for month in ("2021-05", "2021-08"):
@@ -204,6 +213,8 @@ def test_a_row_with_two_faults_is_one_row(results):
         ("meter/baseline_day.csv", {("2020-07", "R1"), ("2020-08", "R1")}),
         ("meter/other_day.csv", set()),
         ("sales/after_calls.csv", {("2020-09", "R1"), ("2020-10", "R1")}),
+        ("sales/emptied.csv", offers("R6", 2019, 2, 4)),
+        ("load_changes/late.csv", offers("R3", 2021, 9)),
         ("enrollments/own.csv", offers("R1", 2021)),
         ("peak_generation/blank.csv", set()),
     ],
