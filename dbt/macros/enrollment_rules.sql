@@ -18,7 +18,9 @@
     {%- set in_like_period = scr ~ " and past.period_no = this.period_no - 2" -%}
     {%- set in_season = scr ~ " and past.period_no < this.period_no and (this.period_no - past.period_no) % 2 = 0" -%}
     arg_max(past.monitored, past.month) filter (where {{ accepted }}) as last_monitored,
-    arg_max(past.cbl_method, past.month) filter (where {{ accepted }} and past.period_no = this.period_no) as period_cbl_method,
+    arg_max(past.cbl_method, past.month) filter (
+        where {{ accepted }} and past.period_no = this.period_no and past.rip = this.rip
+    ) as period_cbl_method,
     min(past.month) filter (where {{ in_period }}) as first_accepted_month,
     arg_max(past.known_acl_kw, past.month) filter (where {{ in_period }} and past.acl_basis = 'computed') as period_acl_kw,
     max(past.declared_kw) filter (where {{ in_period }}) as period_declared_kw,

@@ -66,7 +66,7 @@ models:
             says: Who may report an Incremental ACL, how large it may be, and when the declared value may rise with it
             macro: rejections_by_history
           - sections: [EDRP Manual 5.2.1]
-            says: The CBL method stays the same through a capability period
+            says: A RIP keeps the CBL method the same through a capability period
             macro: rejections_by_history
           - sections: ["Training: Enrollment"]
             says: A change to a monitored field leaves the enrollment pending until it is approved

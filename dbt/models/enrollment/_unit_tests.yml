@@ -140,6 +140,25 @@ unit_tests:
         2021-06,unknown,accepted,false
         2021-06,told,accepted,true
 
+  - name: only_a_new_rip_may_change_the_cbl_method_within_a_period
+    model: enrollment_status
+    description: EDRP Manual 5.2.1. Both sites change their method for June, and one of them also its RIP.
+    given:
+      - input: ref('enrollment_candidates')
+        format: csv
+        rows: |
+          step,month,period_no,resource_id,rip,cbl_method,rejections
+          1,2021-05,1,stays,X,average_day,[]
+          1,2021-05,1,moves,X,average_day,[]
+          2,2021-06,1,stays,X,weather_adjusted,[]
+          2,2021-06,1,moves,Y,weather_adjusted,[]
+      - input: ref('enrollment_rows')
+        rows: [{month: 2021-06, resource_id: stays}, {month: 2021-06, resource_id: moves}]
+      - {input: ref('auction_months'), rows: [{month: 2021-05}, {month: 2021-06}]}
+      - {input: ref('rules'), rows: []}
+    expect:
+      rows: [{resource_id: stays, status: rejected}, {resource_id: moves, status: accepted}]
+
   - name: a_row_that_nyiso_turned_down_ends_no_other_rips_enrollment
     model: enrollment_rows
     description: >

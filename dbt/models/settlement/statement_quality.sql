@@ -7,8 +7,8 @@ with baseline_days as (
 
 by_day as (
     select min(refusal_no) as refusal_no, kind, resource_id, first_day, submitted_at, arrived_at, replaced_at
-    from {{ ref('placed_refusals') }} as given
-    where kind in ('meter', 'load_changes') and {{ is_visible('given') }}
+    from (select * from {{ ref('placed_refusals') }} as given where {{ is_visible('given') }})
+    where kind in ('meter', 'load_changes')
     group by file_no, kind, resource_id, first_day, submitted_at, arrived_at, replaced_at
 ),
 
@@ -87,7 +87,8 @@ refused as (
     select doubted.refusal_no, accepted.month, accepted.rip
     from doubted_charges as doubted
     inner join {{ ref('accepted_scrs') }} as accepted
-        on doubted.resource_id = accepted.resource_id and accepted.period_no = {{ period_no(first_day('doubted.month')) }}
+        on doubted.resource_id = accepted.resource_id
+            and accepted.period_no = {{ period_no(first_day('doubted.month')) }}
     where
         accepted.month = doubted.month
         or accepted.acl_basis = 'provisional'

@@ -71,6 +71,8 @@ CASES = {
     "meter/after_call.csv": (at("2020-08-20 15:00", resource_id="a"), set()),
     "meter/called_posted.csv": (at(TEST_HOUR, resource_id="posted"), offers("FRESH", 2021)),
     "meter/baseline_day.csv": (at("2020-07-22 14:00", resource_id="a"), set()),
+    "meter/in_fall.csv": (at("2021-07-10 14:00", resource_id="fresh"), set()),
+    "meter/after_fall.csv": (at("2021-09-10 14:00", resource_id="fresh"), set()),
     "meter/no_hour.csv": ({"resource_id": "a"}, offers("A", 2020) | RESTS_ON_A),
     "adjustments/peak.csv": (at(PEAKS_2020[0], resource_id="a"), offers("A", 2021)),
     "adjustments/called.csv": (at(TEST_HOUR, resource_id="a"), set()),
@@ -104,7 +106,7 @@ CASES = {
         {"resource_id": "k", "first_day": date(2021, 9, 1), "submitted_at": parse_time("2021-09-20 12:00")},
         set(),
     ),
-    "sales/emptied.csv": ({"aggregation_id": "GONE", "first_day": date(2019, 2, 1)}, set()),
+    "sales/emptied.csv": ({"aggregation_id": "GONE", "first_day": date(2020, 2, 1)}, set()),
     "events/k.csv": ({"zones": ["K"], "first_day": date(2020, 8, 3)}, offers("K FRESH STEP", 2021)),
     "notices/this_period.csv": ({"zones": ["J"], "first_day": JULY_21}, set()),
     "sales/event_month.csv": ({"aggregation_id": "A", "first_day": date(2020, 7, 1)}, RESTS_ON_A),
@@ -137,14 +139,15 @@ def portfolio(s):
         s.enroll("k", month, rip="R3", aggregation_id="K", acl_kw=1000, zone="K", transmission_owner="LI")
         s.add("strike_prices", aggregation_id="A", month=month, price=500)
     s.enroll("winter", "2020-04", rip="R5", aggregation_id="WINTER", zone="B")
-    for month, status in (("2018-11", None), ("2018-12", "separated")):
+    for month, status in (("2019-11", None), ("2019-12", "separated")):
         s.enroll("gone", month, rip="R6", aggregation_id="GONE", acl_kw=1000, zone="C", status=status)
-    s.add("sales", month="2018-11", aggregation_id="GONE", auction="strip", mw=0.1, price=5)
+    s.add("sales", month="2019-11", aggregation_id="GONE", auction="strip", mw=0.1, price=5)
     s.enroll("new", "2021-05", rip="R1", aggregation_id="NEW", acl_kw=1000)
     s.enroll("fresh", "2021-05", rip="R4", aggregation_id="FRESH", acl_kw=1000)
     for month in ("2021-05", "2021-08"):
         s.enroll("step", month, rip="R3", aggregation_id="STEP", acl_kw=1000)
     s.add("posted_factors", capability_period="Summer 2021", level="aggregation", id="POSTED", factor=1)
+    s.meter("fresh", hours("2021-07-01 00:00", 62 * 24), 500)  # Half its ACL for over 60 days, and not reported.
     s.meter("a", PEAKS_2019 + PEAKS_2020, 1000)
     for name in ("a", "posted"):
         s.meter(name, [TEST_HOUR, *EVENT_HOURS], 900)
@@ -212,8 +215,10 @@ def test_a_row_with_two_faults_is_one_row(results):
         ("lbmp/unpaid.csv", set()),
         ("meter/baseline_day.csv", {("2020-07", "R1"), ("2020-08", "R1")}),
         ("meter/other_day.csv", set()),
+        ("meter/in_fall.csv", offers("R4", 2021, 7, 8)),
+        ("meter/after_fall.csv", set()),
         ("sales/after_calls.csv", {("2020-09", "R1"), ("2020-10", "R1")}),
-        ("sales/emptied.csv", offers("R6", 2019, 2, 4)),
+        ("sales/emptied.csv", offers("R6", 2020, 2, 4)),
         ("load_changes/late.csv", offers("R3", 2021, 9)),
         ("enrollments/own.csv", offers("R1", 2021)),
         ("peak_generation/blank.csv", set()),
