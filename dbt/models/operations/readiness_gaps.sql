@@ -48,7 +48,7 @@ where status = 'rejected'
 union all
 select 'enrollment', month, 'enrollment_to_mend', resource_id, zone, declared_kw, 'A subscribed value is blank'
 from enrolled
-where status != 'rejected' and declared_kw is null
+where status != 'rejected' and declared_kw is null and (status = 'accepted' or use_existing_acl is not true)
 
 union all
 select

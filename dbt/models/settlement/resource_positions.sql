@@ -4,7 +4,8 @@ with factor_causes as (
 ),
 
 own_causes as (
-    select gaps.month, gaps.resource_id, {{ first_cause('gaps') }} as cause from {{ ref('enrollment_gaps') }} as gaps
+    select gaps.month, gaps.resource_id, {{ first_cause('gaps') }} as cause
+    from {{ ref('enrollment_gap_quality') }} as gaps
     group by all
 ),
 

@@ -116,6 +116,14 @@ refused as (
     where not is_placed and (feeds_ucap or kind in ('lbmp', 'auction_prices', 'day_ahead_schedules'))
 ),
 
+stated as (
+    select month, rip from {{ ref('statement_lines') }}
+    union
+    select refused.month, refused.rip from refused
+    inner join {{ ref('refused_rows') }} as given using (refusal_no)
+    where given.kind = 'sales' and refused.rip is not null
+),
+
 -- One row for each thing that a statement needs. `missing` counts what is not there.
 needs as (
     {% for need in ['baseline', 'reading', 'price'] %}
@@ -181,7 +189,7 @@ needs as (
     select distinct stated.month, stated.rip, 'good row', given.file_name, 'a refused row', 1
     from refused
     inner join {{ ref('refused_rows') }} as given using (refusal_no)
-    inner join (select distinct month, rip from {{ ref('statement_lines') }}) as stated
+    inner join stated
         on coalesce(refused.month = stated.month, true) and coalesce(refused.rip = stated.rip, true)
 )
 
