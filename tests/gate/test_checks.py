@@ -126,6 +126,7 @@ CASES |= {
     "row_unmatched": ("unmatched_rows = 0", ["unmatched_rows = 1"]),
     "posted_value_unused": ("unused_because = null", ["unused_because = 'It is on no calendar'"]),
     "partial_sales_differ": ("sales_kw = 500, reported_kw = 500", ["reported_kw = 499", "reported_kw = 501"]),
+    "partial_sale_above_ucap": ("ucap_kw = 500, reported_kw = 500", ["reported_kw = 500.001"]),
     "status_differs": ("nyiso_status = 'accepted', own_status = 'accepted'", ["own_status = 'pending'"]),
     "event_hours_replaced": ("has_earlier_hours = false", ["has_earlier_hours = true"]),
     "shortfall_unknown": ("need = 'shortfall', missing = 0", ["missing = 1"]),

@@ -300,12 +300,12 @@ models:
   - name: aggregation_sales
     description: >-
       One row for each month and aggregation: its sales less its purchases, and whether a partial-sales report adds up
-      to that.
+      to that and gives no member more than its UCAP can be.
     config:
       meta:
         rules:
           - sections: [ICAP Manual 4.12.4.7]
-            says: A partial-sales report must add up to what was sold
+            says: A partial-sales report must add up to what was sold, and give no member more than its UCAP
 
   - name: responses
     description: >-

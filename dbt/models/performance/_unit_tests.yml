@@ -275,6 +275,88 @@ unit_tests:
         B,2022-03,strip,5
         B,2022-04,strip,2
 
+  - name: a_report_is_above_a_ucap_that_no_computed_factor_could_reach
+    model: resource_sales
+    description: >
+      1,000 kW x 1.05 x 0.9 is 945 kW at a factor of 1, the most that a computed one can be. At the aggregation's posted
+      0.8 it is 756 kW. With no history it is 472.5 kW at the RIP's posted 0.5, and 567 kW at the program's 0.6, which
+      is only for a RIP that had nobody a year ago.
+    overrides: {macros: {is_visible: "true"}}
+    given:
+      - {input: ref('auction_months'), rows: [{month: 2021-06, first_day: 2021-06-01}]}
+      - {input: ref('enrollment_rows'), rows: []}
+      - {input: ref('zones'), rows: [{zone: J, locality: NYC}]}
+      - {input: ref('rules_in_force'), rows: [{month: 2021-06, locality: NYC, name: accreditation_factor, value: 0.9}]}
+      - input: ref('stg_loss_factors')
+        rows: [{transmission_owner: T, voltage_level: V, effective_from: 2021-01-01, loss_factor: 0.05}]
+      - input: ref('posted_factors')
+        rows:
+          - {capability_period: S, level: aggregation, id: posted, factor: 0.8}
+          - {capability_period: S, level: rip, id: posted, factor: 0.5}
+          - {capability_period: S, level: program, factor: 0.6}
+      - input: ref('accepted_scrs')
+        format: csv
+        rows: |
+          month,capability_period,period_no,zone,transmission_owner,voltage_level,declared_kw,resource_id,aggregation_id,rip
+          2021-06,S,10,J,T,V,1000,at,A,new
+          2021-06,S,10,J,T,V,1000,above,A,new
+          2021-06,S,10,J,T,V,1000,at-posted,posted,new
+          2021-06,S,10,J,T,V,1000,above-posted,posted,new
+          2021-06,S,10,J,T,V,1000,above-rip,A,posted
+          2021-06,S,10,J,T,V,1000,above-program,A,new
+          2021-06,S,10,J,T,V,1000,rip-computed,A,old
+          2020-06,R,8,J,T,V,1000,a-year-ago,A,old
+      - input: ref('resource_history')
+        format: csv
+        rows: |
+          month,resource_id,has_history
+          2021-06,at,true
+          2021-06,above,true
+          2021-06,at-posted,true
+          2021-06,above-posted,true
+          2021-06,above-rip,false
+          2021-06,above-program,false
+          2021-06,rip-computed,false
+      - input: ref('stg_resource_sales')
+        format: csv
+        rows: |
+          month,resource_id,kw
+          2021-06,at,945
+          2021-06,above,945.001
+          2021-06,at-posted,756
+          2021-06,above-posted,756.001
+          2021-06,above-rip,473
+          2021-06,above-program,568
+          2021-06,rip-computed,568
+    expect:
+      format: csv
+      rows: |
+        resource_id,is_above_highest_ucap
+        at,false
+        above,true
+        at-posted,false
+        above-posted,true
+        above-rip,true
+        above-program,true
+        rip-computed,false
+
+  - name: a_report_that_gives_a_member_too_much_does_not_stand
+    model: aggregation_sales
+    given:
+      - input: ref('sales')
+        rows:
+          - {month: 2021-06, aggregation_id: fits, auction: spot, mw: 0.5, is_simulated: false}
+          - {month: 2021-06, aggregation_id: above, auction: spot, mw: 0.5, is_simulated: false}
+      - input: ref('resource_sales')
+        rows:
+          - {month: 2021-06, aggregation_id: fits, kw: 500, is_above_highest_ucap: false}
+          - {month: 2021-06, aggregation_id: above, kw: 100, is_above_highest_ucap: false}
+          - {month: 2021-06, aggregation_id: above, kw: 400, is_above_highest_ucap: true}
+    expect:
+      rows:
+        - {aggregation_id: fits, has_partial_sales_report: true}
+        - {aggregation_id: above, has_partial_sales_report: false}
+
   - name: a_partial_sales_report_says_who_is_sold
     model: sold_resources
     description: >

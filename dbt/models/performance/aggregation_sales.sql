@@ -14,6 +14,7 @@ reported as (
         month,
         aggregation_id,
         sum(kw::decimal(18, 3))::double as reported_kw,
+        bool_or(is_above_highest_ucap) as has_member_above_ucap,
         min(file_name) as report_file
     from {{ ref('resource_sales') }}
     where aggregation_id is not null
@@ -27,7 +28,7 @@ select
     sold.outside_spot_kw,
     reported.reported_kw,
     reported.report_file,
-    (reported.reported_kw = sold.sales_kw) is true as has_partial_sales_report
+    (reported.reported_kw = sold.sales_kw and not reported.has_member_above_ucap) is true as has_partial_sales_report
 from sold
 full outer join reported using (month, aggregation_id)
 order by month, aggregation_id

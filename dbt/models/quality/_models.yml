@@ -90,6 +90,9 @@ models:
     description: >-
       One row for each month and SCR: what the gate needs to know of its peak hours and readings.
 
+  - name: partial_sales_quality
+    description: One row for each accepted SCR and month in a partial-sales report, with its UCAP.
+
   - name: offer_quality
     description: >-
       One row for each month and aggregation: its totals worked out a second way, its strike price and its change on
