@@ -1,6 +1,7 @@
 """An offer, or a resource's month, step by step. Every number is read from a table; none is worked out here."""
 
 from dagster_project.audit.held import held_offers, hold_on
+from dagster_project.audit.raised_tests import RAISED, factor_hours
 from dagster_project.audit.tree import Step, display_rows, mean, number
 from dagster_project.core.errors import UsageError
 from dagster_project.publishing.month_tables import MonthTables
@@ -113,8 +114,7 @@ def _factor(connection: Connection, row: Row) -> Step:
         source = rows(connection, query, [basis, subject, row["month"]])[0]["source"]
         return Step(name, factor, rule="posted by NYISO", source=source)
     if basis == "aggregation":
-        query = """select * exclude (month, aggregation_id) from aggregation_factor_hours
-            where aggregation_id = ? order by hour"""
+        query = f"select * exclude (month, aggregation_id) from {factor_hours()} where aggregation_id = ? order by hour"
         hours = display_rows(connection, query, [row["aggregation_id"]])
         formula = mean([hour["adjusted_factor"] for hour in hours if hour["is_counted"]])
         return Step(name, factor, "", formula, _FACTOR_RULE if formula else "1 with no counted hours", rows=hours)
@@ -129,9 +129,9 @@ def _factor(connection: Connection, row: Row) -> Step:
 
 
 def _own_factor(connection: Connection, row: Row) -> Step:
-    query = """
+    query = f"""
         select event_id, hour, applicable_acl_kw, net_kw, generator_kw, reduction_kw, declared_kw, adjusted_factor,
-            is_counted, source
+            is_counted, {RAISED}, source
         from performance_hours where resource_id = ? order by hour, event_id"""
     hours = display_rows(connection, query, [row["resource_id"]])
     formula = mean([hour["adjusted_factor"] for hour in hours if hour["is_counted"]])

@@ -84,6 +84,8 @@ def statement(
         eprint(
             f"Marked incomplete: {', '.join(incomplete[:_NAMED])}{more}. `ucap export customer_statements` says why."
         )
+    if exposed := sum(customer["is_so_far"] for customer in chosen):
+        eprint(f'Marked "so far", because a charge may yet come: {exposed:,} of {len(chosen):,}.')
     for caution in cautions:
         eprint(caution)
     if incomplete:

@@ -18,7 +18,8 @@ from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import rows
 
 _LAST_STATEMENTS = """
-    select month, if(count(total_usd) = count(*), sum(total_usd), null) as usd, bool_and(is_complete) as is_complete
+    select month, if(count(total_usd) = count(*), sum(total_usd), null) as usd, bool_and(is_complete) as is_complete,
+        bool_or(exposure_usd is distinct from 0) as has_exposure
     from statements where month < strftime(as_of()::date, '%Y-%m') group by month order by month desc limit 1"""
 _MARKET_WARNINGS = "select code, count(*) as n from findings where list_contains(?, code) group by 1 order by 1"
 _SPOT_PRICES = """
@@ -51,7 +52,8 @@ def report_run(home: Home) -> bool:
         eprint("The as-of time is in the future, so this run is a preview and published nothing.")
     for statement in statements:
         state = "" if statement["is_complete"] else ", incomplete"
-        total = "no total" if statement["usd"] is None else f"${statement['usd']:,} in all"
+        extent = "so far, before charges that may yet come" if statement["has_exposure"] else "in all"
+        total = "no total" if statement["usd"] is None else f"${statement['usd']:,} {extent}"
         eprint(f"Statements for {statement['month']}: {total}{state}. See workbooks/statements/.")
     if spot_prices:
         prices = ", ".join(f"{row['locality']} ${row['price_usd_per_kw_month']:.2f}" for row in spot_prices)

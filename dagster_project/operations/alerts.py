@@ -12,13 +12,13 @@ from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap
 from dagster_project.core.progress import log_progress
 from dagster_project.operations.cautions import read_note
-from dagster_project.operations.status import active_holds, describe_refusal, missing_data
+from dagster_project.operations.status import active_holds, describe_refusal, is_live, missing_data
 from dagster_project.operations.todo_text import describe_hold, describe_item
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.sql import Row
-from dagster_project.warehouse.todo import todo_items
+from dagster_project.warehouse.todo import ACL_EXPOSURE, CHARGE_FINAL, todo_items
 
 REMIND_DAYS = (14, 3, 1)
 PROCESS_DIED = "Its process ended before it had finished."
@@ -97,7 +97,17 @@ def current_alerts(home: Home) -> list[Alert]:
             alerts.append(Alert(key, title, describe_item(item) if item else describe_hold(hold)))
     now = times.now()
     timed = [*(_offer_alert(item, now) for item in items), *(deadline_alert(gap, now) for gap in missing)]
-    return alerts + [alert for alert in timed if alert]
+    return alerts + [alert for alert in [*timed, *map(_charge_alert, items)] if alert]
+
+
+def _charge_alert(item: Row) -> Alert | None:
+    """An exposure moves with every reading, so it is sent once. A final charge is sent again if it changes."""
+    if item["code"] == ACL_EXPOSURE:
+        key = f"exposure {item['resource_id']} {item['last_month']}"
+        return Alert(key, f"A charge is coming for {item['resource_id']}", describe_item(item))
+    if item["code"] == CHARGE_FINAL and is_live(item):
+        return Alert(f"charge {item['seen']}", "A deficiency charge is final", describe_item(item))
+    return None
 
 
 def _reminder(closes_at: datetime | None, now: datetime) -> tuple[int, str] | None:

@@ -16,6 +16,7 @@ from dagster_project.store.ledger import Decision, FileEntry, Ledger
 from dagster_project.store.publications import Publications
 from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import column, rows
+from dagster_project.warehouse.todo import CHARGE_FINAL, todo_items
 
 Ruling = Literal["approve", "deny"]
 _ATTEMPTS = 10
@@ -80,8 +81,12 @@ def waive_all(home: Home, finding_ids: Sequence[str], by: str, reason: str) -> l
 
 
 def _waiver(home: Home, finding_id: str, by: str, reason: str) -> Decision:
-    with require_build(home).connect() as connection:
+    with (build := require_build(home)).connect() as connection:
         matches = rows(connection, "from findings where finding_id = ?", [finding_id])
+        items = [] if matches else todo_items(build, connection) or []
+    for item in items:
+        if item["code"] == CHARGE_FINAL and finding_id in item["finding_ids"]:
+            return Decision("waive", finding_id, by, reason, item["what"])
     if not matches:
         raise NotAsSeen(f"The last run has no finding {finding_id!r}. `ucap export findings` lists them.")
     found = min(matches, key=lambda match: match["severity"])

@@ -10,8 +10,10 @@ from dagster_project.operations.status import is_live
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import Row
+from dagster_project.warehouse.todo import ACL_EXPOSURE, CHARGE_FINAL
 
 _OFFERS_SHOWN, _ITEMS_SHOWN, _REQUESTS_SHOWN, _REFUSALS_SHOWN = 3, 8, 3, 10
+_CHARGES = (ACL_EXPOSURE, CHARGE_FINAL)
 _WAYS = {"waive": "To accept it: ", "approve": "If NYISO approves: ", "withdraw": "To stop using the file: "}
 _OR_A_TAB = "Or fill in the tab named like the folder in your copy of templates/starter.xlsx, in inbox/workbook/."
 _THE_REST = f"`ucap status --all` and {TODO_WORKBOOK} list them"
@@ -84,7 +86,7 @@ def section(title: str, entries: Sequence[str]) -> list[str]:
 
 
 def _at_stake(item: Row) -> str:
-    if item["mw"] is None:
+    if item["mw"] is None or item["code"] in _CHARGES:  # which give their own amounts
         return ""
     size = f"{item['mw']:,.1f} MW" if item["mw"] >= 0.1 else f"{item['mw'] * 1000:,.0f} kW"
     return f"At stake: {size}" + (f" and ${max(item['usd'], 1):,.0f} a month." if item["usd"] else ".")
@@ -115,8 +117,9 @@ def _offers(offers: Sequence[Row], in_full: bool) -> list[str]:
 
 
 def _items(items: Sequence[Row], most: int | None) -> list[str]:
-    """What holds an offer or must be restated is the last to be left out."""
-    kept = sorted(items, key=lambda item: not (item["is_blocking"] or item["section"] == "restate"))[:most]
+    """What holds an offer or must be restated is the last to be left out, and charges the last but one."""
+    kept = sorted(items, key=lambda i: (not (i["is_blocking"] or i["section"] == "restate"), i["code"] not in _CHARGES))
+    kept = kept[:most]
     lines = [describe_item(item) for item in sorted(kept, key=lambda item: item["position"])]
     if left := len(items) - len(kept):
         holds = sum(item["is_blocking"] for item in items) - sum(item["is_blocking"] for item in kept)

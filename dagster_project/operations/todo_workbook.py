@@ -52,7 +52,7 @@ _REQUESTS = {
 _NUMBERS = {"mw": "#,##0.0##", "usd": "$#,##0"}
 _HOW = (
     "To decide, fill in the yellow cells and save a copy in inbox/decisions/. Only that copy decides. "
-    "mw and usd are what is at stake in a month; blank is unknown."
+    "mw and usd are what is at stake in a month, but usd of a charge or exposure is its whole; blank is unknown."
 )
 _UNKNOWN = {
     "section": "action",

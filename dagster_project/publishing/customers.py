@@ -10,7 +10,7 @@ from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.readable import readable
 from dagster_project.warehouse.sql import Connection, Row, column, literal, rows
 
-_AMOUNTS = [f"customer_{part}_usd" for part in ("capacity", "energy", "charge", "total")]
+_AMOUNTS = [f"customer_{part}_usd" for part in ("capacity", "energy", "charge", "total", "exposure")]
 # Beside the customer's own amounts, any of these would tell what the RIP keeps.
 _BEFORE_SHARES = {
     "months": "capacity_usd, capacity_share, energy_usd, energy_share, charge_usd, charge_share, exposure_usd",
@@ -22,7 +22,7 @@ _IN_PERIOD = "month in (select month from months where capability_period = $peri
 _TABLES = {
     "months": f"""
         select rip, resource_id, month, program, declared_kw, positions.ucap_kw,
-            statements.* exclude (rip, resource_id, month)
+            statements.* exclude (rip, resource_id, month), exposure_usd is distinct from 0 as is_so_far
         from customer_statements as statements
         left join (select month, resource_id, rip, program, declared_kw from responders) using (month, resource_id, rip)
         left join (select month, resource_id, ucap_kw from resource_positions) as positions using (month, resource_id)
@@ -41,10 +41,13 @@ _TABLES = {
             and ($with_shares or if(line = 'recoverable', energy_share, charge_share) is distinct from 0)""",
     "calls": f"""
         select calls.rip, resource_id, calls.starts_at, event_id, calls.kind, calls.declared_kw, capacity_reduction_kw,
-            delivered_share, energy_reduction_kw, energy_usd + guarantee_usd as paid_usd, paid.is_final, remark
+            delivered_share, energy_reduction_kw, energy_usd + guarantee_usd as paid_usd, paid.is_final, remark,
+            first_test_raised_to_kw
         from calls
         join event_scorecards using (event_id, resource_id)
         join (select * exclude (month) from energy_payments) as paid using (event_id, resource_id)
+        left join (select event_id, resource_id, max(reduction_kw) as first_test_raised_to_kw from performance_hours
+            where reduction_kw > own_reduction_kw group by all) using (event_id, resource_id)
         where {_IN_PERIOD}""",
     "hours": """
         select filed.rip, resource_id, hour, event_id, metered_kw, cbl_kw, generator_kw, generator_cbl_kw
@@ -70,13 +73,15 @@ class Statements:
         return cls(connection, period, with_shares)
 
     def customers(self) -> list[Row]:
-        query = "select rip, resource_id, bool_and(is_complete) as is_complete from customer_months"
-        return rows(self.connection, f"{query} group by all order by all")
+        query = "select rip, resource_id, bool_and(is_complete) as is_complete, bool_or(is_so_far) as is_so_far"
+        return rows(self.connection, f"{query} from customer_months group by all order by all")
 
     def write_workbook(self, rip: str, resource_id: str, path: Path) -> None:
         about = f"""
             select {literal(resource_id)} as resource_id, {literal(rip)} as rip, {literal(self.period)} as period,
-                as_of() as as_of, if(bool_and(is_complete), 'Complete', 'INCOMPLETE') as state,
+                as_of() as as_of,
+                case when not bool_and(is_complete) then 'INCOMPLETE' when {self._is_so_far()} then 'So far'
+                    else 'Complete' end as state,
                 {_sums()} from ({self._own("months", rip, resource_id)})"""
         sheets = {name.capitalize(): self._own(name, rip, resource_id) for name in _TABLES}
         write_workbook(self.connection, {"Statement": about, **sheets}, path)
@@ -101,20 +106,23 @@ class Statements:
             where resource_id = ? and rip = ? order by month > ?, month desc limit 1""",
             [resource_id, rip, months[-1]["month"]],
         )
-        [total] = rows(self.connection, f"select 'Total' as month, {_sums()} from ({own['months']})")
+        [total] = rows(self.connection, f"select {self._is_so_far()} as is_so_far, {_sums()} from ({own['months']})")
+        total["month"] = "Total so far" if total["is_so_far"] else "Total"
         [as_of] = column(self.connection, readable(self.connection, "select as_of() as as_of"))
-        last_day = "select max(last_day) >= as_of()::date from months where capability_period = ?"
-        [is_open] = column(self.connection, last_day, [self.period])
         shown = {"months": months, "total": total, "charges": charges, "calls": calls, "gaps": gaps}
         return render(
             "statement.html",
             site=site,
             period=self.period,
             as_of=as_of,
-            is_open=is_open,
             with_shares=self.with_shares,
             **shown,
         )
+
+    def _is_so_far(self) -> str:
+        """An aggregate over a customer's months: one has exposure, or the period is not over."""
+        last_day = f"select max(last_day) from months where capability_period = {literal(self.period)}"
+        return f"(bool_or(is_so_far) or ({last_day}) >= as_of()::date)"
 
     def _own(self, table: str, rip: str, resource_id: str) -> str:
         chosen = f"rip = {literal(rip)} and resource_id = {literal(resource_id)}"

@@ -73,7 +73,9 @@ STATEMENTS = Workbooks(
         "Statement": """
             select month, rip, concat(rip, ', ', month) as statement,
                 unnest(['Capacity', 'Energy', 'Guarantee', 'Deficiency charges', 'Recoverable energy payments',
-                    if(is_complete, 'Total', 'Total, INCOMPLETE'), 'Further exposure, not in the total']) as item,
+                    case when not is_complete then 'Total, INCOMPLETE' when exposure_usd = 0 then 'Total'
+                        else 'Total so far' end,
+                    'Further exposure, not in the total']) as item,
                 unnest([capacity_usd, energy_usd, guarantee_usd, deficiency_usd, recoverable_usd, total_usd,
                     exposure_usd]) as amount_usd,
                 unnest([null, null, null, null, null, incomplete_because, null]) as note
@@ -81,6 +83,7 @@ STATEMENTS = Workbooks(
         "Lines": "from statement_lines",
         "Invoice periods": "from capacity_invoices",
         "Shortfalls": "from shortfalls",
+        "Sanctions": "from sanction_exposure",
     },
 )
 

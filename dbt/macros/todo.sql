@@ -26,6 +26,23 @@
 {%- endmacro %}
 
 
+{#- An aggregate: "2021-06", or "2021-06 to 2021-08". Null with no month. -#}
+{% macro month_span(month) -%}
+    (min({{ month }}) || concat(' to ' || nullif(max({{ month }}), min({{ month }}))))
+{%- endmacro %}
+
+
+{#- An aggregate over months: the sum of the known charges, and how many are unknown. -#}
+{% macro charges_text(usd, is_charged='true') -%}
+    concat_ws(
+        ', and ',
+        format('${:,.2f}', sum({{ usd }})::double),
+        'an amount not yet known for ' || nullif(count(*) filter (where {{ is_charged }} and {{ usd }} is null), 0)
+        || ' of the months'
+    )
+{%- endmacro %}
+
+
 {% macro mw_text(mw) -%}
     format('{:,.1f} MW', ({{ mw }})::double)
 {%- endmacro %}

@@ -34,6 +34,7 @@ exposures:
       - ref('statement_lines')
       - ref('capacity_invoices')
       - ref('shortfalls')
+      - ref('sanction_exposure')
 
   - name: audit_report
     label: The report
@@ -78,6 +79,7 @@ exposures:
       - ref('rip_factors')
       - ref('rule_values')
       - ref('rules_in_force')
+      - ref('sanction_exposure')
       - ref('shortfalls')
       - ref('spot_results')
       - ref('statement_lines')
@@ -109,4 +111,5 @@ exposures:
       - ref('customer_statements')
       - ref('customer_lines')
       - ref('event_scorecards')
+      - ref('performance_hours')
       - ref('response_filing_rows')

@@ -28,6 +28,7 @@ from dagster_project.operations.status import status_of
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_text import todo_lines
 from dagster_project.operations.todo_workbook import keep_current
+from dagster_project.publishing.customers import Statements
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.building import make_build
@@ -35,6 +36,7 @@ from dagster_project.warehouse.pointers import require_build
 
 SEED = int(os.environ.get("UCAP_TEST_SEED", "1"))
 JULY, NAME = "2021-07", "=Mill & Sons' yard"
+EVE, SHARES = "2021-05-25 09:00", ("capacity_share", "energy_share", "charge_share")
 # Each aggregation is named for what it lacks.
 LACKS = {
     "meter": "peak_reading_missing",
@@ -357,7 +359,7 @@ def eve(tmp_path_factory):
     s = good_home(tmp_path_factory.mktemp("eve"))
     for month, mw in (("2021-05", 0.9), ("2021-06", 1.2), ("2021-07", 1.0)):
         s.add("sales", month=month, aggregation_id="GOOD", auction="monthly", mw=mw)
-    # Another RIP has sold 0.9 MW for June, is taken to have for May, and its one site shed 200 kW in May's event.
+    # Another RIP has sold 0.9 MW for May and June, and its one site shed 200 kW in May's event.
     s.enroll("weak", "2021-05", rip="WEAK", zone="K", acl_kw=2000, subscribed_load_kw=1000, has_history="true")
     s.add("strike_prices", aggregation_id="weak", month="2021-05", price=500)
     s.add("posted_factors", capability_period="Summer 2021", level="aggregation", id="weak", factor=1)
@@ -365,7 +367,17 @@ def eve(tmp_path_factory):
     s.event("hot", "2021-05-20 14:00", "2021-05-20 18:00", zones="K")
     s.meter("weak", hours("2021-05-20 14:00", 4), 1800)
     s.enroll("typo", "2021-09", aggregation_id="GOOD", subscribed_load_kw="6OO")
-    results = run(s, "2021-05-25 09:00")
+    s.add("auction_prices", month="2021-05", locality="LI", auction="spot", price_usd_per_kw_month=4)
+    s.add("sales", month="2021-05", aggregation_id="weak", auction="monthly", mw=0.9)
+    s.add("customer_terms", resource_id="weak", effective_month="2021-05", **dict.fromkeys(SHARES, 0.5))
+    # A third sold 1.2 MW of 1.0 in April, which is over.
+    s.enroll("over", "2021-04", rip="OVER", zone="A", acl_kw=2000, subscribed_load_kw=1000, has_history="true")
+    s.add("strike_prices", aggregation_id="over", month="2021-04", price=500)
+    s.add("posted_factors", capability_period="Winter 2020-2021", level="aggregation", id="over", factor=1)
+    s.add("sales", month="2021-04", aggregation_id="over", auction="spot", mw=1.2)
+    s.add("auction_prices", month="2021-04", locality="NYCA", auction="spot", price_usd_per_kw_month=2)
+    results = run(s, EVE)
+    results.home = s.home
     results.status = status_of(s.home)
     return results
 
@@ -388,6 +400,29 @@ def test_selling_more_than_was_shown_is_an_item(eve):
     [item] = [item for item in eve.rows("todo", section="action") if "have shown" in item["what"]]
     assert item["what"] == "More is sold than tests and events have shown: WEAK zone K, 2021-05 to 2021-06."
     assert item["mw"] == pytest.approx((900 - 200 * 0.9) / 1000)
+
+
+def test_a_final_charge_is_an_item_and_an_alert_until_it_is_waived(eve, tmp_path, clock):
+    clock(EVE)
+    item = eve.one("todo", code="charge_final")
+    # 200 kW x 1.5 x $2
+    assert (item["section"], item["usd"]) == ("action", 600)
+    assert item["what"] == "A deficiency charge is final (oversold): over, 2021-04: $600.00."
+    assert item["what"] in "\n".join(todo_lines(eve.status))
+    assert sum(item["what"] in alert.body for alert in current_alerts(eve.home)) == 1
+    home = Home(shutil.copytree(eve.home.url, tmp_path / "home"))
+    ucap(*shlex.split(item["command"])[1:], "--home", home.url)
+    later = Scenario.__new__(Scenario)
+    later.folder, later._changed = tmp_path / "home", set()
+    assert run(later, EVE).one("todo", code="charge_final")["section"] == "history"
+    assert not any(item["what"] in alert.body for alert in current_alerts(home))
+
+
+def test_a_customers_page_with_exposure_is_so_far(eve):
+    with require_build(eve.home).connect() as connection:
+        page = Statements.of(connection, "Summer 2021").page("WEAK", "weak").decode()
+    assert "Total so far" in page
+    assert "Your part of them is $2,160.00 so far" in page  # (900 - 180 kW) x 1.5 x $4, of which it bears half
 
 
 def test_an_input_with_a_refused_row_that_holds_an_offer_is_not_ok(eve):

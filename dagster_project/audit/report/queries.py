@@ -3,11 +3,14 @@
 `{findings}` are those that the RIP may see, and `{sites}` its enrollments whose figures it may see.
 """
 
+from dagster_project.audit.raised_tests import RAISED, factor_hours
+
+FACTOR_HOURS = factor_hours("{mine}")
 _MEMBERS = "(select resource_id, aggregation_id as shard from acl where {mine})"
 _BUCKET = "(hash(resource_id) % 64)"
 _CALLS = f"(select event_id, resource_id, concat(event_id, ' ', {_BUCKET}) as shard from calls where {{mine}})"
-PERFORMANCE = """event_id, hour, applicable_acl_kw, net_kw, generator_kw, reduction_kw, declared_kw, raw_factor,
-    adjusted_factor, is_counted, source"""
+PERFORMANCE = f"""event_id, hour, applicable_acl_kw, net_kw, generator_kw, reduction_kw, declared_kw, raw_factor,
+    adjusted_factor, is_counted, source, {RAISED}"""
 
 # From a month's tables, and `held`.
 # Members may have different factors. Weighted like this, ICAP x accreditation x factor is the offer's UCAP.
@@ -35,11 +38,10 @@ MEMBERS = {
             net_acl_kw, acl.declared_kw, loss_factor, icap_kw, accreditation_factor, factor, factor_basis,
             is_factor_posted, ucap_kw, reasons, decision, source, loss_factor_source, accreditation_source
         from (from acl where {mine}) as acl left join resource_ucap using (resource_id)""",
-    "factor_hours": """
+    "factor_hours": f"""
         select aggregation_id as shard, hour, event_id, members_required, reduction_kw, declared_kw, adjusted_factor,
-            is_counted
-        from aggregation_factor_hours where aggregation_id in (select aggregation_id from aggregation_ucap
-            where {mine})""",
+            is_counted, remark
+        from {FACTOR_HOURS} where aggregation_id in (select aggregation_id from aggregation_ucap where {{mine}})""",
 }
 HOURS = {
     "acl_hours": f"select * exclude (month) from acl_hours join {_MEMBERS} using (resource_id)",
@@ -111,10 +113,13 @@ BY_EVENT = {
 BY_CALL = {
     "hours": f"""
         select shard, resource_id, hour, cbl_kw, generator_cbl_kw, weather_factor, net_kw, generator_kw,
-            reductions.reduction_kw, day_ahead_kw, paid_mwh, price_usd_per_mwh, energy_usd, below_strike_usd,
+            reductions.reduction_kw, day_ahead_kw, paid_mwh, price_usd_per_mwh, energy_usd,
+            strike_usd_per_mwh, below_strike_usd,
             source, price_source
         from energy_reductions as reductions join energy_payment_hours using (event_id, resource_id, hour)
         join {_CALLS} using (event_id, resource_id)""",
+    "raised": f"""select shard, resource_id, own_reduction_kw, reduction_kw
+        from performance_hours join {_CALLS} using (event_id, resource_id) where reduction_kw > own_reduction_kw""",
     "days": f"""select shard, resource_id, channel, days_before, day, mean_kw, reason
         from cbl_days join {_CALLS} using (event_id, resource_id)""",
     "readings": f"""select shard, resource_id, channel, hour, kw, meter_source
@@ -123,6 +128,8 @@ BY_CALL = {
 BY_STATEMENT = {
     "lines": "select concat(month, ' ', rip) as shard, * exclude (month, rip) from statement_lines where {mine}",
     "shortfalls": "select concat(month, ' ', rip) as shard, * exclude (month, rip) from shortfalls where {mine}",
+    "sanctions": """
+        select concat(month, ' ', rip) as shard, * exclude (month, rip) from sanction_exposure where {mine}""",
 }
 # By month. A report for one RIP has none of this.
 MARKET = {

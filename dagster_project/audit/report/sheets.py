@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from dagster_project.audit.report.queries import OFFERS, PERFORMANCE
+from dagster_project.audit.report.queries import FACTOR_HOURS, OFFERS, PERFORMANCE
 
 ABOUT = [
     "Each blue column, whose name ends in by_formula, works out our figure to its left.",
@@ -145,9 +145,10 @@ SHEETS = {
         },
     ),
     "Aggregation factor hours": Sheet(
-        """
-        select aggregation_id, hour, event_id, members_required, reduction_kw, declared_kw, adjusted_factor, is_counted
-        from aggregation_factor_hours semi join (from aggregation_ucap where {mine}) using (aggregation_id)""",
+        f"""
+        select aggregation_id, hour, event_id, members_required, reduction_kw, declared_kw, adjusted_factor, is_counted,
+            remark
+        from {FACTOR_HOURS} semi join (from aggregation_ucap where {{mine}}) using (aggregation_id)""",
         "aggregation_id, hour, event_id",
         _span("members", "Performance hours", "aggregation_id")
         + _span("summed", "Performance hours", "summed_in_row", "own.row_no"),

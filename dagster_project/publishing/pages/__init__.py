@@ -26,8 +26,13 @@ def usd(value: Decimal | float | None, places: int = 2) -> str:
     return _UNKNOWN if value is None else f"{'-' * (value < 0)}${abs(value):,.{places}f}"
 
 
-def _percent(fraction: float | None) -> str:
-    return _UNKNOWN if fraction is None else f"{round(100 * fraction, 1):g}%"
+def _percent(fraction: float | None, places: int = 1) -> str:
+    return _UNKNOWN if fraction is None else f"{round(100 * fraction, places):.12g}%"
+
+
+def _kw(value: float | None) -> str:
+    """With its tenths, if it has any, so that a small site's share can be worked out from it."""
+    return number(value, 1).removesuffix(".0")
 
 
 def _for_customer(note: str) -> str:
@@ -50,5 +55,5 @@ def _environment() -> jinja2.Environment:
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": number, "usd": usd, "percent": _percent, "ticks": _ticks, "clock": format_time}
-    environment.filters["for_customer"] = _for_customer
+    environment.filters |= {"for_customer": _for_customer, "kw": _kw}
     return environment

@@ -31,6 +31,7 @@ models:
       - {name: charge_share, data_type: "double", description: "From customer_terms. Blank if there are none, or a row of them is refused"}
       - {name: customer_charge_usd, data_type: "decimal(18,2)", description: "The amount times the share"}
       - {name: exposure_usd, data_type: "decimal(18,2)", description: "What may yet be charged, and is in no total"}
+      - {name: customer_exposure_usd, data_type: "decimal(18,2)", description: "The exposure times the share of charges"}
       - {name: customer_total_usd, data_type: "decimal(18,2)", description: "What the customer is owed"}
       - {name: is_complete, data_type: "boolean", description: "Whether nothing that it rests on is unknown"}
       - {name: incomplete_because, data_type: "varchar", description: "What is unknown, in words that name no other customer"}

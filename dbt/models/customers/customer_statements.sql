@@ -93,6 +93,8 @@ shared as (
                 as customer_{{ part }}_usd,
         {% endfor %}
         summed.exposure_usd,
+        {{ usd('if(charge_share = 0 or exposure_usd = 0, 0, exposure_usd * charge_share::decimal(10, 9))') }}
+            as customer_exposure_usd,
         list_sort(coalesce(gaps.reasons, []) || {{ reasons([
             ("terms.month is null", "'no terms are on record'"),
             (

@@ -85,6 +85,9 @@ models:
   - name: todo_offers
     description: One row for each month's offer from this month on, and one for each that should be restated.
 
+  - name: todo_charges
+    description: The to-do list's items about shortfalls that can be covered, that are coming, and that are final.
+
   - name: todo
     description: >-
       The to-do list, with one row for each offer and each cause, the most urgent first.
@@ -100,10 +103,10 @@ models:
       - {name: what_to_do, data_type: varchar, description: The remedy. Null for an offer that needs nothing}
       - {name: command, data_type: varchar, description: "The command that decides it, if one can"}
       - {name: mw, data_type: double, description: "An offer's MW without what is held, or the change to restate. Else the MW at stake: the offers held, or the sites' declared values. Null if unknown, never 0"}
-      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the latest spot price. Null if unknown, never 0"}
+      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the latest spot price; for acl_exposure and charge_final, the charges of all its months. Null if unknown, never 0"}
       - {name: finding_id, data_type: varchar, description: The first finding behind it}
       - {name: position, data_type: bigint, description: 1 is the most urgent}
-      - {name: code, data_type: varchar, description: The check. Null for an offer and for a sale above UCAP}
+      - {name: code, data_type: varchar, description: "The check, or acl_exposure or charge_final. Null for an offer and for a shortfall that can still be covered"}
       - {name: last_month, data_type: varchar, description: The last month concerned}
       - {name: is_blocking, data_type: boolean, description: "Whether it holds an offer; for an offer, whether it is blank, held in any part, or not published as it should be"}
       - {name: transmission_owner, data_type: varchar, description: The utility to ask for readings}
@@ -111,4 +114,4 @@ models:
       - {name: hours, data_type: varchar, description: "The hours to ask for, by day and hour beginning"}
       - {name: decisions, data_type: varchar, description: "Those that a person can make on it: approve deny, waive, withdraw or restate"}
       - {name: seen, data_type: varchar, description: "What such a decision is bound to: the pending reasons, the findings' ids, a refused file's number and hash, or the result's hash"}
-      - {name: finding_ids, data_type: "varchar[]", description: Every finding behind it}
+      - {name: finding_ids, data_type: "varchar[]", description: "Every finding behind it; for charge_final, an id for each month's charge"}

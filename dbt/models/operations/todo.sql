@@ -84,59 +84,6 @@ unready as (
     group by readiness.code, readiness.subject, readiness.closes_at, kinds.headline
 ),
 
--- A deficiency charge is no finding, but until its month is over there may be time to cover it.
--- An unreported fall in load is a finding, and a verified ACL is known only after its period.
-charges (kind, headline, remedy) as (
-    values
-    (
-        'oversold', 'More is sold than its UCAP: aggregation ',
-        'Correct inbox/sales/, or buy the difference and add it there.'
-    ),
-    (
-        'spot_only', 'Spot-only UCAP is sold in another auction: aggregation ',
-        'Correct inbox/sales/, or buy the difference and add it there.'
-    ),
-    (
-        'portfolio', 'More is sold than tests and events have shown: ',
-        'Add any response that is missing. Unless a later call shows more, what is sold above it is charged.'
-    ),
-    (
-        'reported_change_of_status', 'A reported shutdown is not on the enrollment: ',
-        'Put shutdown_kw on its enrollment, for the months that are still open.'
-    ),
-    (
-        'invalid_enrollment', 'A site is sold that is not an accepted SCR: ',
-        'Correct inbox/resource_sales/, or record its approval.'
-    )
-),
-
-short as (
-    select
-        'action' as section,
-        if(owed.kind in ('oversold', 'spot_only'), owed.subject, null) as aggregation_id,
-        sites.resource_id,
-        sites.resource_name,
-        min(months.offer_due_at) as due_at,
-        min(owed.month) as month,
-        max(owed.month) as last_month,
-        arg_min(owed.shortfall_kw, owed.month) / 1000 as mw,
-        arg_min(owed.shortfall_kw * prices.price_usd_per_kw_month, owed.month) as usd,
-        concat(
-            charges.headline, {{ site_label('owed.subject', 'sites.resource_name') }}, ', ',
-            min(owed.month), ' to ' || nullif(max(owed.month), min(owed.month)), '.'
-        ) as what,
-        charges.remedy || ' `ucap export shortfalls` has the charge.' as what_to_do
-    from {{ ref('shortfalls') }} as owed
-    inner join charges on owed.kind = charges.kind
-    inner join {{ ref('todo_months') }} as months on owed.month = months.month
-    left join {{ ref('sites') }} as sites
-        on owed.kind in ('reported_change_of_status', 'invalid_enrollment') and owed.subject = sites.resource_id
-    left join {{ ref('zones') }} as zones on owed.zone = zones.zone
-    left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality
-    where owed.shortfall_kw > 0 and months.is_live
-    group by owed.kind, owed.subject, charges.headline, charges.remedy, sites.resource_id, sites.resource_name
-),
-
 refilings as (
     select
         if(calendar.closes_at >= as_of(), 'action', 'history') as section,
@@ -161,7 +108,7 @@ listed as (
     union all by name
     select * from requests
     union all by name
-    select * from short
+    select * from {{ ref('todo_charges') }}
     union all by name
     select * from refilings
     union all by name

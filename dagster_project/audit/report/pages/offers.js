@@ -72,6 +72,7 @@ async function offerTable(index, name) {
       links: { aggregation_id: toOffer, offer_mw: toOffer },
       labels: { ...MULTIPLIED, icap_kw: "ICAP kW, with losses", factor_basis: "Factor from", strike_price_usd_per_mwh: "Strike $/MWh" },
       drawn: {
+        ...inFull(4, "accreditation_factor factor"),
         factor_basis: (row) => whose(row.factor_basis), offer_mw: (row) => row.is_held ? "held" : null,
         change_mw: (row) => row.change_mw === null ? "" : signed(row.change_mw, 1),
       },
@@ -124,14 +125,17 @@ pages.offer = async (index, name, id) => {
     table(records(data.members), "resource_id status net_acl_kw declared_kw loss_factor icap_kw accreditation_factor factor ucap_kw factor_basis reasons", {
       links: { resource_id: (row) => ["member", name, id, row.resource_id] },
       labels: { ...MULTIPLIED, factor_basis: "Factor from" },
-      drawn: { factor_basis: (row) => row.factor_basis && (row.is_factor_posted ? "posted " : "") + whose(row.factor_basis) },
+      drawn: {
+        ...inFull(4, "loss_factor accreditation_factor factor"),
+        factor_basis: (row) => row.factor_basis && (row.is_factor_posted ? "posted " : "") + whose(row.factor_basis),
+      },
     }),
     changeSection(name, month, (await changesOf(month)).filter((row) => row.aggregation_id === id)),
     offer && [
       heading("The aggregation's performance factor"),
       note(offer.factor_basis.includes("aggregation") ? "It is applied to the members that have a history." : "It is not applied, because no member has a history."),
       formula(`${digits(offer.aggregation_factor, 4, 4)} = ${offer.is_factor_posted ? "as NYISO posted it" : mean}`, "ICAP Manual 4.12.4.8", "Shaded hours count"),
-      table(hours, "hour event_id members_required reduction_kw declared_kw adjusted_factor is_counted", {
+      table(hours, "hour event_id members_required reduction_kw declared_kw adjusted_factor is_counted remark", {
         links: { event_id: (row) => ["event", row.event_id] }, labels: { reduction_kw: "Capacity reduction kW" }, marked: (row) => row.is_counted,
       }),
     ],
@@ -173,7 +177,7 @@ pages.member = async (index, name, aggregation, id) => {
     aclSection(m, records(hours.acl_hours, own)),
     heading("Its hours in tests and events"),
     note("ICAP Manual 4.12.4.8. Shaded hours count toward its own factor."),
-    table(records(hours.performance_hours, own), "event_id hour applicable_acl_kw net_kw generator_kw reduction_kw declared_kw adjusted_factor source", {
+    table(records(hours.performance_hours, own), "event_id hour applicable_acl_kw net_kw generator_kw reduction_kw declared_kw adjusted_factor remark source", {
       links: { event_id: (row) => ["call", row.event_id, id] }, labels: { reduction_kw: "Capacity reduction kW" }, marked: (row) => row.is_counted,
     }),
   ];

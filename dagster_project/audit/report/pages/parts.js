@@ -62,6 +62,9 @@ function digits(value, least = 0, most = 6) {
 }
 
 const kw = (value) => digits(value, 0, 1);
+const dollars = (value) => value === null ? "unknown" : `$${digits(value, 2, 2)}`;
+// For `drawn`: columns that are multiplied, with the digits that the product needs.
+const inFull = (least, columns) => Object.fromEntries(columns.split(" ").map((name) => [name, (row) => row[name] === null ? "" : digits(row[name], least)]));
 const signed = (value, places) => (Number(value?.toFixed(places)) > 0 ? "+" : "") + digits(value, places, places);
 
 function shown(value, column) {
