@@ -29,8 +29,7 @@ ceilings as (
                 )
             )
         ) as posted_factor,
-        accepted.declared_kw * (1 + loss_factors.loss_factor) * accreditation.value * coalesce(posted_factor, 1)
-            as highest_ucap_kw
+        accepted.declared_kw * (1 + loss_factors.loss_factor) * accreditation.value as accredited_kw
     from {{ ref('accepted_scrs') }} as accepted
     inner join in_time using (month, resource_id)
     inner join {{ ref('resource_history') }} as history using (month, resource_id)
@@ -46,7 +45,8 @@ ceilings as (
 select
     in_time.*,
     enrolled.aggregation_id,
-    (round(in_time.kw, 3) > round(ceilings.highest_ucap_kw, 3)) is true as is_above_highest_ucap
+    (round(in_time.kw, 3) > round(ceilings.accredited_kw * coalesce(ceilings.posted_factor, 1), 3)) is true
+        as is_above_highest_ucap
 from in_time
 left join {{ ref('enrollment_rows') }} as enrolled using (month, resource_id)
 left join ceilings using (month, resource_id)
