@@ -158,8 +158,8 @@ charged as (
         sites.resource_name
 )
 
-select * from short
+select * from short  -- noqa: AM07
 union all by name
-select * exclude (to_stop_kw) from exposed
+select * from exposed
 union all by name
 select * from charged
