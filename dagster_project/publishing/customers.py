@@ -33,7 +33,8 @@ _TABLES = {
                 when line = 'recoverable' then 'energy payments taken back, because the ACL was not verified'
                 when about = 'portfolio' then 'a part of the portfolio''s shortfall in performance'
                 when about in ('oversold', 'spot_only') then 'a part of the capacity that was sold and not qualified'
-                else concat('a ', if(line = 'sanction', 'sanction', 'shortfall'), ' (', replace(about, '_', ' '), ')')
+                else concat('a ', if(line = 'sanction', 'sanction', 'shortfall'),
+                    ' (', replace(replace(about, '_acl', ' ACL'), '_', ' '), ')')
             end as reason,
             -amount_usd as amount_usd, is_in_total
         from customer_lines join customer_statements using (month, rip, resource_id)
