@@ -9,7 +9,7 @@ expectations:
       effect: incomplete
       detail: "concat('Event ', event_id, '. Contact NYISO by ', contact_nyiso_by)"
       rule: EDRP Manual 5.2.2 and 5.4.2
-      what_to_do: The hour is paid $0. `ucap export cbl_days` shows why days were dropped. Add readings, or contact NYISO 5 business days before the response deadline.
+      what_to_do: The payment is blank until the response deadline, and then the hour is paid $0. `ucap export cbl_days` shows why days were dropped. Add readings, or contact NYISO 5 business days before the response deadline.
   - type: expect_column_pair_values_a_to_be_greater_than_b
     kwargs: {column_A: cbl_tolerance_kw, column_B: cbl_difference_kw, or_equal: true}
     description: A reported CBL agrees with ours

@@ -14,7 +14,18 @@ expectations:
       code: event_reading_missing
       effect: warn
       rule: ICAP Manual 4.12.4.8
-      what_to_do: A missing hour performs at zero. Add it to inbox/responses/ or inbox/meter/ before the response deadline.
+      what_to_do: Add it to inbox/responses/ or inbox/meter/ before the response deadline. Until then its performance is blank, and after that it is zero.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: dropout_hours, max_value: 0}
+    description: No call's readings lie in a long run of zeros
+    meta:
+      code: meter_dropout
+      effect: warn
+      waiver: period
+      finding_id: dropout_finding_id
+      detail: dropout_cause
+      rule: assumption
+      what_to_do: The zeros count as missing readings, and are not filed. Put the true readings in inbox/meter/. If the load really was 0, report it in inbox/responses/, or confirm it with `ucap waive` and this finding's id.
   - type: expect_column_values_to_be_between
     kwargs: {column: late_hours, max_value: 0}
     description: Every response was in time

@@ -8,7 +8,7 @@ expectations:
       code: paid_reading_missing
       where: need = 'reading'
       rule: ICAP Manual 4.12.8
-      what_to_do: The hour is paid $0. Add it to inbox/responses/ or inbox/meter/ before the response deadline.
+      what_to_do: Add it to inbox/responses/ or inbox/meter/ before the response deadline. Until then the payment is blank, and after that the hour is paid $0.
   - type: expect_column_values_to_be_between
     kwargs: {column: missing, max_value: 0}
     description: Every paid hour with a reduction has an LBMP

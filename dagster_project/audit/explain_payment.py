@@ -67,12 +67,15 @@ def _hour(connection: Connection, hour: Row) -> Step:
         return Step(hour["hour"], hour["energy_usd"], "$", rule=f"paid under {hour['paid_under']}")
     names = {"net": ["cbl_kw", "net_kw"], "load": ["cbl_kw", "generator_cbl_kw", "net_kw"]}
     terms = [hour[name] for name in names.get(hour["load_channel"], ["generator_kw", "generator_cbl_kw"])]
+    gap = "no reading or baseline by the deadline, so 0 by assumption"
+    if hour["reduction_kw"] is None:
+        gap = "not known yet: a reading or baseline can arrive until the response deadline"
     reduction = Step(
         "Reduction",
         hour["reduction_kw"],
         "kW",
         "" if None in terms else f"max({' - '.join(map(number, terms))}, 0)",
-        "with no reading or baseline, 0 by assumption" if None in terms else "EDRP Manual 5.3",
+        gap if None in terms else "EDRP Manual 5.3",
         hour["source"],
         [
             _baseline(connection, hour, channel)

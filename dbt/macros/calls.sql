@@ -20,9 +20,11 @@
 {%- endmacro %}
 
 
-{#- ICAP Manual 4.12.4.8. An hour with no reading performs at zero, and the gate warns of it. -#}
+{#- ICAP Manual 4.12.4.8. An hour with no reading is unknown until its response deadline. It then performs at zero, and
+    the gate warns of it. `readings` is a row of capacity_reductions. -#}
 {% macro capacity_reduction_kw(response_type, acl_kw, readings) -%}
     case
+        when {{ readings }}.is_awaited then null
         when {{ response_type }} = 'G' then greatest({{ readings }}.generator_kw, 0)
         when {{ acl_kw }} is null then null
         when {{ readings }}.net_kw is null then 0

@@ -55,6 +55,7 @@ CASES = {
     "peak_readings_flat": (f"{READS}, is_flat = false", ["is_flat = true"]),
     "verification_reading_missing": ("hours_to_report = 40, hours_reported = 40", ["hours_reported = 39"]),
     "event_reading_missing": ("missing_hours = 0", ["missing_hours = 1"]),
+    "meter_dropout": ("dropout_hours = 0", ["dropout_hours = 1"]),
     "response_late": ("late_hours = 0", ["late_hours = 1"]),
     "response_not_called": ("called_as = 'SCR'", ["called_as = null"]),
     "loss_factor_missing": ("loss_factor = 0", ["loss_factor = -0.01", "loss_factor = 1.01"]),

@@ -212,6 +212,32 @@ unit_tests:
         weather,8.5
         load-rose,0
 
+  - name: a_missing_reading_or_cbl_is_zero_only_after_the_deadline
+    model: energy_reductions
+    description: An assumption. A CBL of 100 kW less a load of 30 is 70, whether or not more can arrive.
+    given:
+      - input: ref('call_readings')
+        format: csv
+        rows: |
+          event_id,resource_id,slot,net_kw,reported_cbl_kw,can_still_arrive
+          E,R,0,30,100,true
+          E,R,1,,100,true
+          E,R,2,30,,true
+          E,R,3,,100,false
+          E,R,4,30,,false
+      - {input: ref('cbl_channels'), rows: [{event_id: E, resource_id: R, load_channel: net, needs_generator_cbl: false}]}
+      - {input: ref('cbl_hours'), rows: []}
+      - {input: ref('weather_factors'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        net_kw,cbl_kw,reduction_kw
+        30,100,70
+        ,100,
+        30,,
+        ,100,0
+        30,,0
+
   - name: a_few_net_readings_leave_a_site_its_two_meters
     model: cbl_channels
     description: >

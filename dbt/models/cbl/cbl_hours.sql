@@ -27,10 +27,16 @@ readings as (
 select
     event_id,
     resource_id,
-    channel,
-    days_before,
-    slot,
-    hour,
-    case channel when 'net' then net_kw when 'load' then load_kw else generator_kw end as kw,
-    meter_source
+    readings.channel,
+    readings.days_before,
+    readings.slot,
+    readings.hour,
+    case
+        when readings.channel = 'generator' then readings.generator_kw
+        when readings.days_before = 0 and readings.hour between dropouts.first_hour and dropouts.last_hour then null
+        when readings.channel = 'net' then readings.net_kw
+        else readings.load_kw
+    end as kw,
+    readings.meter_source
 from readings
+left join (select * from {{ ref('dropouts') }} where not is_waived) as dropouts using (event_id, resource_id)

@@ -36,7 +36,8 @@ baselined as (
             averaged.average_generator_kw
         ) as generator_cbl_kw,
         readings.source,
-        readings.reported_generator_cbl_kw
+        readings.reported_generator_cbl_kw,
+        readings.can_still_arrive
     from {{ ref('call_readings') }} as readings
     inner join {{ ref('cbl_channels') }} as channels using (event_id, resource_id)
     left join averaged using (event_id, resource_id, slot)
@@ -45,18 +46,16 @@ baselined as (
 
 -- With two meters, (CBL - load) + (output - generator CBL) is CBL - generator CBL - net load.
 select
-    * exclude (reported_generator_cbl_kw),
+    * exclude (reported_generator_cbl_kw, can_still_arrive),
     (load_channel is null or cbl_kw is not null)
     and (not needs_generator_cbl or generator_cbl_kw is not null) as has_baseline,
     if(load_channel is null, generator_kw, net_kw) is not null as has_reading,
-    greatest(
-        case load_channel
-            when 'net' then cbl_kw - net_kw
-            when 'load' then cbl_kw - generator_cbl_kw - net_kw
-            else generator_kw - generator_cbl_kw
-        end,
-        0
-    ) as reduction_kw,
+    case
+        when can_still_arrive and not (has_baseline and has_reading) then null
+        when load_channel = 'net' then greatest(cbl_kw - net_kw, 0)
+        when load_channel = 'load' then greatest(cbl_kw - generator_cbl_kw - net_kw, 0)
+        else greatest(generator_kw - generator_cbl_kw, 0)
+    end as reduction_kw,
     reported_generator_cbl_kw
 from baselined
 order by event_id, resource_id, hour

@@ -53,7 +53,11 @@ filed as (
         hours.aggregation_id,
         found.load_channel is not null or found.hour is null as needs_load,
         found.needs_generator_cbl is true as needs_generator,
-        coalesce(readings.cause, baselines.cause) as doubt,
+        coalesce(
+            readings.cause,
+            if(found.net_kw is null and hour <= dropouts.last_hour, dropouts.cause || '. ' || dropouts.remedy, null),
+            baselines.cause
+        ) as doubt,
         if(needs_generator and readings.cause is null, found.generator_kw, null) as filed_generator_kw,
         if(needs_generator and baselines.cause is null, found.generator_cbl_kw, null) as filed_generator_cbl_kw,
         if(baselines.cause is null, found.cbl_kw, null) as filed_cbl_kw,
@@ -66,6 +70,7 @@ filed as (
     left join {{ ref('energy_reductions') }} as found using (event_id, resource_id, hour)
     left join doubted_readings as readings using (event_id, resource_id, hour)
     left join doubted_baselines as baselines using (event_id, resource_id)
+    left join (select * from {{ ref('dropouts') }} where not is_waived) as dropouts using (event_id, resource_id)
 )
 
 select

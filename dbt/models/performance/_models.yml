@@ -74,9 +74,15 @@ models:
       - {name: event_day, data_type: date, description: The day on which the call began in its area}
       - {name: starts_at, data_type: timestamptz, description: When the call began in its area}
 
+  - name: dropouts
+    description: >-
+      One row for each call around which a resource's net load or load reads exactly 0 for so long that it may be a gap
+      in the data. The hours are those of the zeros, as far from the call as the rule looks.
+
   - name: call_readings
     description: >-
       One row for each called resource and hour: the response on record at the deadline, or else the meter reading.
+      The zeros of a dropout are blank until they are confirmed.
 
   - name: performance_hours
     description: >-
@@ -110,8 +116,8 @@ models:
       - {name: net_kw, data_type: double, description: "{{ doc('net_kw') }}"}
       - {name: generator_kw, data_type: double, description: "{{ doc('generator_kw') }}"}
       - {name: source, data_type: varchar, description: "{{ doc('source') }}: the response, or else the meter reading"}
-      - {name: is_missing, data_type: boolean, description: "Whether the hour has no reading, so that its own reduction is 0"}
-      - {name: own_reduction_kw, data_type: double, description: "The applicable ACL less net load or, for response type G, the generator's output; at least 0. Null if the ACL is needed and unknown"}
+      - {name: is_missing, data_type: boolean, description: "Whether the hour has no reading, so that its own reduction is null until the response deadline, and then 0"}
+      - {name: own_reduction_kw, data_type: double, description: "The applicable ACL less net load or, for response type G, the generator's output; at least 0. Null if the ACL is needed and unknown, or a reading can still arrive"}
       - {name: reduction_kw, data_type: double, description: "The same, but in the first test raised to the resource's best mandatory event hour of the period"}
       - {name: raw_factor, data_type: double, description: "{{ doc('raw_factor') }}"}
       - {name: adjusted_factor, data_type: double, description: "{{ doc('adjusted_factor') }}"}

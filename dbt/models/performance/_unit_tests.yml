@@ -1,10 +1,57 @@
 unit_tests:
+  - name: twelve_hours_of_zeros_around_a_call_are_a_dropout
+    model: dropouts
+    description: >
+      An assumption. The call has HB 14 to 17. HB 10 to 21 is 12 hours and HB 10 to 20 is 11. Zeros that begin or end
+      with the call are a curtailment, however long. With no reading after them, HB 6 to 17 is a dropout, and HB 13 to
+      17 is one only while more can arrive. A load meter's zeros count although the generator makes net load -50.
+    overrides: {macros: {is_visible: "true"}}
+    given:
+      - input: ref('calls')
+        format: sql
+        rows: |
+          select 'E' as event_id, 1 as schedule_no, '1999-08' as month, 'A' as account_number, true as has_generator,
+              resource_id, if(resource_id = 'growing', '2999-01-01', '1999-11-01')::timestamptz as cutoff
+          from unnest(['twelve', 'eleven', 'begins-with', 'ends-with', 'unended', 'growing', 'short', 'load']) as ids (resource_id)
+      - input: ref('paid_hours')
+        format: sql
+        rows: |
+          select 'E' as event_id, 1 as schedule_no, slot, true as is_event_hour,
+              timestamptz '1999-08-02 14:00' + to_hours(slot) as hour
+          from range(4) as slots (slot)
+      - {input: ref('rules'), rows: [{month: 1999-08, dropout_hours: 12}]}
+      - input: source('inbox', 'meter')
+        format: sql
+        rows: |
+          select 'S' as source_id, resource_id, null::varchar as account_number, channel, 1 as line,
+              null::timestamptz as submitted_at, timestamptz '1999-08-02 00:00' + to_hours(hb) as hour,
+              if(hb between first_zero and last_zero, 0, if(channel = 'generator', 50, 80)) as kw
+          from (values
+              ('twelve', 'net', 10, 21, 40), ('eleven', 'net', 10, 20, 40), ('begins-with', 'net', 14, 35, 40),
+              ('ends-with', 'net', 0, 17, 40), ('unended', 'net', 6, 17, 17), ('growing', 'net', 13, 17, 17),
+              ('short', 'net', 13, 17, 17), ('load', 'load', 10, 21, 40), ('load', 'generator', -1, -1, 40)
+          ) as meters (resource_id, channel, first_zero, last_zero, last_read)
+          inner join range(41) as clock (hb) on hb <= last_read
+      - input: source('store', 'files')
+        rows: [{source_id: S, file_no: 1, status: loaded, arrived_at: "1999-08-04 00:00"}]
+      - input: source('store', 'file_spans')
+        rows: [{file_no: 1, from_hour: "1999-01-01 00:00", before_hour: "2000-01-01 00:00"}]
+      - {input: "source('store', 'decisions')", rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,first_hour,last_hour
+        twelve,1999-08-02 10:00,1999-08-02 21:00
+        unended,1999-08-02 06:00,1999-08-02 17:00
+        growing,1999-08-02 13:00,1999-08-02 17:00
+        load,1999-08-02 10:00,1999-08-02 21:00
+
   - name: capacity_reduction_printed_example_and_floors
     model: capacity_reductions
     description: >
       ICAP Manual 4.12.4.8. In NYISO's 2022 SCR training an ACL of 10,000 kW with 9,500 metered is 500, and with 8,000
-      is 2,000. Load above the ACL gives 0, an export counts as no load, and type G is its output. No reading gives 0,
-      and an unknown ACL gives an unknown.
+      is 2,000. Load above the ACL gives 0, an export counts as no load, and type G is its output. No reading gives 0
+      once none can arrive. Until then it gives an unknown, as an unknown ACL does.
     given:
       - input: ref('calls')
         format: csv
@@ -16,18 +63,22 @@ unit_tests:
           E,1,true,exports,B,10000
           E,1,true,generator,G,10000
           E,1,true,no-reading,C,10000
+          E,1,true,awaited,C,10000
+          E,1,true,awaited-output,G,10000
           E,1,true,unknown-acl,C,
       - input: ref('call_readings')
         format: csv
         rows: |
-          event_id,hour,resource_id,net_kw,generator_kw
-          E,2021-08-27 14:00,under,9500,
-          E,2021-08-27 14:00,over,8000,
-          E,2021-08-27 14:00,above-acl,10001,
-          E,2021-08-27 14:00,exports,-500,
-          E,2021-08-27 14:00,generator,9000,300
-          E,2021-08-27 14:00,no-reading,,
-          E,2021-08-27 14:00,unknown-acl,9500,
+          event_id,hour,resource_id,net_kw,generator_kw,can_still_arrive
+          E,2021-08-27 14:00,under,9500,,true
+          E,2021-08-27 14:00,over,8000,,false
+          E,2021-08-27 14:00,above-acl,10001,,false
+          E,2021-08-27 14:00,exports,-500,,false
+          E,2021-08-27 14:00,generator,9000,300,false
+          E,2021-08-27 14:00,no-reading,,,false
+          E,2021-08-27 14:00,awaited,,,true
+          E,2021-08-27 14:00,awaited-output,9000,,true
+          E,2021-08-27 14:00,unknown-acl,9500,,false
       - {input: ref('event_hours'), rows: [{event_id: E, schedule_no: 1, hour: "2021-08-27 14:00"}]}
     expect:
       format: csv
@@ -39,6 +90,8 @@ unit_tests:
         exports,10000,false
         generator,300,false
         no-reading,0,true
+        awaited,,true
+        awaited-output,,true
         unknown-acl,,false
 
   - name: hourly_factor_printed_example

@@ -12,8 +12,22 @@ with needs as (
     where paid_hours.hour < as_of()
 ),
 
-metered as (
+stored as (
     {{ with_readings('needs') }}
+),
+
+metered as (
+    select
+        stored.* exclude (net_kw, load_kw),
+        if(dropouts.is_waived is false, null, stored.net_kw) as net_kw,
+        if(dropouts.is_waived is false, null, stored.load_kw) as load_kw,
+        dropouts.event_id is not null as is_in_dropout
+    from stored
+    left join {{ ref('dropouts') }} as dropouts
+        on
+            stored.event_id = dropouts.event_id
+            and stored.resource_id = dropouts.resource_id
+            and stored.hour <= dropouts.last_hour
 )
 
 select
@@ -35,7 +49,9 @@ select
     if(is_reported, null, metered.late_file_no) as late_file_no,
     metered.slot,
     metered.is_estimated and not is_reported as is_estimated,
-    reported.generator_cbl_kw as reported_generator_cbl_kw
+    reported.generator_cbl_kw as reported_generator_cbl_kw,
+    metered.is_in_dropout and reported.metered_kw is null as is_in_dropout,
+    metered.cutoff >= as_of() as can_still_arrive
 from metered
 left join {{ ref('responses') }} as reported using (event_id, resource_id, hour)
 order by metered.event_id, metered.resource_id, metered.hour

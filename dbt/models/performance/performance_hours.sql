@@ -1,6 +1,6 @@
 with reduced as (
     select
-        reductions.* exclude (is_mandatory),
+        reductions.* exclude (is_mandatory, is_awaited),
         rules.counted_event_hours,
         {{ whole_max("if(reductions.kind = 'event', reductions.own_reduction_kw, 0)", 'over in_period') }}
             as best_event_reduction_kw

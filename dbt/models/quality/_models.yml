@@ -103,7 +103,7 @@ models:
 
   - name: response_quality
     description: >-
-      One row for each event and resource that was called or responded, with its missing and late hours.
+      One row for each event and resource that was called or responded, with its missing, late and dropout hours.
 
   - name: rule_quality
     description: >-

@@ -7,6 +7,12 @@ with missing as (
     group by all
 ),
 
+dropped as (
+    select event_id, resource_id, count(*) as dropout_hours from {{ ref('call_readings') }}
+    where is_in_dropout
+    group by all
+),
+
 reported as (
     select
         responses.event_id,
@@ -29,8 +35,13 @@ select
     calls.aggregation_id,
     calls.program as called_as,
     coalesce(missing.missing_hours, 0) as missing_hours,
-    coalesce(reported.hours_given - reported.hours_in_time, 0) as late_hours
+    coalesce(reported.hours_given - reported.hours_in_time, 0) as late_hours,
+    coalesce(dropped.dropout_hours, 0) as dropout_hours,
+    dropouts.finding_id as dropout_finding_id,
+    dropouts.cause as dropout_cause
 from {{ ref('calls') }} as calls
 full outer join reported using (event_id, resource_id)
 left join missing using (event_id, resource_id)
+left join dropped using (event_id, resource_id)
+left join {{ ref('dropouts') }} as dropouts using (event_id, resource_id)
 left join {{ ref('events') }} as events using (event_id)

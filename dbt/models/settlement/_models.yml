@@ -34,11 +34,11 @@ models:
         description: "{{ doc('program') }}"
         data_tests:
           - accepted_values: {arguments: {values: [SCR, EDRP]}}
-      - {name: energy_usd, data_type: "decimal(18,2)", description: Null if a price is missing}
-      - {name: guarantee_usd, data_type: "decimal(18,2)", description: The bid production cost guarantee of each calendar day that this is the last event to touch; null if a price is missing}
+      - {name: energy_usd, data_type: "decimal(18,2)", description: "Null if a price is missing, or until the response deadline a reading or a baseline"}
+      - {name: guarantee_usd, data_type: "decimal(18,2)", description: The bid production cost guarantee of each calendar day that this is the last event to touch; null if a price or a reduction of that day is unknown}
       - {name: paid_mwh, data_type: double, description: The reduction above any day-ahead schedule}
-      - {name: hours_without_baseline, data_type: bigint, description: Paid as 0 MWh}
-      - {name: hours_without_reading, data_type: bigint, description: Paid as 0 MWh}
+      - {name: hours_without_baseline, data_type: bigint, description: Paid as 0 MWh once the response deadline has passed}
+      - {name: hours_without_reading, data_type: bigint, description: Paid as 0 MWh once the response deadline has passed}
       - {name: hours_without_price, data_type: bigint, description: Hours with a reduction and no LBMP}
       - {name: is_final, data_type: boolean, description: Whether the response deadline has passed}
       - name: rip
@@ -348,9 +348,9 @@ models:
       - {name: aggregation_id, data_type: varchar, description: "{{ doc('aggregation_id') }}"}
       - {name: program, data_type: varchar, description: "{{ doc('program') }}"}
       - {name: declared_kw, data_type: double, description: "{{ doc('declared_kw') }}"}
-      - {name: capacity_reduction_kw, data_type: double, description: "The mean reduction below its ACL, or a type G resource's output, in the counted hours. Null if a mandatory hour has no reading"}
+      - {name: capacity_reduction_kw, data_type: double, description: "The mean reduction below its ACL, or a type G resource's output, in the counted hours. Null while a reading is awaited"}
       - {name: delivered_share, data_type: double, description: The capacity reduction over the declared value}
-      - {name: energy_reduction_kw, data_type: double, description: The mean reduction below its CBL in the event's hours. Null if one lacks a reading or a baseline}
+      - {name: energy_reduction_kw, data_type: double, description: The mean reduction below its CBL in the event's hours. Null while a reading is awaited, or if an hour has no baseline}
       - {name: factor_without, data_type: double, description: "factor_with, with this call's hours left out of the mean. It is 1 if no others count"}
       - {name: factor_with, data_type: double, description: "Its own factor in factor_period, from the calls so far. Null while a reading is awaited"}
       - {name: factor_change, data_type: double, description: factor_with less factor_without}

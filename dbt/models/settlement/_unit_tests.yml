@@ -14,6 +14,7 @@ unit_tests:
           E,1,2021-08,printed,SCR,J,A
           E,1,2021-08,high-strike,SCR,J,B
           E,1,2021-08,scheduled,SCR,J,A
+          E,1,2021-08,awaited,SCR,J,A
           E,1,2021-08,edrp-below,EDRP,J,
           E,1,2021-08,edrp-above,EDRP,K,
       - input: ref('energy_reductions')
@@ -21,6 +22,7 @@ unit_tests:
         rows: |
           select 'E' as event_id, timestamptz '2021-08-27 14:00' as hour, 2000 as reduction_kw, true as has_baseline,
               true as has_reading, unnest(['printed', 'high-strike', 'scheduled', 'edrp-below', 'edrp-above']) as resource_id
+          union all select 'E', timestamptz '2021-08-27 14:00', null, true, false, 'awaited'
       - input: ref('stg_lbmp')
         rows: [{zone: J, hour: "2021-08-27 14:00", price: 400}, {zone: K, hour: "2021-08-27 14:00", price: 501}]
       - input: ref('strike_prices')
@@ -41,6 +43,7 @@ unit_tests:
         printed,2,800,200
         high-strike,2,800,200
         scheduled,0.5,200,50
+        awaited,,,
         edrp-below,2,1000,0
         edrp-above,2,1002,0
 
@@ -253,11 +256,6 @@ unit_tests:
       is (1 + 0.4 + 0.6) / 3 with the event, and 1 without. Its energy reduction is 30 kW. `keen` gives 150 kW. Neither
       `silent` nor `awaited` has a reading, and only for `silent` have responses closed.
     given:
-      - input: ref('events')
-        rows:
-          - {event_id: T, response_closes_at: "1999-05-01 17:00"}
-          - {event_id: E, response_closes_at: "1999-11-01 17:00"}  # closed, whatever the build's time
-          - {event_id: open, response_closes_at: "2999-01-01 17:00"}
       - input: ref('calls')
         format: csv
         rows: |
@@ -276,7 +274,7 @@ unit_tests:
           E,half,2021-08-12 15:00,true,false,60
           E,keen,2021-08-12 14:00,true,false,150
           E,silent,2021-08-12 14:00,true,true,0
-          open,awaited,2021-08-13 14:00,true,true,0
+          open,awaited,2021-08-13 14:00,true,true,
       - input: ref('performance_hours')
         format: csv
         rows: |
@@ -287,7 +285,7 @@ unit_tests:
           E,half,2021-08-12 15:00,4042,false,true,0.6
           E,keen,2021-08-12 14:00,4042,false,true,1
           E,silent,2021-08-12 14:00,4042,true,true,0
-          open,awaited,2021-08-13 14:00,4042,true,true,0
+          open,awaited,2021-08-13 14:00,4042,true,true,
       - input: ref('energy_reductions')
         format: csv
         rows: |
@@ -302,6 +300,6 @@ unit_tests:
         resource_id,delivered_rank,capacity_reduction_kw,energy_reduction_kw,factor_without,factor_with
         keen,1,150,,1,1
         half,2,50,30,1,0.6666666666666666
-        silent,,,,1,0
+        silent,3,0,0,1,0
         voluntary,,,,,
         awaited,,,,1,

@@ -14,18 +14,6 @@ hours as (
     {{ aggregation_hours('members') }}
 ),
 
-awaited as (
-    select distinct
-        members.month,
-        members.aggregation_id,
-        performed.event_id
-    from {{ ref('performance_hours') }} as performed
-    inner join {{ ref('events') }} as events using (event_id)
-    inner join members
-        on performed.resource_id = members.resource_id and members.period_no - performed.period_no in (2, 3)
-    where performed.is_missing and coalesce(events.response_closes_at >= as_of(), true)
-),
-
 called as (
     select distinct
         event_id,
@@ -41,15 +29,10 @@ counted as (
         called.month,
         called.aggregation_id,
         hours.hour,
-        if(awaited.event_id is null, hours.adjusted_factor, null) as adjusted_factor,
+        hours.adjusted_factor,
         hours.event_id = called.event_id as is_this_call
     from called
     inner join hours on called.month = hours.month and called.aggregation_id = hours.aggregation_id
-    left join awaited
-        on
-            hours.month = awaited.month
-            and hours.aggregation_id = awaited.aggregation_id
-            and hours.event_id = awaited.event_id
     where hours.is_counted
 ),
 

@@ -27,7 +27,7 @@ select
         partition by resource_id, hour
         order by paid_hours.is_event_hour desc, events.is_test asc, calls.starts_at asc, event_id asc
     ) as paid_under,
-    if(paid_under = event_id, greatest(reductions.reduction_kw - day_ahead_kw, 0), 0) / 1000 as paid_mwh,
+    if(paid_under = event_id, {{ at_least('reductions.reduction_kw - day_ahead_kw', 0) }}, 0) / 1000 as paid_mwh,
     prices.price as lbmp_usd_per_mwh,
     if(
         calls.program = 'EDRP' and paid_hours.has_edrp_floor and prices.price < rules.edrp_floor_usd_per_mwh,
@@ -41,7 +41,7 @@ select
         rules.strike_price_max_usd_per_mwh,
         strikes.strike_price_usd_per_mwh
     ) as strike_usd_per_mwh,
-    if(is_guaranteed and paid_mwh > 0, paid_mwh * (strike_usd_per_mwh - prices.price), 0) as below_strike_usd,
+    if(not is_guaranteed or paid_mwh = 0, 0, paid_mwh * (strike_usd_per_mwh - prices.price)) as below_strike_usd,
     prices.source as price_source,
     calls.starts_at,
     paid_hours.slot

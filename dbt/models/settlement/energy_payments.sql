@@ -2,11 +2,11 @@ with summed as (
     select
         event_id,
         resource_id,
-        sum(paid_mwh order by hour) as paid_mwh,
+        if(count(paid_mwh) = count(*), sum(paid_mwh order by hour), null) as paid_mwh,
         {{ whole_sum('energy_usd') }} as energy_usd,
         count(*) filter (where not has_baseline and paid_under = event_id) as hours_without_baseline,
         count(*) filter (where not has_reading and paid_under = event_id) as hours_without_reading,
-        count(*) filter (where energy_usd is null) as hours_without_price
+        count(*) filter (where energy_usd is null and paid_mwh is not null) as hours_without_price
     from {{ ref('energy_payment_hours') }}
     group by all
 ),

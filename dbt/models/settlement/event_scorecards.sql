@@ -1,23 +1,14 @@
--- A missing reading counts as 0 kW in a factor, but until responses close it is only awaited.
-with hours as (
-    select
-        performed.*,
-        performed.is_missing and coalesce(events.response_closes_at >= as_of(), true) as is_awaited
-    from {{ ref('performance_hours') }} as performed
-    inner join {{ ref('events') }} as events using (event_id)
-),
-
-capacity as (
+with capacity as (
     select
         event_id,
         resource_id,
         bool_or(reductions.is_missing) as lacks_reading,
-        bool_or(hours.is_awaited) as is_awaited,
+        bool_or(reductions.is_awaited) as is_awaited,
         count(hours.hour) > 0 as counts_in_factor,
         count(*) filter (where hours.is_counted is not false) as capacity_hours,
         {{ whole_sum('if(hours.is_counted is false, 0, reductions.own_reduction_kw)') }} as summed_kw
     from {{ ref('capacity_reductions') }} as reductions
-    left join hours using (event_id, resource_id, hour)
+    left join {{ ref('performance_hours') }} as hours using (event_id, resource_id, hour)
     where reductions.is_mandatory
     group by event_id, resource_id
 ),
@@ -26,7 +17,7 @@ energy as (
     select
         event_id,
         resource_id,
-        {{ whole_sum('if(reductions.has_baseline and reductions.has_reading, reductions.reduction_kw, null)') }}
+        {{ whole_sum('if(reductions.has_baseline, reductions.reduction_kw, null)') }}
         / count(*) as energy_reduction_kw
     from {{ ref('energy_reductions') }} as reductions
     inner join {{ ref('calls') }} using (event_id, resource_id)
@@ -40,11 +31,12 @@ counted as (
         calls.event_id,
         calls.resource_id,
         hours.hour,
-        if(hours.is_awaited, null, hours.adjusted_factor) as adjusted_factor,
+        hours.adjusted_factor,
         hours.event_id = calls.event_id as is_this_call
     from {{ ref('calls') }} as calls
-    inner join hours on calls.resource_id = hours.resource_id and calls.period_no - hours.period_no in (0, 1)
-    where calls.is_required and (hours.is_counted or hours.is_awaited)
+    inner join {{ ref('performance_hours') }} as hours
+        on calls.resource_id = hours.resource_id and calls.period_no - hours.period_no in (0, 1)
+    where calls.is_required and hours.is_counted
 ),
 
 factors as (
@@ -59,7 +51,7 @@ scored as (
         calls.aggregation_id,
         calls.program,
         calls.declared_kw,
-        if(capacity.lacks_reading, null, capacity.summed_kw / capacity.capacity_hours) as capacity_reduction_kw,
+        capacity.summed_kw / capacity.capacity_hours as capacity_reduction_kw,
         capacity_reduction_kw / nullif(calls.declared_kw, 0) as delivered_share,
         energy.energy_reduction_kw,
         factors.factor_without,
@@ -68,8 +60,8 @@ scored as (
         periods.capability_period as factor_period,
         case
             when not calls.is_required then 'Voluntary, so it counts toward no factor'
-            when capacity.is_awaited then 'A reading is awaited'
-            when capacity.lacks_reading then 'No reading by the deadline, which its factor counts as 0 kW'
+            when capacity.is_awaited then 'Not known yet: a reading is awaited'
+            when capacity.lacks_reading then 'No reading by the deadline, which counts as a reduction of 0 kW'
             when capacity.resource_id is null then 'No mandatory hour so far'
             when capacity_reduction_kw is null then 'Its ACL is unknown'
             when not capacity.counts_in_factor then 'Replaced by its second test'

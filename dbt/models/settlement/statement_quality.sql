@@ -83,9 +83,13 @@ needs as (
     from {{ ref('capacity_payments') }}
     where rip is not null
     union all
-    select month, rip, 'strike price' as need, resource_id, event_id, (guarantee_usd is null)::integer as missing
-    from {{ ref('energy_payments') }}
-    where hours_without_price = 0
+    select
+        calls.month, calls.rip, 'strike price' as need, resource_id, event_id,
+        bool_or(paid.is_guaranteed and paid.paid_mwh > 0 and paid.strike_usd_per_mwh is null)::integer as missing
+    from {{ ref('energy_payment_hours') }} as paid
+    inner join {{ ref('calls') }} as calls using (event_id, resource_id)
+    where paid.paid_mwh is not null
+    group by all
     union all
     select month, rip, 'sales' as need, aggregation_id, 'taken as sold in full' as about, is_sale_assumed::integer
     from {{ ref('aggregation_positions') }}

@@ -1,9 +1,10 @@
 with performance_gaps as (
     select distinct
-        gaps.* exclude (event_id, period_no),
+        gaps.* exclude (event_id, period_no, bears_on_factor),
         gaps.period_no + unnest([2, 3]) as period_no
     from {{ ref('call_gaps') }} as gaps
     semi join {{ ref('performance_hours') }} using (event_id, resource_id)
+    where gaps.bears_on_factor
 ),
 
 -- A resource weighs in a RIP's factor by its highest declared value of the prior like period.

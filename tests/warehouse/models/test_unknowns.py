@@ -6,12 +6,15 @@ accreditation is 1. Every spot price is $4.
 
 import hashlib
 import json
+from datetime import date, timedelta
 
 import pytest
 from rule_cases import Cases, column, decide, respond
 from support.scenario import Results, Scenario, forty_hours, hours
 
 from dagster_project.gate.gating import run_gate
+from dagster_project.publishing.after_gate import complete_build
+from dagster_project.warehouse.building import finish
 
 case = Cases()
 AS_OF = "2021-08-01 00:00"
@@ -29,6 +32,7 @@ def results(tmp_path_factory):
         s.add("auction_prices", month=month, locality="NYC", auction="spot", price_usd_per_kw_month=4)
     build = case.build(s, AS_OF).build
     verdict = run_gate(build, [])
+    finish(complete_build(s.home, build))
     results = Results(build)
     results.released = {month: result.released for month, result in verdict.months.items()}
     return results
@@ -64,6 +68,67 @@ def waive_missing_readings(s, name, period, missing):
     finding_id = "f" + hashlib.sha256(json.dumps(seen).encode()).hexdigest()[:10]
     decide(s, AS_OF, "waive", finding_id)
     return finding_id
+
+
+OPEN, CLOSED = "2021-07-20", "2021-05-11"  # Responses close on the 75th day: 3 October and 25 July.
+
+
+def call_with_readings(s, name, day, zone, readings):
+    """An event from 14:00 to 18:00 at $100/MWh, with a strike price of $500. The site normally draws its ACL."""
+    enroll(s, name, "2021-05", zone=zone)
+    s.event(name, f"{day} 14:00", f"{day} 18:00", zones=zone)
+    for hour in hours(f"{day} 14:00", 4):
+        s.add("lbmp", hour=hour, zone=zone, price=100)
+    for days_before in range(2, 16):
+        s.meter(name, hours(f"{date.fromisoformat(day) - timedelta(days=days_before)} 14:00", 4), 1000)
+    s.meter(name, hours(f"{day} 00:00", len(readings)), readings)
+
+
+def dropout_id(name):
+    return "f" + hashlib.sha256(json.dumps(["meter_dropout", name, *[None] * 3, name]).encode()).hexdigest()[:10]
+
+
+# name: (day, zone, what confirms the zeros, reduction in kW). 1,000 kW x 4 h earns $400, and a guarantee of $1,600.
+@case.each(
+    {
+        "dropout-open": (OPEN, "B", None, None),
+        "dropout-closed": (CLOSED, "C", None, 0),
+        "dropout-reported": (OPEN, "D", "response", 1000),
+        "dropout-waived": (OPEN, "E", "waiver", 1000),
+    }
+)
+def test_a_dropout_is_missing_until_it_is_confirmed(s, name, day, zone, confirmed_by, kw):
+    call_with_readings(s, name, day, zone, [0] * 24 + [1000])
+    if confirmed_by == "response":
+        respond(s, name, name, hours(f"{day} 14:00", 4), [0] * 4)
+    if confirmed_by == "waiver":
+        decide(s, AS_OF, "waive", dropout_id(name))
+    r = yield
+    payment = r.one("energy_payments", resource_id=name)
+    assert (payment["energy_usd"], payment["guarantee_usd"]) == ((None, None) if kw is None else (kw * 0.4, kw * 1.6))
+    assert r.one("event_scorecards", resource_id=name)["capacity_reduction_kw"] == kw
+    assert "guarantee_strike_missing" not in warnings(r, name)
+    found = r.rows("findings", code="meter_dropout", subject=name)
+    assert [(row["finding_id"], row["is_waivable"], row["waived_by"] is not None) for row in found] == (
+        [] if confirmed_by == "response" else [(dropout_id(name), True, confirmed_by == "waiver")]
+    )
+    filed = r.rows("response_filing_rows", resource_id=name)
+    assert [row["metered_kw"] for row in filed] == [0 if confirmed_by else None] * 4
+    assert (f"ucap waive {dropout_id(name)}" in (filed[0]["problem"] or "")) == (not confirmed_by)
+
+
+@case
+def test_a_reading_that_can_still_arrive_leaves_the_statement_blank_and_holds_next_years_offer(s):
+    call_with_readings(s, "awaited", OPEN, "F", [1000] * 14 + [0] * 3)
+    enroll(s, "awaited", "2022-05", zone="F")
+    r = yield
+    assert column(r, "performance_hours", "reduction_kw", resource_id="awaited") == [1000, 1000, 1000, None]
+    statement = r.one("statements", rip="awaited", month="2021-07")
+    assert (statement["energy_usd"], statement["guarantee_usd"]) == (None, None)
+    assert r.one("aggregation_scorecards", aggregation_id="awaited")["factor_with"] is None
+    hold = r.one("findings", code="factor_unknown", aggregation_id="awaited", month="2022-05")
+    assert "The readings of awaited for awaited are not all in yet" in hold["detail"]
+    assert not hold["is_waivable"]
 
 
 GENERATOR = {"response_type": "G", "subscribed_load_kw": None, "subscribed_generation_kw": 600}

@@ -11,6 +11,8 @@ function baselineChart(hours) {
   return barChart("The baseline against the event day", bars, [["other", names[0]], ["main", names[1]]]);
 }
 
+const dollars = (usd) => usd === null ? "not known yet" : `$${digits(usd, 2)}`;
+
 pages.call = async (index, event, id) => {
   const own = { resource_id: id };
   const [about] = records(index.resources, own);
@@ -19,7 +21,7 @@ pages.call = async (index, event, id) => {
   const hours = records(data.hours, own);
   return [
     title(`${site(id)} in ${event}`, link("The event", "event", event), ". ", link("The resource", "resource", id), `. Called as ${payment.program}.`),
-    formula(`Energy $${digits(payment.energy_usd, 2)} = each hour's paid MWh × its price. Guarantee $${digits(payment.guarantee_usd, 2)}`,
+    formula(`Energy ${dollars(payment.energy_usd)} = each hour's paid MWh × its price. Guarantee ${dollars(payment.guarantee_usd)}`,
       "ICAP Manual 4.12.8", "EDRP Manual 5.3 and 5.4"),
     heading("CBL against load"),
     baselineChart(hours),

@@ -55,6 +55,7 @@ pages.event = async (index, id) => {
     ],
     hours.length > 0 && [heading("CBL against load"), note("Summed over the resources with a net meter, a baseline and a reading."), baselineChart(hours)],
     heading("Payments"),
+    note("A blank payment is not known yet. An hour that still has no reading or baseline at the response deadline is paid $0."),
     table(records(data.payments), "resource_id rip program paid_mwh energy_usd guarantee_usd hours_without_reading hours_without_baseline", {
       links: { resource_id: (row) => ["call", id, row.resource_id] }, pageRows: 60,
     }),
