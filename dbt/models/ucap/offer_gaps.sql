@@ -1,9 +1,10 @@
 with performance_gaps as (
     select distinct
-        gaps.* exclude (event_id, period_no),
+        gaps.* exclude (event_id, period_no, bears_on_factor),
         gaps.period_no + unnest([2, 3]) as period_no
     from {{ ref('call_gaps') }} as gaps
     semi join {{ ref('performance_hours') }} using (event_id, resource_id)
+    where gaps.bears_on_factor
     union all by name
     -- A resource that may never have been accepted may have no history, and no weight in a factor.
     select distinct

@@ -11,6 +11,8 @@ function baselineChart(hours) {
   return barChart("The baseline against the event day", bars, [["other", names[0]], ["main", names[1]]]);
 }
 
+const dollars = (usd) => usd === null ? "not known yet" : `$${digits(usd, 2)}`;
+
 pages.call = async (index, event, id) => {
   const own = { resource_id: id };
   const [about] = records(index.resources, own);
