@@ -1,3 +1,3 @@
 """From meter files to checked, published UCAP for NYISO Special Case Resources."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"

@@ -138,6 +138,7 @@ CASES |= {
     "event_hours_replaced": ("has_earlier_hours = false", ["has_earlier_hours = true"]),
     "shortfall_unknown": ("need = 'shortfall', missing = 0", ["missing = 1"]),
     "load_change_gaps": ("is_reported = false, days_with_gaps = 0", ["days_with_gaps = 1"]),
+    "fall_beyond_shutdown": ("beyond_shutdown_from = null", ["beyond_shutdown_from = date '2021-07-01'"]),
 }
 CASES["unknown_resource"] = ("enrolled_as = 'R'", ["enrolled_as = null"])
 CASES["auction_result_simulated"] = ("need = 'actual auction result', missing = 0", ["missing = 1"])

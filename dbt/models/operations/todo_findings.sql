@@ -143,7 +143,8 @@ items as (
         {{ distinct_list(site_label('subject', 'resource_name')) }} as labels,
         {{ distinct_list('aggregation_id') }} as aggregation_ids,
         {{ distinct_list('finding_id') }} as finding_ids,
-        {{ distinct_list('if((holds or is_withdrawn_alone) and is_waivable, finding_id, null)') }} as waivable_ids,
+        {{ distinct_list("if((holds or is_withdrawn_alone or code = 'meter_dropout') and is_waivable, finding_id, null)") }}
+            as waivable_ids,
         first(keyed order by due_at, month, subject, finding_id, aggregation_id, detail) as lead
     from keyed
     group by item, code, headline, is_live, waived_by

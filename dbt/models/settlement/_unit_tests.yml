@@ -406,7 +406,8 @@ unit_tests:
     model: sanction_exposure
     description: >
       Services Tariff 5.12.12.2, at a spot price of $4. An unreported second test risks 1.5 x 4 x the ICAP increase
-      sold, 100 x 1.125, or $675, and with only 75 of its 300 kW sold, 1.5 x 4 x 75 x 1.125 = $506.25; after a shutdown, 1.5 x 4 x 400 x 0.75 = $1,800. A reported one risks nothing. An
+      sold, 100 x 1.125, or $675, and with only 75 of its 300 kW sold, 1.5 x 4 x 75 x 1.125 = $506.25; after a
+      shutdown, 1.5 x 4 x 400 x 0.75 = $1,800. A reported one risks nothing, and one that is awaited is unknown. An
       unreported change of status of 300 kW risks 0.5 x 4 x 300 = $600.
     given:
       - input: ref('second_test_duties')
@@ -416,12 +417,14 @@ unit_tests:
           T,Summer 2021,raised,incremental ACL,300,100
           T,Summer 2021,part-sold,incremental ACL,300,100
           T,Summer 2021,reported,incremental ACL,300,100
+          T,Summer 2021,awaited,incremental ACL,300,100
           T,Summer 2021,shut,change of status,300,0
       - input: ref('capacity_reductions')
         rows:
           - {event_id: T, resource_id: raised, is_missing: true}
           - {event_id: T, resource_id: part-sold, is_missing: true}
           - {event_id: T, resource_id: reported, is_missing: false}
+          - {event_id: T, resource_id: awaited, is_missing: true, is_awaited: true}
           - {event_id: T, resource_id: shut, is_missing: true}
       - input: ref('resource_positions')
         format: csv
@@ -430,12 +433,11 @@ unit_tests:
           2021-06,Summer 2021,NYC,raised,300,400,0,1.125,0.75,1
           2021-06,Summer 2021,NYC,part-sold,300,400,0,1.125,0.75,0.25
           2021-06,Summer 2021,NYC,reported,300,400,0,1.125,0.75,1
+          2021-06,Summer 2021,NYC,awaited,300,400,0,1.125,0.75,1
           2021-06,Summer 2021,NYC,shut,300,0,400,1.125,0.75,1
           2021-06,Summer 2021,NYC,fell,300,0,0,1.125,0.75,1
       - input: ref('acl_gaps')
         rows: [{month: 2021-06, resource_id: fell, kind: unreported_change_of_status, gap_kw: 300}]
-      # Long past, whatever the build's as-of time.
-      - {input: ref('events'), rows: [{event_id: T, response_closes_at: "2000-01-01 17:00"}]}
       - input: ref('rules')
         rows: [{month: 2021-06, second_test_sanction_multiplier: 1.5, status_sanction_multiplier: 0.5}]
       - *spot_price
@@ -443,6 +445,7 @@ unit_tests:
       rows:
         - {resource_id: raised, exposure_usd: 675}
         - {resource_id: part-sold, exposure_usd: 506.25}
+        - {resource_id: awaited, exposure_usd: null}
         - {resource_id: shut, exposure_usd: 1800}
         - {resource_id: fell, exposure_usd: 600}
 

@@ -4,6 +4,7 @@ with capacity as (
         resource_id,
         bool_or(reductions.is_missing) as lacks_reading,
         bool_or(reductions.is_awaited) as is_awaited,
+        max(hours.reduction_kw) filter (where hours.reduction_kw > hours.own_reduction_kw) as raised_to_kw,
         count(hours.hour) > 0 as counts_in_factor,
         count(*) filter (where hours.is_counted is not false) as capacity_hours,
         {{ whole_sum('if(hours.is_counted is false, 0, reductions.own_reduction_kw)') }} as summed_kw
@@ -61,6 +62,8 @@ scored as (
         case
             when not calls.is_required then 'Voluntary, so it counts toward no factor'
             when capacity.is_awaited then 'Not known yet: a reading is awaited'
+            when capacity.raised_to_kw is not null
+                then concat('In factors it is raised to ', {{ shown('raised_to_kw') }}, ' kW, its best event hour')
             when capacity.lacks_reading then 'No reading by the deadline, which counts as a reduction of 0 kW'
             when capacity.resource_id is null then 'No mandatory hour so far'
             when capacity_reduction_kw is null then 'Its ACL is unknown'

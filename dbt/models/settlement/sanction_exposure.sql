@@ -1,12 +1,12 @@
 with untested as (
     select
         duties.*,
-        duties.declared_kw - duties.declared_rise_kw as tested_declared_kw
+        duties.declared_kw - duties.declared_rise_kw as tested_declared_kw,
+        reductions.is_awaited
     from {{ ref('second_test_duties') }} as duties
     inner join {{ ref('capacity_reductions') }} as reductions
         on duties.event_id = reductions.event_id and duties.resource_id = reductions.resource_id
-    inner join {{ ref('events') }} as events on duties.event_id = events.event_id
-    where reductions.is_missing and events.response_closes_at < as_of()
+    where reductions.is_missing
 ),
 
 exposed as (
@@ -26,10 +26,11 @@ exposed as (
             when untested.called_because = 'change of status' and positions.shutdown_kw > 0
                 then positions.shutdown_kw * positions.ucap_per_kw
             else 0
-        end as basis_kw
+        end as ceiling_kw,
+        if(untested.is_awaited and ceiling_kw > 0, null, ceiling_kw) as basis_kw
     from untested
     inner join {{ ref('resource_positions') }} as positions using (capability_period, resource_id)
-    union all
+    union all by name
     select
         gaps.month,
         gaps.resource_id,

@@ -153,7 +153,9 @@ needs as (
     select month, rip, 'shortfall', subject, concat(kind, ': ', working), (shortfall_kw is null)::integer
     from {{ ref('shortfalls') }}
     union all
-    select month, positions.rip, 'shortfall', resource_id, concat_ws(': ', exposed.kind, positions.first_cause), 1
+    select
+        month, positions.rip, 'shortfall', resource_id,
+        concat(exposed.kind, ': ', coalesce(positions.first_cause, 'a reading is awaited. Add it to inbox/meter/')), 1
     from {{ ref('sanction_exposure') }} as exposed
     inner join {{ ref('resource_positions') }} as positions using (month, resource_id)
     where exposed.basis_kw is null

@@ -1,11 +1,5 @@
 with loss_factors as (
-    select
-        months.month,
-        losses.*
-    from {{ ref('auction_months') }} as months
-    inner join {{ ref('stg_loss_factors') }} as losses on months.first_day >= losses.effective_from
-    where {{ is_visible('losses') }}
-    qualify {{ is_latest('losses', 'months.month, transmission_owner, voltage_level', 'losses.effective_from') }}
+    {{ monthly_loss_factors() }}
 )
 
 select
