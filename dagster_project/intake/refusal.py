@@ -1,14 +1,15 @@
 """Why a file or a row was refused, in words that let its owner correct it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
 from dagster_project.core.errors import UcapError
 
 GAS = "This is gas data, which cannot be used: ask the utility for the electric meter's interval data"
 TOO_COARSE = "Daily or monthly data cannot be used: ask the utility for interval data"
+_TEACH = "Leave the file as it is, and run `ucap check` on it with --save-profile NAME to say so once for its source"
 _SHOWN_CHARACTERS = 60
 
 
@@ -46,12 +47,23 @@ class Fault:
         return f"{file}, {self}" if self.place else f"{file}: {self}"
 
 
+class Question(NamedTuple):
+    """What a profile could settle: a `setting`, or for `columns` the meaning of the column with that `title`."""
+
+    setting: str
+    choices: Sequence[str]
+    title: str = ""
+
+
 class Refusal(UcapError):
     """The file is refused whole. If that is because none of its rows is good, `faults` has each of theirs."""
 
-    def __init__(self, problem: str | Fault, *, faults: Sequence[Fault] = (), **where: Any) -> None:
-        """`where` has the other fields of a `Fault`."""
-        self.fault, self.faults = Fault(problem, **where) if isinstance(problem, str) else problem, faults
+    def __init__(self, problem: str | Fault, *questions: Question, faults: Sequence[Fault] = (), **where: Any) -> None:
+        """`where` has the other fields of a `Fault`. With `questions`, the remedy is to answer them."""
+        fault = Fault(problem, **where) if isinstance(problem, str) else problem
+        if questions:
+            fault = replace(fault, problem=f"{fault.problem}. {_TEACH}")
+        self.fault, self.faults, self.questions = fault, faults, questions
         super().__init__(str(self.fault))
 
     def naming(self, file: str) -> str:

@@ -9,7 +9,7 @@ from typing import Protocol
 from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake import limits
 from dagster_project.intake.formats.grid import Grid, Line
-from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.refusal import Question, Refusal
 from dagster_project.intake.values import time_zones, units
 from dagster_project.intake.values.units import Unit
 
@@ -44,9 +44,13 @@ class Header:
     above: list[list[str]]
     rows: list[list[str]]
 
-    def refusal(self, problem: str, position: int | None = None) -> Refusal:
+    def refusal(self, problem: str, position: int | None = None, *questions: Question) -> Refusal:
         column = None if position is None else self.titles[position]
-        return Refusal(problem, sheet=self.grid.name, line=self.line, column=column)
+        return Refusal(problem, *questions, sheet=self.grid.name, line=self.line, column=column)
+
+    def ask(self, problem: str, position: int, *meanings: str) -> Refusal:
+        """A refusal that a profile ends, by giving the column one of these meanings."""
+        return self.refusal(problem, position, Question("columns", meanings, self.titles[position]))
 
     @property
     def lines(self) -> list[str]:

@@ -74,7 +74,7 @@ class Layout:
     """Where a row of the file holds several of ours, `spread` has the further sources of each.
 
     `numbers` are the meanings that are numbers, and `anchor` is the position of a date that every row has.
-    `units` and `time_zones` are what the file states for a meaning.
+    `units` and `time_zones` are what the file states for a meaning. `may_be_register` is what a title suggests.
     """
 
     header: Header
@@ -86,6 +86,7 @@ class Layout:
     spread: Sequence[Sources] = ()
     units: dict[str, Unit | None] = field(default_factory=dict)
     time_zones: dict[str, str | None] = field(default_factory=dict)
+    may_be_register: bool = False
 
     def positions(self, meanings: frozenset[str] | None = None) -> Iterator[tuple[int, str]]:
         for sources in (self.sources, *self.spread):
