@@ -23,6 +23,7 @@ from dagster_project.warehouse.sql import connect
 from dagster_project.warehouse.tables import csv_blocks
 
 if TYPE_CHECKING:
+    from dagster_project.cli.teaching import Lesson
     from dagster_project.intake.reader import Reading
     from dagster_project.operations.trials.workbook_holds import Found
 
@@ -41,8 +42,19 @@ def check(
         Path | None, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write a copy with the bad cells marked.")
     ] = None,
     as_of: AsOfOption = None,
+    save_profile: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Ask what is open, and keep the answers in ucap.toml.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="TITLE=MEANING", help="What a column is. Repeat it for each.")
+    ] = None,
+    unit: Annotated[str | None, typer.Option(help="That of the figures, such as kWh.")] = None,
+    time_zone: Annotated[str | None, typer.Option(help="That of the times, such as UTC.")] = None,
+    dates: Annotated[str | None, typer.Option(help="'month first' or 'day first'.")] = None,
+    exports: Annotated[str | None, typer.Option(help="Whether exports are written positive or negative.")] = None,
 ) -> None:
     """Read one file without storing it, and print its good rows as CSV."""
+    from dagster_project.cli.teaching import Lesson, answers_of
     from dagster_project.intake.layouts.profiles import check_settings
 
     if output and (output.suffix.lower() != ".xlsx" or output.resolve() == file.resolve()):
@@ -50,20 +62,23 @@ def check(
     name, opened, moment = name_in_inbox(file, kind), Home(home), time_option("--as-of", as_of) or times.now()
     check_output(output, opened)
     check_settings(opened.settings)
+    answers = answers_of(column or [], {"unit": unit, "time_zone": time_zone, "dates": dates, "exports": exports})
+    lesson = Lesson(opened, answers, save_profile)
     if name.startswith(f"{WORKBOOK}/"):
-        faults = _check_workbook(opened, file, name, output, moment)
+        faults = _check_workbook(opened, file, name, output, moment, lesson)
     else:
-        faults = _check_file(opened, file, name, output)
+        faults = _check_file(file, name, output, lesson)
     if output:
         eprint(f"Wrote {output}, with the bad cells marked.")
     if faults:
         raise typer.Exit(NEEDS_ATTENTION)
 
 
-def _check_file(home: Home, file: Path, name: str, output: Path | None) -> Sequence[Fault]:
+def _check_file(file: Path, name: str, output: Path | None, lesson: "Lesson") -> Sequence[Fault]:
     from dagster_project.intake.reader import read_file, titles_for
 
-    kind, settings = KINDS[name.partition("/")[0]], home.settings
+    kind = KINDS[name.partition("/")[0]]
+    settings = lesson.settings_for(file, kind, name)
     aliases = settings.aliases.get(kind.name, {})
     try:
         reading = read_file(file, kind, name, aliases, settings.profiles)
@@ -71,6 +86,7 @@ def _check_file(home: Home, file: Path, name: str, output: Path | None) -> Seque
         faults = refusal.faults or [refusal.fault]
         _list_faults(faults, file)
         eprint(f"{file}: no row was loaded." if refusal.faults else f"{file}: the whole file is refused.")
+        lesson.show_what_is_open(file, kind, name, refusal)
     else:
         _print_rows(kind.name, reading)
         eprint("\n".join([*reading.layouts, f"{file}: {_counted(reading)}.", *_warnings(reading)]))
@@ -82,13 +98,20 @@ def _check_file(home: Home, file: Path, name: str, output: Path | None) -> Seque
     return faults
 
 
-def _check_workbook(home: Home, file: Path, name: str, output: Path | None, as_of: datetime) -> Sequence[Fault]:
+def _check_workbook(
+    home: Home, file: Path, name: str, output: Path | None, as_of: datetime, lesson: "Lesson"
+) -> Sequence[Fault]:
     """Each tab's rows are a table of their own. What is wrong comes last, all together."""
     from dagster_project.intake.inbox.workbook import read_tabs
     from dagster_project.intake.reader import Reading, titles_for
     from dagster_project.operations.trials.marked_copy import write_marked_copy
 
     tabs, faults, lines = read_tabs(file, name, home.settings), list[Fault](), list[str]()
+    # The answers are for the first tab that asks.
+    asking = next(((kind, tab) for kind, tab in tabs.items() if isinstance(tab, Refusal) and tab.questions), None)
+    if asking and lesson.is_given:
+        settings = lesson.settings_for(file, KINDS[asking[0]], name, partial(_is_like, asking[0]))
+        tabs = read_tabs(file, name, settings)
     for kind, tab in tabs.items():
         faults += tab.faults or ([tab.fault] if isinstance(tab, Refusal) else [])
         if isinstance(tab, Refusal):
@@ -105,6 +128,8 @@ def _check_workbook(home: Home, file: Path, name: str, output: Path | None, as_o
     for line in lines:
         eprint(line)
     _list_faults(faults, file)
+    if asking and isinstance(tab := tabs[asking[0]], Refusal):
+        lesson.show_what_is_open(file, KINDS[asking[0]], name, tab, partial(_is_like, asking[0]))
     found: list[Found] = []
     if faults:
         eprint("Correct what is refused, and check again to see what would hold an offer.")

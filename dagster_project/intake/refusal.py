@@ -61,6 +61,7 @@ class Refusal(UcapError):
     def __init__(self, problem: str | Fault, *questions: Question, faults: Sequence[Fault] = (), **where: Any) -> None:
         """`where` has the other fields of a `Fault`. With `questions`, the remedy is to answer them."""
         fault = Fault(problem, **where) if isinstance(problem, str) else problem
+        self.cause = fault.problem
         if questions:
             fault = replace(fault, problem=f"{fault.problem}. {_TEACH}")
         self.fault, self.faults, self.questions = fault, faults, questions

@@ -22,7 +22,7 @@ from dagster_project.core.privacy import PRIVATE_FOLDER, is_open_to_others, make
 from dagster_project.core.project import cache_dir
 from dagster_project.core.scratch import is_scratch, scratch_elsewhere, scratch_path
 from dagster_project.store.format import FORMAT_FILE, check_format
-from dagster_project.store.settings import Settings, parse_settings
+from dagster_project.store.settings import Settings, parse_settings, with_profile
 
 _CONCURRENT_READS = 10
 _IDENTITY = "store/identity.txt"
@@ -94,6 +94,17 @@ class Home:
             return Settings()
         except OSError as error:
             raise UcapError(f"ucap.toml cannot be read: {error}.") from None
+
+    def save_profile(self, name: str, table: Mapping[str, Any]) -> None:
+        """The rest of ucap.toml stays as it was written, and a link or a private mode is kept."""
+        content = with_profile(self.read("ucap.toml") if self.exists("ucap.toml") else b"", name, table)
+        if self.is_local and (path := Path(self.path("ucap.toml")).resolve()).exists():
+            mode = path.stat().st_mode
+            self.write_local(path, content)
+            with suppress(OSError):  # Many shares refuse to set modes.
+                path.chmod(mode)
+        else:
+            self.write("ucap.toml", content)
 
     @cached_property
     def work_dir(self) -> Path:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -44,6 +45,14 @@ def parse_settings(content: bytes) -> Settings:
         raise UcapError("ucap.toml: each profile goes under its own name. Begin it like [profiles.my_utility].")
     every_min = _fetch(table.get("fetch", {}))
     return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles, heartbeat_url, every_min)
+
+
+def with_profile(content: bytes, name: str, table: Mapping[str, Any]) -> bytes:
+    import tomlkit
+
+    document = tomlkit.parse(content.decode("utf-8-sig"))
+    document.setdefault("profiles", tomlkit.table(is_super_table=True))[name] = table
+    return document.as_string().encode()
 
 
 def _aliases(tables: object) -> dict[str, dict[str, str]]:

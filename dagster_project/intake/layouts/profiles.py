@@ -22,6 +22,7 @@ IGNORE = "ignore"
 FILING_ALIASES = "filing"  # for templates; checked when one is filled
 _HOW = "docs/profiles.md shows how to write one."
 _CHOICES = {
+    "other_titles": ("any", "none"),
     "dates": ("", "month first", "day first", "MMDDYY"),
     "exports": ("positive", "negative"),
     "five_minute_stamps": ("", "start", "end", "end, unless hourly"),
@@ -50,6 +51,7 @@ class Profile:
     name: str = ""
     kind: str = ""
     titles: list[str] = field(default_factory=list)
+    other_titles: str = "any"
     first_row: dict[str, str] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)
@@ -62,7 +64,8 @@ class Profile:
     five_minute_stamps: str = ""
 
     def has_titles(self, titles: list[str]) -> bool:
-        return all(position_of(name, titles) is not None for name in self.titles)
+        is_whole = self.other_titles == "any" or sum(map(bool, titles)) == len(self.titles)
+        return is_whole and all(position_of(name, titles) is not None for name in self.titles)
 
     def fits(self, header: Header) -> bool:
         cells = ((position_of(name, header.titles), pattern) for name, pattern in self.first_row.items())
