@@ -47,7 +47,7 @@ def test_read(text: str, hours: dict[str, float]) -> None:
 @pytest.mark.parametrize(
     ("text", "line", "column", "words"),
     [
-        ("Timestamp,kW|@ 14:00,1|@ 14:15,1", 1, "Timestamp", "interval_start or interval_end"),
+        ("Timestamp,kW|@ 14:00,1|@ 14:15,1", 1, "Timestamp", "begin or end"),
         ("Date,Hour,kW|@,14,1", 1, "Hour", "begin or end"),
         ("Date,Start Time,kW|@,22:00,1|@,23:00,1|@,00:00,1", 4, "Start Time", "write 24:00"),
         (f"Date,{','.join(f'{h}:00' for h in range(23, -1, -1))}|@{',1' * 24}", 1, None, "out of order"),
@@ -59,7 +59,7 @@ def test_read(text: str, hours: dict[str, float]) -> None:
         ("Date,Start Time,kW|@,14:00,1|@,soon,1", 3, "Start Time", "time of day"),
         ("Start,Demand (kW)|@ 14:00,1|@ 14:00,2", 2, "Demand (kW)", "line 3"),
         ("Start,Usage|@ 14:00,1", 1, "Usage", "no unit"),
-        ("Start,Usage kWh,Energy kWh|@ 14:00,1,1", 1, "Energy kWh", "Remove one"),
+        ("Start,Usage kWh,Energy kWh|@ 14:00,1,1", 1, "Energy kWh", "both be the load"),
         ("Start,Import kW,Export kW|@ 14:00,1,-1", 2, "Export kW", "negative export"),
         ("Start,R1 (kW),R2 (kW)|@ 14:00,1,lots", 2, "R2 (kW)", "not a number"),
         ("Start,Usage (therms)|@ 14:00,1", 1, "Usage (therms)", "gas"),

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 
+from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import MONTH, PERIOD, code, parse_zone
 from dagster_project.domain.kinds.exported import as_exported, with_five_minute_rows
 from dagster_project.domain.kinds.schema import Column, Kind
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import GRADES
-from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of, profiles_for
+from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of, profiles_for, shipped_profiles
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import Unit, split_unit, units_in, without_unit
@@ -84,9 +86,10 @@ class Titles:
     def profile(self, header: Header, file_name: str) -> Profile:
         profile = next((each for each in self.profiles if each.fits(header)), Profile())
         about = {"file name": " ".join([file_name, header.grid.name, *header.lines]), "header": " ".join(header.titles)}
-        # What a name gives away, such as day-ahead prices, also holds for a file in our own columns.
+        # What a name gives away, such as day-ahead prices, also holds in our own columns and a user's profile.
+        is_shipped = profile in shipped_profiles()
         shipped = (rule for each in profiles_for(self.kind.name, {}) for rule in each.rules)
-        rules = profile.rules if profile.name else [rule for rule in shipped if rule.source == "file name"]
+        rules = [*profile.rules, *(rule for rule in shipped if rule.source == "file name" and not is_shipped)]
         for rule in (rule for rule in rules if rule.source in about):
             if (outcome := rule.outcome(about[rule.source])).startswith("refuse: "):
                 raise header.refusal(outcome.removeprefix("refuse: "))
@@ -103,7 +106,7 @@ class Titles:
             rank, name = found[at] or (9, "")
             if name and ranks.get(name) == rank and name not in GRADES:
                 other = header.titles[int(sources[name])]
-                raise header.refusal(f"the header has {name} twice, here and as {other}. Remove one of the columns", at)
+                raise header.ask(f"the header has {name} twice, here and as {other}", at, name, IGNORE)
             if name and name not in sources:
                 sources[name], ranks[name] = at, rank
             else:
@@ -136,7 +139,7 @@ class Titles:
             is_dated = column.type.storage in ("date", "time") or column.type in (MONTH, PERIOD)
             if is_dated and column.need == "value" and layout.anchor is None:
                 layout.anchor = at
-            if column.name == "hour" and not profile.name and True in header.stated_ends(at):
+            if column.name == "hour" and profile not in shipped_profiles() and True in header.stated_ends(at):
                 raise header.refusal("the file names hours by their end. Give the time at which each begins", at)
             if column.type.storage == "time":
                 layout.time_zones[column.name] = header.time_zone(at, profile.time_zone)
@@ -171,13 +174,18 @@ def check_titles(
         # Ignoring a misspelt optional column would silently put its default in every row.
         for name in (column.name for column in kind.columns if column.name not in given):
             if any(_is_near_miss(written, code(name)) for written in spellings):
-                raise header.refusal(f"this looks like {name}. Correct it, or name it otherwise if it is not that", at)
-    if absent := [" or ".join(group) for group in needed if not given.keys() & group]:
+                raise header.ask(f"this looks like {name}, and may be that or something else", at, name, IGNORE)
+    if absent := [group for group in needed if not given.keys() & group]:
+        # A reading takes its unit from its title, where kw would overrule it.
+        meanings = {"reading" if name in ("kw", "kwh") and kind is METER else name: 0 for name in chain(*absent)}
         understood = [f"{header.titles[at]!r} as {name}" for name, at in given.items() if isinstance(at, int)]
         raise header.refusal(
-            f"the header lacks {'; '.join(absent)}. Understood: {', '.join(understood) or 'nothing'}. "
+            f"the header lacks {'; '.join(map(' or '.join, absent))}. "
+            f"Understood: {', '.join(understood) or 'nothing'}. "
             f"Not understood: {', '.join(repr(header.titles[at][:40]) for at in rest[:12]) or 'nothing'}. "
-            f"Add what is missing, or name your columns under [aliases.{kind.name}] in ucap.toml"
+            + ("One of these may be what is missing" if rest else "Add what is missing"),
+            None,
+            *(header.question(at, *meanings, IGNORE) for at in rest),
         )
     for at in rest:
         tally.note(f"Column {header.titles[at]!r} is not a column of {kind.name} and was ignored.")

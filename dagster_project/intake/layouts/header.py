@@ -50,7 +50,13 @@ class Header:
 
     def ask(self, problem: str, position: int, *meanings: str) -> Refusal:
         """A refusal that a profile ends, by giving the column one of these meanings."""
-        return self.refusal(problem, position, Question("columns", meanings, self.titles[position]))
+        return self.refusal(problem, position, self.question(position, *meanings))
+
+    def question(self, position: int, *meanings: str) -> Question:
+        """A column whose title would not single it out in a profile goes by its position."""
+        title, earlier = self.titles[position], self.titles[:position]
+        is_own = code(title) not in ("", *map(code, [*earlier, *map(units.without_unit, earlier)]))
+        return Question("columns", meanings, title if is_own and not {*"*#"} & {*title} else f"#{position + 1}")
 
     @property
     def lines(self) -> list[str]:
@@ -65,7 +71,7 @@ class Header:
         title, banner = self.titles[position], self.banners[position]
         stated = {unit: f"{text!r}" for text in (given, title, banner) for unit in units.units_in(text)}
         if other := next((unit for unit in stated if unit.family != family and unit in units.units_in(title)), None):
-            raise self.refusal(f"this column cannot be in {other.name}. Correct its title", position)
+            raise self.refusal(f"this column cannot be in {other.name}. Ask its source for the right figures", position)
         stated = {unit: where for unit, where in stated.items() if unit.family == family}
         for line in self.lines:
             named = [unit for unit in units.stated_in_line(line) if unit.family == family]

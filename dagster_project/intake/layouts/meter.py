@@ -12,7 +12,8 @@ from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, sl
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import END, START, quantity_of, role_of
-from dagster_project.intake.refusal import GAS, TOO_COARSE
+from dagster_project.intake.layouts.profiles import IGNORE
+from dagster_project.intake.refusal import GAS, TOO_COARSE, Question
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.units import KW, KWH, Unit, split_unit, units_in, without_unit
 
@@ -20,10 +21,9 @@ SITE = ("resource_id", "account_number")
 LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", *titles.GRADES)
 TIMES = ("date", "end_date", "stamp", START, END)
 # Where a row has both kw and kwh, `reading` is the first and `energy` the second.
-NUMBERS = frozenset({"reading", "energy", "export"})
-_NO_UNIT = (
-    "no unit is given. Put kW, kWh, MW or MWh in the title, in a column named unit, or in a line above the header"
-)
+NUMBERS = frozenset({"reading", "energy", "export", "multiplier"})
+_NO_UNIT = "no unit is given, such as kW or kWh"
+_WHICH_UNIT = Question("unit", ("kW", "kWh", "MW", "MWh", "W", "Wh"))
 _BILLING = re.compile("month|bill(ing)?(month|period|date|start|end|from).*")
 _GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b")
 _MULTIPLIER = r"(?i)(multiplier|constant|(?<![a-z])(mult|(?<!load )ratio|scal(e|ing|ar)([ _]factor)?)(?![a-z]))"
@@ -49,9 +49,9 @@ class MeterTitles(Titles):
         meanings = {found[1] for found in map(self.meaning, row) if found}
         if any(cell[:1].isdigit() and cell.count("/") + cell.count("-") == 2 for cell in row):
             return False  # A date beside its label is a line of the preamble.
-        if not meanings & {*TIMES}:
-            return any(profile.has_titles(row) for profile in self.profiles)
-        return (
+        if any(profile.has_titles(row) for profile in self.profiles):
+            return True
+        return bool(meanings & {*TIMES}) and (
             bool(meanings & {"kw", "kwh"})
             or any(quantity_of(cell) or units_in(cell) or titles.NOT_ELECTRIC.search(cell) for cell in row)
             or len(slots_of(row)) >= FEWEST_SLOTS
@@ -153,17 +153,19 @@ def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]
     found = {at: quantity for at, text in texts.items() if (quantity := quantity_of(text))}
     if any(each.unit and not each.is_export for each in found.values()):
         found = {at: each for at, each in found.items() if each.unit or each.is_export}
-    named |= {at: each for at, each in found.items() if each.is_export or not named}
+    named |= {at: each for at, each in found.items() if each.is_export or own <= {"export"}}
     # A net column already has the exports taken off.
     net = {at: each for at, each in named.items() if "net" in code(header.titles[at]) and not each.is_export}
+    net = {} if "export" in own else net
     beside = {each.unit for each in named.values() if each.unit}
     chosen: dict[tuple[bool, bool], tuple[int, Unit | None]] = {}
     for at, quantity in (net or named).items():
         unit = _unit(layout, at, quantity.unit, beside if len(beside) > 1 else ())
         if unit is None and "unit" not in sources:
-            raise header.refusal(_NO_UNIT, at)
+            raise header.refusal(_NO_UNIT, at, Question("unit", [u.name for u in beside]) if beside else _WHICH_UNIT)
         if (key := (quantity.is_export, bool(unit and unit.measure == "energy"))) in chosen:
-            raise header.refusal(f"this and {header.titles[chosen[key][0]]} could both be the load. Remove one", at)
+            problem = f"this and {header.titles[chosen[key][0]]} could both be the load"
+            raise header.ask(problem, at, *["reading"] * (not quantity.is_export), IGNORE)
         chosen[key] = at, unit
     keys = {"reading": (False, (False, False) not in chosen)}
     if export := max((key for key in chosen if key[0]), default=None):
@@ -192,12 +194,12 @@ def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: 
     spread: list[Sources] = []
     for at, name in zip(positions, names, strict=True):
         if (unit := _unit(layout, at)) is None and "unit" not in layout.sources:
-            raise header.refusal(f"if each column is a meter, {_NO_UNIT}", at)
+            raise header.refusal(f"if each column is a meter, {_NO_UNIT}", at, _WHICH_UNIT)
         spread.append({"reading": at, "resource_id": name})
         if unit and "unit" not in layout.sources:
             spread[-1]["unit"] = unit.name
         if "unit" in layout.sources and layout.units.setdefault("reading", unit) != unit:
-            raise header.refusal("the titles and the column of units give different units. Remove that column", at)
+            raise header.ask("this and the titles give different units", int(layout.sources["unit"]), IGNORE)
         if " " in name or not re.search(r"\d", name):
             tally.note(f"Column {header.titles[at]!r} was read as the meter of resource {name!r}.")
     layout.spread = spread
@@ -211,7 +213,7 @@ def _day_unit(layout: Layout, slots: list[int], tally: Tally) -> Unit | None:
     if stated or "unit" in layout.sources:
         return next(iter(stated), None)
     if len(slots) > 25:
-        raise layout.header.refusal(_NO_UNIT)
+        raise layout.header.refusal(_NO_UNIT, None, _WHICH_UNIT)
     tally.note("The hourly readings have no unit, and were read as kW. If they are MW, add a column named unit.")
     return KW
 
@@ -225,17 +227,14 @@ def _refuse_unread_columns(header: Header, given: Sources, rest: list[int]) -> N
         title, cell = header.titles[at], header.first_cell(at)
         is_figure = re.match(r"[-(]?[\d.]", cell) and not titles.OTHER_QUANTITY.search(title)
         if is_figure and "reading" in given and titles.MAY_BE_EXPORT.search(title):
-            raise header.refusal(
-                "this may be what the site exported, or all that its generation made, and net load depends on which. "
-                "Title it Export if it is to be taken off the other column, or add a Net column, or remove it",
-                at,
-            )
+            problem = "this may be what the site exported, which is taken off its load, or all that it generated"
+            raise header.ask(problem, at, "export", IGNORE)
         if is_figure and "reading" not in given and titles.REGISTER.search(title):
             problem = "by its title this is a meter's register, a running total. Ask the utility for interval data"
             raise header.refusal(f"{problem}, or title it kWh if each figure is one interval's", at)
         if is_figure and re.search(_MULTIPLIER, title) and not re.fullmatch(r"1([.,]0*)?", cell):
-            problem = "the file does not say whether its readings are multiplied by this"
-            raise header.refusal(f"{problem}. If so, remove it", at)
+            problem = "the readings may still have to be multiplied by this. If they already are, it can be ignored"
+            raise header.ask(problem, at, "multiplier", IGNORE)
         if "date" in given and not has_clock and re.search(r"^\d\d?:\d\d", cell):
             problem = "these look like times of day, but the title does not say whether they begin or end intervals"
-            raise header.refusal(f"{problem}. Name the column interval_start or interval_end", at)
+            raise header.ask(problem, at, START, END)

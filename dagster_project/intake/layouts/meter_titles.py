@@ -82,7 +82,7 @@ IDLE_WORDS = _any_word(
     r"\d+\W?min[a-z]*|ch(annel)? ?1",
 )
 GRADES = ("quality", "is_estimated", "is_actual", "is_missing", "notes", "type")
-MEANINGS = (*_ROLES, "reading", "export")
+MEANINGS = (*_ROLES, "reading", "export", "multiplier")
 
 
 class Quantity(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from dagster_project.intake.arrays import Memo
 from dagster_project.intake.layouts.layout import Frame
-from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.refusal import Question, Refusal
 from dagster_project.intake.tally import Tally
 
 _DATE = re.compile(r"^((?:[a-zA-Z]{3,9},? )?)(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)($|[ T,])", re.ASCII)
@@ -72,13 +72,15 @@ class DayOrder:
             self.is_known = True
         row = None if self.proof or self.is_known else row_of(_EITHER, _FIRST_OF_MONTH)
         # No source writes the month first with dots, so such a file was saved again, and may have been turned round.
-        if row is None or (declared and "." not in texts.at(row)[:3]):
+        is_dotted = row is not None and "." in texts.at(row)[:3]
+        if row is None or (declared and not is_dotted):
             return
         if "reading" in frame.columns and _is_run_of_days(texts.values):
             raise DayFirst(f"{_RUN} {texts.at(row)!r} on {frame.place(row)}")
-        if not self.doubt and (is_european or "." in texts.at(row)[:3]):
-            problem = f"could have the day or the month first, and nothing in the file shows which. {_REMEDY}"
-            self.doubt = frame.refusal(row, meaning, problem)
+        if not self.doubt and (is_european or is_dotted):
+            problem = "could have the day or the month first, and nothing in the file shows which"
+            orders = ["day first"] if is_dotted else ["month first", "day first"]
+            self.doubt = Refusal(frame.fault(row, meaning, problem), Question("dates", orders))
         if not self.example and (row := row_of(_EITHER)) is not None:
             self.example = texts.at(row)
 

@@ -17,8 +17,9 @@ from dagster_project.intake.parsing.cells import Cells, parsed
 from dagster_project.intake.parsing.labels import labels_of
 from dagster_project.intake.parsing.meter_labels import Meter, Quality, Series, Skipped, label_of, meter_of, quality_of
 from dagster_project.intake.parsing.meter_times import MeterTimes
+from dagster_project.intake.refusal import Question, Refusal
 from dagster_project.intake.tally import BLANK_READING, IMPOSSIBLE_READING, Tally
-from dagster_project.intake.values.units import KW, KWH, UNITS
+from dagster_project.intake.values.units import KW, KWH, UNITS, Unit
 
 # `value` is NaN where there is no reading. `kwh` is only for checking it, where a row has both kw and kwh.
 READING = np.dtype([("when", "i8"), ("value", "f8"), ("line", "i4"), ("kwh", "f4")])
@@ -115,32 +116,41 @@ class MeterRows:
 
     def _values(self, frame: Frame, labels: Integers, codes: Integers) -> tuple[Floats, Floats | float, Integers | int]:
         """In kW or kWh, as the marks say. Also the kWh of rows that have both."""
-        layout, stated = self._cells.layout, self._cells.layout.units.get("reading")
+        stated = self._cells.layout.units.get("reading")
         own = stated and (KWH if stated.measure == "energy" else KW)
-        values, kwh = self._cells.numbers(frame, "reading", own=own), np.nan
+        values, kwh = self._numbers(frame, "reading", own), np.nan
         marks: Integers | int = stamps.IS_ENERGY * (own == KWH)
         if "energy" in frame.columns:
-            energy = self._cells.numbers(frame, "energy", own=KWH)
+            energy = self._numbers(frame, "energy", KWH)
             marks = np.where(np.isnan(values), stamps.IS_ENERGY, stamps.HAS_KWH_TOO)
             is_absent = np.isnan(values)
             return np.where(is_absent, energy, values), np.where(is_absent, np.nan, energy.clip(-1e30, 1e30)), marks
-        sign = -1 if layout.profile.exports == "negative" else 1
-        wrong = "negative" if sign > 0 else "positive"
-        problem = f"is a {wrong} export, so its direction is in doubt. Correct its sign"
         if "export" in frame.columns:
-            exports = sign * self._cells.numbers(frame, "export", own=own)
-            frame.refuse(exports < 0, "export", problem)
+            exports = self._exported(frame, "export", self._numbers(frame, "export", own))
             # A column with nothing in it is a site that does not export. A blank among readings is a gap.
             self._has_exports |= not np.isnan(exports).all()
             values = (values - exports).round(9) if self._has_exports else values
         if exporters := [number for series, number in self._series.items() if series.direction == "export"]:
             is_export = np.isin(labels >> 8, exporters)[codes]
-            values[is_export] *= sign
-            frame.refuse(is_export & (values < 0), "reading", problem)
+            values = np.where(is_export, self._exported(frame, "reading", np.where(is_export, values, 0)), values)
         if not stated:
             units = (np.maximum(labels, 0) >> 2 & 63)[codes]
             values, marks = np.where(_SCALES[units] == 1, values, (values * _SCALES[units]).round(9)), _MARKS[units]
         return values, kwh, marks
+
+    def _numbers(self, frame: Frame, meaning: str, own: Unit | None) -> Floats:
+        numbers = self._cells.numbers(frame, meaning, own=own)
+        return numbers * self._cells.numbers(frame, "multiplier") if "multiplier" in frame.columns else numbers
+
+    def _exported(self, frame: Frame, meaning: str, written: Floats) -> Floats:
+        is_negative = self._cells.layout.profile.exports == "negative"
+        exports = -written if is_negative else written
+        problem = f"is a {'positive' if is_negative else 'negative'} export, so its direction is in doubt"
+        if np.count_nonzero(is_wrong := exports < 0) > 1 and not (exports > 0).any():
+            question = Question("exports", ["positive" if is_negative else "negative"])
+            raise Refusal(frame.fault(int(is_wrong.argmax()), meaning, f"{problem}. So are the others"), question)
+        frame.refuse(is_wrong, meaning, f"{problem}. Correct its sign")
+        return exports
 
     def _qualities(self, frame: Frame, labels: Integers, codes: Integers, values: Floats) -> Integers | int:
         """Blanks the values that the file calls missing, and gives the marks of those that it estimated."""

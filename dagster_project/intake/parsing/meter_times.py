@@ -93,8 +93,11 @@ def _sides(frame: Frame, layout: Layout) -> tuple[_Side | None, _Side | None]:
     if not given:
         bare = "stamp" if "stamp" in columns else "date"
         given = {_side_of(frame, layout, bare, is_clock(bare)): bare}
-    elif len(given) == 1 and not layout.spread and header.stated_ends(layout.anchor or 0) == {START in given}:
-        raise header.refusal("the title and a line disagree on whether the times begin or end intervals. Correct one")
+    elif len(given) == 1 and not layout.spread and not given.keys() & layout.profile.columns.values():
+        [(name, meaning)] = given.items()
+        if header.stated_ends(layout.anchor or 0) == {name == START}:
+            problem = "the title and a line disagree on whether the times begin or end intervals"
+            raise header.ask(problem, int(layout.sources[meaning]), START, END)
     sides = {}
     for name, meaning in given.items():
         day = next((each for each in ("end_date",) * (name == END) + ("date",) if each in columns), None)
@@ -124,7 +127,8 @@ def _side_of(frame: Frame, layout: Layout, meaning: str, is_clock: bool) -> str:
     if not texts or (code(title) in ("hour", "hr") and not has_24 and (has_0 or not is_clock)):
         return START
     problem = "the title does not say whether these times begin or end their intervals, and the data does not show it"
-    raise layout.header.refusal(f"{problem}. Name the column interval_start or interval_end", position)
+    kept = ". Either way, they keep the time zone that the file gives" if layout.time_zones.get(meaning) else ""
+    raise layout.header.ask(problem + kept, position or 0, START, END)
 
 
 @dataclass
