@@ -97,8 +97,6 @@ def _check_name(name: str, draft: Draft, settings: Settings) -> None:
 
 def _asked(refusal: Refusal, file: Path) -> Answers:
     eprint(f"{file}: {refusal.cause}.")
-    answers: Answers = {}
-    for setting, choices, title in refusal.questions:
-        words = f"What is the column {title!r}?" if title else f"Which is right for `{setting}`?"
-        answers[setting, title] = Prompt.ask(Text(words), choices=[*choices], console=Console(stderr=True))
-    return answers
+    setting, choices, title = refusal.questions[0]
+    words = f"What is the column {title!r}?" if title else f"Which is right for `{setting}`?"
+    return {(setting, title): Prompt.ask(Text(words), choices=[*choices], console=Console(stderr=True))}

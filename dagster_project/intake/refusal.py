@@ -9,6 +9,7 @@ from dagster_project.core.errors import UcapError
 
 GAS = "This is gas data, which cannot be used: ask the utility for the electric meter's interval data"
 TOO_COARSE = "Daily or monthly data cannot be used: ask the utility for interval data"
+OTHER = "other"  # The answer that leaves a column to be read by its title.
 _TEACH = "Leave the file as it is, and run `ucap check` on it with --save-profile NAME to say so once for its source"
 _SHOWN_CHARACTERS = 60
 

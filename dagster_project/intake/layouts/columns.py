@@ -13,6 +13,7 @@ from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import GRADES
 from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of, profiles_for, shipped_profiles
+from dagster_project.intake.refusal import OTHER
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import Unit, split_unit, units_in, without_unit
@@ -185,7 +186,7 @@ def check_titles(
             f"Not understood: {', '.join(repr(header.titles[at][:40]) for at in rest[:12]) or 'nothing'}. "
             + ("One of these may be what is missing" if rest else "Add what is missing"),
             None,
-            *(header.question(at, *meanings, IGNORE) for at in rest),
+            *(header.question(at, *meanings, OTHER) for at in rest),
         )
     for at in rest:
         tally.note(f"Column {header.titles[at]!r} is not a column of {kind.name} and was ignored.")

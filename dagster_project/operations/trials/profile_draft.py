@@ -15,7 +15,7 @@ from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout
 from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of
 from dagster_project.intake.reader import headed_grids, read_file, titles_for
-from dagster_project.intake.refusal import Question, Refusal
+from dagster_project.intake.refusal import OTHER, Question, Refusal
 from dagster_project.intake.tally import Tally
 from dagster_project.store.settings import Settings
 
@@ -27,8 +27,10 @@ _DRAFT = "draft"
 
 @dataclass(frozen=True)
 class Draft:
-    """`table` is the profile as ucap.toml has it. What `refusals` ask is blank in it. `replaces` is the profile that reads
-    the table `sheet` today."""
+    """`table` is the profile as ucap.toml has it, with a blank for each question of `refusals`.
+
+    `replaces` names the profile that reads the table on `sheet` today.
+    """
 
     table: Table
     refusals: list[Refusal]
@@ -83,7 +85,7 @@ class Sample:
             profiles = {_DRAFT: _with(base, tried)}
             if not (refusal := self.refusal(profiles)) or refusal.fault.sheet != header.grid.name:
                 break
-            refusal.questions = tuple(each for each in refusal.questions if (each.setting, each.title) not in tried)
+            refusal.questions = tuple(each for each in refusal.questions if _is_open(each, tried))
             refusals += [refusal] * bool(refusal.questions)
             # Of several columns, no trial answer says which is which.
             if len(refusal.questions) != 1:
@@ -130,6 +132,11 @@ class Sample:
         return understood | {"other_titles": "none"}
 
 
+def _is_open(question: Question, answers: Answers) -> bool:
+    answer = answers.get((question.setting, question.title))
+    return answer is None or (answer == OTHER and OTHER not in question.choices)
+
+
 def _only(values: Iterable[str | None]) -> str | None:
     distinct = {*values}
     return distinct.pop() if len(distinct) == 1 else None
@@ -144,7 +151,7 @@ def _table_of(profile: Profile) -> Table:
 
 
 def _with(table: Table, answers: Answers) -> Table:
-    columns = {title: answer for (_, title), answer in answers.items() if title}
+    columns = {title: answer for (_, title), answer in answers.items() if title and answer != OTHER}
     # A meaning has one column, so an answer takes it from any other.
     taken = {*columns.values()} - {IGNORE, ""}
     kept = {title: meaning for title, meaning in table.get("columns", {}).items() if meaning not in taken}
