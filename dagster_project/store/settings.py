@@ -2,12 +2,18 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from dagster_project.core.decoding import decoded
 from dagster_project.core.errors import UcapError
 from dagster_project.core.times import parse_time
+from dagster_project.domain.kinds.cell_types import parse_month, parse_stamp
+
+# Quoted text, or else a space that came with a pasted line, and that TOML does not take for one.
+_PASTED_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|[^\S \t\r\n]|[\u200b\u200e\u200f\u2060\ufeff]""")
 
 
 @dataclass(frozen=True)
@@ -23,33 +29,58 @@ class Settings:
 
 
 def parse_settings(content: bytes) -> Settings:
+    if (found := decoded(content)) is None:
+        raise UcapError("ucap.toml cannot be read: it is not text. Save it as UTF-8.")
     try:
-        table = tomllib.loads(content.decode("utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise UcapError(f"ucap.toml cannot be read: {error}. Save it as UTF-8, with text in quotes.") from None
+        table = tomllib.loads(_PASTED_SPACE.sub(lambda match: match[1] or " ", found.text))
+    except tomllib.TOMLDecodeError as error:
+        remedy = 'Put text and dates between straight quotation marks, like first_month = "2021-08"'
+        raise UcapError(f"ucap.toml cannot be read: {error}. {remedy}.") from None
     known = ["live_from", "first_month", "nyiso_base_url", "alerts", "fetch", "aliases", "profiles"]
     if unknown := sorted(set(table) - set(known)):
         raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
-    first_month = table.get("first_month")
-    if first_month is not None and not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", str(first_month)):
-        raise UcapError(f'ucap.toml: first_month is {first_month!r}. Write it like "2021-08".')
-    try:
-        live_from = parse_time(str(table["live_from"])) if "live_from" in table else None
-    except ValueError as error:
-        raise UcapError(f"ucap.toml: live_from: {error}") from None
+    first_month = _month(str(table["first_month"])) if "first_month" in table else None
+    live_from = _time(str(table["live_from"])) if "live_from" in table else None
     base_url = str(table.get("nyiso_base_url", Settings.nyiso_base_url))
     (alert_urls, heartbeat_url), aliases = _alerts(table.get("alerts", {})), _aliases(table.get("aliases", {}))
     profiles = table.get("profiles", {})
     if not isinstance(profiles, dict) or not all(isinstance(profile, dict) for profile in profiles.values()):
         raise UcapError("ucap.toml: each profile goes under its own name. Begin it like [profiles.my_utility].")
+    for profile in profiles.values():
+        if isinstance(profile.get("kind"), str):
+            profile["kind"] = _kind(profile["kind"])
     every_min = _fetch(table.get("fetch", {}))
     return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles, heartbeat_url, every_min)
+
+
+def _month(text: str) -> str:
+    try:
+        return text if re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", text) else parse_month(text)
+    except ValueError:
+        raise UcapError(f'ucap.toml: first_month is {text!r}. Write it like "2021-08".') from None
+
+
+def _time(text: str) -> datetime:
+    with suppress(ValueError):
+        if not re.match(r"\s*\d{4}|.*\d\.\d+\.\d", text):  # With dots, the day may be first.
+            text = str(parse_stamp(text))
+    try:
+        return parse_time(text)
+    except ValueError as error:
+        raise UcapError(f"ucap.toml: live_from: {error}") from None
+
+
+def _kind(name: str) -> str:
+    return re.sub("[ -]", "_", name.strip().lower())
 
 
 def _aliases(tables: object) -> dict[str, dict[str, str]]:
     if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
         raise UcapError('ucap.toml: aliases go under their kind. Write [aliases.meter], then "Site" = "resource_id".')
-    return tables
+    aliases: dict[str, dict[str, str]] = {}
+    for kind, table in tables.items():
+        aliases.setdefault(_kind(kind), {}).update(table)
+    return aliases
 
 
 def _alerts(alerts: Any) -> tuple[tuple[str, ...], str | None]:

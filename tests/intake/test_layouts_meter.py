@@ -81,7 +81,7 @@ def test_refused(text: str, line: int, column: str | None, words: str) -> None:
     ("content", "words"),
     [
         ('<!DOCTYPE feed [<!ENTITY a "b">]><feed>&a;</feed>', "DTD"),
-        ("<a>" * 41 + "</a>" * 41, "nested"),
+        ("<a>" * 65 + "</a>" * 65, "nested"),
         ("<feed><entry>", "cut short"),
         ("<feed/>", "no Green Button"),
     ],

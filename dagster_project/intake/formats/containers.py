@@ -4,14 +4,13 @@ import gzip
 import io
 import lzma
 import re
-import shutil
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from dagster_project.intake import limits
 from dagster_project.intake.formats.delimited import text_grid
@@ -28,6 +27,7 @@ _DAMAGE = (EOFError, OSError, ValueError, OverflowError, zlib.error, lzma.LZMAEr
 _DAMAGED = "the archive or workbook is damaged or cut short. Copy it again"
 # A "<" in any encoding, after any byte-order mark.
 _MARKUP = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*<")
+_EDI = re.compile(rb"(\xef\xbb\xbf)?\s*ISA(\W)\d\d\2")
 
 
 def read_grids(
@@ -57,19 +57,18 @@ class _Opener:
         if self.members > limits.MOST_MEMBERS:
             raise Refusal(f"the archive holds more than {limits.MOST_MEMBERS:,} files. Split it")
 
-    def grids(self, name: str, file: Any, level: int) -> Iterator[Grid]:
-        start = file.peek(256)[:256]
+    def grids(self, name: str, file: IO[bytes], level: int) -> Iterator[Grid]:
+        start = file.read(256)
+        file.seek(0)
         if start.startswith((*_ZIP, _GZIP)) and level >= limits.MOST_ARCHIVE_LEVELS:
             raise Refusal("the archive is packed inside too many others. Unpack it first", sheet=name)
         if start.startswith(b"%PDF"):
             raise Refusal("this is a PDF. Ask for the data as CSV or as a workbook", sheet=name)
-        if start.startswith((*_ZIP, _PARQUET)) and not file.seekable():
-            with tempfile.TemporaryFile() as copy:
-                shutil.copyfileobj(file, copy)
-                copy.seek(0)
-                yield from self.grids(name, copy, level)
-        elif start.startswith(_GZIP):
-            yield from self.grids(name, io.BufferedReader(_Packed(name, gzip.GzipFile(fileobj=file), self)), level + 1)
+        if _EDI.match(start):
+            problem = "this is an EDI file (X12, such as an 867 usage report), which is not read"
+            raise Refusal(f"{problem}. Ask for the data as CSV, as a workbook or as Green Button XML", sheet=name)
+        if start.startswith(_GZIP):
+            yield from self._unpacked(name, gzip.GzipFile(fileobj=file, mode="rb"), level + 1)
         elif start.startswith(_ZIP):
             yield from self._zipped(name, file, level)
         elif start.startswith(OLD_WORKBOOK):
@@ -81,6 +80,22 @@ class _Opener:
         else:
             yield text_grid(name, file, self.find_header, self.tally)
 
+    def _unpacked(self, name: str, packed: gzip.GzipFile | IO[bytes], level: int) -> Iterator[Grid]:
+        """All is unpacked to disk first, so that a file over the limit is refused before any row is kept."""
+        with tempfile.TemporaryFile() as copy:
+            while True:
+                try:
+                    content = packed.read(1 << 20)
+                except _DAMAGE:  # This is the file's fault, unlike an error in writing the copy.
+                    raise Refusal(_DAMAGED, sheet=name) from None
+                if not content:
+                    break
+                if isinstance(packed, gzip.GzipFile):  # A zip states its sizes, which are counted already.
+                    self.count(len(content))
+                copy.write(content)
+            copy.seek(0)
+            yield from self.grids(name, copy, level)
+
     def _zipped(self, name: str, file: IO[bytes], level: int) -> Iterator[Grid]:
         try:
             archive = zipfile.ZipFile(file)
@@ -90,7 +105,6 @@ class _Opener:
         size_bytes, names = sum(member.file_size for member in archive.infolist()), set(archive.namelist())
         self.count(size_bytes, len(names))
         if "xl/workbook.xml" in names or {"mimetype", "content.xml"} <= names:
-            file.seek(0)
             yield from workbook_grids(name, _whole(name, file, size_bytes), self.find_header, self.tally, self.choose)
             return
         if {"[Content_Types].xml", "mimetype"} & names:
@@ -100,38 +114,18 @@ class _Opener:
             raise Refusal("the archive holds no files. Pack it again")
         for member in members:
             try:
-                packed = _Packed(name, archive.open(member))
+                packed = archive.open(member)
             except RuntimeError:
                 raise Refusal("the archive has a password or an unusual compression. Unpack it", sheet=name) from None
             except _DAMAGE:
                 raise Refusal(_DAMAGED, sheet=name) from None
             inner = f"{name}/{member.filename}" if name else member.filename
-            yield from self.grids(inner, io.BufferedReader(packed), level + 1)
-
-
-class _Packed(io.RawIOBase):
-    """A stream that is being unpacked. Its damage is the file's fault, unlike an error of the disk."""
-
-    def __init__(self, name: str, file: Any, opener: _Opener | None = None) -> None:
-        self._name, self._file, self._opener = name, file, opener
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        try:
-            size_bytes: int = self._file.readinto(buffer)
-        except _DAMAGE:
-            raise Refusal(_DAMAGED, sheet=self._name) from None
-        if self._opener:
-            self._opener.count(size_bytes)
-        return size_bytes
+            yield from self._unpacked(inner, packed, level + 1)
 
 
 def _whole(name: str, file: IO[bytes], unpacked_bytes: int = 0) -> bytes:
-    content = io.BytesIO()
-    while max(content.tell(), unpacked_bytes) <= limits.LARGEST_WORKBOOK_BYTES:
-        if not content.write(file.read(1 << 22)):
-            return content.getvalue()
-    problem = f"the workbook or XML holds more than {limits.LARGEST_WORKBOOK_BYTES:,} bytes, unpacked. Split it"
-    raise Refusal(problem, sheet=name)
+    if max(file.seek(0, io.SEEK_END), unpacked_bytes) > limits.LARGEST_WORKBOOK_BYTES:
+        problem = f"the workbook or XML holds more than {limits.LARGEST_WORKBOOK_BYTES:,} bytes, unpacked. Split it"
+        raise Refusal(problem, sheet=name)
+    file.seek(0)
+    return file.read()

@@ -21,6 +21,8 @@ from dagster_project.intake.values.units import units_in
 
 EXCEL_DIGITS = 15
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+# 24:00 is kept as the number 1, which is one of these dates.
+_DAY_ONE = (datetime(1899, 12, 31), datetime(1900, 1, 1), datetime(1904, 1, 2))
 # A tab with such a name may share some titles with the data, and is still none.
 _ASIDE = re.compile(
     r"(?i)\b(log|change(log|s)|revisions|versions|audit|notes?|read ?me|instructions|summary|pivot|gas)\b"
@@ -89,7 +91,8 @@ def _tabs(name: str, content: bytes, tally: Tally, choose: ChooseTab) -> list[Gr
 def _rows(tab: CalamineSheet, scan: TabScan) -> list[Line]:
     grid = tab.to_python(skip_empty_area=False)
     # A midnight comes back as a plain date, and is told from one by its format or its neighbours.
-    timed = scan.clock_columns | {at for row in grid for at, cell in enumerate(row) if isinstance(cell, datetime)}
+    timed = {at for row in grid for at, cell in enumerate(row) if isinstance(cell, datetime | time)}
+    timed |= scan.clock_columns
     texts = {n: [_text(cell, at in timed) for at, cell in enumerate(row)] for n, row in enumerate(grid)}
     for (row, column), form in scan.formats.items():
         if column < len(texts.get(row, [])) and type(grid[row][column]) in (int, float):
@@ -134,7 +137,7 @@ def _text(cell: object, is_timed: bool) -> str:
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
     assert isinstance(cell, date)
     stamp = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    if is_timed and stamp in (datetime(1899, 12, 31), datetime(1900, 1, 1)):
+    if is_timed and stamp in _DAY_ONE:
         return "24:00"
     # Times filled down a column drift by a few thousandths of a second.
     stamp += timedelta(milliseconds=500)

@@ -22,7 +22,7 @@ LOCKED = "it cannot be opened. If it is open in Excel, close it; otherwise allow
 def reader_version() -> str:
     """A hash of all the code that decides whether a file or a row is refused."""
     patterns = ("intake/**/*.py", "intake/**/*.toml", "domain/**/*.py", "domain/**/*.toml", "core/times.py")
-    code = sorted(path for pattern in patterns for path in PACKAGE_DIR.glob(pattern))
+    code = sorted(path for pattern in (*patterns, "core/decoding.py") for path in PACKAGE_DIR.glob(pattern))
     paths = [
         *code,
         UCAP_SOURCES,

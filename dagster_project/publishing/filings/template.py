@@ -1,6 +1,5 @@
 """Filling a user's own template by its headings."""
 
-import codecs
 import csv
 import io
 import zipfile
@@ -13,6 +12,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from dagster_project.core.decoding import decoded
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.domain.kinds import KINDS
 from dagster_project.domain.kinds.cell_types import code, parse_zone
@@ -31,7 +31,6 @@ _HEADER_WITHIN_ROWS = 30
 _REMEDY = f"Name your columns under [aliases.{FILING_ALIASES}] in ucap.toml"
 _SYNONYMS = {"Hour Beginning": "Hour", "HB": "Hour", "Account Number": "TO Account Number"}
 _MONTHS = ("Effective Date", "Auction Month", "Month")
-_ENCODINGS = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 Lines = Sequence[Sequence[object]]
 
 
@@ -215,7 +214,9 @@ def _no_header(template: Path) -> UsageError:
 
 
 def _filled_csv(template: Path, headings: Headings, rows: Sequence[Row]) -> tuple[bytes, list[str]]:
-    text, encoding = _decoded(template)
+    if (found := decoded(template.read_bytes())) is None:
+        raise UsageError(f"{template.name} is not text that can be read. Save it as CSV UTF-8.")
+    text, encoding = found
     for delimiter in ",;\t":
         lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
         if table := Table.find("", lines, headings, {}):
@@ -235,16 +236,6 @@ def _filled_csv(template: Path, headings: Headings, rows: Sequence[Row]) -> tupl
         raise UsageError(
             f"{template.name} is in Windows-1252, which has no {error.object[error.start]!r}. Save it as CSV UTF-8."
         ) from None
-
-
-def _decoded(template: Path) -> tuple[str, str]:
-    """The text, and its encoding."""
-    content = template.read_bytes()
-    for encoding in [name for mark, name in _ENCODINGS.items() if content.startswith(mark)] or ["utf-8", "cp1252"]:
-        with suppress(UnicodeError):
-            if "\0" not in (text := content.decode(encoding)):
-                return text, encoding
-    raise UsageError(f"{template.name} is not text that can be read. Save it as CSV UTF-8.")
 
 
 def _filled_workbook(template: Path, headings: Headings, rows: Sequence[Row]) -> tuple[bytes, list[str]]:
