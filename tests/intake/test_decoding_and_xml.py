@@ -41,6 +41,12 @@ def test_another_code_page_is_read_with_a_warning_that_shows_a_letter():
     assert "'ç' on line 2" in note
 
 
+@pytest.mark.parametrize("top", [f"\ufeff{SALES}2021-08,R1,1\n", f"{SALES}2021-08,Café,1\n"])
+def test_a_mix_of_encodings_is_refused(top):
+    fault = refused("resource_sales", top.encode() + "2021-09,Café,1\n".encode("cp1252"))
+    assert (fault.line, "throughout" in fault.problem) == (3, True)
+
+
 def test_a_gzip_over_the_limit_is_refused_before_a_row_is_read(monkeypatch):
     monkeypatch.setattr(limits, "LARGEST_FILE_BYTES", 10_000_000)
     monkeypatch.setattr(containers, "text_grid", None)

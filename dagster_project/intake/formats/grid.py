@@ -57,12 +57,7 @@ class Texts:
 
     @cached_property
     def distinct(self) -> pa.Array:
-        texts = self._encoded.dictionary
-        if not (ends := _ends(texts))[-1]:
-            return texts
-        # Few texts are padded, and a look at their first and last bytes is much quicker than trimming them.
-        edges = np.frombuffer(texts.buffers()[2], np.int8).take(np.append(ends[:-1], ends[1:] - 1), mode="clip")
-        return texts if edges.min() > ord(" ") else pc.utf8_trim(texts, PADDING)
+        return pc.utf8_trim(self._encoded.dictionary, PADDING)
 
     @cached_property
     def codes(self) -> Integers:
@@ -87,7 +82,7 @@ class Texts:
     def is_blank(self) -> Mask:
         if pa.types.is_floating(self.cells.type):
             return mask(self.cells.is_null()) if self.cells.null_count else np.zeros(len(self), np.bool_)
-        is_blank: Mask = _ends(self.distinct)[1:] == _ends(self.distinct)[:-1]
+        is_blank: Mask = pc.binary_length(self.distinct).to_numpy() == 0
         return is_blank[self.codes] if is_blank.any() else np.zeros(len(self), np.bool_)
 
     def where(self, test: Callable[[str], object]) -> Mask:
@@ -106,12 +101,6 @@ class Texts:
         texts = Texts(cells, self.origins, None if self.origin_codes is None else self.origin_codes[rows])
         texts._written = None if self._written is None else self._written.take(rows)
         return texts
-
-
-def _ends(texts: pa.Array) -> Integers:
-    """The bytes at which the texts begin, and that at which the last ends."""
-    buffer, skipped = (texts.buffers()[1], texts.offset) if len(texts) else (bytes(4), 0)
-    return np.frombuffer(buffer, np.int32, len(texts) + 1, 4 * skipped)
 
 
 def joined(columns: Sequence[Texts]) -> tuple[pa.Array, Integers]:

@@ -13,7 +13,9 @@ from dagster_project.intake.refusal import Refusal
 from dagster_project.intake.tally import Tally
 
 CHUNK_BYTES = 1 << 22
-NOT_TEXT = "this is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8 or as an .xlsx workbook"
+NOT_TEXT = "this is not text in UTF-8, UTF-16 or Windows-1252 throughout. Save it as CSV UTF-8 or as an .xlsx workbook"
+# In a file that is partly UTF-8, Windows-1252 would spoil these letters and marks, and so split a site in two.
+_SPOILT = re.compile("[\xc0-\xff\u2000-\u203f\ufeff]")
 _WINDOWS = "The file is not UTF-8 and was read as Windows-1252"
 
 
@@ -34,13 +36,7 @@ def chunks(name: str, file: IO[bytes], tally: Tally) -> Iterator[Chunk]:
         if not content.isascii() or b"\0" in content:
             content = _in_utf8(name, Chunk(line, content), tally)
         yield Chunk(line, content)
-        line += _count(content, b"\n", len(content))
-
-
-def _count(content: bytes, byte: bytes, end: int) -> int:
-    """Several times quicker than `bytes.count`."""
-    codes, step = np.frombuffer(content, np.uint8, end), 1 << 16
-    return sum(int(np.count_nonzero(codes[at : at + step] == byte[0])) for at in range(0, end, step))
+        line += int(np.count_nonzero(np.frombuffer(content, np.uint8) == 10))  # Far quicker than `bytes.count`.
 
 
 def _pieces(name: str, file: IO[bytes]) -> Iterator[bytes]:
@@ -66,7 +62,7 @@ def _whole_lines(name: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
         if len(content) - end > limits.LONGEST_LINE_BYTES:
             problem = f"a line has more than {limits.LONGEST_LINE_BYTES:,} bytes. Save the file again as CSV"
             raise Refusal(problem, sheet=name)
-        if b'"' in content and _count(content, b'"', end) % 2:
+        if b'"' in content and np.count_nonzero(np.frombuffer(content, np.uint8, end) == ord('"')) % 2:
             # A cell with a line break in it is open here. If the mark is only a stray, a cut before it does no harm.
             while (before := content.rfind(b"\n", 0, end - 1) + 1) and len(content) - before < 1 << 16:
                 is_opener, end = content.count(b'"', before, end) % 2, before
@@ -81,9 +77,10 @@ def _whole_lines(name: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
 def _in_utf8(name: str, chunk: Chunk, tally: Tally) -> bytes:
     found = decoded(chunk.content)
     if not found or not found.encoding.startswith("utf_8"):
-        before, *_ = re.split("[\0\ufffd]", chunk.content.decode(errors="replace"), maxsplit=1)
+        as_utf8 = chunk.content.decode(errors="replace")
+        before, *_ = re.split("[\0\ufffd]", as_utf8, maxsplit=1)
         line = chunk.first_line + before.count("\n")
-        if not found or found.encoding != "cp1252":
+        if not found or found.encoding != "cp1252" or _SPOILT.search(as_utf8):
             raise Refusal(NOT_TEXT, sheet=name, line=line)
         if not any(note.startswith(_WINDOWS) for note in tally.notes):
             letter = found.text[len(before.encode())]

@@ -7,9 +7,9 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
-from string import ascii_uppercase
+from string import ascii_uppercase, digits
 from xml.etree.ElementTree import Element
 
 from dagster_project.domain.kinds.cell_types import UNCALCULATED
@@ -18,6 +18,7 @@ from dagster_project.intake.formats.xml_elements import elements
 
 Position = tuple[int, int]
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"} | dict.fromkeys(["18", "19", "20", "21", "22"], "h:mm")
+_PIECE_BYTES = 4096  # With more rows alive at once, the garbage collector takes much of the time.
 _ODS_COUNTS = ("columns-repeated", "rows-spanned", "columns-spanned")
 
 
@@ -55,7 +56,10 @@ class WorkbookScan:
         for cells in self._part(target[1:] if target.startswith("/") else f"xl/{target}", "row"):
             row, column = int(cells.get("r", row + 1)), 0
             for cell in cells:
-                row, column = _row_and_column(cell.attrib["r"]) if cell.get("r") else (row, column + 1)
+                column += 1
+                if reference := cell.get("r"):
+                    letters = reference.rstrip(digits)
+                    row, column = int(reference[len(letters) :]), _column(letters)
                 if not len(cell):
                     continue
                 height, width, at = max(height, row), max(width, column), (row - 1, column - 1)
@@ -77,12 +81,9 @@ class WorkbookScan:
         return UNCALCULATED if (not value and cell.get("t") != "str") or (self._is_stale and value == "0") else ""
 
 
-def _row_and_column(reference: str) -> Position:
-    """B7 is (7, 2)."""
-    letters, column = reference.rstrip("0123456789"), 0
-    for letter in letters[:4].upper():
-        column = column * 26 + ascii_uppercase.index(letter) + 1
-    return int(reference[len(letters) :]), column
+@lru_cache(maxsize=1 << 15)
+def _column(letters: str) -> int:
+    return sum((ascii_uppercase.index(letter) + 1) * 26**at for at, letter in enumerate(letters[:4].upper()[::-1]))
 
 
 def ods_scans(archive: zipfile.ZipFile) -> dict[str, TabScan]:
@@ -119,4 +120,4 @@ def _scan_ods_row(scan: TabScan, rows: range, cells: Element) -> None:
 def _elements(archive: zipfile.ZipFile, part: str, *tags: str, bare: str = "") -> Iterator[Element]:
     if member := next((name for name in archive.namelist() if name.lower() == part.lower()), None):
         with archive.open(member) as file:
-            yield from elements("", iter(partial(file.read, 1 << 16), b""), *tags, bare=bare)
+            yield from elements("", iter(partial(file.read, _PIECE_BYTES), b""), *tags, bare=bare)

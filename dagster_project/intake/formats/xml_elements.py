@@ -1,6 +1,7 @@
 """Chosen elements of XML, with their lines. No DTD is read, so no entity is ever declared or expanded."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -20,7 +21,7 @@ def elements(name: str, pieces: Iterable[bytes | str], *tags: str, bare: str = "
     def refusal(problem: str) -> Refusal:
         return Refusal(f"the XML {problem}. Download or save the file again", sheet=name)
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
+    def start(tag: str, attributes: dict[str, Any]) -> None:
         nonlocal builder, depth, chosen_depth, count
         tag, depth, count = tag.rpartition(":")[2], depth + 1, count + 1
         if depth > limits.MOST_XML_DEPTH:
@@ -31,7 +32,7 @@ def elements(name: str, pieces: Iterable[bytes | str], *tags: str, bare: str = "
         if chosen_depth:
             if count > limits.MOST_XML_ELEMENTS:
                 raise Refusal(f"the XML has more than {limits.MOST_XML_ELEMENTS:,} elements. Split it", sheet=name)
-            attributes["line"] = str(parser.CurrentLineNumber)
+            attributes["line"] = parser.CurrentLineNumber
             builder.start(tag, attributes)
         elif tag == bare:
             whole.append(Element(tag, attributes))
