@@ -11,7 +11,7 @@ function baselineChart(hours) {
   return barChart("The baseline against the event day", bars, [["other", names[0]], ["main", names[1]]]);
 }
 
-const dollars = (usd) => usd === null ? "not known yet" : `$${digits(usd, 2)}`;
+const payable = (usd) => usd === null ? "not known yet" : dollars(usd);
 
 pages.call = async (index, event, id) => {
   const own = { resource_id: id };
@@ -21,8 +21,8 @@ pages.call = async (index, event, id) => {
   const hours = records(data.hours, own);
   return [
     title(`${site(id)} in ${event}`, link("The event", "event", event), ". ", link("The resource", "resource", id), `. Called as ${payment.program}.`),
-    formula(`Energy ${dollars(payment.energy_usd)} = each hour's paid MWh × its price, added up and then rounded. ` +
-      `Guarantee ${dollars(payment.guarantee_usd)} = paid MWh × (strike price − price) over the day's events, if that is above 0, on the day's last event`,
+    formula(`Energy ${payable(payment.energy_usd)} = each hour's paid MWh × its price, added up and then rounded. ` +
+      `Guarantee ${payable(payment.guarantee_usd)} = paid MWh × (strike price − price) over the day's events, if that is above 0, on the day's last event`,
     "ICAP Manual 4.12.8", "EDRP Manual 5.3 and 5.4"),
     records(data.raised, own).map((test) => note(`This first test showed ${kw(test.own_reduction_kw)} kW of capacity. In factors it is raised to ` +
       `${kw(test.reduction_kw)} kW, the site's best event hour of the period. Its payment is not.`)),
