@@ -492,7 +492,7 @@ unit_tests:
     model: second_test_duties
     description: >
       Services Tariff 5.12.11.1.5. The test is at 14:00 on 25 September. An incremental ACL for October that was accepted
-      by then owes it, and one accepted a minute later does not.
+      by then owes it, and one accepted a minute later does not. A rise of 1 kW in September alone owes it too.
     overrides: {macros: {is_visible: "true"}}
     given:
       - input: ref('events')
@@ -507,16 +507,23 @@ unit_tests:
           10,J,0,in-time,2021-10,2021-09-25 14:00,900,400
           10,J,0,later,2021-09,2021-04-01 09:00,500,0
           10,J,0,later,2021-10,2021-09-25 14:01,900,400
+          10,J,0,taken-back,2021-09,2021-08-01 09:00,501,400
+          10,J,0,taken-back,2021-10,2021-09-01 09:00,500,400
+          10,J,0,level,2021-09,2021-08-01 09:00,500,400
+          10,J,0,level,2021-10,2021-09-01 09:00,500,400
       - input: ref('first_test_calls')
         rows:
           - {period_no: 10, event_id: T1, resource_id: in-time, declared_kw: 500}
           - {period_no: 10, event_id: T1, resource_id: later, declared_kw: 500}
+          - {period_no: 10, event_id: T1, resource_id: taken-back, declared_kw: 500}
+          - {period_no: 10, event_id: T1, resource_id: level, declared_kw: 500}
       - {input: ref('stg_load_changes'), rows: []}
       - {input: ref('responses'), rows: []}
       - {input: ref('event_hours'), rows: []}
     expect:
       rows:
         - {resource_id: in-time, enrollment_month: 2021-10, declared_kw: 900, called_because: incremental ACL}
+        - {resource_id: taken-back, enrollment_month: 2021-10, declared_kw: 500, called_because: incremental ACL}
 
   - name: the_verified_acl_applies_once_verification_has_closed
     model: responders

@@ -47,6 +47,16 @@ compared as (
         first_tests.event_id as first_test_id,
         {{ exact('last_accepted.declared_kw - first_tests.declared_kw') }} as declared_rise_kw,
         {{ exact('first_tests.declared_kw_at_test - last_accepted.declared_kw') }} as declared_fall_kw,
+        -- A rise that a later month takes back was still for sale in its own.
+        exists(
+            select 1 from {{ ref('accepted_scrs') }} as raised
+            where
+                raised.resource_id = last_accepted.resource_id
+                and raised.period_no = last_accepted.period_no
+                and raised.month <= last_accepted.month
+                and raised.incremental_kw > 0
+                and {{ exact('raised.declared_kw - first_tests.declared_kw') }} > 0
+        ) as has_raised,
         last_accepted.rip != first_tests.rip and exists (
             select 1 from {{ ref('responses') }} as responses
             where
@@ -79,7 +89,7 @@ select
     month as enrollment_month,
     case
         when first_test_id is null then 'not called to the first test'
-        when incremental_kw > 0 and (declared_rise_kw > 0 or declared_kw is null) then 'incremental ACL'
+        when has_raised or (incremental_kw > 0 and declared_kw is null) then 'incremental ACL'
         when
             shutdown_change_kw > 0
             and not has_shutdown_ended

@@ -11,7 +11,8 @@ select
         {{ shown('members.ucap_kw') }}, ' kW. ',
         if(
             sold.has_partial_sales_report,
-            'That UCAP rests on our own factor, so the report stands until you correct it or add NYISO''s factor',
+            'That UCAP rests on our own factor. For charges the report makes nobody unsold, but in events it stands '
+            || 'until you correct it or add NYISO''s factor',
             'The report makes nobody unsold'
         )
     ) as detail

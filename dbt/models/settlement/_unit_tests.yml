@@ -153,6 +153,49 @@ unit_tests:
         over,100,0
         bought-back,500,200
 
+  - name: a_report_above_a_members_ucap_leaves_every_member_sold
+    model: resource_positions
+    description: >
+      ICAP Manual 4.12.4.7. Each member has 720 kW of UCAP, and each report gives the second member nothing. One that
+      gives the first 720 kW stands. One that gives it 720.001 kW makes nobody unsold.
+    given:
+      - input: ref('resource_ucap')
+        format: csv
+        rows: |
+          month,resource_id,aggregation_id,loss_factor,accreditation_factor,factor,ucap_kw
+          2021-06,A1,A,0,0.9,0.8,720
+          2021-06,A2,A,0,0.9,0.8,720
+          2021-06,B1,B,0,0.9,0.8,720
+          2021-06,B2,B,0,0.9,0.8,720
+      - input: ref('responders')
+        format: csv
+        rows: |
+          month,resource_id,aggregation_id
+          2021-06,A1,A
+          2021-06,A2,A
+          2021-06,B1,B
+          2021-06,B2,B
+      - input: ref('sold_resources')
+        format: csv
+        rows: |
+          month,resource_id,has_partial_sales_report,reported_kw,is_sold
+          2021-06,A1,true,720,true
+          2021-06,A2,true,0,false
+          2021-06,B1,true,720.001,true
+          2021-06,B2,true,0,false
+      - {input: ref('rules'), rows: [{month: 2021-06, loss_factor_max_fraction: 0.2}]}
+      - {input: ref('offer_gaps'), rows: []}
+      - {input: ref('enrollment_gap_quality'), rows: []}
+      - {input: ref('calendar'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,sold_kw
+        A1,720
+        A2,0
+        B1,720
+        B2,720
+
   - name: a_resource_bears_its_greatest_shortfall_up_to_what_was_sold
     model: resource_shortfalls
     description: >
@@ -291,6 +334,42 @@ unit_tests:
         2021-10,early,100
         2021-10,early,300
         2021-10,late,200
+
+  - name: a_second_test_counts_for_the_rip_that_it_called
+    model: portfolio_credits
+    description: >
+      ICAP Manual 4.12.4.5. The site is with Old in March and New in April. Its 400 kW in March's event are Old's. The
+      second test, also in March, calls it on April's enrollment, so those 900 kW are New's, for April.
+    given:
+      - input: ref('capacity_reductions')
+        format: csv
+        rows: |
+          period_no,event_id,kind,hour,resource_id,own_reduction_kw
+          11,E,event,2022-03-10 14:00,moved,400
+          11,T2,test_2,2022-03-28 14:00,moved,900
+      - input: ref('calls')
+        format: csv
+        rows: |
+          period_no,month,enrollment_month,rip,zone,event_id,resource_id
+          11,2022-03,2022-03,Old,J,E,moved
+          11,2022-03,2022-04,New,J,T2,moved
+      - input: ref('resource_positions')
+        rows:
+          - {month: 2022-03, rip: Old, zone: J, resource_id: moved, ucap_per_kw: 1}
+          - {month: 2022-04, rip: New, zone: J, resource_id: moved, ucap_per_kw: 1}
+      - {input: ref('auction_months'), rows: [{period_no: 11, month: 2022-03}, {period_no: 11, month: 2022-04}]}
+      - {input: ref('accepted_scrs'), rows: []}
+      - {input: ref('first_test_calls'), rows: []}
+      - {input: ref('events'), rows: []}
+      - {input: ref('calendar'), rows: []}
+      - {input: ref('call_gaps'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        month,rip,ucap_kw
+        2022-03,Old,400
+        2022-04,Old,400
+        2022-04,New,900
 
   - name: a_resource_counts_for_the_greater_of_the_best_hour_and_its_second_test
     model: portfolio_hours

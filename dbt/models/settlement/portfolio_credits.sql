@@ -26,13 +26,13 @@ late_joiners as (
     having min(accepted.month) > coalesce(min(tests.month), {{ month_of('min(windows.closes_at)') }})
 ),
 
--- A reduction belongs to the RIP that held the resource at the time.
+-- A reduction belongs to the RIP under which the resource was called. In a second test that can be next month's RIP.
 reductions as (
     select
         reductions.*,
         calls.zone,
         calls.response_type,
-        coalesce(at_the_time.rip, calls.rip) as holder,
+        calls.rip as holder,
         as_called.ucap_per_kw,
         changed_status.resource_id is not null as has_changed_status,
         late_joiners.resource_id is not null as has_joined_late,
@@ -45,8 +45,6 @@ reductions as (
     left join late_joiners on calls.period_no = late_joiners.period_no and calls.resource_id = late_joiners.resource_id
     inner join {{ ref('resource_positions') }} as as_called
         on calls.enrollment_month = as_called.month and calls.resource_id = as_called.resource_id
-    left join {{ ref('resource_positions') }} as at_the_time
-        on calls.month = at_the_time.month and calls.resource_id = at_the_time.resource_id
 ),
 
 -- After a change of status, a reduction is restated on the ACL of the month that is judged. It is turned into UCAP on

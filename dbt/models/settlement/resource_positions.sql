@@ -30,10 +30,20 @@ judged as (
     left join factor_causes using (month, aggregation_id)
     left join own_causes using (month, resource_id)
     left join {{ ref('rules') }} as rules using (month)
+),
+
+-- sold_resources comes before the computed factors. With them, a report may yet prove to be above a member's UCAP.
+overstated as (
+    select distinct
+        month,
+        judged.aggregation_id
+    from judged
+    inner join {{ ref('sold_resources') }} as sold using (month, resource_id)
+    where judged.unknown_because is null and round(sold.reported_kw, 3) > round(judged.ucap_kw, 3)
 )
 
 select
-    month,
+    accepted.month,
     resource_id,
     accepted.rip,
     accepted.zone,
@@ -55,7 +65,9 @@ select
     if(judged.unknown_because is null, judged.ucap_kw, null) as ucap_kw,
     if(judged.unknown_because is null, 1 + judged.loss_factor, null) as icap_per_kw,
     icap_per_kw * judged.accreditation_factor * judged.factor as ucap_per_kw,
+    overstated.month is not null as is_report_above_ucap,
     case
+        when is_report_above_ucap then 1
         when not sold.is_sold then 0
         when sold.has_partial_sales_report then {{ at_most('sold.reported_kw / judged.ucap_kw', 1) }}
         when sold.aggregation_sold_mw is null and spot_results.closes_at > as_of() then 0
@@ -69,5 +81,6 @@ from {{ ref('responders') }} as accepted
 inner join judged using (month, resource_id)
 inner join {{ ref('sold_resources') }} as sold using (month, resource_id)
 left join own_causes using (month, resource_id)
+left join overstated on accepted.month = overstated.month and accepted.aggregation_id = overstated.aggregation_id
 left join {{ ref('calendar') }} as spot_results
     on spot_results.milestone = 'spot_results' and accepted.month = spot_results.subject

@@ -46,6 +46,7 @@ with short as (
     from {{ ref('resource_sales') }} as reported
     inner join {{ ref('enrollment_status') }} as enrolled using (month, resource_id, aggregation_id)
     inner join {{ ref('aggregation_sales') }} as sold using (month, aggregation_id)
+    anti join (select * from {{ ref('resource_positions') }} where is_report_above_ucap) using (month, aggregation_id)
     where sold.has_partial_sales_report and enrolled.status != 'accepted'
 ),
 

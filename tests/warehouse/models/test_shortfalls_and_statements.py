@@ -15,6 +15,7 @@ case = Cases()
 JUNE, JULY, AUGUST, SEPTEMBER, OCTOBER = (f"2021-{month:02}" for month in range(6, 11))
 LIVE_FROM = "2021-10-31 12:00"
 CALLS = {"june": "2021-06-15 14:00", "first": "2021-08-26 14:00", "second": "2021-10-14 14:00"}
+WINTER_TEST = "2020-02-20 14:00"
 PERIOD_PEAKS, OCTOBER_PEAKS = forty_hours("2021-07-10"), forty_hours("2021-10-01")
 PROVISIONAL = {"acl_kw": None, "provisional_acl_kw": 1000, "meter_installed_on": "2021-05-01"}
 INCREMENTAL = {"acl_kw": 1000, "incremental_kw": 400}
@@ -23,6 +24,7 @@ INCREMENTAL = {"acl_kw": 1000, "incremental_kw": 400}
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     s = Scenario(tmp_path_factory.mktemp("shortfalls"), live_from=LIVE_FROM)
+    s.event("winter", *hours(WINTER_TEST, 2), "test_1")
     s.event("june", *hours(CALLS["june"], 2), zones="K")
     s.event("first", *hours(CALLS["first"], 2), "test_1", "J K A")
     s.event("second", *hours(CALLS["second"], 2), "test_2", "J K A")
@@ -525,6 +527,35 @@ def test_an_unreported_second_test_is_exposure_outside_the_total(s, name, declar
     statement = r.one("statements", rip=name, month=OCTOBER)
     assert statement["exposure_usd"] == -round(1.5 * 4 * kw, 2)
     assert statement["total_usd"] == statement["capacity_usd"] + statement["deficiency_usd"]
+
+
+# It declares 500 kW at the first test and again in October, with more in September alone.
+@case.each({"raised-for-a-month": (501, ["incremental ACL"], [(SEPTEMBER, 6)]), "never-raised": (500, [], [])})
+def test_a_rise_that_is_taken_back_still_owes_the_second_test(s, name, september_kw, because, exposure):
+    enroll(s, name, AUGUST, 500, acl_kw=1000)
+    enroll(s, name, SEPTEMBER, september_kw, **INCREMENTAL)
+    enroll(s, name, OCTOBER, 500, **INCREMENTAL)
+    r = yield
+    assert column(r, "second_test_duties", "called_because", resource_id=name) == because
+    assert [(row["month"], row["exposure_usd"]) for row in r.rows("sanction_exposure", resource_id=name)] == exposure
+
+
+# Its first test of the winter before gives a computed factor of 0.8, so its UCAP is 1,000 x 0.9 x 0.8 = 720 kW. The
+# report gives the other member nothing, and that one's provisional ACL is 100 kW short, or 90 kW of UCAP.
+@case.each({"report-at-ucap": (720, 0), "report-above-ucap": (721, 90)})
+def test_a_report_above_a_computed_ucap_spares_nobody_a_charge(s, name, reported_kw, short_kw):
+    new = f"{name}-new"
+    enroll(s, name, "2020-02")
+    respond(s, "winter", name, [WINTER_TEST], [2000 - 800], cbl_kw=2000)
+    enroll(s, name)
+    enroll(s, new, rip=name, aggregation_id=name, **PROVISIONAL)
+    s.add("posted_factors", capability_period="Summer 2021", level="rip", id=name, factor=1)
+    s.meter(new, PERIOD_PEAKS, 900)
+    sell(s, name, spot=reported_kw / 1000)
+    s.add("resource_sales", month=OCTOBER, resource_id=name, kw=reported_kw)
+    r = yield
+    assert r.one("resource_ucap", resource_id=name, month=OCTOBER)["ucap_kw"] == pytest.approx(720)
+    assert_short(r, new, "provisional_acl", short_kw)
 
 
 # The 75th day after 26 August is 9 November.
