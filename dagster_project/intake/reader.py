@@ -30,6 +30,7 @@ from dagster_project.intake.layouts.peak_loads import peak_load_columns, peak_lo
 from dagster_project.intake.layouts.profiles import profiles_for
 from dagster_project.intake.layouts.rows import Footnote, data_blocks
 from dagster_project.intake.parsing.cells import Cells
+from dagster_project.intake.parsing.cross_checks import refuse_rivals
 from dagster_project.intake.parsing.day_order import DayFirst, DayOrder
 from dagster_project.intake.parsing.duplicates import with_programs_merged, without_duplicates
 from dagster_project.intake.parsing.plain_rows import plain_rows
@@ -172,7 +173,9 @@ class _Pass:
                     peaks = peak_loads.frame(block, self.meter_tally)
                     loads.append(peaks.take(np.flatnonzero(~peaks.columns["reading"].where(is_blank))))
                 if len(frame := layout.frame(block, self.tally)):
+                    refuse_rivals(frame, layout, bool(self.day_order.proof))
                     yield frame
+            cells.twins.close()
 
         if self.kind is METER:
             self.meters.add(frames(), cells)

@@ -9,6 +9,12 @@ from dagster_project.domain.milestones import SUBJECTS
 from dagster_project.domain.periods import Period
 
 LONGEST_EVENT = timedelta(hours=24)
+# By kind and column, the rows that need it. A sheet with none of them may leave the column out.
+NEEDED_ONLY_BY = {
+    ("enrollments", "aggregation_id"): ("program", {"SCR"}),
+    ("enrollments", "subscribed_load_kw"): ("response_type", {"C", "B"}),
+    ("enrollments", "subscribed_generation_kw"): ("response_type", {"G", "B"}),
+}
 
 
 def _in_order(row: Row, first: str, last: str) -> None:

@@ -3,48 +3,26 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 
 from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import MONTH, PERIOD, code, parse_zone
 from dagster_project.domain.kinds.exported import as_exported, with_five_minute_rows
+from dagster_project.domain.kinds.row_checks import NEEDED_ONLY_BY
 from dagster_project.domain.kinds.schema import Column, Kind
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import GRADES
-from dagster_project.intake.layouts.profiles import IGNORE, Profile, position_of, profiles_for, shipped_profiles
+from dagster_project.intake.layouts.profiles import IGNORE, Profile, Rule, position_of, shipped_profiles, shipped_tables
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import Unit, split_unit, units_in, without_unit
 
-# The enrollment fields as NYISO's SCR training names them. DRIS's own file layouts are not public.
-_BUILT_IN = {
-    "enrollments": {
-        "Effective Date": "effective_month",
-        "Program Type": "program",
-        "Responsible Interface Party": "rip",
-        "Transmission Owner District": "transmission_owner",
-        "TO Account Number": "account_number",
-        "Transmission Owner Account Number": "account_number",
-        "Load Zone": "zone",
-        "Resource Address": "address",
-        "Resource Facility Street": "address",
-        "Resource City": "city",
-        "Resource Zip Code": "zip_code",
-        "TO Service Voltage": "voltage_level",
-        "TO Service Voltage ID": "voltage_level",
-        "Generator Type ID": "generator_type",
-        "Generator Name Plate Rating": "generator_nameplate_kw",
-        "Subscribed Load": "subscribed_load_kw",
-        "Subscribed Generation": "subscribed_generation_kw",
-        "Request to use existing ACL Data": "use_existing_acl",
-        "Meter Installation Date": "meter_installed_on",
-    },
-    "resource_sales": {"Auction Month": "month", "UCAP Sold": "kw"},
-    "peak_hours": {"Hour Beginning": "hour"},
-    "strike_prices": {"Strike Price": "price"},
-}
 _DROPPED_ENDINGS = ("kw", "id", "at", "on")
+_WHOSE_OR_WHEN = re.compile(
+    r"resource_id|account_number|(end_)?date|(effective_)?month|hour|stamp|interval_(start|end)"
+)
 
 
 class Titles:
@@ -55,7 +33,8 @@ class Titles:
         self.aliases = {code(theirs): ours for theirs, ours in aliases.items()}
         self._own = {code(column.name): column.name for column in kind.columns} | {"timezone": "time_zone"}
         self._bare = {code(without_unit(column.name)): column.name for column in kind.columns}
-        self._bare |= {code(theirs): ours for theirs, ours in _BUILT_IN.get(kind.name, {}).items()}
+        self._bare |= {"auctionmonth": self._own.get("month") or self._own.get("effectivemonth", "")}
+        self._bare |= {code(theirs): ours for theirs, ours in shipped_tables()["titles"].get(kind.name, {}).items()}
 
     def meaning(self, title: str) -> tuple[int, str] | None:
         """With its rank: of two titles for one column, that with the lower rank is used."""
@@ -86,18 +65,42 @@ class Titles:
     def profile(self, header: Header, file_name: str) -> Profile:
         profile = next((each for each in self.profiles if each.fits(header)), Profile())
         about = {"file name": " ".join([file_name, header.grid.name, *header.lines]), "header": " ".join(header.titles)}
-        # What a name gives away, such as day-ahead prices, also holds in our own columns and a user's profile.
-        is_shipped = profile in shipped_profiles()
-        shipped = (rule for each in profiles_for(self.kind.name, {}) for rule in each.rules)
-        rules = [*profile.rules, *(rule for rule in shipped if rule.source == "file name" and not is_shipped)]
+        rules = [*profile.rules, *([] if profile in shipped_profiles() else self._rules_from("file name"))]
         for rule in (rule for rule in rules if rule.source in about):
             if (outcome := rule.outcome(about[rule.source])).startswith("refuse: "):
                 raise header.refusal(outcome.removeprefix("refuse: "))
         return profile
 
+    def _rules_from(self, source: str) -> list[Rule]:
+        """What gives away one source's file, such as day-ahead prices, also does so in other columns."""
+        return [
+            rule
+            for profile in self.profiles
+            for rule in profile.rules
+            if rule.source == source and profile in shipped_profiles()
+        ]
+
+    def watch(self, layout: Layout, ignored: Iterable[int]) -> None:
+        """Keeps the columns that are not read at hand, as their cells may yet change what the rows mean."""
+        for at in ignored:
+            title, (_, name) = layout.header.titles[at], self.meaning(layout.header.titles[at]) or (0, "")
+            layout.sources[key := f"other#{at}"] = at
+            layout.rules += [replace(rule, source=f"#{at + 1}") for rule in self._rules_from("unknown columns")]
+            used = layout.sources.get(name)
+            if not isinstance(used, int) or not _WHOSE_OR_WHEN.fullmatch(name):
+                layout.unknown.append(key)
+            elif name not in layout.profile.columns.values() and all(
+                without_zone(each) == each for each in (title, layout.header.titles[used])
+            ):
+                layout.rivals[key] = name
+
     def sources(self, header: Header, profile: Profile, taken: Iterable[int] = ()) -> tuple[Sources, list[int]]:
         """Also the positions of the titles that mean nothing."""
         declared = {position_of(title, header.titles): name for title, name in profile.columns.items()}
+        names = [name for at, name in declared.items() if at is not None and name != IGNORE]
+        if twice := next((name for name in names if names.count(name) > 1), None):
+            problem = f"the profile {profile.name} has two columns as {twice}, and only one can be"
+            raise header.refusal(f"{problem}. Correct it in ucap.toml. If they are two meters, add them up")
         ruled = [(position_of(rule.source, header.titles), rule.meaning) for rule in profile.rules]
         sources: Sources = {name: at for at, name in (*declared.items(), *ruled) if at is not None and name}
         ranks, rest, done = dict.fromkeys(sources, -1), [], {*taken, *declared, *(at for at, _ in ruled)}
@@ -130,9 +133,11 @@ class Titles:
                 sources.setdefault("zone", parse_zone(header.grid.tab))
         given = {**sources, **(spread[0] if spread else {})}
         needed: list[tuple[str, ...]] = [(column.name,) for column in kind.columns if column.need != "nothing"]
+        needed = [group for group in needed if (kind.name, *group) not in NEEDED_ONLY_BY]
         check_titles(header, kind, given, rest, [*needed, *kind.one_of], tally)
         numbers = frozenset(column.name for column in kind.columns if column.type.storage == "number")
         layout = Layout(header, kind, profile, sources, numbers, spread=spread)
+        self.watch(layout, rest)
         placed = [(column, to) for column in kind.columns if isinstance(to := given.get(column.name), int)]
         beside = [own for column, _ in placed if (own := own_unit(column)) and units_in(column.name)]
         for column, at in placed:
@@ -178,7 +183,9 @@ def check_titles(
     if absent := [group for group in needed if not given.keys() & group]:
         # A reading takes its unit from its title, where kw would overrule it.
         meanings = {"reading" if name in ("kw", "kwh") and kind is METER else name: 0 for name in chain(*absent)}
-        understood = [f"{header.titles[at]!r} as {name}" for name, at in given.items() if isinstance(at, int)]
+        understood = [
+            f"{header.titles[at]!r} as {name}" for name, at in given.items() if isinstance(at, int) and "#" not in name
+        ]
         raise header.refusal(
             f"the header lacks {'; '.join(map(' or '.join, absent))}. "
             f"Understood: {', '.join(understood) or 'nothing'}. "

@@ -1,10 +1,11 @@
-"""A day in each row, with a column for each interval."""
+"""A day in each row, with a column for each interval; or the other way round."""
 
 import re
 
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Sources
 from dagster_project.intake.layouts.meter_titles import START
+from dagster_project.intake.layouts.profiles import IGNORE
 from dagster_project.intake.values.intervals import ALLOWED, DAY_S, HOUR_S, INTERVALS_S, parse_clock
 from dagster_project.intake.values.units import without_unit
 
@@ -13,6 +14,12 @@ _SLOT = re.compile(
     r"(?i)(h[\W_]?e|h[\W_]?b|hour[\W_]*ending|hour[\W_]*beginning|hour|hr|h|interval|int|kwh?|)[\W_]*"
     r"(\d{1,4}|\d{1,2}(?:[:_]\d\d(?::00)?)?\s*(?:[ap]m)?)"
 )
+_DAY = re.compile(r"(?i)(?:[a-z]{3,9},? )?(\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4})(?:[ T]0?0:00(?::00)?)?")
+
+
+def days_of(header: list[str]) -> dict[int, str]:
+    """By position, the titles that are dates."""
+    return {at: found[1] for at, title in enumerate(header) if (found := _DAY.fullmatch(without_unit(title)))}
 
 
 def slots_of(header: list[str]) -> dict[int, tuple[str, str]]:
@@ -23,9 +30,8 @@ def slots_of(header: list[str]) -> dict[int, tuple[str, str]]:
     }
 
 
-def day_spread(header: Header) -> list[Sources]:
+def day_spread(header: Header, slots: dict[int, tuple[str, str]]) -> list[Sources]:
     """The second 01:00 hour of the autumn change is written as hour 25."""
-    slots = slots_of(header.titles)
     extra = next((at for at, (_, label) in slots.items() if len(slots) <= 25 and label in ("25", "25:00")), None)
     marks_s = _marks_s(header, {at: label for at, (_, label) in slots.items() if at != extra})
     marks = list(marks_s.values())
@@ -47,7 +53,7 @@ def day_spread(header: Header) -> list[Sources]:
     for at, mark_s in marks_s.items():
         start_s = mark_s - length_s * is_end
         if start_s in starts_s.values() and start_s // HOUR_S != 1:
-            raise header.refusal("the header has this time twice. Remove one of the columns", at)
+            raise header.ask("the header has this time twice", at, IGNORE)
         starts_s[at] = start_s + DAY_S * (start_s in starts_s.values())
     starts_s |= {} if extra is None else {extra: DAY_S + HOUR_S}
     return [

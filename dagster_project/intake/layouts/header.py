@@ -63,8 +63,12 @@ class Header:
         """Without those that give a name or an address, in which MW or UTC means nothing."""
         return [line for row in self.above if not _WHO.match(line := " ".join(filter(None, row)))]
 
+    def cells(self, position: int) -> list[str]:
+        """A column's first few that are filled."""
+        return [row[position] for row in self.rows if position < len(row) and row[position]]
+
     def first_cell(self, position: int) -> str:
-        return next((row[position] for row in self.rows if position < len(row) and row[position]), "")
+        return next(iter(self.cells(position)), "")
 
     def unit(self, position: int, family: str, given: str = "", beside: Collection[Unit] = ()) -> Unit | None:
         """The one unit that is stated for a column. `given` is a profile's. A line may be about the units `beside`."""

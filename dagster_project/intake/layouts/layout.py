@@ -12,7 +12,7 @@ from dagster_project.intake import limits
 from dagster_project.intake.arrays import Integers, Mask
 from dagster_project.intake.formats.grid import Block, Texts
 from dagster_project.intake.layouts.header import Header
-from dagster_project.intake.layouts.profiles import Profile, position_of
+from dagster_project.intake.layouts.profiles import Profile, Rule, position_of
 from dagster_project.intake.refusal import Fault, Refusal, place
 from dagster_project.intake.tally import REFUSED, Tally
 from dagster_project.intake.values.units import Unit
@@ -75,6 +75,7 @@ class Layout:
 
     `numbers` are the meanings that are numbers, and `anchor` is the position of a date that every row has.
     `units` and `time_zones` are what the file states for a meaning. `may_be_register` is what a title suggests.
+    `rivals` must agree with the meaning that each could also be. `unknown` could tell equal rows apart.
     """
 
     header: Header
@@ -87,6 +88,9 @@ class Layout:
     units: dict[str, Unit | None] = field(default_factory=dict)
     time_zones: dict[str, str | None] = field(default_factory=dict)
     may_be_register: bool = False
+    rivals: dict[str, str] = field(default_factory=dict)
+    unknown: list[str] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
 
     def positions(self, meanings: frozenset[str] | None = None) -> Iterator[tuple[int, str]]:
         for sources in (self.sources, *self.spread):
@@ -113,7 +117,7 @@ class Layout:
 
         frame = Frame(self.header.grid.name, block.lines, {name: column(at) for name, at in self.sources.items()})
         is_kept = np.ones(len(frame), np.bool_)
-        for rule in self.profile.rules:
+        for rule in (*self.profile.rules, *self.rules):
             if (at := position_of(rule.source, self.header.titles)) is not None:
                 outcomes = column(at).mapped(rule.outcome)
                 _apply(outcomes, frame, is_kept, tally)

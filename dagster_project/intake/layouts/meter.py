@@ -8,7 +8,7 @@ from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.columns import Titles, check_titles
-from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, slots_of
+from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, days_of, slots_of
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import END, START, quantity_of, role_of
@@ -20,13 +20,17 @@ from dagster_project.intake.values.units import KW, KWH, Unit, split_unit, units
 SITE = ("resource_id", "account_number")
 LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", *titles.GRADES)
 TIMES = ("date", "end_date", "stamp", START, END)
-# Where a row has both kw and kwh, `reading` is the first and `energy` the second.
-NUMBERS = frozenset({"reading", "energy", "export", "multiplier"})
+# Where a row has both kw and kwh, `reading` is the first and `energy` the second. `net` is beside `export`.
+NUMBERS = frozenset({"reading", "energy", "export", "net", "multiplier"})
 _NO_UNIT = "no unit is given, such as kW or kWh"
 _WHICH_UNIT = Question("unit", ("kW", "kWh", "MW", "MWh", "W", "Wh"))
 _BILLING = re.compile("month|bill(ing)?(month|period|date|start|end|from).*")
 _GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b")
 _MULTIPLIER = r"(?i)(multiplier|constant|(?<![a-z])(mult|(?<!load )ratio|scal(e|ing|ar)([ _]factor)?)(?![a-z]))"
+_CLOCKS = {"stamp", START, END}
+_INTERVAL_NUMBER = re.compile(
+    "(time|settlement|trading)?(interval|int|period|slot|quarter(hour)?)(number|num|no|index|id|ofday)?"
+)
 _REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
 
@@ -47,6 +51,12 @@ class MeterTitles(Titles):
 
     def is_header(self, row: list[str]) -> bool:
         meanings = {found[1] for found in map(self.meaning, row) if found}
+        if (
+            len(days_of(row)) > 1
+            and meanings & _CLOCKS
+            and re.search(r"(?i)hour|time|interval|\bh[ebr]\b", " ".join(row))
+        ):
+            return True
         if any(cell[:1].isdigit() and cell.count("/") + cell.count("-") == 2 for cell in row):
             return False  # A date beside its label is a line of the preamble.
         if any(profile.has_titles(row) for profile in self.profiles):
@@ -55,7 +65,7 @@ class MeterTitles(Titles):
             bool(meanings & {"kw", "kwh"})
             or any(quantity_of(cell) or units_in(cell) or titles.NOT_ELECTRIC.search(cell) for cell in row)
             or len(slots_of(row)) >= FEWEST_SLOTS
-            or (bool(meanings & {"stamp", START, END}) and sum(map(bool, row)) > 2)
+            or (bool(meanings & _CLOCKS) and sum(map(bool, row)) > 2)
         )
 
     def layout(self, header: Header, name: str, tally: Tally, taken: Iterable[int] = ()) -> Layout:
@@ -70,25 +80,45 @@ class MeterTitles(Titles):
                 sources.setdefault(meaning, found[1])
         _refuse_other_data(header, sources, rest)
         site = {} if sources.keys() & {*SITE} else _named_site(header, folder_of(name))
-        slots = slots_of(header.titles)
-        if "date" in sources and len(slots) >= FEWEST_SLOTS and not sources.keys() & {START, END, "stamp"}:
-            layout.spread, rest = day_spread(header), [at for at in rest if at not in slots]
-            layout.units["reading"] = _day_unit(layout, list(slots), tally)
+        rest = _with_clock_columns(header, sources, rest)
+        slots = {at: slot for at, slot in slots_of(header.titles).items() if at in rest}
+        if "date" in sources and len(slots) >= FEWEST_SLOTS and not sources.keys() & _CLOCKS:
+            layout.spread, rest = day_spread(header, slots), [at for at in rest if at not in slots]
+            layout.units["reading"] = _day_unit(layout, list(slots), len(slots) <= 25, tally)
+        elif "date" not in sources and sources.keys() & _CLOCKS and (days := days_of(header.titles)):
+            layout.spread = [{"reading": at, "date": day} for at, day in days.items() if at in rest]
+            layout.units["reading"], rest = (
+                _day_unit(layout, list(days), False, tally),
+                [at for at in rest if at not in days],
+            )
         elif sources.keys() & {*TIMES}:
             # Where nothing else names a site, a total beside columns of meters is only their sum.
             is_nameless = not site and not sources.keys() & {*SITE, "kw", "kwh"}
             sums = [at for at in rest if is_nameless and rest[2:] and code(without_unit(header.titles[at])) == "total"]
             rest = _with_readings(layout, [at for at in rest if at not in sums], not is_nameless) + sums
             if "reading" not in sources and not sources.keys() & {*SITE}:
-                rest = _with_meter_columns(layout, rest, bool(site), tally)
+                rest = _with_meter_columns(layout, rest, str(next(iter(site.values()), "")), tally)
         elif amounts := [at for at in rest if quantity_of(header.titles[at]) and units_in(header.titles[at])]:
             sources["reading"] = rest.pop(rest.index(amounts[0]))
         given = {**sources, **(layout.spread[0] if layout.spread else {})}
-        _refuse_unread_columns(header, given, rest)
+        _refuse_unread_columns(layout, given, rest)
         # What is missing is asked for by our own names for it.
         given = {START: "", END: "", **given} if given.keys() & {*TIMES} else given
         given |= {"kw": "", "kwh": ""} if "reading" in given else {}
         check_titles(header, METER, given, rest, [group for group in METER.one_of if group != SITE], tally)
+        self.watch(
+            layout,
+            [
+                at
+                for at in rest
+                if not quantity_of(header.titles[at]) and not titles.OTHER_QUANTITY.search(header.titles[at])
+            ],
+        )
+        if sources.keys() >= {*SITE} and isinstance(sources["account_number"], int):
+            layout.unknown.append("account_number")
+        # The date of an interval's end is that of its row. Where both ends have one, the interval's length tells.
+        if sources.keys() >= {"date", "end_date", END} and (START not in sources or "date" in layout.rivals.values()):
+            layout.rivals = {"end_date": "date", **layout.rivals}
         # Any column of words may say that a reading is estimated or missing.
         for at in rest:
             if (role := role_of(header.titles[at])) in titles.GRADES:
@@ -134,6 +164,28 @@ def _refuse_other_data(header: Header, sources: Sources, rest: list[int]) -> Non
         raise header.refusal(f"the readings have no times. {TOO_COARSE}", bills[0])
 
 
+def _with_clock_columns(header: Header, sources: Sources, rest: list[int]) -> list[int]:
+    """The minutes beside a column of hours, or the number of each interval of a date. Returns what is left."""
+    hours = [header.first_cell(at) for name in _CLOCKS if isinstance(at := sources.get(name), int)]
+    for at in (at for at in rest if "".join(header.cells(at)).isdecimal()):
+        title = code(header.titles[at])
+        if (
+            len(hours) == 1
+            and hours[0].isdecimal()
+            and END not in sources
+            and re.fullmatch("(start)?min(ute)?s?", title)
+        ):
+            sources |= {"minute": at} if 0 in map(int, header.cells(at)) else {}
+        elif not _has_clock(header, sources) and "date" in sources and _INTERVAL_NUMBER.fullmatch(title):
+            sources["interval_number"] = at
+    return [at for at in rest if at not in sources.values()]
+
+
+def _has_clock(header: Header, given: Sources) -> bool:
+    date = header.first_cell(at) if isinstance(at := given.get("date"), int) else ""
+    return bool(given.keys() & {*_CLOCKS, "interval_number"} or re.search(r"(?!0?0:00)\b\d+[:T]\d|^\d{5}\.", date[:16]))
+
+
 def _unit(layout: Layout, at: int, own: Unit | None = None, beside: Iterable[Unit] = ()) -> Unit | None:
     """None if only a column of units gives it."""
     header = layout.header
@@ -151,12 +203,26 @@ def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]
     if has_site and len(measured := [at for at in rest if units_in(texts[at])]) == 1:
         texts[measured[0]] = titles.IDLE_WORDS.sub("", texts[measured[0]])
     found = {at: quantity for at, text in texts.items() if (quantity := quantity_of(text))}
-    if any(each.unit and not each.is_export for each in found.values()):
+    if own <= {"export"} and not any(each.unit for each in found.values()) and header.rows[1:]:
+        found = found or {at: each for at in rest if (each := quantity_of(titles.without_register(texts[at])))}
+    if any(each.unit and not each.is_export for each in (*found.values(), *named.values())):
         found = {at: each for at, each in found.items() if each.unit or each.is_export}
-    named |= {at: each for at, each in found.items() if each.is_export or own <= {"export"}}
+    if {"kw", "kwh", "reading"} & {*layout.profile.columns.values()}:
+        found = {
+            at: each
+            for at, each in found.items()
+            if each.is_export and not any("net" in code(header.titles[at]) for at in named)
+        }
+    # Beside our own kwh, a column of demand is no rival.
+    measures = {each.unit.measure for each in named.values() if each.unit}
+    named |= {
+        at: each
+        for at, each in found.items()
+        if each.is_export or not measures or (each.unit and each.unit.measure in measures)
+    }
+    layout.may_be_register = any(titles.REGISTER.search(header.titles[at]) for at in named)
     # A net column already has the exports taken off.
     net = {at: each for at, each in named.items() if "net" in code(header.titles[at]) and not each.is_export}
-    net = {} if "export" in own else net
     beside = {each.unit for each in named.values() if each.unit}
     chosen: dict[tuple[bool, bool], tuple[int, Unit | None]] = {}
     for at, quantity in (net or named).items():
@@ -177,11 +243,29 @@ def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]
     for meaning, key in keys.items():
         if key in chosen:
             sources[meaning], layout.units[meaning] = chosen[key]
-    done = {*sources.values(), *named, *(at for at in rest if net and titles.MAY_BE_EXPORT.search(header.titles[at]))}
+    if len(net) == 1:
+        _with_flows(layout, {at: each for at, each in named.items() if at not in net})
+    is_net = any("net" in code(header.titles[at]) for at in named)
+    done = {
+        *sources.values(),
+        *named,
+        *(at for at in rest if is_net and (titles.MAY_BE_EXPORT.search(texts[at]) or quantity_of(texts[at]))),
+    }
     return [at for at in rest if at not in done]
 
 
-def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: Tally) -> list[int]:
+def _with_flows(layout: Layout, others: dict[int, titles.Quantity]) -> None:
+    """Imports and exports beside a net column must agree with it, and stand in where it is blank."""
+    header, unit = layout.header, layout.units["reading"]
+    alike = [at for at, each in others.items() if unit and (each.unit or unit) == unit]
+    alike.sort(key=lambda at: (not header.first_cell(at), not re.search(titles.IMPORT, code(header.titles[at]))))
+    imports, exports = ([at for at in alike if others[at].is_export == way] for way in (False, True))
+    if imports and exports:
+        layout.sources |= {"net": layout.sources["reading"], "reading": imports[0], "export": exports[0]}
+        layout.units |= {"net": unit, "export": unit}
+
+
+def _with_meter_columns(layout: Layout, rest: list[int], site: str, tally: Tally) -> list[int]:
     """A column for each meter, titled with its resource. Returns the positions that are left."""
     header = layout.header
     positions = [at for at in rest if code(without_unit(header.titles[at])) not in _REMARKS]
@@ -189,8 +273,14 @@ def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: 
     names = [without_unit(header.titles[at]) for at in positions]
     if any(titles.names_a_quantity(header.titles[at]) for at in positions):
         return rest
-    if (has_site or len(names) < 2) and not re.search(r"\d", "".join(names)):
+    if (site or len(names) < 2) and not re.search(r"\d", "".join(names)):
         return rest
+    are_meter_numbers = "".join(names).isdecimal() and re.fullmatch(r"[A-Za-z]+\W?\d+", site)
+    if site and site not in names and (len(names) == 1 or are_meter_numbers):
+        problem = f"the title could name a resource, or a meter of {site}, which the folder or a line names"
+        raise header.ask(
+            f"{problem}. If it is a resource, put the file in inbox/meter/ itself", positions[0], "reading"
+        )
     spread: list[Sources] = []
     for at, name in zip(positions, names, strict=True):
         if (unit := _unit(layout, at)) is None and "unit" not in layout.sources:
@@ -206,35 +296,44 @@ def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: 
     return [at for at in rest if at not in positions]
 
 
-def _day_unit(layout: Layout, slots: list[int], tally: Tally) -> Unit | None:
+def _day_unit(layout: Layout, slots: list[int], is_kw_by_default: bool, tally: Tally) -> Unit | None:
     stated = {_unit(layout, at) for at in slots} - {None}
     if len(stated) > 1:
         raise layout.header.refusal("the readings are given different units. Keep the one that is right")
     if stated or "unit" in layout.sources:
         return next(iter(stated), None)
-    if len(slots) > 25:
+    if not is_kw_by_default:
         raise layout.header.refusal(_NO_UNIT, None, _WHICH_UNIT)
-    tally.note("The hourly readings have no unit, and were read as kW. If they are MW, add a column named unit.")
+    tally.note("The hourly readings have no unit, and were read as kW. If they are MW, give a profile that unit.")
     return KW
 
 
-def _refuse_unread_columns(header: Header, given: Sources, rest: list[int]) -> None:
+def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> None:
     """Those that the load could depend on."""
-    has_clock = given.keys() & {"stamp", START, END} or (
-        "date" in given and re.search(r"\d[:T]\d|^\d{5}\.", header.first_cell(int(given["date"])))
-    )
+    header = layout.header
+    reading = header.titles[at] if isinstance(at := given.get("reading"), int) else None
     for at in rest:
         title, cell = header.titles[at], header.first_cell(at)
         is_figure = re.match(r"[-(]?[\d.]", cell) and not titles.OTHER_QUANTITY.search(title)
-        if is_figure and "reading" in given and titles.MAY_BE_EXPORT.search(title):
-            problem = "this may be what the site exported, which is taken off its load, or all that it generated"
-            raise header.ask(problem, at, "export", IGNORE)
-        if is_figure and "reading" not in given and titles.REGISTER.search(title):
+        measures = [
+            {unit.measure for unit in units_in(each) if unit.family == "power"} for each in (title, reading or title)
+        ]
+        # Exports are only taken off imports of their own measure.
+        export = ["export"] * (len(measures[0] | measures[1]) < 2 and "export" not in given)
+        if is_figure and reading is not None and titles.MAY_BE_EXPORT.search(title):
+            problem = "this may be what the site exported, which is taken off its load, or all that its generation made"
+            raise header.ask(problem, at, *export, IGNORE)
+        is_told = any(words.search(title) for words in (titles.ABOUT_THE_LOAD, titles.REGISTER, titles.OTHER_QUANTITY))
+        if reading is not None and measures[0] and (is_figure or not cell) and not is_told and not quantity_of(title):
+            problem = f"this is a second quantity beside {reading}, and may be the net load, or exports, or neither"
+            is_open = "reading" not in layout.profile.columns.values()
+            raise header.ask(problem, at, *["reading"] * is_open, *export, IGNORE)
+        if is_figure and reading is None and titles.REGISTER.search(title):
             problem = "by its title this is a meter's register, a running total. Ask the utility for interval data"
-            raise header.refusal(f"{problem}, or title it kWh if each figure is one interval's", at)
+            raise header.ask(f"{problem}, unless each figure is one interval's", at, "reading")
         if is_figure and re.search(_MULTIPLIER, title) and not re.fullmatch(r"1([.,]0*)?", cell):
             problem = "the readings may still have to be multiplied by this. If they already are, it can be ignored"
             raise header.ask(problem, at, "multiplier", IGNORE)
-        if "date" in given and not has_clock and re.search(r"^\d\d?:\d\d", cell):
+        if "date" in given and not _has_clock(header, given) and re.search(r"^\d\d?:\d\d", cell):
             problem = "these look like times of day, but the title does not say whether they begin or end intervals"
             raise header.ask(problem, at, START, END)

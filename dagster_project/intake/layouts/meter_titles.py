@@ -9,8 +9,8 @@ from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import UNITS, Unit, units_in, without_unit
 
 START, END = "interval_start", "interval_end"
-IMPORT = "import(?:s|ed)?|delivered|del|forward|fromgrid|purchased"
-EXPORT = "export(?:s|ed)?|received|recv?|rcv?d|rcv|reverse|(?:sent|supplied|returned)?togrid|backfeed|feedin"
+IMPORT = "import(?:s|ed)?|delivered|del|forward|fwd|fromgrid|purchased"
+EXPORT = "export(?:s|ed)?|received|recv?|rcv?d|rcv|rev(?:erse)?|(?:sent|supplied|returned)?togrid|backfeed|feedin"
 
 
 def _any_word(*words: str) -> re.Pattern[str]:
@@ -27,11 +27,14 @@ OTHER_QUANTITY = _any_word(
     "[km]?va(r?h?|rs)|reactive|apparent|power ?factor|pf|volt[a-z]*|amp(s|eres?)?|current|hz|frequency",
     "temp|temperature|deg[a-z]*|humidity|weather|cost|price|charges?|pulses?",
 )
+# A figure that is part of the load, or is compared with it.
+ABOUT_THE_LOAD = _any_word(
+    "(on|off|mid)?peak|shoulder|max|maximum|min|minimum|rate|tariff|tou|tier|ph|phases?|leg|l[123]|day|night|high|low",
+    "baseline|cbl|forecast|predicted|target|contract|bill(ed|ing)?|(this|last) year|previous|prior",
+)
 _NOT_A_METER = _any_word(
-    "(on|off|mid)?peak|shoulder|max|maximum|min|minimum|rate|tariff|tou|tier|ph|phases?|leg|l[123]|ch|chan|channel",
-    "baseline|cbl|forecast|predicted|target|contract|bill(ed|ing)?|estimated?|actual|raw|adjusted|(this|last) year",
-    "day|night|previous|prior|import|delivered|duration|length|col|column|field|unnamed|series|x ?[\\d,]+|0+s",
-    r"supply|delivery|inflow|gross|aux|high|low|mean|[12]\.8\.\d",
+    "ch|chan|channel|estimated?|actual|raw|adjusted|import|delivered|duration|length|col|column|field|unnamed|series",
+    r"x ?[\d,]+|0+s|supply|delivery|inflow|gross|aux|mean|[12]\.8\.\d",
 )
 # No word here may change the meaning: a peak, a register reading or a generator's output is not the load.
 _PLAIN = (
@@ -59,9 +62,9 @@ _ROLES = {
     "is_actual": "isactual|(?:is)?valid(?:ity)?",
     "is_missing": "(?:is)?missing",
     "notes": "notes?|remarks?|comments?",
-    "meter_number": "meter(?:number|no|num|id|serial(?:number)?)?|recorder(?:id)?",
+    "meter_number": "(?:utility)?meter(?:number|no|num|id|serial(?:number)?)?|recorder(?:id)?",
     "resource_id": "resourceid|resource",
-    "account_number": "(?:utility|to|service)?(?:account|acct)(?:number|no|num|id)?",
+    "account_number": "(?:utility|to|service|billing)*(?:account|acct)(?:number|no|num|id)?",
     "channel": "channel",
     "submitted_at": "submittedat",
 }
@@ -82,7 +85,7 @@ IDLE_WORDS = _any_word(
     r"\d+\W?min[a-z]*|ch(annel)? ?1",
 )
 GRADES = ("quality", "is_estimated", "is_actual", "is_missing", "notes", "type")
-MEANINGS = (*_ROLES, "reading", "export", "multiplier")
+MEANINGS = (*_ROLES, "reading", "export", "multiplier", "minute", "interval_number")
 
 
 class Quantity(NamedTuple):
@@ -105,16 +108,24 @@ def quantity_of(title: str) -> Quantity | None:
     spelling = code(without_unit(title) if stated else title)
     if len(spelling) > 40 or not (found := _READING.fullmatch(spelling)):
         return None
-    if not stated and not found[2] and spelling in ("", "total", "interval", "in", "active"):
+    if not stated and not found[2] and spelling in ("", "total", "interval", "in", "active", "rev"):
         return None
     is_export = bool(re.search(EXPORT, spelling)) and "fromgrid" not in spelling
     return Quantity(stated[0] if stated else UNITS.get(found[2] or ""), is_export)
 
 
+def without_register(title: str) -> str:
+    """`Meter Reading (kWh)` as `value (kWh)`."""
+    return REGISTER.sub("value", re.sub("(?i)meter", "", title)) if REGISTER.search(title) else title
+
+
 def names_a_quantity(title: str) -> bool:
     """Such a title is never a resource's name. Nor is `Usage 2`."""
     bare = without_unit(title)
-    if any(words.search(bare) for words in (GENERATION, OUTWARD, REGISTER, NOT_ELECTRIC, OTHER_QUANTITY, _NOT_A_METER)):
+    if any(
+        words.search(bare)
+        for words in (MAY_BE_EXPORT, REGISTER, NOT_ELECTRIC, OTHER_QUANTITY, ABOUT_THE_LOAD, _NOT_A_METER)
+    ):
         return True
     return bool(quantity_of(re.sub(r"(?i)\W*(\d\d?|\b[abc])\W*$", "", bare) + " kW") and not re.fullmatch(r"\d+", bare))
 

@@ -30,7 +30,7 @@ _CHOICES = {
 
 @dataclass(frozen=True)
 class Rule:
-    """Rewrites the cells of `source`, which is a title, `file name` or `header`, for the column `meaning`."""
+    """Rewrites the cells of `source`, which is a title, `unknown columns`, `file name` or `header`, as `meaning`."""
 
     source: str
     cases: dict[str, str]
@@ -93,9 +93,13 @@ def position_of(name: str, titles: list[str]) -> int | None:
 
 
 @cache
+def shipped_tables() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+@cache
 def shipped_profiles() -> list[Profile]:
-    tables = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
-    return [_checked(name, table) for name, table in tables["profiles"].items()]
+    return [_checked(name, table) for name, table in shipped_tables()["profiles"].items()]
 
 
 def profiles_for(kind: str, own: Mapping[str, Mapping[str, Any]]) -> list[Profile]:

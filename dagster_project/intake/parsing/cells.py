@@ -1,5 +1,6 @@
 """A frame's text as typed columns. A cell that cannot be read refuses its row, and the others go on."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,12 +10,15 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from dagster_project.domain.kinds.cell_types import MERGED, MONTH, is_blank, refuse_spreadsheet_fault
 from dagster_project.domain.kinds.schema import Column
 from dagster_project.intake.arrays import Floats, Integers
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
 from dagster_project.intake.layouts.layout import Frame, Layout
+from dagster_project.intake.layouts.meter import TIMES
+from dagster_project.intake.parsing.cross_checks import Twins
 from dagster_project.intake.parsing.day_order import DayOrder, dated
 from dagster_project.intake.parsing.stamps import BLANK, when_of
 from dagster_project.intake.stored import ARROW_TYPES
@@ -24,6 +28,7 @@ from dagster_project.intake.values.units import PERCENT, Unit, split_unit
 
 FILL_IN = "is blank. Fill it in"
 _GAP_MARKERS = (-9999, -99999, -999999)
+_BARE_DATE, _AT_MIDNIGHT = r"^\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}$", r"(?i)[ T](0?0:00|24:00|12:00(:00)? ?a)"
 
 
 def parsed(text: str, parse: Callable[[str], Any], is_needed: bool = False) -> Any:
@@ -50,7 +55,12 @@ class Cells:
     day_order: DayOrder
     _decimal_comma: bool | None = None
 
+    def __post_init__(self) -> None:
+        self.twins = Twins(self.layout)
+
     def look_at(self, frame: Frame) -> None:
+        for name in frame.columns.keys() & {*TIMES, "hour"}:
+            frame.columns[name] = _tidy_times(frame.columns[name])
         if self._decimal_comma is None:
             columns = (frame.columns[name] for name in self.layout.numbers & frame.columns.keys())
             texts = [each.plain for each in columns if not pa.types.is_floating(each.cells.type)]
@@ -123,6 +133,19 @@ class Cells:
         number = read_number(digits, self._decimal_comma, sign)
         unit = None if (unit or stated) == PERCENT and digits.endswith("%") else unit or stated
         return float(_scaled(np.array([number]), unit.scale / own.scale if unit and own else 1)[0])
+
+
+def _tidy_times(texts: Texts) -> Texts:
+    """Loggers put times in single quotes. R writes every midnight of a series as the date alone."""
+
+    def count(pattern: str) -> int:
+        return int(pc.match_substring_regex(texts.distinct, pattern).true_count)
+
+    if count("^'"):
+        texts = texts.mapped(lambda text: text.strip("'"))
+    if 0 < count(_BARE_DATE) * 2 <= count(r"[ T]\d\d?:\d") and not count(_AT_MIDNIGHT):
+        texts = texts.mapped(lambda text: re.sub(_BARE_DATE, r"\g<0> 00:00", text))
+    return texts
 
 
 def _scaled(numbers: Floats, scale: float) -> Floats:

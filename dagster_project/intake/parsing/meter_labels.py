@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import code, is_blank, parse_identifier, parse_time_of_day
 from dagster_project.domain.kinds.schema import SUBMITTED_AT, RowProblem
+from dagster_project.intake.formats.grid import Texts
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.meter import SITE
 from dagster_project.intake.parsing.cells import FILL_IN, Cells, parsed
@@ -22,6 +23,10 @@ from dagster_project.intake.values.units import Unit, units_in
 _CHANNEL = METER.column("channel").type
 # From the best to the worst.
 Quality = IntEnum("Quality", "ACTUAL ESTIMATED UNKNOWN MISSING", start=0)
+_NUMBERED = re.compile(r"(?i)(?:ch(?:an(?:nel)?)?\W*)?(\d+)")
+_LETTERS = {"": "", "A": "", "V": "", "ACT": "", "M": "missing", "X": "missing"} | dict.fromkeys(
+    ("E", "S", "I", "EST"), "estimated"
+)
 _FLAGGED = {"is_estimated": Quality.ESTIMATED, "is_missing": Quality.MISSING}
 _NO_READING = re.compile(r"(?i)missing|\bno (data|read(ing)?)|offline")
 _QUALITIES = {
@@ -65,7 +70,7 @@ def meter_of(row: dict[str, str], cells: Cells) -> Meter:
         return utc_s(when)
 
     is_flow = _direction(row.get("channel", "")) in ("import", "export")
-    channel = None if is_flow else _cell(row, "channel", _CHANNEL.parse)
+    channel = None if is_flow or _NUMBERED.fullmatch(row.get("channel", "")) else _cell(row, "channel", _CHANNEL.parse)
     submitted = _cell(row, "submitted_at", submitted_s)
     return Meter(resource_id, None if resource_id else account_number, channel or "net", submitted)
 
@@ -91,8 +96,18 @@ def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> tuple[Series, U
     direction = next((each for each in ("export", "import", "net") if each in directions), "import")
     unit = _unit(row, cells)
     name = "" if is_blank(row.get("meter_number", "")) else row["meter_number"]
+    if (channel := _NUMBERED.fullmatch(row.get("channel", ""))) and len(directions) == 1:
+        name = f"{name} channel {channel[1]}".strip()
     series = Series(meter_of(row, cells), direction, name, unit.measure if unit and "unit" in row else "", is_end)
     return series, unit, max(map(quality_of, row, row.values()), default=Quality.ACTUAL)
+
+
+def spelled_out(notes: Texts) -> Texts:
+    """Nothing but letters such as A and E is the quality, whatever its title. M alone may be mid-peak."""
+    letters = {text.upper() for text in notes.values}
+    is_quality = letters <= _LETTERS.keys() and letters & {"A", "V", "ACT", "E", "EST"}
+    is_other = re.search("(?i)zone|phase|rate|class|service", notes.origin()[0])
+    return notes.mapped(lambda text: _LETTERS[text.upper()]) if is_quality and not is_other else notes
 
 
 def _cell(row: dict[str, str], meaning: str, parse: Callable[[str], Any]) -> Any:

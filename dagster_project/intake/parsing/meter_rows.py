@@ -12,10 +12,20 @@ from dagster_project.intake.arrays import Floats, Integers, Mask, Memo, first
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
 from dagster_project.intake.layouts.layout import Frame
 from dagster_project.intake.layouts.meter import LABELS, SITE
+from dagster_project.intake.layouts.profiles import IGNORE
 from dagster_project.intake.parsing import stamps
 from dagster_project.intake.parsing.cells import Cells, parsed
 from dagster_project.intake.parsing.labels import labels_of
-from dagster_project.intake.parsing.meter_labels import Meter, Quality, Series, Skipped, label_of, meter_of, quality_of
+from dagster_project.intake.parsing.meter_labels import (
+    Meter,
+    Quality,
+    Series,
+    Skipped,
+    label_of,
+    meter_of,
+    quality_of,
+    spelled_out,
+)
 from dagster_project.intake.parsing.meter_times import MeterTimes
 from dagster_project.intake.refusal import Question, Refusal
 from dagster_project.intake.tally import BLANK_READING, IMPOSSIBLE_READING, Tally
@@ -74,6 +84,7 @@ class MeterRows:
         self._cells.look_at(frame)
         if "submitted_at" in frame.columns:
             self._cells.see_dates(frame, "submitted_at")
+        frame.columns |= {name: spelled_out(frame.columns[name]) for name in self._meanings if name.startswith("notes")}
         texts, codes = joined([frame.columns[name] for name in self._meanings] or [Texts.filled("", len(frame))])
         labels = self._labels.of(texts)
         if (labels < 0).any():
@@ -96,6 +107,9 @@ class MeterRows:
         self._note_hour_25(frame, whens, values)
         records["when"], records["value"], records["line"] = whens | marks, values, frame.lines
         numbers = (labels >> 8).take(codes)
+        if self._cells.layout.unknown:
+            is_once = ~np.isnan(values) & ~stamps.has(whens, stamps.REPEATED | stamps.ENDS_REPEATED)
+            self._cells.twins.see(frame, numbers.astype(np.int64) << 33 | stamps.utc_s(whens), is_once)
         if not is_partial:
             return numbers, records
         is_placed = (whens >= 0) & (numbers >= 0)
@@ -126,10 +140,13 @@ class MeterRows:
             is_absent = np.isnan(values)
             return np.where(is_absent, energy, values), np.where(is_absent, np.nan, energy.clip(-1e30, 1e30)), marks
         if "export" in frame.columns:
-            exports = self._exported(frame, "export", self._numbers(frame, "export", own))
+            exports = self._numbers(frame, "export", own)
+            exports = abs(exports) if "net" in frame.columns else self._exported(frame, "export", exports)
             # A column with nothing in it is a site that does not export. A blank among readings is a gap.
             self._has_exports |= not np.isnan(exports).all()
             values = (values - exports).round(9) if self._has_exports else values
+        if "net" in frame.columns:
+            values = self._net(frame, self._numbers(frame, "net", own), values)
         if exporters := [number for series, number in self._series.items() if series.direction == "export"]:
             is_export = np.isin(labels >> 8, exporters)[codes]
             values = np.where(is_export, self._exported(frame, "reading", np.where(is_export, values, 0)), values)
@@ -141,6 +158,15 @@ class MeterRows:
     def _numbers(self, frame: Frame, meaning: str, own: Unit | None) -> Floats:
         numbers = self._cells.numbers(frame, meaning, own=own)
         return numbers * self._cells.numbers(frame, "multiplier") if "multiplier" in frame.columns else numbers
+
+    def _net(self, frame: Frame, written: Floats, computed: Floats) -> Floats:
+        """Each of the three columns may have been rounded to a whole number."""
+        if (row := first(abs(written - computed) > 0.01 * abs(written) + 1)) is not None:
+            fault = frame.fault(
+                row, "net", f"is not the imports less the exports, {computed[row]:g}. Either could be the net load"
+            )
+            raise Refusal(fault, self._cells.layout.header.question(fault.position or 0, "reading", IGNORE))
+        return np.where(np.isnan(written), computed, written)
 
     def _exported(self, frame: Frame, meaning: str, written: Floats) -> Floats:
         is_negative = self._cells.layout.profile.exports == "negative"

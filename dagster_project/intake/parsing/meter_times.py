@@ -16,6 +16,7 @@ from dagster_project.intake.layouts.layout import Frame, Layout
 from dagster_project.intake.layouts.meter import TIMES
 from dagster_project.intake.layouts.meter_titles import END, START
 from dagster_project.intake.parsing.cells import Cells, parsed
+from dagster_project.intake.parsing.clock_columns import IntervalNumbers, join_minutes
 from dagster_project.intake.parsing.day_order import dated
 from dagster_project.intake.parsing.stamps import HOUR_25, IS_END, SKIPPED, when_of
 from dagster_project.intake.refusal import TOO_COARSE
@@ -51,6 +52,8 @@ class MeterTimes:
     """One table's. Its first frame shows which columns are in use, and how."""
 
     def __init__(self, frame: Frame, cells: Cells) -> None:
+        self._numbers = IntervalNumbers(frame, cells) if "interval_number" in frame.columns else None
+        self._join(frame)
         start, end = _sides(frame, cells.layout)
         used = {each for side in (start, end) if side for each in (side.meaning, side.day)} | {"time_zone", "duration"}
         meanings = tuple(name for name in frame.columns if name in used)
@@ -59,8 +62,15 @@ class MeterTimes:
         assert side
         self.meaning, self.is_end = side.meaning, start is None
 
+    def _join(self, frame: Frame) -> None:
+        if "minute" in frame.columns:
+            join_minutes(frame)
+        if self._numbers and "interval_number" in frame.columns:
+            self._numbers.add_times(frame)
+
     def whens(self, frame: Frame, readings: Floats) -> tuple[Integers, Mask]:
         """Negative where there is none. Also the idle cells that stand in a column for hour 25 on an ordinary day."""
+        self._join(frame)
         for meaning in (each for each in self._parser.form.meanings if each in TIMES):
             self._cells.see_dates(frame, meaning)
         texts, codes = joined([frame.columns[name] for name in self._parser.form.meanings])
@@ -109,7 +119,10 @@ def _sides(frame: Frame, layout: Layout) -> tuple[_Side | None, _Side | None]:
         is_numbered = sum(float(text) <= 25 for text in hours) * 4 > len(columns[meaning].distinct) * 3 and not (
             "duration" in columns and parse_duration_s(columns["duration"].at(0)) < HOUR_S
         )
-        zones = layout.time_zones.get(meaning), layout.time_zones.get(day or "")
+        zones = (
+            layout.time_zones.get(meaning),
+            layout.time_zones.get(day or "date" * ("interval_number" in layout.sources)),
+        )
         sides[name] = _Side(meaning, day, is_numbered, zones)
     return sides.get(START), sides.get(END)
 

@@ -8,14 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dagster_project.domain.kinds.cell_types import MONTH, is_blank
+from dagster_project.domain.kinds.row_checks import NEEDED_ONLY_BY
 from dagster_project.domain.kinds.schema import Column, RowProblem
 from dagster_project.intake.arrays import Floats, Integers, Mask, first, group_numbers, instants, mask
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
-from dagster_project.intake.layouts.columns import own_unit
+from dagster_project.intake.layouts.columns import check_titles, own_unit
 from dagster_project.intake.layouts.layout import Frame
 from dagster_project.intake.layouts.meter import SITE
 from dagster_project.intake.parsing import clock_changes, stamps
 from dagster_project.intake.parsing.cells import FILL_IN, Cells
+from dagster_project.intake.parsing.cross_checks import hashed
 from dagster_project.intake.parsing.labels import labels_of
 from dagster_project.intake.stored import place_of
 from dagster_project.intake.tally import IMPOSSIBLE_READING, SKIPPED_HOUR, Tally
@@ -56,6 +58,7 @@ class _Parsed:
         self.is_impossible = np.zeros(len(frame), np.bool_)
         self.whens: dict[str, Integers] = {}
         values = {column.name: self._column(column) for column in kind.columns}
+        self._check_unread_columns(values)
         if SITE in kind.one_of:
             is_unnamed = mask(values["resource_id"].is_null())
             name = "resource_id" if "resource_id" in frame.columns else "account_number"
@@ -76,6 +79,19 @@ class _Parsed:
             "is_out": frame.is_refused | is_skipped | is_impossible,
         }
         return pa.table({**dict(zip(rows.column_names, rows.columns, strict=True)), **added})
+
+    def _check_unread_columns(self, values: dict[str, pa.Array]) -> None:
+        frame, layout = self.frame, self.cells.layout
+        for (kind, name), (by, cells) in NEEDED_ONLY_BY.items():
+            if kind == layout.kind.name and name not in frame.columns and cells & {*values[by].to_pylist()}:
+                rest = [int(layout.sources[each]) for each in layout.unknown]
+                check_titles(layout.header, layout.kind, layout.sources, rest, [(name,)], self.tally)
+        if layout.unknown and layout.kind.name not in ("events", "notices"):  # A call may have a row for each program.
+            keys = np.zeros(len(frame), np.int64)
+            for name in frame.columns.keys() & {*layout.kind.key, "time_zone"}:
+                keys = keys * 31 + hashed(frame.columns[name])
+            hours = self.whens.get("hour", np.zeros_like(keys))
+            self.cells.twins.see(frame, keys, ~frame.is_refused & ~stamps.has(hours, stamps.REPEATED))
 
     def _labels(self, rows: pa.Table, row: int) -> dict[str, object]:
         [record] = rows.slice(row, 1).to_pylist()

@@ -76,7 +76,7 @@ def stated_in_line(line: str) -> tuple[Unit, ...]:
     line = re.sub(r"(?i)\bnot (in |as )?(an? )?\S+", "", line)
     if re.search(r"(?i)\b(in|as|are|units?|uom|measure)[\s:=,]+(a )?\(?" + _UNIT_BEGINS, line):
         return units_in(line)
-    undated = re.sub(rf"(?i)(\d\d? )?{_DATES}", "date", line)
+    undated = re.sub(rf"(?i)(\d\d? )?{_DATES}|\b20\d\d(?= +(%|per ?cent))", "date", line)
     is_amount = re.search(r"(?i)\d\s*([km]?w|%|per ?cent)|([km]?wh?|%)\W+(?!\d+[-/]\d|20\d\d\b)\d", undated)
     is_name = re.search(r"(?i)\b(rate|tariff)\b(?!.*%)|\b(contract|name|address|llc|inc|corp)\b(?!.*\()", line)
     return () if is_amount or is_name else units_in(line)
