@@ -62,13 +62,11 @@ def test_every_answer_ends_its_question(kind, text, subject):
     [question] = refusal_of(kind, text).questions
     assert (question.title or question.setting) == subject
     for choice in question.choices:
-        try:
-            reading = read(kind, lines(text), f"{kind}/R1/file.csv", profiles=answered(kind, question, choice))
-            assert reading.rows_loaded
-        except Refusal as refusal:
-            # Rows that do conflict stay refused, whatever tells them apart.
-            assert subject in ("Feeder", "POD")
-            assert not refusal.questions
+        profiles = answered(kind, question, choice)
+        if subject == "POD" and choice == "ignore":  # Then 5 and 6 are two versions of one reading.
+            assert "differs from" in str(refusal_of(kind, text, profiles=profiles))
+        elif choice != "added_meter":
+            assert read(kind, lines(text), f"{kind}/R1/file.csv", profiles=profiles).rows_loaded
 
 
 @pytest.mark.parametrize(
@@ -81,6 +79,8 @@ def test_every_answer_ends_its_question(kind, text, subject):
         ("Start,Import kW,Export kW|@ 14:00,5,-1|@ 15:00,5,-2", "negative", {"14:00": 5 - 1, "15:00": 5 - 2}),
         ("Start,Import kW,Export kW,Net kW|@ 14:00,50,20,70", "reading", {"14:00": 70}),
         ("Start,Import kW,Export kW,Net kW|@ 14:00,50,20,70", "ignore", {"14:00": 50 - 20}),
+        ("Start,Usage|@ 14:00,5000", "W", {"14:00": 5}),
+        ("Date,Read Date,HE,kW|@,2021-08-31,15,5", "date", {"14:00": 5}),
         ("When (UTC),Power (MW)|@ 18:00,2", "interval_start", {"14:00": 2 * 1000}),
     ],
 )

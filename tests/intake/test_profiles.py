@@ -68,6 +68,13 @@ def _(random):
     return ["RECORDER ID, DATE, HOUR, IN, UN, KW, KVAR", *body], hours
 
 
+@writes("acquisuite")
+def _(random):
+    rows, hours = quarters(random)
+    body = (f"'{at + 4 * HOUR + 3 * STEP}',0,0,0,{4 * kwh}" for at, kwh in rows)
+    return ["time(UTC),error,lowalarm,highalarm,Demand (kW)", *body], hours
+
+
 @writes("time_ranges")
 def _(random):
     rows, hours = quarters(random)

@@ -20,9 +20,7 @@ from dagster_project.intake.values.time_zones import without_zone
 from dagster_project.intake.values.units import Unit, split_unit, units_in, without_unit
 
 _DROPPED_ENDINGS = ("kw", "id", "at", "on")
-_WHOSE_OR_WHEN = re.compile(
-    r"resource_id|account_number|(end_)?date|(effective_)?month|hour|stamp|interval_(start|end)"
-)
+_WHOSE_OR_WHEN = re.compile("resource_id|account_number|.*date|.*month|hour|stamp|interval_.*")
 
 
 class Titles:
@@ -73,25 +71,22 @@ class Titles:
 
     def _rules_from(self, source: str) -> list[Rule]:
         """What gives away one source's file, such as day-ahead prices, also does so in other columns."""
-        return [
-            rule
-            for profile in self.profiles
-            for rule in profile.rules
-            if rule.source == source and profile in shipped_profiles()
-        ]
+        shipped = (profile for profile in self.profiles if profile in shipped_profiles())
+        return [rule for profile in shipped for rule in profile.rules if rule.source == source]
 
     def watch(self, layout: Layout, ignored: Iterable[int]) -> None:
         """Keeps the columns that are not read at hand, as their cells may yet change what the rows mean."""
+        titles = layout.header.titles
         for at in ignored:
-            title, (_, name) = layout.header.titles[at], self.meaning(layout.header.titles[at]) or (0, "")
             layout.sources[key := f"other#{at}"] = at
             layout.rules += [replace(rule, source=f"#{at + 1}") for rule in self._rules_from("unknown columns")]
-            used = layout.sources.get(name)
-            if not isinstance(used, int) or not _WHOSE_OR_WHEN.fullmatch(name):
+            rank, name = self.meaning(titles[at]) or (0, "")
+            if not isinstance(used := layout.sources.get(name), int) or not _WHOSE_OR_WHEN.fullmatch(name):
                 layout.unknown.append(key)
-            elif name not in layout.profile.columns.values() and all(
-                without_zone(each) == each for each in (title, layout.header.titles[used])
-            ):
+            # A profile that prefers the less likely title has settled it. Times in two zones differ anyway.
+            elif (self.meaning(titles[used]) or (9,))[0] < rank and without_zone(
+                both := f"{titles[at]} {titles[used]}"
+            ) == both:
                 layout.rivals[key] = name
 
     def sources(self, header: Header, profile: Profile, taken: Iterable[int] = ()) -> tuple[Sources, list[int]]:

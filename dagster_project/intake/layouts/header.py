@@ -73,7 +73,9 @@ class Header:
     def unit(self, position: int, family: str, given: str = "", beside: Collection[Unit] = ()) -> Unit | None:
         """The one unit that is stated for a column. `given` is a profile's. A line may be about the units `beside`."""
         title, banner = self.titles[position], self.banners[position]
-        stated = {unit: f"{text!r}" for text in (given, title, banner) for unit in units.units_in(text)}
+        stated = {
+            unit: f"{text!r}" for text in (given and f"({given})", title, banner) for unit in units.units_in(text)
+        }
         if other := next((unit for unit in stated if unit.family != family and unit in units.units_in(title)), None):
             raise self.refusal(f"this column cannot be in {other.name}. Ask its source for the right figures", position)
         stated = {unit: where for unit, where in stated.items() if unit.family == family}

@@ -11,14 +11,14 @@ from dagster_project.intake.layouts.columns import Titles, check_titles
 from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, days_of, slots_of
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
-from dagster_project.intake.layouts.meter_titles import END, START, quantity_of, role_of
+from dagster_project.intake.layouts.meter_titles import END, START, Quantity, quantity_of, role_of
 from dagster_project.intake.layouts.profiles import IGNORE
 from dagster_project.intake.refusal import GAS, TOO_COARSE, Question
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.units import KW, KWH, Unit, split_unit, units_in, without_unit
 
 SITE = ("resource_id", "account_number")
-LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", *titles.GRADES)
+LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", "added_meter", *titles.GRADES)
 TIMES = ("date", "end_date", "stamp", START, END)
 # Where a row has both kw and kwh, `reading` is the first and `energy` the second. `net` is beside `export`.
 NUMBERS = frozenset({"reading", "energy", "export", "net", "multiplier"})
@@ -28,9 +28,8 @@ _BILLING = re.compile("month|bill(ing)?(month|period|date|start|end|from).*")
 _GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b")
 _MULTIPLIER = r"(?i)(multiplier|constant|(?<![a-z])(mult|(?<!load )ratio|scal(e|ing|ar)([ _]factor)?)(?![a-z]))"
 _CLOCKS = {"stamp", START, END}
-_INTERVAL_NUMBER = re.compile(
-    "(time|settlement|trading)?(interval|int|period|slot|quarter(hour)?)(number|num|no|index|id|ofday)?"
-)
+_INTERVAL_NUMBER = re.compile("(time|settlement)?(interval|int|period|slot|quarter(hour)?)(num(ber)?|no|index|id)?")
+_MINUTE = re.compile("(start)?min(ute)?s?")
 _REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
 
@@ -51,12 +50,8 @@ class MeterTitles(Titles):
 
     def is_header(self, row: list[str]) -> bool:
         meanings = {found[1] for found in map(self.meaning, row) if found}
-        if (
-            len(days_of(row)) > 1
-            and meanings & _CLOCKS
-            and re.search(r"(?i)hour|time|interval|\bh[ebr]\b", " ".join(row))
-        ):
-            return True
+        if len(days_of(row)) > 1 and meanings & _CLOCKS:  # Unlike a line with two dates after `From`.
+            return bool(re.search(r"(?i)hour|time|interval|\bh[ebr]\b", " ".join(row)))
         if any(cell[:1].isdigit() and cell.count("/") + cell.count("-") == 2 for cell in row):
             return False  # A date beside its label is a line of the preamble.
         if any(profile.has_titles(row) for profile in self.profiles):
@@ -87,10 +82,8 @@ class MeterTitles(Titles):
             layout.units["reading"] = _day_unit(layout, list(slots), len(slots) <= 25, tally)
         elif "date" not in sources and sources.keys() & _CLOCKS and (days := days_of(header.titles)):
             layout.spread = [{"reading": at, "date": day} for at, day in days.items() if at in rest]
-            layout.units["reading"], rest = (
-                _day_unit(layout, list(days), False, tally),
-                [at for at in rest if at not in days],
-            )
+            layout.units["reading"] = _day_unit(layout, list(days), False, tally)
+            rest = [at for at in rest if at not in days]
         elif sources.keys() & {*TIMES}:
             # Where nothing else names a site, a total beside columns of meters is only their sum.
             is_nameless = not site and not sources.keys() & {*SITE, "kw", "kwh"}
@@ -106,14 +99,8 @@ class MeterTitles(Titles):
         given = {START: "", END: "", **given} if given.keys() & {*TIMES} else given
         given |= {"kw": "", "kwh": ""} if "reading" in given else {}
         check_titles(header, METER, given, rest, [group for group in METER.one_of if group != SITE], tally)
-        self.watch(
-            layout,
-            [
-                at
-                for at in rest
-                if not quantity_of(header.titles[at]) and not titles.OTHER_QUANTITY.search(header.titles[at])
-            ],
-        )
+        rest = [at for at in rest if not titles.OTHER_QUANTITY.search(header.titles[at])]
+        self.watch(layout, [at for at in rest if not quantity_of(header.titles[at])])
         if sources.keys() >= {*SITE} and isinstance(sources["account_number"], int):
             layout.unknown.append("account_number")
         # The date of an interval's end is that of its row. Where both ends have one, the interval's length tells.
@@ -123,7 +110,7 @@ class MeterTitles(Titles):
         for at in rest:
             if (role := role_of(header.titles[at])) in titles.GRADES:
                 sources[f"{role}#{at}"] = at
-            elif not re.search(r"\d", header.first_cell(at)) and not titles.OTHER_QUANTITY.search(header.titles[at]):
+            elif not re.search(r"\d", header.first_cell(at)):
                 sources[f"notes#{at}"] = at
         for meaning in ("stamp", START, END, "date", "end_date", "submitted_at"):
             if isinstance(source := sources.get(meaning), int):
@@ -166,16 +153,13 @@ def _refuse_other_data(header: Header, sources: Sources, rest: list[int]) -> Non
 
 def _with_clock_columns(header: Header, sources: Sources, rest: list[int]) -> list[int]:
     """The minutes beside a column of hours, or the number of each interval of a date. Returns what is left."""
-    hours = [header.first_cell(at) for name in _CLOCKS if isinstance(at := sources.get(name), int)]
+    has_hours = any(
+        header.first_cell(at).isdecimal() for name in ("stamp", START) if isinstance(at := sources.get(name), int)
+    )
     for at in (at for at in rest if "".join(header.cells(at)).isdecimal()):
         title = code(header.titles[at])
-        if (
-            len(hours) == 1
-            and hours[0].isdecimal()
-            and END not in sources
-            and re.fullmatch("(start)?min(ute)?s?", title)
-        ):
-            sources |= {"minute": at} if 0 in map(int, header.cells(at)) else {}
+        if has_hours and END not in sources and _MINUTE.fullmatch(title) and 0 in map(int, header.cells(at)):
+            sources["minute"] = at
         elif not _has_clock(header, sources) and "date" in sources and _INTERVAL_NUMBER.fullmatch(title):
             sources["interval_number"] = at
     return [at for at in rest if at not in sources.values()]
@@ -193,33 +177,31 @@ def _unit(layout: Layout, at: int, own: Unit | None = None, beside: Iterable[Uni
     return unit or ("unit" not in layout.sources and split_unit(header.first_cell(at))[1]) or None
 
 
-def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]:
-    """One meter's readings in each row. Returns the positions that are left."""
+def _quantities(layout: Layout, rest: list[int], has_site: bool) -> dict[int, Quantity]:
+    """By position, the columns that could be a site's load or its exports."""
     header, sources = layout.header, layout.sources
-    declared = {"kw": KW, "kwh": KWH, "reading": None, "export": None}
-    own = declared.keys() & sources.keys()
-    named = {int(sources.pop(name)): titles.Quantity(declared[name], name == "export") for name in sorted(own)}
+    own = {"kw": KW, "kwh": KWH, "reading": None, "export": None}
+    named = {int(sources.pop(name)): Quantity(unit, name == "export") for name, unit in own.items() if name in sources}
     texts = {at: header.titles[at] for at in rest}
     if has_site and len(measured := [at for at in rest if units_in(texts[at])]) == 1:
         texts[measured[0]] = titles.IDLE_WORDS.sub("", texts[measured[0]])
-    found = {at: quantity for at, text in texts.items() if (quantity := quantity_of(text))}
-    if own <= {"export"} and not any(each.unit for each in found.values()) and header.rows[1:]:
-        found = found or {at: each for at in rest if (each := quantity_of(titles.without_register(texts[at])))}
-    if any(each.unit and not each.is_export for each in (*found.values(), *named.values())):
+    found = {at: each for at in rest if (each := quantity_of(texts[at]))}
+    if not named and not found and header.rows[1:]:  # The figures will show whether it is a register.
+        found = {at: each for at in rest if (each := quantity_of(titles.without_register(texts[at])))}
+    if any(each.unit and not each.is_export for each in (named | found).values()):
         found = {at: each for at, each in found.items() if each.unit or each.is_export}
-    if {"kw", "kwh", "reading"} & {*layout.profile.columns.values()}:
-        found = {
-            at: each
-            for at, each in found.items()
-            if each.is_export and not any("net" in code(header.titles[at]) for at in named)
-        }
-    # Beside our own kwh, a column of demand is no rival.
-    measures = {each.unit.measure for each in named.values() if each.unit}
-    named |= {
-        at: each
-        for at, each in found.items()
-        if each.is_export or not measures or (each.unit and each.unit.measure in measures)
-    }
+    is_settled = {"kw", "kwh", "reading"} & {*layout.profile.columns.values()}
+    measures = {each.unit.measure for each in named.values() if each.unit and not each.is_export}
+    for at, each in found.items():
+        # Beside our own kwh, a column of demand is no rival.
+        is_rival = not measures or "net" in code(texts[at]) or (each.unit and each.unit.measure in measures)
+        named |= {at: each} if each.is_export or (is_rival and not is_settled) else {}
+    return named
+
+
+def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]:
+    """One meter's readings in each row. Returns the positions that are left."""
+    header, sources, named = layout.header, layout.sources, _quantities(layout, rest, has_site)
     layout.may_be_register = any(titles.REGISTER.search(header.titles[at]) for at in named)
     # A net column already has the exports taken off.
     net = {at: each for at, each in named.items() if "net" in code(header.titles[at]) and not each.is_export}
@@ -245,16 +227,11 @@ def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]
             sources[meaning], layout.units[meaning] = chosen[key]
     if len(net) == 1:
         _with_flows(layout, {at: each for at, each in named.items() if at not in net})
-    is_net = any("net" in code(header.titles[at]) for at in named)
-    done = {
-        *sources.values(),
-        *named,
-        *(at for at in rest if is_net and (titles.MAY_BE_EXPORT.search(texts[at]) or quantity_of(texts[at]))),
-    }
+    done = {*named, *(at for at in rest if net and titles.MAY_BE_EXPORT.search(header.titles[at]))}
     return [at for at in rest if at not in done]
 
 
-def _with_flows(layout: Layout, others: dict[int, titles.Quantity]) -> None:
+def _with_flows(layout: Layout, others: dict[int, Quantity]) -> None:
     """Imports and exports beside a net column must agree with it, and stand in where it is blank."""
     header, unit = layout.header, layout.units["reading"]
     alike = [at for at, each in others.items() if unit and (each.unit or unit) == unit]
@@ -278,9 +255,8 @@ def _with_meter_columns(layout: Layout, rest: list[int], site: str, tally: Tally
     are_meter_numbers = "".join(names).isdecimal() and re.fullmatch(r"[A-Za-z]+\W?\d+", site)
     if site and site not in names and (len(names) == 1 or are_meter_numbers):
         problem = f"the title could name a resource, or a meter of {site}, which the folder or a line names"
-        raise header.ask(
-            f"{problem}. If it is a resource, put the file in inbox/meter/ itself", positions[0], "reading"
-        )
+        remedy = "If it is a resource, put the file in inbox/meter/ itself"
+        raise header.ask(f"{problem}. {remedy}", positions[0], "reading")
     spread: list[Sources] = []
     for at, name in zip(positions, names, strict=True):
         if (unit := _unit(layout, at)) is None and "unit" not in layout.sources:
@@ -315,16 +291,16 @@ def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> N
     for at in rest:
         title, cell = header.titles[at], header.first_cell(at)
         is_figure = re.match(r"[-(]?[\d.]", cell) and not titles.OTHER_QUANTITY.search(title)
-        measures = [
-            {unit.measure for unit in units_in(each) if unit.family == "power"} for each in (title, reading or title)
-        ]
         # Exports are only taken off imports of their own measure.
-        export = ["export"] * (len(measures[0] | measures[1]) < 2 and "export" not in given)
+        export = ["export"] * (
+            len({unit.measure for unit in units_in(f"{title} {reading}")}) < 2 and "export" not in given
+        )
         if is_figure and reading is not None and titles.MAY_BE_EXPORT.search(title):
             problem = "this may be what the site exported, which is taken off its load, or all that its generation made"
             raise header.ask(problem, at, *export, IGNORE)
         is_told = any(words.search(title) for words in (titles.ABOUT_THE_LOAD, titles.REGISTER, titles.OTHER_QUANTITY))
-        if reading is not None and measures[0] and (is_figure or not cell) and not is_told and not quantity_of(title):
+        is_load = any(unit.family == "power" for unit in units_in(title)) and (is_figure or not cell) and not is_told
+        if is_load and reading is not None and not layout.spread and not quantity_of(title):
             problem = f"this is a second quantity beside {reading}, and may be the net load, or exports, or neither"
             is_open = "reading" not in layout.profile.columns.values()
             raise header.ask(problem, at, *["reading"] * is_open, *export, IGNORE)

@@ -30,7 +30,7 @@ OTHER_QUANTITY = _any_word(
 # A figure that is part of the load, or is compared with it.
 ABOUT_THE_LOAD = _any_word(
     "(on|off|mid)?peak|shoulder|max|maximum|min|minimum|rate|tariff|tou|tier|ph|phases?|leg|l[123]|day|night|high|low",
-    "baseline|cbl|forecast|predicted|target|contract|bill(ed|ing)?|(this|last) year|previous|prior",
+    "baseline|cbl|forecast|predicted|target|contract|bill(ed|ing)?|(this|last) year|previous|prior|daily|[my]td",
 )
 _NOT_A_METER = _any_word(
     "ch|chan|channel|estimated?|actual|raw|adjusted|import|delivered|duration|length|col|column|field|unnamed|series",
@@ -85,7 +85,7 @@ IDLE_WORDS = _any_word(
     r"\d+\W?min[a-z]*|ch(annel)? ?1",
 )
 GRADES = ("quality", "is_estimated", "is_actual", "is_missing", "notes", "type")
-MEANINGS = (*_ROLES, "reading", "export", "multiplier", "minute", "interval_number")
+MEANINGS = (*_ROLES, "reading", "export", "multiplier", "minute", "interval_number", "added_meter")
 
 
 class Quantity(NamedTuple):

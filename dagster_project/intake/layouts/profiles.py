@@ -168,7 +168,7 @@ def _checked(name: str, table: Mapping[str, Any]) -> Profile:
         need(getattr(profile, key), choices, key)
     for pattern in profile.first_row.values():
         re.compile(pattern)
-    if profile.unit and len(units_in(profile.unit)) != 1:
+    if profile.unit and len(units_in(f"({profile.unit})")) != 1:
         raise ValueError(f"unit is {profile.unit!r}, which is not a unit such as kW, kWh, MW or %")
     try:
         parse_time_zone(profile.time_zone or "UTC")

@@ -40,7 +40,7 @@ def refuse_rivals(frame: Frame, layout: Layout, is_day_first: bool) -> None:
         if (row := first(np.array([differ(name, *text.split(SEAM)) for text in rows.to_pylist()])[codes])) is not None:
             one, other = (f"{each.origin()[0]} has {each.at(row)!r}" for each in (theirs, ours))
             problems.append(f"{one} and {other} on {frame.place(row)}, and either could be the {name}")
-            questions.append(layout.header.question(int(layout.sources[rival]), *[name] * ("#" in rival), IGNORE))
+            questions.append(layout.header.question(int(layout.sources[rival]), name, IGNORE))
     if problems:
         raise layout.header.refusal(". ".join(problems), None, *questions)
 
@@ -76,7 +76,11 @@ class Twins:
         if found:
             _, position, one, other = min(found)
             problem = f"only this tells lines {one} and {other} apart, so they may be no duplicates"
+            if re.search(r"(?i)\b(min|minutes?|interval|quarter|period)\b", self.layout.header.titles[position]):
+                raise self.layout.header.ask(
+                    f"{problem}. If it is part of the time, give the time of day in one column", position, IGNORE
+                )
             if self.layout.kind.name == "meter":
-                problem += " but two meters. If both are the site's load, add them up: keeping one would lose the other"
-                raise self.layout.header.ask(problem, position, "resource_id", "meter_number", IGNORE)
+                problem += " but two meters. If both are the site's load, added_meter will add them up"
+                raise self.layout.header.ask(problem, position, "added_meter", "resource_id", IGNORE)
             raise self.layout.header.ask(f"{problem}. If both count, add them up in one row", position, IGNORE)

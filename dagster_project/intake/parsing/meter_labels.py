@@ -24,9 +24,7 @@ _CHANNEL = METER.column("channel").type
 # From the best to the worst.
 Quality = IntEnum("Quality", "ACTUAL ESTIMATED UNKNOWN MISSING", start=0)
 _NUMBERED = re.compile(r"(?i)(?:ch(?:an(?:nel)?)?\W*)?(\d+)")
-_LETTERS = {"": "", "A": "", "V": "", "ACT": "", "M": "missing", "X": "missing"} | dict.fromkeys(
-    ("E", "S", "I", "EST"), "estimated"
-)
+_LETTERS = {"": "", "A": "", "V": "", "M": "missing", "X": "missing", "E": "est", "S": "est", "I": "est"}
 _FLAGGED = {"is_estimated": Quality.ESTIMATED, "is_missing": Quality.MISSING}
 _NO_READING = re.compile(r"(?i)missing|\bno (data|read(ing)?)|offline")
 _QUALITIES = {
@@ -51,6 +49,7 @@ class Series(NamedTuple):
     name: str
     measure: str
     is_end: bool
+    is_added: bool = False
 
 
 class Skipped(Exception):
@@ -95,19 +94,20 @@ def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> tuple[Series, U
     # Beside rows of exports, one that states no direction is an import. Our own channel `net` is net.
     direction = next((each for each in ("export", "import", "net") if each in directions), "import")
     unit = _unit(row, cells)
-    name = "" if is_blank(row.get("meter_number", "")) else row["meter_number"]
+    names = [row[each] for each in ("meter_number", "added_meter") if not is_blank(row.get(each, ""))]
     if (channel := _NUMBERED.fullmatch(row.get("channel", ""))) and len(directions) == 1:
-        name = f"{name} channel {channel[1]}".strip()
-    series = Series(meter_of(row, cells), direction, name, unit.measure if unit and "unit" in row else "", is_end)
+        names.append(f"channel {channel[1]}")
+    measure = unit.measure if unit and "unit" in row else ""
+    series = Series(meter_of(row, cells), direction, " ".join(names), measure, is_end, "added_meter" in row)
     return series, unit, max(map(quality_of, row, row.values()), default=Quality.ACTUAL)
 
 
 def spelled_out(notes: Texts) -> Texts:
     """Nothing but letters such as A and E is the quality, whatever its title. M alone may be mid-peak."""
-    letters = {text.upper() for text in notes.values}
-    is_quality = letters <= _LETTERS.keys() and letters & {"A", "V", "ACT", "E", "EST"}
+    letters = {text.upper() for text in notes.values} - {"ACT", "EST"}
+    is_quality = letters <= _LETTERS.keys() and letters & {"A", "V", "E"}
     is_other = re.search("(?i)zone|phase|rate|class|service", notes.origin()[0])
-    return notes.mapped(lambda text: _LETTERS[text.upper()]) if is_quality and not is_other else notes
+    return notes.mapped(lambda text: _LETTERS.get(text.upper(), text)) if is_quality and not is_other else notes
 
 
 def _cell(row: dict[str, str], meaning: str, parse: Callable[[str], Any]) -> Any:
