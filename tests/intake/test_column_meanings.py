@@ -42,6 +42,9 @@ ASKED = [
     ("meter", "Start,Usage kW,Usage kW|@ 14:00,5,2", "#3"),
     ("meter", "Start,Load (kW),Mains (kW)|@ 14:00,5,2", "Mains (kW)"),
     ("meter", "Start,kWh,Ch 2 kWh|@ 14:00,5,2", "Ch 2 kWh"),
+    ("meter", "Start,kWh,KWHNEG|@ 14:00,5,2", "KWHNEG"),
+    ("meter", "From,Date,Hour,kW|8/1/2021,@,0,5", "From"),
+    ("meter", "Start,Type,kW|@ 14:00,Lights,5|@ 14:00,Power,5", "Type"),
     ("meter", "Start,kWh,Multiplier|@ 14:00,5,80", "Multiplier"),
     ("meter", "Start,kW,chanel|@ 14:00,5,load", "chanel"),
     ("meter", "Start,77001 kW|@ 14:00,5", "77001 kW"),
@@ -65,6 +68,8 @@ def test_every_answer_ends_its_question(kind, text, subject):
         profiles = answered(kind, question, choice)
         if subject == "POD" and choice == "ignore":  # Then 5 and 6 are two versions of one reading.
             assert "differs from" in str(refusal_of(kind, text, profiles=profiles))
+        elif subject == "KWHNEG" and choice != "ignore":
+            assert refusal_of(kind, text, profiles=profiles).questions[0].setting == "unit"
         elif choice != "added_meter":
             assert read(kind, lines(text), f"{kind}/R1/file.csv", profiles=profiles).rows_loaded
 
@@ -146,6 +151,13 @@ def test_numbered_intervals(day, hours, an_hour, first):
     rows = [f"{date},{at + first},{at // an_hour % 5 + 1}" for date, count in days for at in range(count * an_hour)]
     reading = read("meter", lines("|".join(["Date,Interval,kW", *rows])), NAME)
     assert reading.table["kw"].to_pylist() == [hour % 5 + 1 for _, count in days for hour in range(count)]
+
+
+def test_numbered_intervals_under_other_titles():
+    rows = "|".join(f"@,{number},{number}" for number in range(1, 49))
+    assert by_hour(read("meter", lines(f"Date,Interval Ending,kWh|{rows}"), NAME))["01:00"] == 3 + 4
+    profiles = answered("meter", refusal_of("meter", f"Date,Seq,kWh|{rows}").questions[0], "interval_number")
+    assert by_hour(read("meter", lines(f"Date,Seq,kWh|{rows}"), NAME, profiles=profiles))["01:00"] == 3 + 4
 
 
 def test_numbers_of_part_of_a_day_do_not_show_the_interval():

@@ -14,7 +14,8 @@ _SLOT = re.compile(
     r"(?i)(h[\W_]?e|h[\W_]?b|hour[\W_]*ending|hour[\W_]*beginning|hour|hr|h|interval|int|kwh?|)[\W_]*"
     r"(\d{1,4}|\d{1,2}(?:[:_]\d\d(?::00)?)?\s*(?:[ap]m)?)"
 )
-_DAY = re.compile(r"(?i)(?:[a-z]{3,9},? )?(\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4})(?:[ T]0?0:00(?::00)?)?")
+DATE = r"(?:\d{1,4}[-/. ]\w{1,9}[-/. ]|[A-Za-z]{3,9} \d\d?,? )\d{1,4}"
+_DAY = re.compile(rf"(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?({DATE})(?:[ T]0?0:00(?::00)?)?")
 
 
 def days_of(header: list[str]) -> dict[int, str]:

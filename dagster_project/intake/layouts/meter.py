@@ -8,7 +8,7 @@ from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.columns import Titles, check_titles
-from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, days_of, slots_of
+from dagster_project.intake.layouts.day_rows import DATE, FEWEST_SLOTS, day_spread, days_of, slots_of
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import END, START, Quantity, quantity_of, role_of
@@ -29,7 +29,7 @@ _GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(g
 _MULTIPLIER = r"(?i)(multiplier|constant|(?<![a-z])(mult|(?<!load )ratio|scal(e|ing|ar)([ _]factor)?)(?![a-z]))"
 _CLOCKS = {"stamp", START, END}
 _INTERVAL_NUMBER = re.compile("(time|settlement)?(interval|int|period|slot|quarter(hour)?)(num(ber)?|no|index|id)?")
-_MINUTE = re.compile("(start)?min(ute)?s?")
+_MINUTE = re.compile("(start)?(mi?n|minute)s?")
 _REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
 
@@ -50,8 +50,9 @@ class MeterTitles(Titles):
 
     def is_header(self, row: list[str]) -> bool:
         meanings = {found[1] for found in map(self.meaning, row) if found}
-        if len(days_of(row)) > 1 and meanings & _CLOCKS:  # Unlike a line with two dates after `From`.
-            return bool(re.search(r"(?i)hour|time|interval|\bh[ebr]\b", " ".join(row)))
+        # Unlike a line such as `From` or `Start time` with its dates beside it.
+        if (days := days_of(row)) and meanings & _CLOCKS:
+            return bool(re.search(r"(?i)hour|\bh[ebr]\b" + "|time|interval" * (len(days) > 1), " ".join(row)))
         if any(cell[:1].isdigit() and cell.count("/") + cell.count("-") == 2 for cell in row):
             return False  # A date beside its label is a line of the preamble.
         if any(profile.has_titles(row) for profile in self.profiles):
@@ -101,8 +102,8 @@ class MeterTitles(Titles):
         check_titles(header, METER, given, rest, [group for group in METER.one_of if group != SITE], tally)
         rest = [at for at in rest if not titles.OTHER_QUANTITY.search(header.titles[at])]
         self.watch(layout, [at for at in rest if not quantity_of(header.titles[at])])
-        if sources.keys() >= {*SITE} and isinstance(sources["account_number"], int):
-            layout.unknown.append("account_number")
+        unkeyed = ["type", *["account_number"] * ("resource_id" in sources)]
+        layout.unknown += [name for name in unkeyed if isinstance(sources.get(name), int)]
         # The date of an interval's end is that of its row. Where both ends have one, the interval's length tells.
         if sources.keys() >= {"date", "end_date", END} and (START not in sources or "date" in layout.rivals.values()):
             layout.rivals = {"end_date": "date", **layout.rivals}
@@ -156,6 +157,11 @@ def _with_clock_columns(header: Header, sources: Sources, rest: list[int]) -> li
     has_hours = any(
         header.first_cell(at).isdecimal() for name in ("stamp", START) if isinstance(at := sources.get(name), int)
     )
+    for name, at in [(name, at) for name in _CLOCKS if "date" in sources and isinstance(at := sources.get(name), int)]:
+        if {"26", "27"} <= {*header.cells(at)}:  # Neither hours nor times such as 1415.
+            sources["interval_number"] = sources.pop(name)
+        elif name != "stamp" and "stamp" in sources and re.fullmatch(DATE, header.first_cell(at)):
+            raise header.ask("this has dates with no time of day, so it may only be the billing period", at, IGNORE)
     for at in (at for at in rest if "".join(header.cells(at)).isdecimal()):
         title = code(header.titles[at])
         if has_hours and END not in sources and _MINUTE.fullmatch(title) and 0 in map(int, header.cells(at)):
@@ -287,6 +293,7 @@ def _day_unit(layout: Layout, slots: list[int], is_kw_by_default: bool, tally: T
 def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> None:
     """Those that the load could depend on."""
     header = layout.header
+    days = header.cells(at) if isinstance(at := given.get("date"), int) and not _has_clock(header, given) else []
     reading = header.titles[at] if isinstance(at := given.get("reading"), int) else None
     for at in rest:
         title, cell = header.titles[at], header.first_cell(at)
@@ -299,7 +306,7 @@ def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> N
             problem = "this may be what the site exported, which is taken off its load, or all that its generation made"
             raise header.ask(problem, at, *export, IGNORE)
         is_told = any(words.search(title) for words in (titles.ABOUT_THE_LOAD, titles.REGISTER, titles.OTHER_QUANTITY))
-        is_load = any(unit.family == "power" for unit in units_in(title)) and (is_figure or not cell) and not is_told
+        is_load = re.search("kw|mw|wh$|watt", code(title)) and (is_figure or not cell) and not is_told
         if is_load and reading is not None and not layout.spread and not quantity_of(title):
             problem = f"this is a second quantity beside {reading}, and may be the net load, or exports, or neither"
             is_open = "reading" not in layout.profile.columns.values()
@@ -310,6 +317,10 @@ def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> N
         if is_figure and re.search(_MULTIPLIER, title) and not re.fullmatch(r"1([.,]0*)?", cell):
             problem = "the readings may still have to be multiplied by this. If they already are, it can be ignored"
             raise header.ask(problem, at, "multiplier", IGNORE)
-        if "date" in given and not _has_clock(header, given) and re.search(r"^\d\d?:\d\d", cell):
+        if len({*days[:3]}) == 1 and header.cells(at)[:3] in (["0", "1", "2"], ["1", "2", "3"]):
+            raise header.ask(
+                "the dates have no time of day, and this may number their intervals", at, "interval_number", IGNORE
+            )
+        if days and re.search(r"^\d\d?:\d\d", cell):
             problem = "these look like times of day, but the title does not say whether they begin or end intervals"
             raise header.ask(problem, at, START, END)

@@ -16,6 +16,7 @@ from dagster_project.domain.kinds.cell_types import MERGED, MONTH, is_blank, ref
 from dagster_project.domain.kinds.schema import Column
 from dagster_project.intake.arrays import Floats, Integers
 from dagster_project.intake.formats.grid import SEAM, Texts, joined
+from dagster_project.intake.layouts.day_rows import DATE
 from dagster_project.intake.layouts.layout import Frame, Layout
 from dagster_project.intake.layouts.meter import TIMES
 from dagster_project.intake.parsing.cross_checks import Twins
@@ -28,7 +29,7 @@ from dagster_project.intake.values.units import PERCENT, Unit, split_unit
 
 FILL_IN = "is blank. Fill it in"
 _GAP_MARKERS = (-9999, -99999, -999999)
-_BARE_DATE, _AT_MIDNIGHT = r"^\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}$", r"(?i)[ T](0?0:00|24:00|12:00(:00)? ?a)"
+_BARE_DATE, _AT_MIDNIGHT = f"^{DATE}$", r"(?i)[ T](0?0:00|24:00|12:00(:00)? ?a)"
 
 
 def parsed(text: str, parse: Callable[[str], Any], is_needed: bool = False) -> Any:

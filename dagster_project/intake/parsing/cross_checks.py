@@ -76,7 +76,7 @@ class Twins:
         if found:
             _, position, one, other = min(found)
             problem = f"only this tells lines {one} and {other} apart, so they may be no duplicates"
-            if re.search(r"(?i)\b(min|minutes?|interval|quarter|period)\b", self.layout.header.titles[position]):
+            if re.search(r"(?i)\b(mi?n|mins|minutes?|interval|quarter|period)\b", self.layout.header.titles[position]):
                 raise self.layout.header.ask(
                     f"{problem}. If it is part of the time, give the time of day in one column", position, IGNORE
                 )
