@@ -8,25 +8,28 @@ from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import code
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.columns import Titles, check_titles
-from dagster_project.intake.layouts.day_rows import FEWEST_SLOTS, day_spread, slots_of
+from dagster_project.intake.layouts.day_rows import DATE, FEWEST_SLOTS, day_spread, days_of, slots_of
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
-from dagster_project.intake.layouts.meter_titles import END, START, quantity_of, role_of
+from dagster_project.intake.layouts.meter_titles import END, START, Quantity, quantity_of, role_of
 from dagster_project.intake.layouts.profiles import IGNORE
 from dagster_project.intake.refusal import GAS, TOO_COARSE, Question
 from dagster_project.intake.tally import Tally
 from dagster_project.intake.values.units import KW, KWH, Unit, split_unit, units_in, without_unit
 
 SITE = ("resource_id", "account_number")
-LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", *titles.GRADES)
+LABELS = (*SITE, "channel", "submitted_at", "direction", "unit", "meter_number", "added_meter", *titles.GRADES)
 TIMES = ("date", "end_date", "stamp", START, END)
-# Where a row has both kw and kwh, `reading` is the first and `energy` the second.
-NUMBERS = frozenset({"reading", "energy", "export", "multiplier"})
+# Where a row has both kw and kwh, `reading` is the first and `energy` the second. `net` is beside `export`.
+NUMBERS = frozenset({"reading", "energy", "export", "net", "multiplier"})
 _NO_UNIT = "no unit is given, such as kW or kWh"
 _WHICH_UNIT = Question("unit", ("kW", "kWh", "MW", "MWh", "W", "Wh"))
 _BILLING = re.compile("month|bill(ing)?(month|period|date|start|end|from).*")
 _GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b")
 _MULTIPLIER = r"(?i)(multiplier|constant|(?<![a-z])(mult|(?<!load )ratio|scal(e|ing|ar)([ _]factor)?)(?![a-z]))"
+_CLOCKS = {"stamp", START, END}
+_INTERVAL_NUMBER = re.compile("(time|settlement)?(interval|int|period|slot|quarter(hour)?)(num(ber)?|no|index|id)?")
+_MINUTE = re.compile("(start)?(mi?n|minute)s?")
 _REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
 
@@ -47,6 +50,9 @@ class MeterTitles(Titles):
 
     def is_header(self, row: list[str]) -> bool:
         meanings = {found[1] for found in map(self.meaning, row) if found}
+        # Unlike a line such as `From` or `Start time` with its dates beside it.
+        if (days := days_of(row)) and meanings & _CLOCKS:
+            return bool(re.search(r"(?i)hour|\bh[ebr]\b" + "|time|interval" * (len(days) > 1), " ".join(row)))
         if any(cell[:1].isdigit() and cell.count("/") + cell.count("-") == 2 for cell in row):
             return False  # A date beside its label is a line of the preamble.
         if any(profile.has_titles(row) for profile in self.profiles):
@@ -55,7 +61,7 @@ class MeterTitles(Titles):
             bool(meanings & {"kw", "kwh"})
             or any(quantity_of(cell) or units_in(cell) or titles.NOT_ELECTRIC.search(cell) for cell in row)
             or len(slots_of(row)) >= FEWEST_SLOTS
-            or (bool(meanings & {"stamp", START, END}) and sum(map(bool, row)) > 2)
+            or (bool(meanings & _CLOCKS) and sum(map(bool, row)) > 2)
         )
 
     def layout(self, header: Header, name: str, tally: Tally, taken: Iterable[int] = ()) -> Layout:
@@ -70,30 +76,42 @@ class MeterTitles(Titles):
                 sources.setdefault(meaning, found[1])
         _refuse_other_data(header, sources, rest)
         site = {} if sources.keys() & {*SITE} else _named_site(header, folder_of(name))
-        slots = slots_of(header.titles)
-        if "date" in sources and len(slots) >= FEWEST_SLOTS and not sources.keys() & {START, END, "stamp"}:
-            layout.spread, rest = day_spread(header), [at for at in rest if at not in slots]
-            layout.units["reading"] = _day_unit(layout, list(slots), tally)
+        rest = _with_clock_columns(header, sources, rest)
+        slots = {at: slot for at, slot in slots_of(header.titles).items() if at in rest}
+        if "date" in sources and len(slots) >= FEWEST_SLOTS and not sources.keys() & _CLOCKS:
+            layout.spread, rest = day_spread(header, slots), [at for at in rest if at not in slots]
+            layout.units["reading"] = _day_unit(layout, list(slots), len(slots) <= 25, tally)
+        elif "date" not in sources and sources.keys() & _CLOCKS and (days := days_of(header.titles)):
+            layout.spread = [{"reading": at, "date": day} for at, day in days.items() if at in rest]
+            layout.units["reading"] = _day_unit(layout, list(days), False, tally)
+            rest = [at for at in rest if at not in days]
         elif sources.keys() & {*TIMES}:
             # Where nothing else names a site, a total beside columns of meters is only their sum.
             is_nameless = not site and not sources.keys() & {*SITE, "kw", "kwh"}
             sums = [at for at in rest if is_nameless and rest[2:] and code(without_unit(header.titles[at])) == "total"]
             rest = _with_readings(layout, [at for at in rest if at not in sums], not is_nameless) + sums
             if "reading" not in sources and not sources.keys() & {*SITE}:
-                rest = _with_meter_columns(layout, rest, bool(site), tally)
+                rest = _with_meter_columns(layout, rest, str(next(iter(site.values()), "")), tally)
         elif amounts := [at for at in rest if quantity_of(header.titles[at]) and units_in(header.titles[at])]:
             sources["reading"] = rest.pop(rest.index(amounts[0]))
         given = {**sources, **(layout.spread[0] if layout.spread else {})}
-        _refuse_unread_columns(header, given, rest)
+        _refuse_unread_columns(layout, given, rest)
         # What is missing is asked for by our own names for it.
         given = {START: "", END: "", **given} if given.keys() & {*TIMES} else given
         given |= {"kw": "", "kwh": ""} if "reading" in given else {}
         check_titles(header, METER, given, rest, [group for group in METER.one_of if group != SITE], tally)
+        rest = [at for at in rest if not titles.OTHER_QUANTITY.search(header.titles[at])]
+        self.watch(layout, [at for at in rest if not quantity_of(header.titles[at])])
+        unkeyed = ["type", *["account_number"] * ("resource_id" in sources)]
+        layout.unknown += [name for name in unkeyed if isinstance(sources.get(name), int)]
+        # The date of an interval's end is that of its row. Where both ends have one, the interval's length tells.
+        if sources.keys() >= {"date", "end_date", END} and (START not in sources or "date" in layout.rivals.values()):
+            layout.rivals = {"end_date": "date", **layout.rivals}
         # Any column of words may say that a reading is estimated or missing.
         for at in rest:
             if (role := role_of(header.titles[at])) in titles.GRADES:
                 sources[f"{role}#{at}"] = at
-            elif not re.search(r"\d", header.first_cell(at)) and not titles.OTHER_QUANTITY.search(header.titles[at]):
+            elif not re.search(r"\d", header.first_cell(at)):
                 sources[f"notes#{at}"] = at
         for meaning in ("stamp", START, END, "date", "end_date", "submitted_at"):
             if isinstance(source := sources.get(meaning), int):
@@ -134,6 +152,30 @@ def _refuse_other_data(header: Header, sources: Sources, rest: list[int]) -> Non
         raise header.refusal(f"the readings have no times. {TOO_COARSE}", bills[0])
 
 
+def _with_clock_columns(header: Header, sources: Sources, rest: list[int]) -> list[int]:
+    """The minutes beside a column of hours, or the number of each interval of a date. Returns what is left."""
+    has_hours = any(
+        header.first_cell(at).isdecimal() for name in ("stamp", START) if isinstance(at := sources.get(name), int)
+    )
+    for name, at in [(name, at) for name in _CLOCKS if "date" in sources and isinstance(at := sources.get(name), int)]:
+        if {"26", "27"} <= {*header.cells(at)}:  # Neither hours nor times such as 1415.
+            sources["interval_number"] = sources.pop(name)
+        elif name != "stamp" and "stamp" in sources and re.fullmatch(DATE, header.first_cell(at)):
+            raise header.ask("this has dates with no time of day, so it may only be the billing period", at, IGNORE)
+    for at in (at for at in rest if "".join(header.cells(at)).isdecimal()):
+        title = code(header.titles[at])
+        if has_hours and END not in sources and _MINUTE.fullmatch(title) and 0 in map(int, header.cells(at)):
+            sources["minute"] = at
+        elif not _has_clock(header, sources) and "date" in sources and _INTERVAL_NUMBER.fullmatch(title):
+            sources["interval_number"] = at
+    return [at for at in rest if at not in sources.values()]
+
+
+def _has_clock(header: Header, given: Sources) -> bool:
+    date = header.first_cell(at) if isinstance(at := given.get("date"), int) else ""
+    return bool(given.keys() & {*_CLOCKS, "interval_number"} or re.search(r"(?!0?0:00)\b\d+[:T]\d|^\d{5}\.", date[:16]))
+
+
 def _unit(layout: Layout, at: int, own: Unit | None = None, beside: Iterable[Unit] = ()) -> Unit | None:
     """None if only a column of units gives it."""
     header = layout.header
@@ -141,22 +183,34 @@ def _unit(layout: Layout, at: int, own: Unit | None = None, beside: Iterable[Uni
     return unit or ("unit" not in layout.sources and split_unit(header.first_cell(at))[1]) or None
 
 
-def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]:
-    """One meter's readings in each row. Returns the positions that are left."""
+def _quantities(layout: Layout, rest: list[int], has_site: bool) -> dict[int, Quantity]:
+    """By position, the columns that could be a site's load or its exports."""
     header, sources = layout.header, layout.sources
-    declared = {"kw": KW, "kwh": KWH, "reading": None, "export": None}
-    own = declared.keys() & sources.keys()
-    named = {int(sources.pop(name)): titles.Quantity(declared[name], name == "export") for name in sorted(own)}
+    own = {"kw": KW, "kwh": KWH, "reading": None, "export": None}
+    named = {int(sources.pop(name)): Quantity(unit, name == "export") for name, unit in own.items() if name in sources}
     texts = {at: header.titles[at] for at in rest}
     if has_site and len(measured := [at for at in rest if units_in(texts[at])]) == 1:
         texts[measured[0]] = titles.IDLE_WORDS.sub("", texts[measured[0]])
-    found = {at: quantity for at, text in texts.items() if (quantity := quantity_of(text))}
-    if any(each.unit and not each.is_export for each in found.values()):
+    found = {at: each for at in rest if (each := quantity_of(texts[at]))}
+    if not named and not found and header.rows[1:]:  # The figures will show whether it is a register.
+        found = {at: each for at in rest if (each := quantity_of(titles.without_register(texts[at])))}
+    if any(each.unit and not each.is_export for each in (named | found).values()):
         found = {at: each for at, each in found.items() if each.unit or each.is_export}
-    named |= {at: each for at, each in found.items() if each.is_export or own <= {"export"}}
+    is_settled = {"kw", "kwh", "reading"} & {*layout.profile.columns.values()}
+    measures = {each.unit.measure for each in named.values() if each.unit and not each.is_export}
+    for at, each in found.items():
+        # Beside our own kwh, a column of demand is no rival.
+        is_rival = not measures or "net" in code(texts[at]) or (each.unit and each.unit.measure in measures)
+        named |= {at: each} if each.is_export or (is_rival and not is_settled) else {}
+    return named
+
+
+def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]:
+    """One meter's readings in each row. Returns the positions that are left."""
+    header, sources, named = layout.header, layout.sources, _quantities(layout, rest, has_site)
+    layout.may_be_register = any(titles.REGISTER.search(header.titles[at]) for at in named)
     # A net column already has the exports taken off.
     net = {at: each for at, each in named.items() if "net" in code(header.titles[at]) and not each.is_export}
-    net = {} if "export" in own else net
     beside = {each.unit for each in named.values() if each.unit}
     chosen: dict[tuple[bool, bool], tuple[int, Unit | None]] = {}
     for at, quantity in (net or named).items():
@@ -177,11 +231,24 @@ def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]
     for meaning, key in keys.items():
         if key in chosen:
             sources[meaning], layout.units[meaning] = chosen[key]
-    done = {*sources.values(), *named, *(at for at in rest if net and titles.MAY_BE_EXPORT.search(header.titles[at]))}
+    if len(net) == 1:
+        _with_flows(layout, {at: each for at, each in named.items() if at not in net})
+    done = {*named, *(at for at in rest if net and titles.MAY_BE_EXPORT.search(header.titles[at]))}
     return [at for at in rest if at not in done]
 
 
-def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: Tally) -> list[int]:
+def _with_flows(layout: Layout, others: dict[int, Quantity]) -> None:
+    """Imports and exports beside a net column must agree with it, and stand in where it is blank."""
+    header, unit = layout.header, layout.units["reading"]
+    alike = [at for at, each in others.items() if unit and (each.unit or unit) == unit]
+    alike.sort(key=lambda at: (not header.first_cell(at), not re.search(titles.IMPORT, code(header.titles[at]))))
+    imports, exports = ([at for at in alike if others[at].is_export == way] for way in (False, True))
+    if imports and exports:
+        layout.sources |= {"net": layout.sources["reading"], "reading": imports[0], "export": exports[0]}
+        layout.units |= {"net": unit, "export": unit}
+
+
+def _with_meter_columns(layout: Layout, rest: list[int], site: str, tally: Tally) -> list[int]:
     """A column for each meter, titled with its resource. Returns the positions that are left."""
     header = layout.header
     positions = [at for at in rest if code(without_unit(header.titles[at])) not in _REMARKS]
@@ -189,8 +256,13 @@ def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: 
     names = [without_unit(header.titles[at]) for at in positions]
     if any(titles.names_a_quantity(header.titles[at]) for at in positions):
         return rest
-    if (has_site or len(names) < 2) and not re.search(r"\d", "".join(names)):
+    if (site or len(names) < 2) and not re.search(r"\d", "".join(names)):
         return rest
+    are_meter_numbers = "".join(names).isdecimal() and re.fullmatch(r"[A-Za-z]+\W?\d+", site)
+    if site and site not in names and (len(names) == 1 or are_meter_numbers):
+        problem = f"the title could name a resource, or a meter of {site}, which the folder or a line names"
+        remedy = "If it is a resource, put the file in inbox/meter/ itself"
+        raise header.ask(f"{problem}. {remedy}", positions[0], "reading")
     spread: list[Sources] = []
     for at, name in zip(positions, names, strict=True):
         if (unit := _unit(layout, at)) is None and "unit" not in layout.sources:
@@ -206,35 +278,49 @@ def _with_meter_columns(layout: Layout, rest: list[int], has_site: bool, tally: 
     return [at for at in rest if at not in positions]
 
 
-def _day_unit(layout: Layout, slots: list[int], tally: Tally) -> Unit | None:
+def _day_unit(layout: Layout, slots: list[int], is_kw_by_default: bool, tally: Tally) -> Unit | None:
     stated = {_unit(layout, at) for at in slots} - {None}
     if len(stated) > 1:
         raise layout.header.refusal("the readings are given different units. Keep the one that is right")
     if stated or "unit" in layout.sources:
         return next(iter(stated), None)
-    if len(slots) > 25:
+    if not is_kw_by_default:
         raise layout.header.refusal(_NO_UNIT, None, _WHICH_UNIT)
-    tally.note("The hourly readings have no unit, and were read as kW. If they are MW, add a column named unit.")
+    tally.note("The hourly readings have no unit, and were read as kW. If they are MW, give a profile that unit.")
     return KW
 
 
-def _refuse_unread_columns(header: Header, given: Sources, rest: list[int]) -> None:
+def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> None:
     """Those that the load could depend on."""
-    has_clock = given.keys() & {"stamp", START, END} or (
-        "date" in given and re.search(r"\d[:T]\d|^\d{5}\.", header.first_cell(int(given["date"])))
-    )
+    header = layout.header
+    days = header.cells(at) if isinstance(at := given.get("date"), int) and not _has_clock(header, given) else []
+    reading = header.titles[at] if isinstance(at := given.get("reading"), int) else None
     for at in rest:
         title, cell = header.titles[at], header.first_cell(at)
         is_figure = re.match(r"[-(]?[\d.]", cell) and not titles.OTHER_QUANTITY.search(title)
-        if is_figure and "reading" in given and titles.MAY_BE_EXPORT.search(title):
-            problem = "this may be what the site exported, which is taken off its load, or all that it generated"
-            raise header.ask(problem, at, "export", IGNORE)
-        if is_figure and "reading" not in given and titles.REGISTER.search(title):
+        # Exports are only taken off imports of their own measure.
+        export = ["export"] * (
+            len({unit.measure for unit in units_in(f"{title} {reading}")}) < 2 and "export" not in given
+        )
+        if is_figure and reading is not None and titles.MAY_BE_EXPORT.search(title):
+            problem = "this may be what the site exported, which is taken off its load, or all that its generation made"
+            raise header.ask(problem, at, *export, IGNORE)
+        is_told = any(words.search(title) for words in (titles.ABOUT_THE_LOAD, titles.REGISTER, titles.OTHER_QUANTITY))
+        is_load = re.search("kw|mw|wh$|watt", code(title)) and (is_figure or not cell) and not is_told
+        if is_load and reading is not None and not layout.spread and not quantity_of(title):
+            problem = f"this is a second quantity beside {reading}, and may be the net load, or exports, or neither"
+            is_open = "reading" not in layout.profile.columns.values()
+            raise header.ask(problem, at, *["reading"] * is_open, *export, IGNORE)
+        if is_figure and reading is None and titles.REGISTER.search(title):
             problem = "by its title this is a meter's register, a running total. Ask the utility for interval data"
-            raise header.refusal(f"{problem}, or title it kWh if each figure is one interval's", at)
+            raise header.ask(f"{problem}, unless each figure is one interval's", at, "reading")
         if is_figure and re.search(_MULTIPLIER, title) and not re.fullmatch(r"1([.,]0*)?", cell):
             problem = "the readings may still have to be multiplied by this. If they already are, it can be ignored"
             raise header.ask(problem, at, "multiplier", IGNORE)
-        if "date" in given and not has_clock and re.search(r"^\d\d?:\d\d", cell):
+        if len({*days[:3]}) == 1 and header.cells(at)[:3] in (["0", "1", "2"], ["1", "2", "3"]):
+            raise header.ask(
+                "the dates have no time of day, and this may number their intervals", at, "interval_number", IGNORE
+            )
+        if days and re.search(r"^\d\d?:\d\d", cell):
             problem = "these look like times of day, but the title does not say whether they begin or end intervals"
             raise header.ask(problem, at, START, END)

@@ -31,7 +31,7 @@ _CHOICES = {
 
 @dataclass(frozen=True)
 class Rule:
-    """Rewrites the cells of `source`, which is a title, `file name` or `header`, for the column `meaning`."""
+    """Rewrites the cells of `source`, which is a title, `unknown columns`, `file name` or `header`, as `meaning`."""
 
     source: str
     cases: dict[str, str]
@@ -96,9 +96,13 @@ def position_of(name: str, titles: list[str]) -> int | None:
 
 
 @cache
+def shipped_tables() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+@cache
 def shipped_profiles() -> list[Profile]:
-    tables = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
-    return [_checked(name, table) for name, table in tables["profiles"].items()]
+    return [_checked(name, table) for name, table in shipped_tables()["profiles"].items()]
 
 
 def profiles_for(kind: str, own: Mapping[str, Mapping[str, Any]]) -> list[Profile]:
@@ -167,7 +171,7 @@ def _checked(name: str, table: Mapping[str, Any]) -> Profile:
         need(getattr(profile, key), choices, key)
     for pattern in profile.first_row.values():
         re.compile(pattern)
-    if profile.unit and len(units_in(profile.unit)) != 1:
+    if profile.unit and len(units_in(f"({profile.unit})")) != 1:
         raise ValueError(f"unit is {profile.unit!r}, which is not a unit such as kW, kWh, MW or %")
     try:
         parse_time_zone(profile.time_zone or "UTC")

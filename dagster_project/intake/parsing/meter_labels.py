@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from dagster_project.domain.kinds import METER
 from dagster_project.domain.kinds.cell_types import code, is_blank, parse_identifier, parse_time_of_day
 from dagster_project.domain.kinds.schema import SUBMITTED_AT, RowProblem
+from dagster_project.intake.formats.grid import Texts
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.meter import SITE
 from dagster_project.intake.parsing.cells import FILL_IN, Cells, parsed
@@ -22,6 +23,8 @@ from dagster_project.intake.values.units import Unit, units_in
 _CHANNEL = METER.column("channel").type
 # From the best to the worst.
 Quality = IntEnum("Quality", "ACTUAL ESTIMATED UNKNOWN MISSING", start=0)
+_NUMBERED = re.compile(r"(?i)(?:ch(?:an(?:nel)?)?\W*)?(\d+)")
+_LETTERS = {"": "", "A": "", "V": "", "M": "missing", "X": "missing", "E": "est", "S": "est", "I": "est"}
 _FLAGGED = {"is_estimated": Quality.ESTIMATED, "is_missing": Quality.MISSING}
 _NO_READING = re.compile(r"(?i)missing|\bno (data|read(ing)?)|offline")
 _QUALITIES = {
@@ -46,6 +49,7 @@ class Series(NamedTuple):
     name: str
     measure: str
     is_end: bool
+    is_added: bool = False
 
 
 class Skipped(Exception):
@@ -65,7 +69,7 @@ def meter_of(row: dict[str, str], cells: Cells) -> Meter:
         return utc_s(when)
 
     is_flow = _direction(row.get("channel", "")) in ("import", "export")
-    channel = None if is_flow else _cell(row, "channel", _CHANNEL.parse)
+    channel = None if is_flow or _NUMBERED.fullmatch(row.get("channel", "")) else _cell(row, "channel", _CHANNEL.parse)
     submitted = _cell(row, "submitted_at", submitted_s)
     return Meter(resource_id, None if resource_id else account_number, channel or "net", submitted)
 
@@ -90,9 +94,20 @@ def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> tuple[Series, U
     # Beside rows of exports, one that states no direction is an import. Our own channel `net` is net.
     direction = next((each for each in ("export", "import", "net") if each in directions), "import")
     unit = _unit(row, cells)
-    name = "" if is_blank(row.get("meter_number", "")) else row["meter_number"]
-    series = Series(meter_of(row, cells), direction, name, unit.measure if unit and "unit" in row else "", is_end)
+    names = [row[each] for each in ("meter_number", "added_meter") if not is_blank(row.get(each, ""))]
+    if (channel := _NUMBERED.fullmatch(row.get("channel", ""))) and len(directions) == 1:
+        names.append(f"channel {channel[1]}")
+    measure = unit.measure if unit and "unit" in row else ""
+    series = Series(meter_of(row, cells), direction, " ".join(names), measure, is_end, "added_meter" in row)
     return series, unit, max(map(quality_of, row, row.values()), default=Quality.ACTUAL)
+
+
+def spelled_out(notes: Texts) -> Texts:
+    """Nothing but letters such as A and E is the quality, whatever its title. M alone may be mid-peak."""
+    letters = {text.upper() for text in notes.values} - {"ACT", "EST"}
+    is_quality = letters <= _LETTERS.keys() and letters & {"A", "V", "E"}
+    is_other = re.search("(?i)zone|phase|rate|class|service", notes.origin()[0])
+    return notes.mapped(lambda text: _LETTERS.get(text.upper(), text)) if is_quality and not is_other else notes
 
 
 def _cell(row: dict[str, str], meaning: str, parse: Callable[[str], Any]) -> Any:
