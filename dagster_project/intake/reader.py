@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
@@ -12,6 +13,7 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 
+from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.domain.kinds import ENROLLMENTS, METER
 from dagster_project.domain.kinds.cell_types import is_blank
@@ -79,15 +81,21 @@ def read_file(
     aliases: Mapping[str, str] = _NONE,
     profiles: Mapping[str, Any] = _NONE,
     choose: ChooseTab = None,
+    taken_at: datetime | None = None,
 ) -> Reading:
-    """`name` is the file's name within the inbox, from which a meter file can take its resource."""
+    """`name` is the file's name within the inbox, from which a meter file can take its resource.
+
+    No meter reading can be later than `taken_at`, when the file first came in. For a new file that is now.
+    """
     titles = titles_for(kind, aliases, profiles)
     proof, footnotes = "", list[Footnote]()
     # What a file shows late, such as a day-first date, applies to all of it. It is then read again.
     while True:
         try:
             with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as scratch:
-                return _Pass(titles, name, DayOrder(proof), footnotes, scratch).read(path, choose)
+                return _Pass(titles, name, DayOrder(proof), footnotes, scratch).read(
+                    path, choose, taken_at or times.now()
+                )
         except DayFirst as shown:
             proof = str(shown)
         except Footnote as footnote:
@@ -137,13 +145,13 @@ class _Pass:
         self.meters = Meters(scratch, folder_of(name) if self.kind is METER else "", self.meter_tally)
         self.tables: list[tuple[str, pa.Table]] = []
 
-    def read(self, path: Path, choose: ChooseTab) -> Reading:
+    def read(self, path: Path, choose: ChooseTab, taken_at: datetime) -> Reading:
         tally = self.tally
         for header in headed_grids(path, self.titles, tally, choose):
             below = [[each.text] for each in self.footnotes if each.sheet == header.grid.name]
             self._read_table(replace(header, above=[*header.above, *below, *([text] for text in header.grid.notes)]))
         self.day_order.close(tally)
-        hours, readings = self.meters.hours()
+        hours, readings = self.meters.hours(taken_at)
         rows, loaded = (hours, readings) if self.kind is METER else self._plain()
         sheets = {sheet: at for at, sheet in enumerate(dict.fromkeys(fault.sheet for fault in tally.faults))}
         # A bad date in a row of many readings is one fault.

@@ -1,6 +1,8 @@
 """The account of a file's rows, kept while it is read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import SupportsInt
 
 from dagster_project.intake import limits
@@ -19,7 +21,13 @@ SKIPPED_HOUR = "in the skipped spring hour"
 INCOMPLETE_HOUR = "in an incomplete hour"
 UNKNOWN_INTERVAL = "too few readings to tell the interval"
 
-MOST_NOTES = 20
+MOST_NOTES, MOST_PLACES = 100, 200
+
+
+def listed(places: Iterable[str]) -> str:
+    """For a note. The ledger keeps it for good, so there is a limit."""
+    shown = list(islice(places, MOST_PLACES + 1))
+    return "; ".join(shown[:MOST_PLACES]) + "; and more" * (len(shown) > MOST_PLACES)
 
 
 @dataclass

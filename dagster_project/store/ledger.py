@@ -117,6 +117,7 @@ class Ledger:
         self._recorded: list[datetime] = []
         self._is_of_format_3: list[bool] = []
         self._seen: dict[int, datetime] = {}
+        self._first_record: dict[tuple[str, str], int] = {}
         for record in self._journal.records[:position]:
             self._apply(record)
         self._settle()
@@ -172,6 +173,11 @@ class Ledger:
         found = next((version for version in own if version.entry.status == "loaded"), None)
         return None if found is None or found.is_withdrawn else found
 
+    def first_taken_at(self, entry: FileEntry) -> datetime | None:
+        """What the clock said when these bytes first came under this name, whatever time that run was for."""
+        number = self._first_record.get((entry.name, entry.sha256))
+        return None if number is None else self._recorded[number]
+
     def is_standing(self, name: str) -> bool:
         return any(version.entry.name == name and version.replaced_at is None for version in self.versions)
 
@@ -218,6 +224,7 @@ class Ledger:
         source_ids: list[str] = []
         self._stored.append((source_ids, parts))
         for entry in (FileEntry(**fields) for fields in record.body["files"]):
+            self._first_record.setdefault((entry.name, entry.sha256), number)
             known = self.readings.get(entry.source_id)
             # In format 1, a file that was refused and later loaded had one source_id for both.
             if known is None or (known.status, entry.status) == ("refused", "loaded"):

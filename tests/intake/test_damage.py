@@ -127,7 +127,7 @@ def test_a_tab_of_notes_is_named_and_left():
     assert (reading.rows_loaded, "'Log'" in reading.notes[0]) == (1, True)
 
 
-@pytest.mark.parametrize(("year", "is_refused"), [(2030, False), (2032, True), (2001, True)])
+@pytest.mark.parametrize(("year", "is_refused"), [(2012, False), (2032, True), (2001, True)])
 def test_a_date_decades_off(year, is_refused):
     sales = read("resource_sales", f"{SALES}2021-08,R1,1\n2021-09,R1,1\n{year}-08,R1,1")
     meter = read("meter", f"{METER}R1,2021-08-27 14:00,1\nR1,{year}-08-27 15:00,1")

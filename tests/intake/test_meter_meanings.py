@@ -131,6 +131,12 @@ def test_a_day_of_larger_hourly_readings_is_a_meter_that_was_exchanged(hours, kw
         ([500_000 + 40 * at for at in range(8)], True),
         ([*range(900, 1000), *range(100)], True),
         ([100] * 48, False),
+        ([90_000, 90_100, 90_210, 90_305], True),
+        ([90_000, 90_100, 90_110, 90_270], False),
+        ([154.2, 154.3, 154.4, 154.5], False),
+        ([6000 + 100 * at + 9 * (at % 3) for at in range(10)], True),
+        ([600 + 100 * at + 9 * (at % 3) for at in range(10)], False),
+        ([300 * (1 + at % 24) + at % 5 for at in range(72)], True),
     ],
 )
 def test_a_register(values, is_register):

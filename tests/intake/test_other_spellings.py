@@ -75,7 +75,7 @@ def test_a_register_that_rolls_over_or_fails_once():
     assert "register" in str(refused("meter", series([(97_000 + 100 * at) % 100_000 for at in range(48)]), NAME))
     assert "register" in str(refused("meter", series([(at != 9) * (5_000 + 100 * at) for at in range(48)]), NAME))
     assert len(read("meter", series([0] * 30 + [500 + at / 10 for at in range(10)] + [0] * 30), NAME).table) == 70
-    assert len(read("meter", series([*range(1, 25)] * 2), NAME).table) == 48
+    assert "register" in str(refused("meter", series([*range(1, 25)] * 2), NAME))
 
 
 @pytest.mark.parametrize("mark", "/.")

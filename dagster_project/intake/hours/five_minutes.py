@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from dagster_project.intake.arrays import Integers, Mask, first, group_numbers, instants, run_starts
 from dagster_project.intake.stored import place_of
-from dagster_project.intake.tally import INCOMPLETE_HOUR, Tally
+from dagster_project.intake.tally import INCOMPLETE_HOUR, Tally, listed
 from dagster_project.intake.values.intervals import HOUR_S
 
 _STEP_S = 300
@@ -55,11 +55,9 @@ def hourly_means(rows: pa.Table, value: str, is_end: bool, tally: Tally) -> tupl
     table = table.append_column(value, pa.array(means.round(2 if value == "price" else 4)))
     loaded = len(np.unique(owners[is_whole[np.cumsum(is_first) - 1]]))
     tally.set_aside(INCOMPLETE_HOUR, is_known.sum() - loaded)
-    if (hour := first(~is_whole)) is not None:
-        tally.note(
-            f"Hours that lack some of their rows count as missing: {(~is_whole).sum():,}, "
-            f"such as the one on {place_of(table, hour)}."
-        )
+    if gaps := np.flatnonzero(~is_whole).tolist():
+        places = listed(place_of(table, hour) for hour in gaps)
+        tally.note(f"Hours that lack some of their rows count as missing: {len(gaps):,} ({places}).")
     return table.filter(is_whole).select(rows.column_names).sort_by([("hour", "ascending")]), loaded
 
 

@@ -1,7 +1,7 @@
 """A file's readings into each meter's net hours."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import pairwise
@@ -9,7 +9,8 @@ from typing import IO
 
 import numpy as np
 
-from dagster_project.intake.arrays import first, run_starts
+from dagster_project.core.times import format_time
+from dagster_project.intake.arrays import run_starts
 from dagster_project.intake.hours.hour_rows import HourRows, Source
 from dagster_project.intake.hours.intervals import PATTERN, STATE_IT
 from dagster_project.intake.hours.series import SeriesHours, SeriesReader, Table, Tables
@@ -20,7 +21,7 @@ from dagster_project.intake.parsing.clock_changes import lone_note
 from dagster_project.intake.parsing.meter_labels import Meter, Series
 from dagster_project.intake.parsing.meter_rows import MeterRows, Records
 from dagster_project.intake.refusal import Refusal
-from dagster_project.intake.tally import INCOMPLETE_HOUR, REPEATED, UNKNOWN_INTERVAL, Tally
+from dagster_project.intake.tally import INCOMPLETE_HOUR, REPEATED, UNKNOWN_INTERVAL, Tally, listed
 from dagster_project.intake.values.intervals import HOUR_S
 
 _INCOMPLETE = "lack some of their readings count as missing"
@@ -43,16 +44,16 @@ class Meters:
                 rows = MeterRows(frame, cells, self._series, self._folder, self._tally)
                 columns = (frame.columns[name] for name in (rows.times.meaning, "reading"))
                 stamps, readings = (each.origins[0] if len(each.origins) == 1 else ("", None) for each in columns)
-                self._tables.append(Table(base, frame.sheet, stamps, readings))
+                self._tables.append(Table(base, frame.sheet, stamps, readings, cells.layout.may_be_register))
             numbers, records = rows.records(frame)
             records["line"] += base
             self._spool.add(numbers, records)
             self._last_line = base + int(frame.lines[-1])
 
-    def hours(self) -> tuple[HourRows, int]:
+    def hours(self, now: datetime) -> tuple[HourRows, int]:
         """Also the number of rows that went into them."""
-        series, tally = list(self._series), self._tally
-        readers = (SeriesReader(series[at], records, self._tables, tally) for at, records in self._spool.series())
+        series, tally, now_s = list(self._series), self._tally, int(now.timestamp())
+        readers = (SeriesReader(series[at], each, self._tables, tally, now_s) for at, each in self._spool.series())
         found = [each for reader in readers if (each := reader.hours())]
         if lone := [line for each in found for line in each.lone_lines.tolist()]:
             tally.note(lone_note("time", self._tables.place(min(lone)), len(lone)))
@@ -60,25 +61,31 @@ class Meters:
         shortest_s = min((each.shortest_s for each in found), default=0)
         for each in (each for each in found if self._has_interval(each, shortest_s)):
             by_meter[each.series.meter].append(each)
-        rows, loaded, marked = HourRows([], []), 0, Counter[str]()
-        examples: dict[str, str] = {}
+        rows, loaded = HourRows([], []), 0
+        marked: dict[str, dict[Meter, Records]] = defaultdict(dict)
         del found
         for meter in list(by_meter):
             net = self._net(by_meter.pop(meter))
             is_whole = ~np.isnan(net.hours["kw"])
             marks = {_INCOMPLETE: ~is_whole & (net.rows > 0), _ESTIMATED: is_whole & (net.hours["source"] > 0)}
             for words, is_one in marks.items():
-                if (at := first(is_one)) is not None:
-                    marked[words] += int(is_one.sum())
-                    examples.setdefault(words, self._tables.place(net.hours["line"][at]))
+                if is_one.any():
+                    marked[words][meter] = net.hours[is_one]
             tally.set_aside(INCOMPLETE_HOUR, (left_out := 0 if is_whole.all() else int(net.rows[~is_whole].sum())))
             loaded += int(net.rows.sum()) - left_out
             self._keep(rows, meter, net.hours if is_whole.all() else net.hours[is_whole])
-        for words, count in marked.items():
-            tally.note(f"Hours that {words}: {count:,}, such as the one on {examples[words]}.")
+        for words, hours in marked.items():
+            tally.note(f"Hours that {words}: {sum(map(len, hours.values())):,} ({listed(self._stretches(hours))}).")
         if marked[_INCOMPLETE] and any(each.meter.submitted_s for each in series):
             tally.note("The readings of an hour must all have the same submitted_at.")
         return rows, loaded
+
+    def _stretches(self, by_meter: dict[Meter, Records]) -> Iterator[str]:
+        for meter, hours in by_meter.items():
+            for run in np.split(hours, np.flatnonzero(np.diff(hours["hour"]) > 1) + 1):
+                edges = (int(run["hour"][0]), int(run["hour"][-1]) + 1)
+                span = " to ".join(format_time(datetime.fromtimestamp(hour * HOUR_S, UTC)) for hour in edges)
+                yield f"{meter.resource_id or meter.account_number}, {span}, on {self._tables.place(run['line'][0])}"
 
     def _has_interval(self, each: SeriesHours, shortest_s: int) -> bool:
         if not each.is_scant:
@@ -127,7 +134,8 @@ class Meters:
                     places = [*map(self._tables.place, (hours[0]["line"][ours[0]], hours[1]["line"][theirs[0]]))]
                     raise Refusal(
                         f"two series of one site cover the same hours: {other.series.name!r} on {places[0]}, and "
-                        f"{each.series.name!r} on {places[1]}. Add them up if both are its load, or keep one"
+                        f"{each.series.name!r} on {places[1]}. "
+                        "If they are two meters, add them up. If one repeats the other, delete it"
                     )
             joined = self._better(joined, each) if joined else each
         return joined

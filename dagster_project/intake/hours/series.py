@@ -22,13 +22,17 @@ from dagster_project.intake.parsing.meter_labels import Series
 from dagster_project.intake.parsing.meter_rows import Records, meter_labels
 from dagster_project.intake.parsing.plain_rows import DECADES_OFF
 from dagster_project.intake.refusal import Fault, place
-from dagster_project.intake.tally import DUPLICATE, REFUSED, SKIPPED_HOUR, Tally
-from dagster_project.intake.values.intervals import HOUR_S
+from dagster_project.intake.tally import DUPLICATE, REFUSED, SKIPPED_HOUR, Tally, listed
+from dagster_project.intake.values.intervals import DAY_S, HOUR_S
 
 # Where a row has both kw and kwh, they may differ by what rounding explains.
 _ROUNDING_SHARE, _ROUNDING_KWH = 0.01, 0.5
 _SCRAPS = f"is in hours with fewer readings than the others, but no larger ones. If the interval changed, {STATE_IT}"
 _REGISTER = "is a meter's register, a running total: the readings never fall. Ask the utility for interval data"
+_FUTURE = "was in the future when the file came in. Check the year and the time zone, or delete the row"
+_TWO_METERS = "If the rows are of two meters of one site, add them up. If one corrects the other, delete the wrong one"
+# A meter's clock may be a little fast. A reading that is over a month ahead has a wrong date, and may be of any hour.
+_FAST_S, _MISDATED_S = 300, 31 * DAY_S
 
 
 class Table(NamedTuple):
@@ -38,6 +42,7 @@ class Table(NamedTuple):
     sheet: str
     stamps: Origin
     readings: Origin
+    may_be_register: bool
 
 
 class Tables(list[Table]):
@@ -62,10 +67,13 @@ class SeriesHours:
 
 @dataclass
 class SeriesReader:
+    """`now_s` is the real time at which the file first came in."""
+
     series: Series
     records: Records
     tables: Tables
     tally: Tally
+    now_s: int
 
     def hours(self) -> SeriesHours | None:
         try:
@@ -78,8 +86,8 @@ class SeriesReader:
     def _hours(self) -> SeriesHours | None:
         whole = line = timeline_of(self.records, self.series.is_end)
         values = self.records["value"]
-        if line.marks & stamps.IS_ENERGY and plausibility.is_register(self._ordered(values, line), line.start_s):
-            raise SeriesProblem(int(line.order[0]), _REGISTER)
+        if line.marks & stamps.IS_ENERGY:
+            self._check_for_register(line)
         for problem, rows in line.misfits.items():
             self._refuse(rows, problem)
         if len(line.skipped):
@@ -87,6 +95,7 @@ class SeriesReader:
             self.tally.set_aside(SKIPPED_HOUR, np.count_nonzero(values[line.skipped] == 0))
         if not len(line.order):
             return None
+        self._refuse(line.order[line.start_s.searchsorted(self.now_s + _FAST_S) :], _FUTURE)
         self._check_against_kwh(line)
         self._check_longer(line)
         line = line if line.overlaps is None else self._without_overlaps(line)
@@ -94,7 +103,8 @@ class SeriesReader:
         hours = np.empty(len(line.firsts), HOUR_RECORD)
         # Twelfths do not add up exactly in binary, and a steady 100 kW must not come out just under 100.
         mean_kw = kw if line.shortest_s == HOUR_S else np.add.reduceat(kw * line.shares, line.firsts).round(9)
-        hours["kw"] = np.where(line.is_covered, mean_kw, np.nan)
+        is_over = line.hours < (self.now_s + _FAST_S) // HOUR_S
+        hours["kw"] = np.where(line.is_covered & is_over, mean_kw, np.nan)
         hours["hour"], hours["source"] = line.hours, line.is_estimated
         if line.is_in_order:
             hours["line"], hours["last_line"] = lines[line.firsts], lines[line.firsts + line.counts - 1]
@@ -112,12 +122,25 @@ class SeriesReader:
     def _ordered(self, column: NDArray[Any], line: Timeline) -> NDArray[Any]:
         return column[: len(line.order)] if line.is_in_order else column[line.order]
 
+    def _check_for_register(self, line: Timeline) -> None:
+        """Imports less exports can rise and fall although both are running totals, so each is tested by itself."""
+        net, imports = (self._ordered(self.records[name], line) for name in ("value", "kwh"))
+        is_net = line.marks & stamps.HAS_KWH_TOO or np.isnan(imports).all()
+        is_titled_so = self.tables.of(self.records["line"][0]).may_be_register
+        if plausibility.is_register(net if is_net else imports, line.start_s, is_titled_so) or (
+            not is_net and plausibility.is_register((imports - net).round(2), line.start_s)
+        ):
+            raise SeriesProblem(int(line.order[0]), _REGISTER)
+
     def _warn(self, kw: Floats, length_s: Integers, lines: Integers) -> None:
         meter = self.series.meter
         if meter.channel != "generator" and self.series.direction != "export":
-            for at, what in plausibility.warnings(kw, length_s):
-                whose = f"The readings of {meter.resource_id or meter.account_number}"
-                self.tally.note(f"{whose} {what} ({self.tables.place(lines[at])}). They were kept: ask the utility.")
+            for firsts, what in plausibility.warnings(kw, length_s):
+                whose, places = (
+                    meter.resource_id or meter.account_number,
+                    (self.tables.place(lines[at]) for at in firsts),
+                )
+                self.tally.note(f"The readings of {whose} {what} ({listed(places)}). They were kept: ask the utility.")
 
     def _check_against_kwh(self, line: Timeline) -> None:
         if line.marks & stamps.HAS_KWH_TOO:
@@ -157,7 +180,7 @@ class SeriesReader:
             where = self.tables.place(self.records["line"][line.order[other]])
             twins = f"differs from {shown(float(values[other]))} on {where}, for the same time"
             problem = twins if is_twin else f"overlaps the interval on {where}"
-            self._refuse(line.order[at : at + 1], f"{problem}. Keep one of the two rows", is_value=bool(is_twin))
+            self._refuse(line.order[at : at + 1], f"{problem}. {_TWO_METERS}", is_value=bool(is_twin))
         is_head = heads == np.arange(len(values))
         self.tally.set_aside(DUPLICATE, np.count_nonzero(is_known & ~is_head & ~is_refused))
         return line.of(is_head)
@@ -174,5 +197,6 @@ class SeriesReader:
         table, moment_s = self.tables.of(line), stamps.utc_s(when)
         title, position = table.readings if is_value else table.stamps
         text = shown(value) if is_value else format_time(datetime.fromtimestamp(moment_s, UTC))
+        is_dated &= moment_s < self.now_s + _MISDATED_S
         labels = meter_labels(self.series.meter, moment_s - self.series.is_end if is_dated else None)
         self.tally.fault(Fault(problem, table.sheet, line - table.base, title or None, text, position, labels))

@@ -159,16 +159,16 @@ class Batch:
         return f"Its rows come out differently ({then.rows_stored:,} stored then, {now.rows_stored:,} now)"
 
     def _read(self, blank: FileEntry, copy: Path) -> Reading | Refusal:
-        settings = self._home.settings
+        settings, taken_at = self._home.settings, self._ledger.first_taken_at(blank)
         try:
             if blank.kind == DECISIONS:
                 raise Refusal(NOT_APPLIED)
             if not blank.kind:
                 raise misplaced(blank.name, [*KINDS, WORKBOOK])
             if is_in_workbook_folder(blank.name):
-                return read_tab(copy, blank.kind, blank.name, settings)
+                return read_tab(copy, blank.kind, blank.name, settings, taken_at)
             aliases = settings.aliases.get(blank.kind, {})
-            return read_file(copy, KINDS[blank.kind], blank.name, aliases, settings.profiles)
+            return read_file(copy, KINDS[blank.kind], blank.name, aliases, settings.profiles, None, taken_at)
         except Refusal as refusal:
             return refusal
 

@@ -12,7 +12,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileEntry, FileVersion, Ledger
 
 # Raise it when a file that loaded without a fault could now give other rows. Every stored file is then read again.
-EDITION = 3
+EDITION = 4
 # A filled-in to-do list is only archived here. operations/decision_files.py then records how it fared.
 DECISIONS, NOT_APPLIED = "decisions", "its decisions are not applied yet. Run again."
 LOCKED = "it cannot be opened. If it is open in Excel, close it; otherwise allow access. If it is gone, withdraw it."

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -23,7 +24,7 @@ def tabs_of(path: Path) -> Tabs:
     return Tabs(names)
 
 
-def read_tab(path: Path, kind: str, name: str, settings: Settings) -> Reading:
+def read_tab(path: Path, kind: str, name: str, settings: Settings, taken_at: datetime | None = None) -> Reading:
     """The kind `WORKBOOK` gives what is to be said of the workbook itself. A kind with no tab has no rows."""
     if problem := (tabs := tabs_of(path)).problem(kind):
         raise Refusal(problem)
@@ -31,7 +32,7 @@ def read_tab(path: Path, kind: str, name: str, settings: Settings) -> Reading:
         return Reading(pa.table({}), 0, 0, {}, tabs.notes)
     name, aliases = f"{kind}/{name.rpartition('/')[2]}", settings.aliases.get(kind, {})  # No folder names a resource.
     try:
-        reading = read_file(path, KINDS[kind], name, aliases, settings.profiles, partial(is_tab_of, kind))
+        reading = read_file(path, KINDS[kind], name, aliases, settings.profiles, partial(is_tab_of, kind), taken_at)
     except Refusal as refusal:
         refusal.fault = replace(refusal.fault, sheet=refusal.fault.sheet or kind)
         raise

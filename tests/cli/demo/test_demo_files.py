@@ -39,7 +39,7 @@ def test_every_file_is_read_and_nothing_is_from_the_future(moment, tmp_path):
     for name, content in generate(now, 20).files.items():
         kind, file = name.split("/")
         (tmp_path / file).write_bytes(content)
-        reading = read_file(tmp_path / file, KINDS[kind], name)
+        reading = read_file(tmp_path / file, KINDS[kind], name, taken_at=now)
         assert reading.rows_loaded == reading.rows_read > 0, name
         assert not reading.notes, name
         tables[kind] = table = reading.table
