@@ -26,9 +26,10 @@ expectations:
       code: file_note
       effect: warn
       where: is_current and status = 'loaded'
+      waiver: period
       detail: notes
       rule: Every file in the inbox is accounted for
-      what_to_do: Read the note in detail. `ucap check` shows how the file was read.
+      what_to_do: The file is in use, and `ucap check` shows how it was read. If the remark needs no action, `ucap waive` dismisses it.
   - type: expect_column_values_to_be_null
     kwargs: {column: change}
     description: Stored files that were read again came out as before

@@ -96,8 +96,8 @@
 {%- endmacro %}
 
 
-{#- Every stored reading of the hours in `hours`, once for each of `sites` whose resource or account it names.
-    No stored reading names both. -#}
+{#- Every reading of the hours in `hours` that is not set aside, once for each of `sites` whose resource or account it
+    names. No stored reading names both. -#}
 {% macro meter_rows_in(hours, sites) -%}
     {#- Through a list, so that the planner takes the hours for few, and skips the other row groups before it joins. -#}
     with picked as (
@@ -115,6 +115,29 @@
     inner join names
         on coalesce(readings.resource_id, readings.account_number) = names.name
         and (readings.resource_id is null) = names.is_account
+    where not {{ is_set_aside('readings') }}
+{%- endmacro %}
+
+
+{#- With the two rule values as columns. -#}
+{% macro is_in_scale(kw, known_kw) -%}
+    {{ exact(kw ~ ' / ' ~ known_kw) }} <= meter_max_ratio and {{ exact(known_kw ~ ' / ' ~ kw) }} <= meter_min_divisor
+{%- endmacro %}
+
+
+{#- Whether a meter row is of a file and site whose scale is in doubt. -#}
+{% macro is_set_aside(row) -%}
+    exists (
+        select 1 from (
+            select file_no, coalesce(resource_id, account_number) as name, unnest(channels) as channel
+            from {{ ref('doubtful_readings') }}
+            where not is_confirmed
+        ) as doubted
+        where
+            doubted.file_no = {{ row }}.file_no
+            and doubted.name = coalesce({{ row }}.resource_id, {{ row }}.account_number)
+            and doubted.channel = {{ row }}.channel
+    )
 {%- endmacro %}
 
 

@@ -55,6 +55,7 @@ CASES = {
     "peak_readings_flat": (f"{READS}, is_flat = false", ["is_flat = true"]),
     "verification_reading_missing": ("hours_to_report = 40, hours_reported = 40", ["hours_reported = 39"]),
     "event_reading_missing": ("missing_hours = 0", ["missing_hours = 1"]),
+    "readings_out_of_scale": ("is_current = true, cause = null", ["cause = 'ten times the ACL'"]),
     "meter_dropout": ("dropout_hours = 0", ["dropout_hours = 1"]),
     "response_late": ("late_hours = 0", ["late_hours = 1"]),
     "response_not_called": ("called_as = 'SCR'", ["called_as = null"]),

@@ -106,8 +106,10 @@ keyed as (
                 when item_per = 'subject' and (is_live or severity = 'hold' or code = 'resource_pending') then subject
             end,
             if(severity = 'hold' and is_waivable and item_per != 'gap', capability_period, null),
-            if(code = 'resource_pending', detail, null)
+            if(code in ('resource_pending', 'file_note', 'readings_out_of_scale'), detail, null)
         ] as item,
+        holds or is_withdrawn_alone or code in ('meter_dropout', 'file_note', 'readings_out_of_scale')
+            as is_waiver_offered,
         -- A hold puts the whole offer at stake, and a warning about a site only that site.
         if(resource_id is null or severity = 'hold', 'aggregation', 'site') as stake_level,
         if(stake_level = 'site', resource_id, aggregation_id) as stake_id
@@ -143,8 +145,7 @@ items as (
         {{ distinct_list(site_label('subject', 'resource_name')) }} as labels,
         {{ distinct_list('aggregation_id') }} as aggregation_ids,
         {{ distinct_list('finding_id') }} as finding_ids,
-        {{ distinct_list("if((holds or is_withdrawn_alone or code = 'meter_dropout') and is_waivable, finding_id, null)") }}
-            as waivable_ids,
+        {{ distinct_list('if(is_waiver_offered and is_waivable, finding_id, null)') }} as waivable_ids,
         first(keyed order by due_at, month, subject, finding_id, aggregation_id, detail) as lead
     from keyed
     group by item, code, headline, is_live, waived_by
@@ -175,7 +176,7 @@ select
         if(items.holds, null, ', ' || months_text),
         '.',
         if(
-            len(items.subjects) = 1,
+            len(items.subjects) = 1 or items.code = 'file_note',
             ' ' || rtrim(regexp_replace(items.lead.detail, ' \(sha256 \w+\)', '', 'g'), '.') || '.',
             null
         ),

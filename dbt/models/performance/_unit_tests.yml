@@ -20,6 +20,7 @@ unit_tests:
               timestamptz '1999-08-02 14:00' + to_hours(slot) as hour
           from range(4) as slots (slot)
       - {input: ref('rules'), rows: [{month: 1999-08, dropout_hours: 12}]}
+      - {input: ref('doubtful_readings'), rows: []}
       - input: source('inbox', 'meter')
         format: sql
         rows: |

@@ -150,6 +150,11 @@ models:
       - {name: reason, data_type: varchar, description: "{{ doc('decision_reason') }}"}
       - {name: seen, data_type: varchar, description: "{{ doc('seen') }}"}
 
+  - name: doubtful_readings
+    description: >-
+      One row for each version of a meter file and each site whose readings in it are out of scale with the site's
+      earlier files or its ACL. No model uses those readings until they are confirmed.
+
   - name: meter_quality
     description: One row for each resource or account with meter readings, and an enrolled resource that it belongs to.
 

@@ -37,7 +37,8 @@ models:
 
   - name: stg_meter_days
     description: >-
-      Every day of every version of the meter files, with when it arrived and when it was replaced.
+      Every day of every version of the meter files, with when it arrived and when it was replaced, but for the
+      readings that are set aside.
 
   - name: stg_parameters
     description: >-

@@ -14,6 +14,7 @@ from support.scenario import Results, Scenario, forty_hours, hours
 
 from dagster_project.gate.gating import run_gate
 from dagster_project.publishing.after_gate import complete_build
+from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.building import finish
 
 case = Cases()
@@ -115,6 +116,57 @@ def test_a_dropout_is_missing_until_it_is_confirmed(s, name, day, zone, confirme
     filed = r.rows("response_filing_rows", resource_id=name)
     assert [row["metered_kw"] for row in filed] == [0 if confirmed_by else None] * 4
     assert (f"ucap waive {dropout_id(name)}" in (filed[0]["problem"] or "")) == (not confirmed_by)
+
+
+# name: (zone, what ends the doubt, reduction in kW). The ACL is 1,000 kW, and the site drew 400 kW in the call.
+@case.each({"in-wh": ("G", None, None), "in-wh-confirmed": ("H", "waiver", 0), "in-wh-corrected": ("I", "file", 600)})
+def test_readings_out_of_scale_are_unknown_until_confirmed_or_corrected(s, name, zone, ended_by, kw):
+    day, file = hours(f"{OPEN} 12:00", 8), f"{name}.csv"
+    call_with_readings(s, name, OPEN, zone, [])
+    s.meter(name, day, [1e6, 1e6, *[400_000] * 4, 1e6, 1e6], file=file)
+    s.meter(f"{name}-neighbour", day, 1000, file=file)
+    if ended_by == "waiver":
+        s.arrive(AS_OF)
+        sha256 = Ledger(s.home).latest[f"meter/{file}"].entry.sha256
+        seen = ["readings_out_of_scale", name, None, None, f"meter/{file}", sha256]
+        decide(s, AS_OF, "waive", "f" + hashlib.sha256(json.dumps(seen).encode()).hexdigest()[:10])
+    if ended_by == "file":
+        s.arrive(AS_OF)
+        s.replace("meter", file)
+        s.meter(name, day, [1000, 1000, *[400] * 4, 1000, 1000], file=file)
+        s.meter(f"{name}-neighbour", day, 1000, file=file)
+    r = yield
+    assert column(r, "performance_hours", "reduction_kw", resource_id=name) == [kw] * 4
+    assert r.one("meter_quality", meter=f"{name}-neighbour")["hours"] == 8
+    found = r.rows("findings", code="readings_out_of_scale", subject=name)
+    assert [row["waived_by"] is not None for row in found] == {None: [False], "waiver": [True], "file": []}[ended_by]
+    if not ended_by:
+        item = r.one("todo", finding_id=found[0]["finding_id"])
+        assert f"{file}, the readings of {name} have a median of 1000000 kW, and its ACL is 1000 kW" in item["what"]
+        assert item["command"].startswith(f"ucap waive {found[0]['finding_id']} ")
+
+
+@case
+def test_peak_hours_that_are_set_aside_hold_the_offer_under_the_id_that_confirms_them(s):
+    enroll(s, "peaks-in-wh", acl_kw=None)
+    s.meter("peaks-in-wh", hours("2018-12-03 10:00", 4), 900, file="before.csv")
+    s.meter("peaks-in-wh", forty_hours("2020-01-06"), 900_000, file="peaks-in-wh.csv")
+    s.post_peak_hours("J", forty_hours("2020-01-06"))
+    r = yield
+    assert "row_refused" in offer(r, "peaks-in-wh")
+    hold = r.one("findings", code="row_refused", subject="peaks-in-wh", month=NOW)
+    assert hold["finding_id"] == r.one("doubtful_readings", site="peaks-in-wh")["finding_id"]
+
+
+@case
+def test_a_remark_is_shown_with_its_file_and_can_be_dismissed(s):
+    s.meter("zeros", hours("2021-03-01 00:00", 27), [*[0] * 12, 5, *[0] * 13, 5], file="zeros.csv")
+    r = yield
+    found = r.one("findings", code="file_note", subject="meter/zeros.csv")
+    item = r.one("todo", finding_id=found["finding_id"])
+    assert "meter/zeros.csv. The readings of zeros are zero for 25 hours" in item["what"]
+    assert "(line 2; line 15)" in item["what"]
+    assert item["command"].startswith(f"ucap waive {found['finding_id']} ")
 
 
 @case
