@@ -36,6 +36,7 @@ expectations:
       code: row_refused
       effect: hold
       waiver: period
+      finding_id: coalesce(confirmation_id, '')
       subject: subject
       where: not is_file_refused and is_hold
       rule: UCAP is not published from partial inputs

@@ -21,7 +21,7 @@ from dagster_project.intake.refusal import Question, Refusal
 from dagster_project.intake.tally import BLANK_READING, IMPOSSIBLE_READING, Tally
 from dagster_project.intake.values.units import KW, KWH, UNITS, Unit
 
-# `value` is NaN where there is no reading. `kwh` is only for checking it, where a row has both kw and kwh.
+# `value` is NaN where there is no reading. `kwh` only checks it: the kWh beside a kW, or the import before exports.
 READING = np.dtype([("when", "i8"), ("value", "f8"), ("line", "i4"), ("kwh", "f4")])
 Records = NDArray[np.void]
 # A gigawatt is more than any site draws, and a marker such as 9999999 is more than that.
@@ -118,7 +118,8 @@ class MeterRows:
         """In kW or kWh, as the marks say. Also the kWh of rows that have both."""
         stated = self._cells.layout.units.get("reading")
         own = stated and (KWH if stated.measure == "energy" else KW)
-        values, kwh = self._numbers(frame, "reading", own), np.nan
+        values = self._numbers(frame, "reading", own)
+        kwh: Floats | float = np.nan
         marks: Integers | int = stamps.IS_ENERGY * (own == KWH)
         if "energy" in frame.columns:
             energy = self._numbers(frame, "energy", KWH)
@@ -129,7 +130,8 @@ class MeterRows:
             exports = self._exported(frame, "export", self._numbers(frame, "export", own))
             # A column with nothing in it is a site that does not export. A blank among readings is a gap.
             self._has_exports |= not np.isnan(exports).all()
-            values = (values - exports).round(9) if self._has_exports else values
+            if self._has_exports:
+                values, kwh = (values - exports).round(9), values.clip(-1e30, 1e30)
         if exporters := [number for series, number in self._series.items() if series.direction == "export"]:
             is_export = np.isin(labels >> 8, exporters)[codes]
             values = np.where(is_export, self._exported(frame, "reading", np.where(is_export, values, 0)), values)

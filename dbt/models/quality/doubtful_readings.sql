@@ -160,7 +160,9 @@ doubted as (
         and (
             is_confirmed or not exists (
                 select 1 from (select site, median_kw as confirmed_kw from compared where is_confirmed) as confirmed
-                where confirmed.site = compared.site and {{ is_in_scale('compared.median_kw', 'confirmed.confirmed_kw') }}
+                where
+                    confirmed.site = compared.site
+                    and {{ is_in_scale('compared.median_kw', 'confirmed.confirmed_kw') }}
             )
         )
     group by all

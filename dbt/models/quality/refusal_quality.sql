@@ -18,13 +18,19 @@ spoken_for as (
 scoped as (
     select
         refused.*,
+        doubted.finding_id as confirmation_id,
         held.month,
         held.aggregation_id as held_aggregation_id,
         coalesce(held.refused_rows, 1) as refused_rows,
         held.month is not null or (refused.feeds_ucap and not refused.is_placed) as is_hold
     from {{ ref('refused_rows') }} as refused
     left join held on refused.refusal_no = held.refusal_no
-    where held.refusal_no is not null or refused.refusal_no not in (select spoken_for.refusal_no from spoken_for)
+    left join {{ ref('doubtful_readings') }} as doubted
+        on refused.file_no = doubted.file_no and refused.problem = doubted.cause
+    -- Readings that are set aside have a warning of their own.
+    where
+        held.refusal_no is not null
+        or (doubted.file_no is null and refused.refusal_no not in (select spoken_for.refusal_no from spoken_for))
 ),
 
 by_file as (
@@ -33,19 +39,21 @@ by_file as (
         month,
         held_aggregation_id as aggregation_id,
         is_hold,
+        confirmation_id,
         sum(refused_rows)::bigint as refused_rows,
         if(count(resource_id) = count(*) and min(resource_id) = max(resource_id), min(resource_id), null)
             as resource_id,
         concat('inbox/', file_name, if(arg_min(line, refusal_no) is null, ': ', ', '), arg_min(problem, refusal_no))
             as first_problem
     from scoped
-    group by file_no, file_name, month, held_aggregation_id, is_hold
+    group by file_no, file_name, month, held_aggregation_id, is_hold, confirmation_id
 )
 
 select
     files.name,
     files.status,
     files.waiver_id,
+    by_file.confirmation_id,
     files.status = 'refused' as is_file_refused,
     by_file.month,
     months.capability_period,

@@ -13,6 +13,28 @@ kept as (
     select file_no, before_hour from {{ source('store', 'file_spans') }} where replaced_at is null
 ),
 
+-- Each day of readings that are set aside holds what a refused row of that day would.
+refused as (
+    select * from {{ source('store', 'refused_rows') }}
+    union all by name
+    select
+        days.source_id,
+        'meter' as kind,
+        doubted.cause as problem,
+        days.resource_id,
+        days.account_number,
+        days.day as first_day,
+        days.submitted_at,
+        false as is_garbled,
+        false as is_submitted_at_unreadable
+    from {{ ref('doubtful_readings') }} as doubted
+    inner join {{ source('store', 'files') }} as files on doubted.file_no = files.file_no
+    inner join {{ source('inbox', 'meter_days') }} as days
+        on files.source_id = days.source_id
+            and coalesce(doubted.resource_id, doubted.account_number) = coalesce(days.resource_id, days.account_number)
+    where not doubted.is_confirmed
+),
+
 faults as (
     select
         given.* exclude (source_id),
@@ -23,7 +45,7 @@ faults as (
         files.feeds_ucap,
         files.arrived_at,
         null::timestamptz as replaced_at
-    from {{ source('store', 'refused_rows') }} as given
+    from refused as given
     inner join {{ source('store', 'files') }} as files on given.source_id = files.source_id
     left join kept on files.file_no = kept.file_no
     where

@@ -44,7 +44,7 @@ def results(tmp_path_factory):
 
 
 def enroll(s, name, month="2014-05", **fields):
-    s.enroll(name, month, **({"rip": name, "acl_kw": 50_000} | fields))
+    s.enroll(name, month, **({"rip": name, "acl_kw": 500} | fields))
 
 
 def history(s, name, kw_by_days_before, channel="net", event_day=EVENT_DAY):
