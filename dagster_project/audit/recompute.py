@@ -9,6 +9,7 @@ from pathlib import Path
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.core.project import code_sha256
+from dagster_project.domain.kinds import CONTACTS
 from dagster_project.gate.offers import offers_query, result_sha256
 from dagster_project.intake.inbox.batch import Batch
 from dagster_project.intake.inbox.editions import reader
@@ -33,7 +34,8 @@ def rebuilt(home: Home, version: Version, up_to: str) -> Iterator[Build]:
         reread = Ledger(scratch)
         scratch.settings = home.settings  # for its aliases and profiles
         batch = Batch(scratch, reread)
-        for entry in {v.entry.source_id: v.entry for v in ledger.versions if v.entry.status == "loaded"}.values():
+        loaded = (v.entry for v in ledger.versions if v.entry.status == "loaded" and v.entry.kind != CONTACTS)
+        for entry in {entry.source_id: entry for entry in loaded}.values():
             batch.add(entry, local_copy(home, "files", entry.sha256))
             if batch.is_full:
                 batch.commit(version.as_of)

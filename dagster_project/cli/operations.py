@@ -23,10 +23,10 @@ from dagster_project.domain.kinds.cell_types import parse_date
 from dagster_project.domain.periods import add_months, month_name
 from dagster_project.operations.alerts import REMIND_DAYS
 from dagster_project.operations.delivery import send_test
-from dagster_project.operations.dispatch import call_order, callable_blocks
+from dagster_project.operations.dispatch import call_order, callable_blocks, expected_of_called_mw
 from dagster_project.operations.fetch import BY_DEFAULT, DATASETS, fetch_month
 from dagster_project.operations.heartbeat import ping
-from dagster_project.operations.status import status_of, to_restate
+from dagster_project.operations.status import call_lines, status_of, to_restate
 from dagster_project.operations.todo_text import section, todo_lines
 from dagster_project.store.home import Home
 from dagster_project.warehouse.pointers import require_build
@@ -56,7 +56,7 @@ def status(
     as_json: JsonOption = False,
     in_full: Annotated[bool, typer.Option("--all", help="Every item, with the history.")] = False,
 ) -> None:
-    """Show the to-do list: the offers, what holds them, and what to do by when."""
+    """Show any call by NYISO, and the to-do list: the offers, what holds them, and what to do by when."""
     now = status_of(Home.existing(home))
     if as_json:
         print_json(now)
@@ -68,6 +68,7 @@ def status(
         for v in now["published"][: None if in_full else 1]
     ]
     lines = [
+        *call_lines(now),
         *filter(None, [now["service"] and now["service"]["says"], now["failed"]]),
         *now["cautions"],
         *todo_lines(now, in_full),
@@ -124,6 +125,7 @@ def dispatch(
     """Print the order in which a zone's aggregations would be called, by strike price, as CSV."""
     zone = zone_option(zone)
     build = require_build(Home.existing(home))
+    build.require("dispatch_blocks")
     month = month_option(month) if month else month_name(times.local_day(build.as_of))
     with build.connect() as connection:
         blocks, held = callable_blocks(connection, zone, month)
@@ -132,11 +134,20 @@ def dispatch(
     order = call_order(blocks, mw)
     if not order:
         raise UcapError(f"Nothing is sold or offered in zone {zone} for {month}. Name another with --month.")
-    rounded = [block | {name: round(block[name], 3) for name in ("available_mw", "called_mw")} for block in order]
-    print_rows(rounded, ["aggregation_id", "rip", "strike_price_usd_per_mwh", "available_mw", "called_mw", "is_held"])
+    amounts = ("available_mw", "called_mw", "expected_mw")
+    rounded = [block | {name: block[name] and round(block[name], 3) for name in amounts} for block in order]
+    named = ["aggregation_id", "rip", "strike_price_usd_per_mwh", "available_mw", "called_mw", "is_held", "expected_mw"]
+    print_rows(rounded, named)
     called_mw = sum(block["called_mw"] for block in order)
     short = f", {mw - called_mw:.3f} MW short" if round(mw - called_mw, 3) > 0 else ""
     eprint(f"{called_mw:.3f} MW called in zone {zone} for {month}{short}. This sees only this home's aggregations.")
+    expected_mw = expected_of_called_mw(order)
+    if expected_mw is None:
+        eprint(
+            "What to expect of that is unknown, because a site's performance is. `ucap export call_sheet` says whose."
+        )
+    else:
+        eprint(f"Expect {expected_mw:.3f} MW of that, by the sites' latest calls and outages.")
 
 
 @app.command()

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _TASKS = {
     "Start": ("demo", "init", "check", "fetch", "preview", "test-alert"),
     "Every day": ("run", "status", "calendar", "report", "export", "ui"),
+    "Event day": ("call-sheet", "notify"),
     "Decide": ("approve", "deny", "waive", "withdraw", "restate"),
     "Hand over": ("filing", "statement"),
     "Plan": ("quote", "advise", "regroup", "dispatch", "auction", "awards"),

@@ -9,6 +9,7 @@ from itertools import takewhile
 import dagster as dg
 
 from dagster_project.core import times
+from dagster_project.core.errors import UcapError
 from dagster_project.defs.assets.report import report_sensor
 from dagster_project.defs.failures import failure_of
 from dagster_project.defs.jobs import pipeline_job
@@ -21,6 +22,7 @@ from dagster_project.operations.alerts import note_failed_run, note_trouble
 from dagster_project.operations.delivery import send_alerts
 from dagster_project.operations.fetch_schedule import fetch_next
 from dagster_project.operations.heartbeat import note_tick, ping
+from dagster_project.operations.notify import BeingSent, send_automatically
 from dagster_project.store.clock import is_ahead
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
@@ -138,6 +140,20 @@ def alert_sensor() -> dg.SkipReason:
     return dg.SkipReason(f"{send_alerts(Home(), is_patient=True)} alerts were sent")
 
 
+@dg.sensor(minimum_interval_seconds=10, default_status=_ON)
+def notify_sensor() -> dg.SkipReason:
+    """Tells the called sites of each notice, if ucap.toml has [notify] automatic, and tries again after a failure."""
+    home = Home.existing()
+    try:
+        return dg.SkipReason(send_automatically(home))
+    except BeingSent as busy:
+        return dg.SkipReason(str(busy))
+    except (UcapError, OSError) as error:
+        if home.settings.notify.automatic:
+            note_trouble(home, "messages", f"The service cannot send messages to the sites: {error}")
+        raise
+
+
 def _switched_off(instance: dg.DagsterInstance) -> list[str]:
     ours = {daily_readiness.name, report_sensor.name, *(sensor.name for sensor in SENSORS)}
     return sorted(ours & {state.name for state in instance.all_instigator_state() if not state.is_running})
@@ -171,4 +187,7 @@ def fetch_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
     return dg.SkipReason(said)
 
 
-SENSORS = [inbox_sensor, calendar_sensor, retry_sensor, failure_sensor, alert_sensor, heartbeat_sensor, fetch_sensor]
+SENSORS = [
+    *(inbox_sensor, calendar_sensor, retry_sensor, failure_sensor),
+    *(alert_sensor, notify_sensor, heartbeat_sensor, fetch_sensor),
+]

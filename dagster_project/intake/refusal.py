@@ -1,5 +1,6 @@
 """Why a file or a row was refused, in words that let its owner correct it."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -12,6 +13,7 @@ TOO_COARSE = "Daily or monthly data cannot be used: ask the utility for interval
 OTHER = "other"  # The answer that leaves a column to be read by its title.
 _TEACH = "Leave the file as it is, and run `ucap check` on it with --save-profile NAME to say so once for its source"
 _SHOWN_CHARACTERS = 60
+_AFTER_A_SCHEME = re.compile(r"(?<=\w:/)\S+")  # A contact's address may hold a password, and faults are shown widely.
 
 
 def place(sheet: str, line: int | None, column: str | None = None) -> str:
@@ -38,9 +40,10 @@ class Fault:
         return place(self.sheet, self.line, self.column)
 
     def __str__(self) -> str:
-        problem = f"{self.problem.removesuffix('.')}."
+        problem = _AFTER_A_SCHEME.sub("/...", self.problem).removesuffix(".") + "."
         if self.value is not None:
             shown = self.value if len(self.value) <= _SHOWN_CHARACTERS else self.value[:_SHOWN_CHARACTERS] + "..."
+            shown = _AFTER_A_SCHEME.sub("/...", "".join(shown.split()) if ":/" in shown else shown)
             problem = f"{shown!r} {problem}" if shown else f"the cell {problem}"
         return f"{self.place}: {problem}" if self.place else problem
 

@@ -9,7 +9,7 @@ import re
 import time
 import urllib.error
 import urllib.request
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
@@ -23,6 +23,8 @@ _TIMEOUT_S = 10
 _LONGEST_BODY = 30_000
 _TOO_LONG = re.compile(r"(?i)too[ _](long|large|big)|max(imum)?[ _](length|size)|fewer in length|size limit")
 _REPLY = re.compile(r"Response Details|\w+ Exception")
+_READS_A_FILE = re.compile(r"(?i)[?&;][\s+]*(template|pgp\w*|\w*file|\w*cert\w*|attach\w*)[\s+]*=")
+_COPIES = re.compile(r"(?i)[?&;]b?cc=")
 
 
 class NotDelivered(UcapError):
@@ -55,13 +57,40 @@ class Receiver:
 
 
 def receivers(address: str) -> list[Receiver]:
+    """Of an address in ucap.toml, which may name environment variables."""
+    return _receivers(expanded(address))
+
+
+def contact_receiver(address: str, mail_server: str | None, schemes: Collection[str]) -> Receiver:
+    """Of an address in an inbox file. Whoever wrote that file gets no variable's value and no file of this machine."""
+    scheme, is_apprise, _ = address.lower().partition("://")
+    if not is_apprise:
+        if mail_server is None or not (url := expanded(mail_server)).startswith("mailto"):
+            raise NotDelivered('needs a mail server. Put mail = "mailtos://..." under [notify] in ucap.toml')
+        return _receivers(url, only_to=address)[0]
+    if scheme not in schemes:
+        raise NotDelivered(
+            f'is not of an allowed kind. To allow it, add "{scheme}" to schemes under [notify] in ucap.toml'
+        )
+    if "${" in address or _READS_A_FILE.search(unquote(address)):
+        raise NotDelivered("names an environment variable or a file, which only ucap.toml may do")
+    if len(found := _receivers(scheme + address[len(scheme) :])) > 1 or _COPIES.search(unquote(address)):
+        raise NotDelivered("has several recipients. Give each a row of its own")
+    return found[0]
+
+
+def without_password(address: str) -> str:
+    """What tells one address from another. A password may change."""
+    return re.sub(r"(://[^/:@]*):[^/]*@", r"\1@", address)
+
+
+def _receivers(url: str, only_to: str | None = None) -> list[Receiver]:
     """A mail's recipients are apart, so that one who is refused does not make the others hear it again."""
     import apprise
 
     logger = logging.getLogger("apprise")
     logger.propagate = False  # Its messages can quote the address, so only `_notify` reads them.
     logger.setLevel(logging.DEBUG)
-    url = expanded(address)
     asset = apprise.AppriseAsset(service_timeout=0)  # With one, it sends in a thread for which Python waits at exit.
     plugin: Any = apprise.Apprise.instantiate(url, asset)  # It knows the webhooks of Slack, Teams and the like.
     if plugin is None and url.startswith(("http://", "https://")):
@@ -73,6 +102,8 @@ def receivers(address: str) -> list[Receiver]:
         plugin.params |= {
             name: text for name, text in parse_qsl(urlsplit(url).query) if name[0].isalnum() and name not in own
         }
+    if only_to:
+        plugin.targets, plugin.cc, plugin.bcc = [(False, only_to)], set(), set()
     longest = min(plugin.body_maxlen or _LONGEST_BODY, _LONGEST_BODY)
     if not url.startswith("mailto") or len(plugin.targets) < 2:
         return [Receiver("", longest, partial(_notify, plugin))]

@@ -17,7 +17,7 @@ from dagster_project.core import times
 from dagster_project.core.errors import UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.operations import undelivered
-from dagster_project.operations.addresses import NotDelivered, Receiver, receivers
+from dagster_project.operations.addresses import NotDelivered, Receiver, receivers, without_password
 from dagster_project.operations.alerts import Alert, current_alerts, noted_alerts
 from dagster_project.operations.status import status_of
 from dagster_project.operations.todo_text import todo_lines
@@ -143,7 +143,7 @@ class _Round:
         """Each address has a thread. One that stays silent is left behind, and may still deliver."""
         due, waiting = dict[str, list[_Parcel]](), set[Path]()
         for number, address in enumerate(addresses, 1):
-            identity = re.sub(r"(://[^/:@]*):[^/]*@", r"\1@", address)  # without the password, which may change
+            identity = without_password(address)
             for parcel in self._parcels(number, address, identity, addresses):
                 waiting.add(parcel.note)
                 if not read_waiting(parcel.note).is_paused(self._is_patient):

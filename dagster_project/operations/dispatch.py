@@ -53,3 +53,11 @@ def call_order(blocks: Sequence[Row], needed_mw: float) -> list[Row]:
         order += [block | {"called_mw": block["available_mw"] * share} for block in divisible]
         needed_mw -= divisible_mw * share
     return order
+
+
+def expected_of_called_mw(order: Sequence[Row]) -> float | None:
+    """A block that is called in part gives that part of what is expected of it."""
+    called = [block for block in order if block["called_mw"] > 0]
+    if any(block["expected_mw"] is None for block in called):
+        return None
+    return float(sum(block["expected_mw"] * block["called_mw"] / block["available_mw"] for block in called))

@@ -2,9 +2,11 @@
 
 import shlex
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from dagster_project.core import times
+from dagster_project.core.errors import DamagedStore
 from dagster_project.gate.checks import all_checks
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.intake.inbox.editions import DECISIONS, is_locked_out
@@ -12,9 +14,11 @@ from dagster_project.intake.inbox.scan import list_inbox
 from dagster_project.operations import checklist
 from dagster_project.operations.cautions import out_of_date, what_failed
 from dagster_project.operations.heartbeat import last_tick
+from dagster_project.operations.site_messages import progress, site_messages
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_workbook import is_behind
 from dagster_project.operations.undelivered import undelivered_alerts
+from dagster_project.publishing.calls import open_calls
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import FileVersion, Ledger
 from dagster_project.store.publications import Publications
@@ -69,6 +73,7 @@ def status_of(home: Home) -> dict[str, Any]:
         "home": home.url,
         "as_of": None,
         "failed": what_failed(home, build),
+        "calls": [],
         "due_next": [],
         "held": [],
         "refused": [{"file": v.entry.name, "problem": describe_refusal(v)} for v in Ledger(home).faulty()],
@@ -86,7 +91,7 @@ def status_of(home: Home) -> dict[str, Any]:
         "todo": None,
     }
     if build:
-        status |= _from_build(build)
+        status |= _from_build(home, build)
     else:
         status["checklist"] = checklist.before_a_run(list_inbox(home), times.local_day(times.now()))
     status["cautions"] = out_of_date(home, build, status["waiting_files"], status["due_next"])
@@ -117,11 +122,39 @@ def is_live(item: Row) -> bool:
     return bool(item["section"] != "history")
 
 
-def _from_build(build: Build) -> dict[str, Any]:
+def call_lines(status: Mapping[str, Any]) -> list[str]:
+    lines = []
+    for call in status["calls"]:
+        lines += ["", call["headline"], *(f"  {line}" for line in call["hours"])]
+        for reply in call["replies"]:
+            lines.append(f"  {reply['when']}:")
+            lines += [f"    {whose}: {'; '.join(zones)}" for whose, zones in reply["kw"].items()]
+        event = shlex.quote(call["event_id"])
+        lines += [f"  {call['told']}", f"  Each site's message: ucap notify {event}"]
+        if call["has_sheet"]:
+            lines.append(f"  Whom to phone: ucap call-sheet {event} --output call_sheet.html")
+    return [*lines, ""] if lines else []
+
+
+def _calls(home: Home, build: Build, connection: Connection) -> list[Row]:
+    if build.lacks("open_calls") or not (calls := open_calls(connection)):
+        return []
+    try:
+        messages = site_messages(home, connection)
+    except DamagedStore as error:  # The reply is still needed.
+        return [asdict(call) | {"told": f"Who has been told is unknown: {error}"} for call in calls]
+    return [
+        asdict(call) | {"told": progress([each for each in messages if each.call["event_id"] == call.event_id])}
+        for call in calls
+    ]
+
+
+def _from_build(home: Home, build: Build) -> dict[str, Any]:
     with build.connect() as connection:
         items = todo_items(build, connection)
         return {
             "as_of": build.as_of,
+            "calls": _calls(home, build, connection),
             "due_next": rows(
                 connection, f"from calendar where closes_at >= as_of() order by closes_at limit {_DUE_SHOWN}"
             ),

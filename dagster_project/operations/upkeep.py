@@ -10,11 +10,11 @@ from dagster_project.publishing.filings.drafts import drafts_folder, due_drafts
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.publishing.generated import Generated, sha256_of
 from dagster_project.publishing.published_folder import restore_published
-from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, write_changed
+from dagster_project.publishing.workbooks import CALL_SHEETS, RESPONSES, STATEMENTS, write_changed
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import Build
 
-WORKBOOKS = (RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.values()))
+WORKBOOKS = (CALL_SHEETS, RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.values()))
 
 
 def put_right(home: Home, build: Build) -> None:
@@ -45,7 +45,8 @@ def _write_again(home: Home, build: Build) -> list[str]:
     problems = []
     log_progress("Putting workbooks/ and deadlines/ back as the last run left them")
     with build.connect() as connection:
-        for workbooks in (RESPONSES, STATEMENTS, *(due_drafts(build, connection, form) for form in FORMS.values())):
+        drafts = (due_drafts(build, connection, form) for form in FORMS.values())
+        for workbooks in (CALL_SHEETS, RESPONSES, STATEMENTS, *drafts):
             try:
                 write_changed(home, connection, workbooks)
             except UcapError as error:

@@ -64,6 +64,25 @@ RESPONSES = Workbooks(
     },
 )
 
+CALL_SHEETS = Workbooks(
+    "call_sheet_workbooks",
+    "For each call that is not over, its sites with their contacts and targets, most worth a phone call first.",
+    ("event_id",),
+    "select distinct event_id from open_calls where resources > 0",
+    {
+        "Call sheet": """
+            select event_id, call_order, resource_id, resource_name, contact, target_kw,
+                if(response_type = 'G', 'output at least', 'load at most') as target_is, declared_kw,
+                round(expected_kw, 1) as expected_kw, round(last_delivered_kw, 1) as last_delivered_kw, missing_data,
+                available_kw, expected_from, last_event_id, rip, zone, program, starts_at, ends_at, mandatory_from
+            from call_sheet order by event_id, call_order""",
+        "Reply": """
+            select event_id, rip, program, zone, sub_load_pocket, round(expected_kw, 1) as expected_kw, reply_by,
+                replied_at, state, starts_at, ends_at, mandatory_from, mandatory_until, resources, declared_kw
+            from open_calls order by all""",
+    },
+)
+
 STATEMENTS = Workbooks(
     "statement_workbooks",
     "For each RIP and month, what it is paid and charged, line by line.",

@@ -24,6 +24,7 @@ from dagster_project.core.scratch import is_scratch, scratch_elsewhere, scratch_
 from dagster_project.store.format import FORMAT_FILE, check_format
 from dagster_project.store.settings import Settings, parse_settings, with_profile
 
+BUNDLE_INFO = "bundle.json"
 _CONCURRENT_READS = 10
 _IDENTITY = "store/identity.txt"
 _S3 = re.compile(r"s3://[\w.-]+(/[^?]*)?")
@@ -75,6 +76,10 @@ class Home:
 
     def is_there(self) -> bool:
         return any(self.exists(name) for name in ("inbox", "store", "ucap.toml"))
+
+    @property
+    def is_bundle(self) -> bool:
+        return self.exists(BUNDLE_INFO)
 
     def check_format(self) -> int | None:
         """The store's format version, or None if there is no store yet."""

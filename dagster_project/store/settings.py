@@ -18,6 +18,15 @@ _PASTED_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|[^\S \t\r\n]|[\u2
 
 
 @dataclass(frozen=True)
+class Notify:
+    """How sites are told of a call. `mail` is the Apprise address of the server through which emails go."""
+
+    mail: str | None = None
+    automatic: bool = False
+    schemes: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
 class Settings:
     live_from: datetime | None = None
     first_month: str | None = None
@@ -27,6 +36,7 @@ class Settings:
     profiles: dict[str, dict[str, Any]] = field(default_factory=dict)
     heartbeat_url: str | None = None
     fetch_notices_every_min: int | None = None  # None unless the service is to fetch
+    notify: Notify = Notify()
 
 
 def _text(content: bytes) -> str:
@@ -41,7 +51,7 @@ def parse_settings(content: bytes) -> Settings:
     except tomllib.TOMLDecodeError as error:
         remedy = 'Put text and dates between straight quotation marks, like first_month = "2021-08"'
         raise UcapError(f"ucap.toml cannot be read: {error}. {remedy}.") from None
-    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "fetch", "aliases", "profiles"]
+    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "fetch", "notify", "aliases", "profiles"]
     if unknown := sorted(set(table) - set(known)):
         raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
     first_month = _month(str(table["first_month"])) if "first_month" in table else None
@@ -54,8 +64,8 @@ def parse_settings(content: bytes) -> Settings:
     for profile in profiles.values():
         if isinstance(profile.get("kind"), str):
             profile["kind"] = _kind(profile["kind"])
-    every_min = _fetch(table.get("fetch", {}))
-    return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles, heartbeat_url, every_min)
+    every_min, notify = _fetch(table.get("fetch", {})), _notify(table.get("notify", {}))
+    return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles, heartbeat_url, every_min, notify)
 
 
 def with_profile(content: bytes, name: str, table: Mapping[str, Any]) -> bytes:
@@ -114,3 +124,18 @@ def _fetch(table: Any) -> int | None:
             "Put other settings above it."
         )
     return int(given["notices_every_minutes"]) if given["enabled"] else None
+
+
+def _notify(table: Any) -> Notify:
+    given = {"mail": "mailto://", "automatic": False, "schemes": []} | table if isinstance(table, dict) else {}
+    if (
+        [*map(type, given.values())] != [str, bool, list]
+        or not given["mail"].startswith(("mailto://", "mailtos://", "${"))
+        or not all(isinstance(scheme, str) and scheme.isalnum() for scheme in given["schemes"])
+    ):
+        raise UcapError(
+            'ucap.toml: [notify] takes mail = "mailtos://...", automatic = true and schemes = ["twilio"]. '
+            "Put other settings above it."
+        )
+    schemes = tuple(scheme.lower() for scheme in given["schemes"]) if "schemes" in table else None
+    return Notify(table.get("mail"), given["automatic"], schemes)

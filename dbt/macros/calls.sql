@@ -1,8 +1,8 @@
 {#- Each row of `wanted` (event_id, resource_id, program, zone, sub_load_pocket) with the event's area that it lies in.
 
-    A TDRP call or a test that names only the other program reaches it too. -#}
-{% macro with_event_area(wanted) -%}
-    select wanted.*, areas.state, areas.schedule_no
+    A TDRP call or a test that names only the other program reaches it too. `also` names more columns of the area. -#}
+{% macro with_event_area(wanted, also=[]) -%}
+    select wanted.*, areas.state, areas.schedule_no{% for name in also %}, areas.{{ name }}{% endfor %}
     from {{ wanted }} as wanted
     inner join {{ ref('event_areas') }} as areas
         on wanted.event_id = areas.event_id and wanted.zone = areas.zone
@@ -65,4 +65,43 @@
         on given.event_id = ids.made_up_id and list_contains(given.zones, ids.zone)
     where {{ where }} and (ids.pocket = '' or coalesce(list_contains(given.sub_load_pockets, ids.pocket), true))
     group by all
+{%- endmacro %}
+
+
+{#- Each clock hour that a row of `schedules` touches, and whether it is mandatory (ICAP Manual 4.12.4). -#}
+{% macro hours_of_calls(schedules) -%}
+    with noticed as (
+        select
+            events.*,
+            if(
+                events.advisory_at::timestamp <= events.advisory_at::date + to_hours(rules.advisory_by_hour::integer),
+                rules.advisory_notice_hours,
+                rules.late_advisory_notice_hours
+            ) as advisory_hours,
+            case
+                when events.advisory_at is null and events.activation_at is null then events.starts_at
+                when events.advisory_at is not null and events.activation_at is not null
+                    then greatest(
+                            {{ add_hours('events.advisory_at', 'advisory_hours') }},
+                            {{ add_hours('events.activation_at', 'rules.activation_notice_hours') }}
+                        )
+            end as mandatory_from
+        from {{ schedules }} as events
+        left join {{ ref('rules') }} as rules on events.month = rules.month
+    ),
+
+    touched as (
+        select
+            *,
+            unnest(range({{ hour_of('starts_at') }}, ends_at, interval 1 hour)) as hour
+        from noticed
+    )
+
+    select
+        event_id,
+        schedule_no,
+        hour,
+        hour >= starts_at and {{ add_hours('hour', 1) }} <= ends_at as is_whole,
+        is_test or (kind = 'event' and is_whole and coalesce(hour >= mandatory_from, false)) as is_mandatory
+    from touched
 {%- endmacro %}

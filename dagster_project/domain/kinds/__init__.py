@@ -44,6 +44,7 @@ def _tables(content: bytes) -> Any:
 MARKET_KINDS = {t["name"]: _kind(t, market_row_checks, feeds_ucap=False) for t in _tables(MARKET_SOURCES.read_bytes())}
 KINDS = {t["name"]: _kind(t, row_checks, feeds_ucap=True) for t in _tables(UCAP_SOURCES.read_bytes())} | MARKET_KINDS
 METER, ENROLLMENTS = KINDS["meter"], KINDS["enrollments"]
+CONTACTS = "contacts"  # A bundle leaves this kind out, because an address may hold a password.
 
 
 def kind_named(name: str) -> Kind:

@@ -94,6 +94,12 @@ def parse_identifier(text: str) -> str:
     return parse_text(text)
 
 
+def parse_address(text: str) -> str:
+    if not re.fullmatch(r"[\w.+'%-]+@[\w-]+(\.[\w-]+)+|[A-Za-z][A-Za-z0-9]*://\S+", text):
+        raise ValueError("is not one email or one Apprise address. Write it like desk@example.com, with a row for each")
+    return text
+
+
 def parse_number(text: str) -> float:
     if not re.fullmatch(NUMBER_PATTERN, text, re.ASCII) or not math.isfinite(float(text)):
         raise ValueError("is not a number. Write it like 1250.5")
@@ -216,6 +222,7 @@ TEXT = CellType("text", parse_text, "text")
 IDENTIFIER = CellType("text", parse_identifier, "text, kept as written")
 UPPER_CODE = CellType("text", lambda text: " ".join(parse_text(text).upper().split()), "text, in any case")
 LOWER_CODE = CellType("text", lambda text: " ".join(parse_text(text).lower().split()), "text, in any case")
+ADDRESS = CellType("text", parse_address, "an email, or an Apprise address")
 NUMBER = number()
 AMOUNT = number(0)
 FRACTION = number(0, 1, "%")

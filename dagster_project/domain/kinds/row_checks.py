@@ -66,6 +66,11 @@ def load_change(row: Row) -> None:
     _in_order(row, "starts_on", "ends_on")
 
 
+def outage(row: Row) -> None:
+    if row["ends_at"] <= row["starts_at"]:
+        raise RowProblem("ends_at", "is not after starts_at. Correct one of them")
+
+
 def parameter(row: Row) -> None:
     _in_order(row, "effective_from", "effective_to")
     shipped = [rule for rule in seed_rows("rule_values") if rule["name"] == row["name"]]

@@ -1,3 +1,17 @@
+with expected as (
+    select
+        event_id,
+        rip,
+        zone,
+        sub_load_pocket,
+        program,
+        count(*) as resources,
+        {{ whole_sum('declared_kw') }} as declared_kw,
+        {{ whole_sum('expected_kw') }} as expected_kw
+    from {{ ref('call_sheet') }}
+    group by all
+)
+
 select
     notices.event_id,
     notices.notice,
@@ -14,7 +28,7 @@ select
     notices.subject
 from {{ ref('notices') }} as notices
 inner join {{ ref('event_messages') }} as messages using (event_id, notice, sent_at, source)
-left join {{ ref('expected_response') }} as expected
+left join expected
     on
         notices.event_id = expected.event_id
         and list_contains(messages.zones, expected.zone)

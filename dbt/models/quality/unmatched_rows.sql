@@ -15,7 +15,10 @@ unmatched as (
     select standing.*, 'names no enrolled resource' as problem
     from standing
     where
-        standing.kind in ('adjustments', 'load_changes', 'day_ahead_schedules', 'peak_generation', 'customer_terms')
+        standing.kind in (
+            'adjustments', 'load_changes', 'day_ahead_schedules', 'peak_generation', 'customer_terms', 'contacts',
+            'outages'
+        )
         and (standing.resource_id in (select enrollments.resource_id from enrollments)) is not true
         and (standing.account_number in (select enrollments.account_number from enrollments)) is not true
     union all

@@ -133,6 +133,32 @@ sources:
           - *sheet
           - *line
 
+      - name: contacts
+        description: 'Whom to tell of a call at each site. A site may have several rows, and so may a name.'
+        config: {meta: {feeds_ucap: false}}
+        columns:
+          - {name: resource_id, data_type: varchar, description: The resource, config: {meta: {cell: identifier, is_key: true}}}
+          - {name: name, data_type: varchar, description: A person or a desk, config: {meta: {cell: identifier, is_key: true}}}
+          - {name: phone, data_type: varchar, description: For the call sheet, config: {meta: {cell: text, need: nothing, is_key: true}}}
+          - {name: address, data_type: varchar, description: Where `ucap notify` sends its message, config: {meta: {cell: address, need: nothing, is_key: true}}}
+          - *submitted_at
+          - *source_id
+          - *sheet
+          - *line
+
+      - name: outages
+        description: 'Times when a site can give less than it declared. They lower the reply to NYISO, and change no offer.'
+        config: {meta: {feeds_ucap: false, check_row: outage}}
+        columns:
+          - {name: resource_id, data_type: varchar, description: The resource, config: {meta: {cell: identifier, is_key: true}}}
+          - {name: starts_at, data_type: timestamptz, description: When the outage begins, config: {meta: {cell: time, is_key: true}}}
+          - {name: ends_at, data_type: timestamptz, description: When the site is back, config: {meta: {cell: time}}}
+          - {name: available_kw, data_type: double, description: The reduction that the site can still give, config: {meta: {cell: amount, need: nothing, default: 0.0}}}
+          - *submitted_at
+          - *source_id
+          - *sheet
+          - *line
+
       - name: peak_generation
         description: 'Local generators'' output in the hour of the NYCA or locality peak, as reported to NYISO each year.'
         config: {meta: {feeds_ucap: false}}

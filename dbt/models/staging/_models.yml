@@ -95,3 +95,11 @@ models:
   - name: stg_peak_generation
     description: >-
       Every row of every version of the peak_generation files, with when it arrived and when it was replaced.
+
+  - name: stg_contacts
+    description: >-
+      Every row of every version of the contacts files. Of an Apprise address, which may hold a secret, it has only the scheme.
+
+  - name: stg_outages
+    description: >-
+      Every row of every version of the outages files, with when it arrived and when it was replaced.

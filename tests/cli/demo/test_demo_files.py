@@ -44,7 +44,8 @@ def test_every_file_is_read_and_nothing_is_from_the_future(moment, tmp_path):
         assert not reading.notes, name
         tables[kind] = table = reading.table
         for column, length_hours in {"hour": 1, "end": 0, "submitted_at": 0}.items():
-            if column in table.column_names and (latest := pc.max(table[column]).as_py()):
+            is_ahead = (kind, column) == ("notices", "end")  # the advisory is for tomorrow
+            if column in table.column_names and not is_ahead and (latest := pc.max(table[column]).as_py()):
                 assert latest + timedelta(hours=length_hours) <= now, (name, column)
     span = pc.min_max(tables["zone_load"]["hour"]).as_py()
     assert len(tables["zone_load"]) == 11 * ((span["max"] - span["min"]) // timedelta(hours=1) + 1)

@@ -1,4 +1,4 @@
-// The to-do list of `ucap status`, from the last run.
+// The calls and the to-do list of `ucap status`, from the last run.
 "use strict";
 
 function todoTable(index, items, columns, pageRows = 30) {
@@ -16,8 +16,21 @@ function todoTable(index, items, columns, pageRows = 30) {
   });
 }
 
+function callBox(call) {
+  const whole = (text) => [el("span", { class: "short" }, text), " "];
+  const zones = (texts) => texts.map((text, at) => text.includes("unknown") ? `${text}; ` : whole(at < texts.length - 1 ? `${text};` : text));
+  const reply = (each) => el("div", { class: each.is_owed ? "alert" : "formula" }, el("strong", {}, each.when),
+    Object.entries(each.kw).map(([whose, texts]) => el("div", {}, `${whose}: `, zones(texts))));
+  return el("section", { class: "call" },
+    heading(call.headline),
+    call.hours.map((line) => el("div", {}, line)),
+    el("p", {}, call.replies.map(reply)),
+    call.has_sheet && el("p", {}, el("a", { href: "call_sheet.html" }, "The call sheet"), " has each site's contact and target, and prints."));
+}
+
 pages[""] = (index) => {
-  const head = title("Today", `As of the run of ${index.as_of.slice(0, 16)}, New York time. Files and decisions since then are not in it.`);
+  const head = [title("Today", `As of the run of ${index.as_of.slice(0, 16)}, New York time. Files and decisions since then are not in it.`),
+    index.calls.map(callBox)];
   if (!index.todo) return [head, alertBox("The last run made no to-do list, so what is to do is unknown. ", el("code", {}, "ucap status"))];
   const of = (...sections) => records(index.todo).filter((item) => sections.includes(item.section));
   const part = (text, items, columns = "due_at what what_to_do mw usd", pageRows) =>

@@ -1,0 +1,27 @@
+{{ config(materialized='view') }}
+
+select
+    calls.event_id,
+    calls.kind,
+    calls.state,
+    calls.rip,
+    calls.program,
+    calls.zone,
+    calls.sub_load_pocket,
+    calls.notice,
+    calls.notice_sent_at,
+    calls.reply_by,
+    calls.replied_at,
+    calls.starts_at,
+    calls.ends_at,
+    min(calls.mandatory_from) as mandatory_from,
+    max(calls.mandatory_until) as mandatory_until,
+    count(sheet.resource_id) as resources,
+    {{ whole_sum("if(calls.state = 'cancelled', 0, sheet.declared_kw)") }} as declared_kw,
+    {{ whole_sum("if(calls.state = 'cancelled', 0, sheet.expected_kw)") }} as expected_kw,
+    coalesce(sum(sheet.expected_kw), 0) as known_kw
+from {{ ref('site_calls') }} as calls
+left join {{ ref('call_sheet') }} as sheet using (event_id, resource_id)
+where calls.open_until > as_of()
+group by all
+order by calls.starts_at, calls.event_id, calls.rip, calls.program desc, calls.zone, calls.sub_load_pocket
