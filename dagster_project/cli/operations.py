@@ -67,12 +67,8 @@ def status(
         f"{v['folder']}  {v['offer_mw']:.1f} MW" + ", no longer right" * (v["month"] in to_restate(now))
         for v in now["published"][: None if in_full else 1]
     ]
-    lines = [
-        *call_lines(now),
-        *filter(None, [now["service"] and now["service"]["says"], now["failed"]]),
-        *now["cautions"],
-        *todo_lines(now, in_full),
-    ]
+    notes = [*filter(None, [now["service"] and now["service"]["says"], now["failed"]]), *now["cautions"]]
+    lines = [*call_lines(now), *[""] * bool(now["calls"] and notes), *notes, *todo_lines(now, in_full)]
     print(*lines, *section("Due next", _milestone_table(due) if due else []), *section("Published", last), sep="\n")
 
 

@@ -133,7 +133,7 @@ def call_lines(status: Mapping[str, Any]) -> list[str]:
         lines += [f"  {call['told']}", f"  Each site's message: ucap notify {event}"]
         if call["has_sheet"]:
             lines.append(f"  Whom to phone: ucap call-sheet {event} --output call_sheet.html")
-    return [*lines, ""] if lines else []
+    return lines
 
 
 def _calls(home: Home, build: Build, connection: Connection) -> list[Row]:

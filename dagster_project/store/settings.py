@@ -127,7 +127,8 @@ def _fetch(table: Any) -> int | None:
 
 
 def _notify(table: Any) -> Notify:
-    given = {"mail": "mailto://", "automatic": False, "schemes": []} | table if isinstance(table, dict) else {}
+    defaults: dict[str, Any] = {"mail": "mailto://", "automatic": False, "schemes": []}
+    given = defaults | table if isinstance(table, dict) else {}
     if (
         [*map(type, given.values())] != [str, bool, list]
         or not given["mail"].startswith(("mailto://", "mailtos://", "${"))

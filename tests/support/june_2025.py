@@ -3,7 +3,7 @@
 from support.command import SHARED, read_csv
 from support.scenario import Scenario, hours
 
-# Zone, declared kW, and the kW that it delivers on the 23rd and the 24th. Each ACL is 1,000 kW above the declared value.
+# Zone, declared kW, and the kW that it delivers on the 23rd and the 24th. Its ACL is the declared kW + 1,000.
 SITES = {
     "bakery": ("A", 400, [400, 400]),
     "hospital": ("J", 1000, [0, 500]),
@@ -23,7 +23,9 @@ def portfolio(folder):
     s.add("posted_factors", capability_period="Summer 2025", level="rip", id="RIP", factor=OFFER_FACTOR)
     s.add("parameters", name="accreditation_factor", value=1, effective_from="2025-05-01")
     for name, (zone, declared_kw, _) in SITES.items():
-        s.enroll(name, "2025-05", zone=zone, acl_kw=declared_kw + 1000, subscribed_load_kw=declared_kw, has_history="no")
+        s.enroll(
+            name, "2025-05", zone=zone, acl_kw=declared_kw + 1000, subscribed_load_kw=declared_kw, has_history="no"
+        )
         s.add("strike_prices", aggregation_id=name, month="2025-05", price=500)
         s.add("contacts", resource_id=name, name="Facilities desk", address=f"{name}@example.com")
     return s
@@ -34,15 +36,17 @@ def days_done(notice):
     return max(int(notice["sent_at"][8:10]) - 23, 0)
 
 
-def drop(s, notice):
-    """The notice, and the readings of the events before it."""
+def drop_notice(s, notice):
     s.add("notices", f"{notice['event_id']}-{notice['notice']}.csv", **notice)
+
+
+def drop_readings(s, notice):
+    """Of the events that are over when the notice is sent."""
     for day in range(days_done(notice)):
         if f"meter/{day}.csv" not in s.files:
             for name, (_, declared_kw, delivered_kw) in SITES.items():
                 load_kw = declared_kw + 1000 - delivered_kw[day]
                 s.meter(name, hours(f"2025-06-{23 + day} 14:00", 7), load_kw, file=f"{day}.csv")
-    s.write()
 
 
 def right_reply_kw(notice):
