@@ -7,7 +7,7 @@ from dagster_project.cli.app import eprint
 from dagster_project.core import times
 from dagster_project.gate.checks import market_checks
 from dagster_project.gate.verdict import Verdict
-from dagster_project.operations.status import status_of, to_restate
+from dagster_project.operations.status import call_lines, status_of, to_restate
 from dagster_project.operations.todo_text import todo_lines
 from dagster_project.publishing.workbooks import STATEMENTS
 from dagster_project.store.home import Home
@@ -61,5 +61,5 @@ def report_run(home: Home) -> bool:
     if warnings:
         counted = ", ".join(f"{row['n']} {row['code']}" for row in warnings)
         eprint(f"Warnings about the market: {counted}. See `ucap export findings`.")
-    eprint("\n".join(todo_lines(status)))
+    eprint("\n".join([*call_lines(status), *todo_lines(status)]))
     return verdict is not None and not verdict.holds_anything and not status["refused"]

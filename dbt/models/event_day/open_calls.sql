@@ -24,4 +24,6 @@ from {{ ref('site_calls') }} as calls
 left join {{ ref('call_sheet') }} as sheet using (event_id, resource_id)
 where calls.open_until > as_of()
 group by all
-order by calls.starts_at, calls.event_id, calls.rip, calls.program = 'EDRP', calls.zone, calls.sub_load_pocket
+order by
+    calls.starts_at asc, calls.event_id asc, calls.rip asc, calls.program desc, calls.zone asc,
+    calls.sub_load_pocket asc
