@@ -16,7 +16,7 @@ def event_day_rows(resources: list[Resource], timeline: Timeline) -> dict[str, l
     today = local_day(timeline.now)
     tomorrow = today + timedelta(days=1)
     advisory: Row = {
-        "event_id": f"{tomorrow}-advised",
+        "event_id": f"{tomorrow}-event",
         "notice": "advisory",
         "sent_at": timeline.now.replace(second=0) - timedelta(minutes=10),
         "programs": "SCR EDRP",
