@@ -23,11 +23,11 @@ select
     ends_at,
     coalesce(list(share) filter (where has_readings) over in_period, []) as shares,
     count(*) filter (where not has_readings) over in_period as calls_without_readings,
-    {% for name in ['event_id', 'delivered_kw', 'declared_kw'] %}
-        arg_max_null({{ name }}, (ends_at, event_id)) filter (where has_readings)
-            over (partition by resource_id order by ends_at, event_id) as last_{{ name }}
-        {{ ',' if not loop.last }}
-    {% endfor %}
+    arg_max_null(event_id, (ends_at, event_id)) filter (where has_readings) over so_far as last_event_id,
+    arg_max_null(delivered_kw, (ends_at, event_id)) filter (where has_readings) over so_far as last_delivered_kw,
+    arg_max_null(declared_kw, (ends_at, event_id)) filter (where has_readings) over so_far as last_declared_kw
 from results
-window in_period as (partition by resource_id, period_no order by ends_at, event_id)
+window
+    so_far as (partition by resource_id order by ends_at, event_id),
+    in_period as (partition by resource_id, period_no order by ends_at, event_id)
 qualify row_number() over (partition by resource_id, ends_at order by event_id desc) = 1
