@@ -178,7 +178,7 @@ def test_an_enrollment_needs_only_the_columns_that_its_rows_do():
     text = f"{SITE},subscribed_load_kw,Genset|R1,P,EDRP,2021-05,J,CE,007,primary,C,100,"
     assert read("enrollments", lines(text)).table["subscribed_generation_kw"].to_pylist() == [None]
     [question] = refusal_of("enrollments", f"{text}|R2,P,EDRP,2021-05,J,CE,008,primary,B,100,50").questions
-    assert (question.title, question.choices) == ("Genset", ("subscribed_generation_kw", "ignore"))
+    assert (question.title, question.choices) == ("Genset", ("subscribed_generation_kw", "other"))
 
 
 def test_auction_month_is_the_month():

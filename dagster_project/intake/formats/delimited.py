@@ -38,12 +38,9 @@ def text_grid(name: str, file: IO[bytes], find_header: FindHeader, tally: Tally)
     choices = []
     for delimiter in stated[1].decode() if stated else [d for d in ",\t;|" if d == "," or d.encode() in top[:20_000]]:
         rows = ((line, row) for line, row, _ in _rows(first, delimiter) if any(row))
-        head: list[Line] = []
-        for size in (_FEW_ROWS, HEAD_ROWS):  # Most headers are at the top, and most files small.
-            head = [*head, *islice(rows, size - len(head))]
-            grid = Grid(name, head, partial(_blocks, first, rest, delimiter, head), delimiter)
-            if (header := find_header(grid)) and header[0] - first.first_line < 2:
-                break
+        head = list(islice(rows, HEAD_ROWS))
+        grid = Grid(name, head, partial(_blocks, first, rest, delimiter, head), delimiter)
+        header = find_header(grid)
         line, titles = header or (head[0] if head else (1, []))
         grids.refuse_too_wide(name, len(titles), line)
         choices.append(((header is not None, len(titles)), grid))

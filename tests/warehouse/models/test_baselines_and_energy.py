@@ -88,7 +88,7 @@ def paid(r, event_id, name):
 
 def october_call(s, name, day, length, prices, reductions_kw, kind="event", strike=0, zone="A", **fields):
     """An event from 12:00 and a resource of the same name. Returns the hours with a response."""
-    enroll(s, name, OCTOBER, zone=zone, **fields)
+    enroll(s, name, OCTOBER, zone=zone, acl_kw=50_000, **fields)
     hour_list = hours(f"{OCTOBER}-{day:02} 12:00", len(prices))
     s.event(name, hour_list[0], f"{OCTOBER}-{day:02} {12 + length}:00", kind, zone)
     if strike is not None:
@@ -219,7 +219,7 @@ def test_the_printed_cbls(s, name, method, day_3_hb_14, expected):
     }
 )
 def test_the_printed_response_types_and_their_floors(s, name, fields, meters, reduction_mw):
-    enroll(s, name, **fields)
+    enroll(s, name, acl_kw=50_000, **fields)
     for channel, (normal_mw, event_mw) in meters.items():
         history(s, name, flat(1000 * normal_mw) | {0: 1000 * event_mw}, channel)
     r = yield
@@ -408,7 +408,7 @@ def test_a_missing_price_is_blank_and_marks_the_statement(s, name, zone, prices,
 
 @case
 def test_the_printed_capacity_payment_and_its_invoices(s):
-    enroll(s, "capacity", OCTOBER, zone="K", subscribed_load_kw=10_000)
+    enroll(s, "capacity", OCTOBER, zone="K", acl_kw=50_000, subscribed_load_kw=10_000)
     s.add("sales", month=OCTOBER, aggregation_id="capacity", auction="spot", mw=10)
     s.add("auction_prices", month=OCTOBER, locality="LI", auction="spot", price_usd_per_kw_month=2.67)
     r = yield
