@@ -35,10 +35,11 @@ from dagster_project.intake.parsing.cells import Cells
 from dagster_project.intake.parsing.cross_checks import refuse_rivals
 from dagster_project.intake.parsing.day_order import DayFirst, DayOrder
 from dagster_project.intake.parsing.duplicates import with_programs_merged, without_duplicates
+from dagster_project.intake.parsing.meter_rows import LARGEST_KW
 from dagster_project.intake.parsing.plain_rows import plain_rows
 from dagster_project.intake.refusal import GAS, Fault, Refusal
 from dagster_project.intake.stored import as_stored, stored_schema
-from dagster_project.intake.tally import BLANK_READING, NOT_ELECTRIC, Tally
+from dagster_project.intake.tally import BLANK_READING, IMPOSSIBLE_READING, NOT_ELECTRIC, Tally
 from dagster_project.intake.values.intervals import HOUR_S
 
 _NONE: Mapping[str, Any] = MappingProxyType({})
@@ -162,6 +163,9 @@ class _Pass:
             raise Refusal(faults[0], faults=faults)
         if not loaded and NOT_ELECTRIC in tally.rows_set_aside:
             raise Refusal(f"none of its rows is electric. {GAS}")
+        if not loaded and self.kind is METER and IMPOSSIBLE_READING in tally.rows_set_aside:
+            problem = f"its readings are over {LARGEST_KW:,} kW or kWh, which no site draws"
+            raise Refusal(f"{problem}. They may be in Wh, or a register's running total. Ask the utility which")
         if not loaded:
             tally.note(NO_ROWS)
         extra = {METER.name: hours} if len(hours) and self.kind is not METER else {}

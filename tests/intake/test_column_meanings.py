@@ -54,6 +54,14 @@ ASKED = [
     ("meter", "Date,Read Date,HE,kW|@,2021-08-31,15,5", "Read Date"),
     ("meter", "Account Number,Service Account,Start,kW|11,12,@ 14:00,5", "Service Account"),
     ("meter", "Start,Feeder,kW|@ 14:00,East,5|@ 15:00,East,6|@ 14:00,West,5|@ 15:00,West,6", "Feeder"),
+    ("meter", "Start,Meter Number,kW|@ 14:00,901,5|@ 14:00,902,6", "Meter Number"),
+    ("meter", "Start,Usage (kW),Utility (W)|@ 14:00,5,2", "Utility (W)"),
+    ("meter", "Start,Usage kW,Grid kW|@ 14:00,5,N/A|@ 15:00,5,+2", "Grid kW"),
+    ("meter", "Start,Load kW,Current Feed kW|@ 14:00,5,2", "Current Feed kW"),
+    ("meter", "All values in kW|Start,Usage,Grid|@ 14:00,5,2", "Grid"),
+    ("meter", "To Date,Trade Date,HE,kW|2021-08-31,@,15,5", "Trade Date"),
+    ("meter", "Read Date,Flow Day,HE,kW|2021-08-31,@,15,5", "Flow Day"),
+    ("meter", "Period End,Date,Start Time,Duration,kW|2021-08-31,@,14:00,60,5", "Period End"),
     ("meter", "Start,POD,kW|@ 14:00,901,5|@ 14:00,902,6", "POD"),
     ("resource_sales", "month,Auction Month,resource_id,kw|2021-08,2021-09,R1,5", "Auction Month"),
     ("resource_sales", "month,resource_id,kw,Deal|2021-08,R1,5,a|2021-08,R1,5,b", "Deal"),
@@ -70,7 +78,7 @@ def test_every_answer_ends_its_question(kind, text, subject):
             assert "differs from" in str(refusal_of(kind, text, profiles=profiles))
         elif subject == "KWHNEG" and choice != "ignore":
             assert refusal_of(kind, text, profiles=profiles).questions[0].setting == "unit"
-        elif choice != "added_meter":
+        else:
             assert read(kind, lines(text), f"{kind}/R1/file.csv", profiles=profiles).rows_loaded
 
 
@@ -84,6 +92,15 @@ def test_every_answer_ends_its_question(kind, text, subject):
         ("Start,Import kW,Export kW|@ 14:00,5,-1|@ 15:00,5,-2", "negative", {"14:00": 5 - 1, "15:00": 5 - 2}),
         ("Start,Import kW,Export kW,Net kW|@ 14:00,50,20,70", "reading", {"14:00": 70}),
         ("Start,Import kW,Export kW,Net kW|@ 14:00,50,20,70", "ignore", {"14:00": 50 - 20}),
+        ("Start,kWh+,kWh-|@ 14:00,5,2", "export", {"14:00": 5 - 2}),
+        ("Start,Service,kW|@ 14:00,A,5|@ 14:00,B,5", "added_meter", {"14:00": 5 + 5}),
+        # The hours that A or B lacks are missing.
+        ("Start,Meter,kW|@ 13:00,A,1|@ 14:00,A,5|@ 14:00,B,6|@ 15:00,B,1", "added_meter", {"14:00": 5 + 6}),
+        (
+            "Start,Meter,Flow,kW|@ 14:00,A,import,5|@ 14:00,A,export,2|@ 14:00,B,net,6|@ 14:00,C,import,1",
+            "added_meter",
+            {"14:00": 5 - 2 + 6 + 1},
+        ),
         ("Start,Usage|@ 14:00,5000", "W", {"14:00": 5}),
         ("Date,Read Date,HE,kW|@,2021-08-31,15,5", "date", {"14:00": 5}),
         ("When (UTC),Power (MW)|@ 18:00,2", "interval_start", {"14:00": 2 * 1000}),
@@ -110,6 +127,8 @@ def test_two_columns_cannot_both_be_the_reading():
             "Start,Import kW,Export kW,Net kW|@ 14:00,5,2,3|@ 15:00,6,2,|@ 16:00,,,7",
             {"14:00": 3, "15:00": 4, "16:00": 7},
         ),
+        ("Usage Date,Bill Date,HE,kW|@,2021-08-31,15,5", {"14:00": 5}),
+        ("Load in kW|HE,8/27/2021,8/28/2021|15,5,|16,,6", {"14:00": 5, "15:00": 6}),
         ("Date,Usage Date,Day,HE,kW|@,8/27/2021,Fri,15,5", {"14:00": 5}),
         ("Date,End Date,End Time,kW|@,@,23:00,5|@,2021-08-28,00:00,6", {"22:00": 5, "23:00": 6}),
         ("Row,Start,kW|1,@ 14:00,5|2,@ 15:00,6|3,@ 15:00,6", {"14:00": 5, "15:00": 6}),
@@ -154,7 +173,7 @@ def test_numbered_intervals(day, hours, an_hour, first):
 
 
 def test_numbered_intervals_under_other_titles():
-    rows = "|".join(f"@,{number},{number}" for number in range(1, 49))
+    rows = "|".join(f"@,{number},{number % 10}" for number in range(1, 49))
     assert by_hour(read("meter", lines(f"Date,Interval Ending,kWh|{rows}"), NAME))["01:00"] == 3 + 4
     profiles = answered("meter", refusal_of("meter", f"Date,Seq,kWh|{rows}").questions[0], "interval_number")
     assert by_hour(read("meter", lines(f"Date,Seq,kWh|{rows}"), NAME, profiles=profiles))["01:00"] == 3 + 4

@@ -29,7 +29,13 @@ def test_imports_and_exports_are_each_tested_for_a_register(import_kwh, export_k
         f"{datetime(2021, 8, 2) + timedelta(hours=at)},{a},{b}\n"
         for at, (a, b) in enumerate(zip(*columns, strict=True))
     )
-    assert "register" in refused("meter", "Start,Import (kWh),Export (kWh)\n" + "".join(rows), "meter/R1/a.csv").problem
+    fault = refused("meter", "Start,Import (kWh),Export (kWh)\n" + "".join(rows), "meter/R1/a.csv")
+    assert f"the {'imports' if import_kwh else 'exports'} are a meter's register" in fault.problem
+
+
+def test_figures_that_no_site_draws_are_a_register_also_under_kw():
+    assert "register" in refused("meter", one_meter(START, DAY, "14:00=481000 15:00=481400 16:00=481810")).problem
+    assert read("meter", one_meter(START, DAY, "14:00=481000 15:00=481400 16:00=480810")).rows_loaded == 3
 
 
 @pytest.mark.parametrize(("values", "expected"), [([500, 600, 750], True), ([500], True), ([500, 600, 590], False)])

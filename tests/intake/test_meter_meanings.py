@@ -133,6 +133,10 @@ def test_a_day_of_larger_hourly_readings_is_a_meter_that_was_exchanged(hours, kw
         ([100] * 48, False),
         ([90_000, 90_100, 90_210, 90_305], True),
         ([90_000, 90_100, 90_110, 90_270], False),
+        ([481_000, 481_900, 482_800, 483_000, 483_210, 483_400, 484_300], True),  # The site curtails for three hours.
+        ([48_100 + 400 * at + 9 * (at % 3) for at in range(7)], True),
+        ([4_810_000 + 400 * at for at in range(7)], True),
+        ([4212, 4231, 4288, 4302, 4366, 4379, 4420], False),
         ([154.2, 154.3, 154.4, 154.5], False),
         ([6000 + 100 * at + 9 * (at % 3) for at in range(10)], True),
         ([600 + 100 * at + 9 * (at % 3) for at in range(10)], False),

@@ -26,7 +26,7 @@ from dagster_project.intake.tally import Tally
 _QUOTING = "a quotation mark is not closed at the end of its cell, or a cell is far too long. Correct the line"
 # A last cell between doubled quotation marks, as in NYISO's announcements. No well-formed cell begins so.
 _DOUBLED = re.compile(rb',""(?=[^,;\t|"\r\n])(.{0,20000}?)""(?=\r?\n"|\s*\Z)', re.DOTALL)
-_CHUNKS_AHEAD, _FEW_ROWS = 2, 13
+_CHUNKS_AHEAD = 2
 
 
 def text_grid(name: str, file: IO[bytes], find_header: FindHeader, tally: Tally) -> Grid:

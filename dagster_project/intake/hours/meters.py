@@ -20,7 +20,7 @@ from dagster_project.intake.parsing.cells import Cells
 from dagster_project.intake.parsing.clock_changes import lone_note
 from dagster_project.intake.parsing.meter_labels import Meter, Series
 from dagster_project.intake.parsing.meter_rows import MeterRows, Records
-from dagster_project.intake.refusal import Refusal
+from dagster_project.intake.refusal import Question, Refusal
 from dagster_project.intake.tally import INCOMPLETE_HOUR, REPEATED, UNKNOWN_INTERVAL, Tally, listed
 from dagster_project.intake.values.intervals import HOUR_S
 
@@ -35,10 +35,13 @@ class Meters:
         self._spool, self._folder, self._tally = Spool(scratch), folder, tally
         self._series: dict[Series, int] = {}
         self._tables, self._last_line = Tables(), 0
+        self._add_them: list[Question] = []
 
     def add(self, frames: Iterable[Frame], cells: Cells) -> None:
         """One table."""
         rows, base = None, self._last_line
+        if isinstance(at := cells.layout.sources.get("meter_number"), int):
+            self._add_them = [cells.layout.header.question(at, "added_meter", "resource_id")]
         for frame in frames:
             if rows is None:
                 rows = MeterRows(frame, cells, self._series, self._folder, self._tally)
@@ -65,7 +68,7 @@ class Meters:
         marked: dict[str, dict[Meter, Records]] = defaultdict(dict)
         del found
         for meter in list(by_meter):
-            net = self._net(by_meter.pop(meter))
+            net = self._total(by_meter.pop(meter))
             is_whole = ~np.isnan(net.hours["kw"])
             marks = {_INCOMPLETE: ~is_whole & (net.rows > 0), _ESTIMATED: is_whole & (net.hours["source"] > 0)}
             for words, is_one in marks.items():
@@ -102,6 +105,16 @@ class Meters:
             self._tally.note(f"The meter on {where} has no two readings in a row. Each was read as a whole hour.")
         return True
 
+    def _total(self, found: list[SeriesHours]) -> SeriesHours:
+        """Of a site's meters that are added up. An hour that one of them lacks is missing."""
+        names = dict.fromkeys(each.series.added_meter for each in found)
+        total, *others = (self._net([each for each in found if each.series.added_meter == name]) for name in names)
+        for other in others:
+            in_both = np.intersect1d(total.hours["hour"], other.hours["hour"])
+            total = _combined(total, other, 1)
+            total.hours["kw"][~np.isin(total.hours["hour"], in_both)] = np.nan
+        return total
+
     def _net(self, found: list[SeriesHours]) -> SeriesHours:
         """Hour by hour: the net series, or else imports less exports."""
         if len(found) == 1 and found[0].series.direction != "export":
@@ -117,7 +130,7 @@ class Meters:
                 self._tally.note(
                     "Some hours of a meter that exports have no export rows. Their net load is their import."
                 )
-            imports = _less(imports, exports)
+            imports = _combined(imports, exports, -1)
         best = self._better(net, imports) if net and imports else net or imports
         assert best
         return best
@@ -132,10 +145,12 @@ class Meters:
                 is_equal = (hours[0]["kw"][ours] == hours[1]["kw"][theirs]).all()
                 if len(ours) and not (is_equal and other.series.name == each.series.name):
                     places = [*map(self._tables.place, (hours[0]["line"][ours[0]], hours[1]["line"][theirs[0]]))]
+                    are_meters = other.series.name.partition("channel")[0] != each.series.name.partition("channel")[0]
                     raise Refusal(
                         f"two series of one site cover the same hours: {other.series.name!r} on {places[0]}, and "
                         f"{each.series.name!r} on {places[1]}. "
-                        "If they are two meters, add them up. If one repeats the other, delete it"
+                        "If one repeats the other, delete it. If they are two meters, add them up",
+                        *(self._add_them if are_meters else ()),
                     )
             joined = self._better(joined, each) if joined else each
         return joined
@@ -166,14 +181,15 @@ class Meters:
             rows.runs.append(run)
 
 
-def _less(imports: SeriesHours, exports: SeriesHours) -> SeriesHours:
-    hours, rows = np.concatenate([imports.hours, exports.hours]), np.concatenate([imports.rows, exports.rows])
-    hours["kw"][len(imports.hours) :] *= -1
+def _combined(one: SeriesHours, other: SeriesHours, sign: int) -> SeriesHours:
+    """`one` plus or less `other`. An hour that only `other` has is missing."""
+    hours, rows = np.concatenate([one.hours, other.hours]), np.concatenate([one.rows, other.rows])
+    hours["kw"][len(one.hours) :] *= sign
     order = hours["hour"].argsort(kind="stable")
     hours, firsts = hours[order], np.flatnonzero(run_starts(hours["hour"][order]))
-    imports.rows, net = np.add.reduceat(rows[order], firsts), hours[firsts]
+    one.rows, net = np.add.reduceat(rows[order], firsts), hours[firsts]
     for name, combine in (("kw", np.add), ("line", np.minimum), ("last_line", np.maximum), ("source", np.maximum)):
         net[name] = combine.reduceat(hours[name], firsts)
-    net["kw"] = np.where(order[firsts] < len(imports.hours), net["kw"].round(9), np.nan)
-    imports.hours = net
-    return imports
+    net["kw"] = np.where(order[firsts] < len(one.hours), net["kw"].round(9), np.nan)
+    one.hours = net
+    return one

@@ -11,13 +11,18 @@ from dagster_project.intake.values.intervals import DAY_S, HOUR_S
 _RUN_S = 12 * HOUR_S
 _SPIKE_TIMES, _OUTLIER_TIMES, _JUMP_TIMES = 5, 20, 200
 _DAY_OF_RISES, _WEEK_OF_RISES = 24, 7
+NO_USUAL_LOAD_KW = 100_000
 # A register rises by a load, so its steps are alike. The fewer there are, the more it takes to tell it from a load.
 _REGISTER_STEPS = (
     # The fewest steps, their largest part of the level, the most that one is of another, and the lowest level in kWh.
+    (2, 0.005, 1.3, NO_USUAL_LOAD_KW),
+    (3, 0.01, np.inf, NO_USUAL_LOAD_KW),
     (3, 0.002, 1.3, 5000),
+    (5, 0.015, 1.3, 5000),
     (5, 0.002, 1.6, 0),
+    (6, 0.025, 1.6, 1000),
     (7, 0.002, 8, 0),
-    (8, 0.025, 1.6, 1000),
+    (8, 0.025, 2, 1000),
     (12, 0.002, np.inf, 0),
     (12, 0.025, 2.5, 1000),
     (24, 0.01, 5, 0),

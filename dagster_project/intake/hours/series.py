@@ -28,7 +28,8 @@ from dagster_project.intake.values.intervals import DAY_S, HOUR_S
 # Where a row has both kw and kwh, they may differ by what rounding explains.
 _ROUNDING_SHARE, _ROUNDING_KWH = 0.01, 0.5
 _SCRAPS = f"is in hours with fewer readings than the others, but no larger ones. If the interval changed, {STATE_IT}"
-_REGISTER = "is a meter's register, a running total: the readings never fall. Ask the utility for interval data"
+_ONE_OF_TWO = "If one column is a peak or a register, run `ucap check` with --column TITLE=ignore --save-profile NAME"
+_REGISTER = "a meter's register, a running total: the readings never fall. Ask the utility for interval data"
 _FUTURE = "was in the future when the file came in. Check the year and the time zone, or delete the row"
 _TWO_METERS = "If the rows are of two meters of one site, add them up. If one corrects the other, delete the wrong one"
 # A meter's clock may be a little fast. A reading that is over a month ahead has a wrong date, and may be of any hour.
@@ -79,14 +80,14 @@ class SeriesReader:
         try:
             return self._hours()
         except SeriesProblem as error:
-            self._fault(error.index, str(error), is_value=str(error) == _REGISTER)
+            self._fault(error.index, str(error), is_value=_REGISTER in str(error))
             self.tally.set_aside(REFUSED, np.count_nonzero(~np.isnan(self.records["value"])))
             return None
 
     def _hours(self) -> SeriesHours | None:
         whole = line = timeline_of(self.records, self.series.is_end)
         values = self.records["value"]
-        if line.marks & stamps.IS_ENERGY:
+        if line.marks & stamps.IS_ENERGY or values[0] > plausibility.NO_USUAL_LOAD_KW:
             self._check_for_register(line)
         for problem, rows in line.misfits.items():
             self._refuse(rows, problem)
@@ -127,10 +128,11 @@ class SeriesReader:
         net, imports = (self._ordered(self.records[name], line) for name in ("value", "kwh"))
         is_net = line.marks & stamps.HAS_KWH_TOO or np.isnan(imports).all()
         is_titled_so = self.tables.of(self.records["line"][0]).may_be_register
-        if plausibility.is_register(net if is_net else imports, line.start_s, is_titled_so) or (
-            not is_net and plausibility.is_register((imports - net).round(2), line.start_s)
-        ):
-            raise SeriesProblem(int(line.order[0]), _REGISTER)
+        if plausibility.is_register(net if is_net else imports, line.start_s, is_titled_so):
+            subject = "is" if is_net else "is the net load, but the imports are"
+            raise SeriesProblem(int(line.order[0]), f"{subject} {_REGISTER}")
+        if not is_net and plausibility.is_register((imports - net).round(2), line.start_s):
+            raise SeriesProblem(int(line.order[0]), f"is the net load, but the exports are {_REGISTER}")
 
     def _warn(self, kw: Floats, length_s: Integers, lines: Integers) -> None:
         meter = self.series.meter
@@ -146,7 +148,7 @@ class SeriesReader:
         if line.marks & stamps.HAS_KWH_TOO:
             kw, kwh = (self.records[name][line.order] for name in ("value", "kwh"))
             for at in np.flatnonzero(abs(kw * line.shares - kwh) > _ROUNDING_SHARE * abs(kwh) + _ROUNDING_KWH):
-                problem = f"kW is not {kwh[at]:g} kWh in {line.length_s[at] // 60} minutes. Keep the right column"
+                problem = f"kW is not {kwh[at]:g} kWh in {line.length_s[at] // 60} minutes. {_ONE_OF_TWO}"
                 self._refuse(line.order[at : at + 1], problem, is_value=True)
 
     def _check_longer(self, line: Timeline) -> None:

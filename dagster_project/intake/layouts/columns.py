@@ -145,7 +145,7 @@ class Titles:
         beside = [own for column, _ in placed if (own := own_unit(column)) and units_in(column.name)]
         for column, at in placed:
             is_dated = column.type.storage in ("date", "time") or column.type in (MONTH, PERIOD)
-            if is_dated and column.need == "value" and layout.anchor is None:
+            if (is_dated or column.name == "capability_year") and column.need == "value" and layout.anchor is None:
                 layout.anchor = at
             if column.name == "hour" and profile not in shipped_profiles() and True in header.stated_ends(at):
                 raise header.refusal("the file names hours by their end. Give the time at which each begins", at)

@@ -126,8 +126,10 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> Header | None:
             continue
         if is_lower_header or (any(lower) and not any(cell[:1].isdigit() for cell in lower)):
             titles, banners = _stacked(_spread(grid, (line, row), lower), lower, vocabulary)
+            # A line such as `Load in kW` would make one title of all those that are dates or meters.
+            hides_titles = is_lower_header and _has_repeats(titles) and not _has_repeats(lower)
             if vocabulary.is_header(titles) and (
-                known(titles) > max(known(row), known(lower))
+                (known(titles) > max(known(row), known(lower)) and not hides_titles)
                 or (is_header and _is_row_of_units(lower, row))
                 or (is_lower_header and _has_repeats(lower) and not _has_repeats(titles))
             ):

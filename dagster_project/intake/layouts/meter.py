@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import product
 
 from dagster_project.domain.kinds import METER
-from dagster_project.domain.kinds.cell_types import code
+from dagster_project.domain.kinds.cell_types import code, is_blank
 from dagster_project.intake.layouts import meter_titles as titles
 from dagster_project.intake.layouts.columns import Titles, check_titles
 from dagster_project.intake.layouts.day_rows import DATE, FEWEST_SLOTS, day_spread, days_of, slots_of
@@ -28,7 +28,13 @@ _BILLING = re.compile("month|bill(ing)?(month|period|date|start|end|from).*")
 _GAS_LINE = re.compile(r"(?i)(service|commodity|resource|fuel|uom|unit)[^,]*\b(gas|therms)\b")
 _MULTIPLIER = r"(?i)(multiplier|constant|(?<![a-z])(mult|(?<!load )ratio|scal(e|ing|ar)([ _]factor)?)(?![a-z]))"
 _CLOCKS = {"stamp", START, END}
-_INTERVAL_NUMBER = re.compile("(time|settlement)?(interval|int|period|slot|quarter(hour)?)(num(ber)?|no|index|id)?")
+_INTERVAL_NUMBER = re.compile(
+    "(time|settlement|trading|hh)?(interval|int|period|slot|quarter(hour)?|qh|halfhour)(num(ber)?|nbr|nr|no|index|id)?"
+)
+_AT_THE_GRID = re.compile("(net|grid|mains?|utility|pcc)+(usage|load|demand|power|energy)?")
+_DAY_OF_USE = re.compile(
+    "(?!.*(bill|statement|invoice|cycle|due|print|creat|updat|modif|export|report|load)).*(date|day)"
+)
 _MINUTE = re.compile("(start)?(mi?n|minute)s?")
 _REMARKS = ("", "total", "sum", "average", "weekday", "dayofweek")
 
@@ -104,6 +110,7 @@ class MeterTitles(Titles):
         self.watch(layout, [at for at in rest if not quantity_of(header.titles[at])])
         unkeyed = ["type", *["account_number"] * ("resource_id" in sources)]
         layout.unknown += [name for name in unkeyed if isinstance(sources.get(name), int)]
+        _watch_dates(layout, rest)
         # The date of an interval's end is that of its row. Where both ends have one, the interval's length tells.
         if sources.keys() >= {"date", "end_date", END} and (START not in sources or "date" in layout.rivals.values()):
             layout.rivals = {"end_date": "date", **layout.rivals}
@@ -140,6 +147,16 @@ def _named_site(header: Header, folder: str) -> Sources:
     return {"account_number": accounts.pop()} if len(accounts) == 1 else {}
 
 
+def _watch_dates(layout: Layout, rest: list[int]) -> None:
+    """A title such as `To Date` or `Read Date` gives the readings' day only if no other column gives another."""
+    header, name = layout.header, "date" if "date" in layout.sources else "end_date"
+    used = layout.sources.get(name)
+    if isinstance(used, int) and code(header.titles[used]) != "date" and name not in layout.profile.columns.values():
+        for at in rest:
+            if _DAY_OF_USE.fullmatch(code(header.titles[at])) and f"other#{at}" in layout.sources:
+                layout.rivals.setdefault(f"other#{at}", name)
+
+
 def _refuse_other_data(header: Header, sources: Sources, rest: list[int]) -> None:
     gas = [at for at in rest if titles.NOT_ELECTRIC.search(header.titles[at])]
     has_electric = any(units_in(header.titles[at]) and at not in gas for at in rest) or sources.keys() & {"kw", "kwh"}
@@ -157,10 +174,12 @@ def _with_clock_columns(header: Header, sources: Sources, rest: list[int]) -> li
     has_hours = any(
         header.first_cell(at).isdecimal() for name in ("stamp", START) if isinstance(at := sources.get(name), int)
     )
-    for name, at in [(name, at) for name in _CLOCKS if "date" in sources and isinstance(at := sources.get(name), int)]:
+    clocks = {name: at for name in _CLOCKS if "date" in sources and isinstance(at := sources.get(name), int)}
+    days = [name for name, at in clocks.items() if {bool(re.fullmatch(DATE, c)) for c in header.cells(at)} == {True}]
+    for name, at in clocks.items():
         if {"26", "27"} <= {*header.cells(at)}:  # Neither hours nor times such as 1415.
             sources["interval_number"] = sources.pop(name)
-        elif name != "stamp" and "stamp" in sources and re.fullmatch(DATE, header.first_cell(at)):
+        elif name in days and len(days) < len(clocks):
             raise header.ask("this has dates with no time of day, so it may only be the billing period", at, IGNORE)
     for at in (at for at in rest if "".join(header.cells(at)).isdecimal()):
         title = code(header.titles[at])
@@ -219,7 +238,8 @@ def _with_readings(layout: Layout, rest: list[int], has_site: bool) -> list[int]
             raise header.refusal(_NO_UNIT, at, Question("unit", [u.name for u in beside]) if beside else _WHICH_UNIT)
         if (key := (quantity.is_export, bool(unit and unit.measure == "energy"))) in chosen:
             problem = f"this and {header.titles[chosen[key][0]]} could both be the load"
-            raise header.ask(problem, at, *["reading"] * (not quantity.is_export), IGNORE)
+            meanings = ["reading"] if any(each.is_export for each in named.values()) else ["reading", "export"]
+            raise header.ask(problem, at, *([] if quantity.is_export else meanings), IGNORE)
         chosen[key] = at, unit
     keys = {"reading": (False, (False, False) not in chosen)}
     if export := max((key for key in chosen if key[0]), default=None):
@@ -296,8 +316,10 @@ def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> N
     days = header.cells(at) if isinstance(at := given.get("date"), int) and not _has_clock(header, given) else []
     reading = header.titles[at] if isinstance(at := given.get("reading"), int) else None
     for at in rest:
-        title, cell = header.titles[at], header.first_cell(at)
-        is_figure = re.match(r"[-(]?[\d.]", cell) and not titles.OTHER_QUANTITY.search(title)
+        title, cell = header.titles[at], next((each for each in header.cells(at) if not is_blank(each)), "")
+        has_unit = any(unit.family == "power" for unit in units_in(title))
+        is_other = titles.OTHER_QUANTITY.search(title) and not has_unit
+        is_figure = re.match(r"[-+(]?[\d.]", cell) and not is_other
         # Exports are only taken off imports of their own measure.
         export = ["export"] * (
             len({unit.measure for unit in units_in(f"{title} {reading}")}) < 2 and "export" not in given
@@ -305,9 +327,10 @@ def _refuse_unread_columns(layout: Layout, given: Sources, rest: list[int]) -> N
         if is_figure and reading is not None and titles.MAY_BE_EXPORT.search(title):
             problem = "this may be what the site exported, which is taken off its load, or all that its generation made"
             raise header.ask(problem, at, *export, IGNORE)
-        is_told = any(words.search(title) for words in (titles.ABOUT_THE_LOAD, titles.REGISTER, titles.OTHER_QUANTITY))
-        is_load = re.search("kw|mw|wh$|watt", code(title)) and (is_figure or not cell) and not is_told
-        if is_load and reading is not None and not layout.spread and not quantity_of(title):
+        is_told = is_other or titles.ABOUT_THE_LOAD.search(title) or titles.REGISTER.search(title)
+        is_power = (has_unit or re.search("kw|mw|wh$|watt", code(title))) and not quantity_of(title)
+        is_load = (is_power and (is_figure or not cell)) or (is_figure and _AT_THE_GRID.fullmatch(code(title)))
+        if is_load and not is_told and reading is not None and not layout.spread:
             problem = f"this is a second quantity beside {reading}, and may be the net load, or exports, or neither"
             is_open = "reading" not in layout.profile.columns.values()
             raise header.ask(problem, at, *["reading"] * is_open, *export, IGNORE)

@@ -42,14 +42,17 @@ class Meter(NamedTuple):
 
 
 class Series(NamedTuple):
-    """A meter may have several: `direction` is net, import or export, and `name` the number of one of its devices."""
+    """A meter may have several: `direction` is net, import or export, and `name` the number of one of its devices.
+
+    `added_meter` names one of several meters whose loads are added up.
+    """
 
     meter: Meter
     direction: str
     name: str
     measure: str
     is_end: bool
-    is_added: bool = False
+    added_meter: str
 
 
 class Skipped(Exception):
@@ -94,11 +97,13 @@ def label_of(row: dict[str, str], cells: Cells, is_end: bool) -> tuple[Series, U
     # Beside rows of exports, one that states no direction is an import. Our own channel `net` is net.
     direction = next((each for each in ("export", "import", "net") if each in directions), "import")
     unit = _unit(row, cells)
-    names = [row[each] for each in ("meter_number", "added_meter") if not is_blank(row.get(each, ""))]
+    if "added_meter" in row and is_blank(row["added_meter"]):
+        raise RowProblem("added_meter", FILL_IN)
+    names = [] if is_blank(row.get("meter_number", "")) else [row["meter_number"]]
     if (channel := _NUMBERED.fullmatch(row.get("channel", ""))) and len(directions) == 1:
         names.append(f"channel {channel[1]}")
     measure = unit.measure if unit and "unit" in row else ""
-    series = Series(meter_of(row, cells), direction, " ".join(names), measure, is_end, "added_meter" in row)
+    series = Series(meter_of(row, cells), direction, " ".join(names), measure, is_end, row.get("added_meter", ""))
     return series, unit, max(map(quality_of, row, row.values()), default=Quality.ACTUAL)
 
 
