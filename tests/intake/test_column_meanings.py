@@ -209,3 +209,8 @@ def test_auction_month_is_the_month():
 def test_a_percent_sign_after_a_year_is_the_unit(line, factor):
     text = f"{line}|transmission_owner,voltage_level,effective_from,loss_factor|CE,primary,@,0.9"
     assert read("loss_factors", lines(text)).table["loss_factor"].to_pylist() == [factor]
+
+
+def test_a_total_below_a_table_of_years_is_set_aside():
+    reading = read("districts", lines("capability_year,district,peak_mw|2021,A,1|2022,A,2|Total,,3"))
+    assert (reading.rows_loaded, reading.faults) == (2, [])

@@ -14,6 +14,7 @@ from dagster_project.intake.formats.text import NOT_TEXT
 from dagster_project.intake.formats.xml_elements import elements
 from dagster_project.intake.refusal import GAS, TOO_COARSE, Refusal
 from dagster_project.intake.tally import NOT_ENERGY, REPEATED, Tally
+from dagster_project.intake.values.intervals import HOUR_S
 
 _TITLES = ["timePeriod start", "timePeriod end", "value", "uom", "flowDirection", "ReadingQuality"]
 _WATT_HOURS, _WATTS = "72", "38"
@@ -32,7 +33,7 @@ _OTHERWISE = {
     "phase": "one phase, or another part of the service",
 }
 _NUMBER = re.compile(r"[+-]?([0-9]{1,20}\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
-_LAST_STAMP_S, _HOUR_S = 2**32, 3600
+_LAST_STAMP_S = 2**32
 
 
 class _Block(NamedTuple):
@@ -53,16 +54,16 @@ def green_button_grid(name: str, content: bytes, tally: Tally) -> Grid:
     readings = [(block, *timed) for block in used for timed in _timed(name, block)]
     finest_s: dict[tuple[str, int], int] = {}
     for block, _, start_s, length_s in readings:
-        hour = block.direction, start_s // _HOUR_S
+        hour = block.direction, start_s // HOUR_S
         finest_s[hour] = min(length_s, finest_s.get(hour, length_s))
-    has_intervals = {direction for (direction, _), length_s in finest_s.items() if length_s <= _HOUR_S}
+    has_intervals = {direction for (direction, _), length_s in finest_s.items() if length_s <= HOUR_S}
     series = {id(block.reading_type) for block in used}
     rows = [(_line(used[0].reading_type), _TITLES)]
     for block, reading, start_s, length_s in readings:
-        if length_s >= 23 * _HOUR_S - 1:
+        if length_s >= 23 * HOUR_S - 1:
             if not {block.direction, "net"} & has_intervals and (block.direction != "net" or not has_intervals):
                 raise Refusal(f"the reading covers a day or more. {TOO_COARSE}", sheet=name, line=_line(reading))
-        elif length_s == finest_s[block.direction, start_s // _HOUR_S] or len(series) == 1:
+        elif length_s == finest_s[block.direction, start_s // HOUR_S] or len(series) == 1:
             rows.append((_line(reading), _row(name, block, reading, start_s, length_s, is_con_edison)))
     tally.pass_over(NOT_ENERGY, sum(len(block.readings) for block in blocks) - len(readings))
     tally.pass_over(REPEATED, len(readings) + 1 - len(rows))

@@ -58,12 +58,16 @@ class Twins:
 
     def see(self, frame: Frame, keys: Integers, is_placed: Mask) -> None:
         columns = (keys, frame.lines, *(hashed(frame.columns[name]) for name in self.layout.unknown))
-        self._seen.append([each[is_placed] for each in columns])
+        self._seen.append([*columns] if is_placed.all() else [each[is_placed] for each in columns])
 
     def close(self) -> None:
         if not self._seen:
             return
-        keys, lines, *columns = map(np.concatenate, zip(*self._seen, strict=True))
+        parts = (np.concatenate(each) for each in zip(*self._seen, strict=True))
+        keys = next(parts)
+        if (keys[1:] > keys[:-1]).all():
+            return
+        lines, *columns = parts
         order = keys.argsort(kind="stable")
         at = np.flatnonzero(np.diff(keys[order]) == 0)
         pairs, found = np.array([order[at], order[at + 1]]), []
