@@ -93,13 +93,15 @@ BY_RESOURCE = {
     "payments": f"""
         select {_BUCKET} as shard, resource_id, month, event_id, program, paid_mwh, energy_usd, guarantee_usd
         from energy_payments where {{mine}}""",
+    "scores": f"""
+        select {_BUCKET} as shard, resource_id, starts_at, event_id, scores.declared_kw, delivered_share, missed_kw,
+            factor_period, factor_without, factor_with, miss_usd, remark
+        from (from event_scorecards where {{mine}} and outcome != 'not_scored') as scores
+        join calls using (event_id, resource_id)""",
 }
 BY_EVENT = {
-    # Places are given again among the rows shown, so that a RIP's own tell nothing of the others'.
-    "scores": """
-        select event_id as shard, * exclude (event_id) replace (if(delivered_rank is null, null,
-            rank() over (partition by event_id order by delivered_rank nulls last)) as delivered_rank)
-        from event_scorecards where {mine}""",
+    # A site's rank is among every RIP's sites, so it would tell one RIP of the others.
+    "scores": "select event_id as shard, * exclude (event_id, delivered_rank) from event_scorecards where {mine}",
     "aggregations": "select event_id as shard, * exclude (event_id) from aggregation_scorecards where {mine}",
     "payments": """
         select event_id as shard, resource_id, rip, program, paid_mwh, energy_usd, guarantee_usd, hours_without_reading,
@@ -118,8 +120,10 @@ BY_CALL = {
             source, price_source
         from energy_reductions as reductions join energy_payment_hours using (event_id, resource_id, hour)
         join {_CALLS} using (event_id, resource_id)""",
-    "raised": f"""select shard, resource_id, own_reduction_kw, reduction_kw
-        from performance_hours join {_CALLS} using (event_id, resource_id) where reduction_kw > own_reduction_kw""",
+    "performed": f"""
+        select shard, resource_id, hour, applicable_acl_kw, net_kw, generator_kw, own_reduction_kw, reduction_kw,
+            declared_kw, adjusted_factor, is_counted, source
+        from performance_hours join {_CALLS} using (event_id, resource_id)""",
     "days": f"""select shard, resource_id, channel, days_before, day, mean_kw, reason
         from cbl_days join {_CALLS} using (event_id, resource_id)""",
     "readings": f"""select shard, resource_id, channel, hour, kw, meter_source

@@ -1,5 +1,6 @@
 """Writing the report. A published month is shown from its version's own tables, and any other from the last run."""
 
+import hashlib
 import json
 import re
 import shutil
@@ -34,6 +35,7 @@ from dagster_project.warehouse.todo import todo_items
 
 _PAGES = Path(__file__).parent / "pages"
 _INDEX = "data/index.js"
+_EDITION = "data/edition.js"  # An open tab reads this again and again, to learn of a newer report.
 _WORKBOOK = "working.xlsx"
 _STAMP = "data/made_from.txt"
 _MARKS = {_INDEX: b'ucapData("index",', "index.html": b"<title>UCAP report</title>"}
@@ -106,7 +108,10 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         index |= {"as_of": format_time(build.as_of), "release": __version__, "rip": rip, "workbook_month": month}
         index["suites"] = write_data_docs(validations, staged) if rip is None else []  # The values are everybody's.
         (staged / "data/lineage.js").write_text(as_script("lineage", json.dumps(lineage(build))))
+        index["edition"] = hashlib.sha256(json.dumps(index, default=_json_value).encode()).hexdigest()
         (staged / _INDEX).write_text(as_script("index", json.dumps(index, default=_json_value)))
+        edition = {name: index[name] for name in ("edition", "as_of")}
+        (staged / _EDITION).write_text(as_script("edition", json.dumps(edition)))
         (staged / _STAMP).write_text(stamp)
         with FileLock(home.work_dir / "report_folder.lock"):  # the service and a person may finish together
             _require_own(folder)
@@ -136,11 +141,12 @@ def _replace(folder: Path, staged: Path) -> None:
     (folder / _STAMP).unlink(missing_ok=True)
     # Cut short from here on, it is still known for a report, and shows nothing.
     (folder / _INDEX).write_text(as_script("index", "null"))
+    (folder / _EDITION).write_text(as_script("edition", "null"))
     for pattern in (f"data/{'[0-9a-f]' * 16}.js", f"{DATA_DOCS}/*.html", f"{DATA_DOCS}/*.json.gz"):
         for earlier in folder.glob(pattern):
             earlier.unlink()
     names = [path.relative_to(staged).as_posix() for path in staged.rglob("*") if path.is_file()]
-    for name in sorted(names, key=lambda name: (name == _STAMP, name == _INDEX)):
+    for name in sorted(names, key=lambda name: (name == _STAMP, name == _EDITION, name == _INDEX)):
         (folder / name).parent.mkdir(exist_ok=True)
         shutil.move(staged / name, folder / name)
 

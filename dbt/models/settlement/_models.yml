@@ -57,6 +57,19 @@ models:
     description: >-
       One row for each month and locality with an actual spot price. No charge rests on a simulated one.
 
+  - name: month_prices
+    description: >-
+      One row for each month and locality, to at least 24 months after the as-of time, with the capacity price to plan
+      on. No payment or charge rests on it.
+    columns:
+      - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
+      - {name: locality, data_type: varchar, description: "{{ doc('locality') }}"}
+      - {name: usual_usd_per_kw_month, data_type: double, description: "The month's spot price, or else that of the same month in the latest year on record. Null with no such month"}
+      - {name: low_usd_per_kw_month, data_type: double, description: "The month's spot price, or else the lowest of that month in any year on record"}
+      - {name: high_usd_per_kw_month, data_type: double, description: "The month's spot price, or else the highest of that month in any year on record"}
+      - {name: is_actual, data_type: boolean, description: "Whether the month has a spot price of its own"}
+      - {name: priced_as_month, data_type: varchar, description: "The month whose spot price is the usual one"}
+
   - name: capacity_payments
     description: >-
       One row for each sale of UCAP.
@@ -338,7 +351,7 @@ models:
   - name: event_scorecards
     description: >-
       One row for each event or test and resource called: what it delivered against what it declared, and what that
-      does to its own factor a year later.
+      does to its own factor and to capacity revenue a year later. Each call's worst misses come first.
     columns:
       - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
       - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
@@ -354,6 +367,18 @@ models:
       - {name: factor_change, data_type: double, description: factor_with less factor_without}
       - {name: factor_period, data_type: varchar, description: The like capability period of the next year}
       - {name: remark, data_type: varchar, description: Why a figure is missing or does not count}
+      - {name: missed_kw, data_type: double, description: "The mean kW by which it fell short of its declared value in the counted hours. A good hour does not make up for a bad one"}
+      - {name: hours_without_reading, data_type: bigint, description: "How many of the hours that may count have no reading. Null if it had no mandatory hour"}
+      - {name: outcome, data_type: varchar, description: "missed or delivered; no_data if an hour that may count has no reading; not_scored if it had no mandatory hour or its ACL is unknown"}
+      - {name: icap_kw, data_type: double, description: "Its ICAP in the month on whose enrollment it was called"}
+      - {name: like_factor_lost, data_type: double, description: "How much higher its own factor in factor_period would be, had it delivered in full in this call"}
+      - {name: following_factor_lost, data_type: double, description: "The same for the period that follows factor_period"}
+      - {name: like_usd_per_icap_kw, data_type: double, description: "Accreditation times the usual price, summed over the six months of factor_period. Null if a month has no price"}
+      - {name: following_usd_per_icap_kw, data_type: double, description: "The same for the period that follows factor_period"}
+      - {name: first_cost_month, data_type: varchar, description: "The first of the 12 months whose factors rest on this call"}
+      - {name: last_cost_month, data_type: varchar, description: "The last of those months"}
+      - {name: miss_usd, data_type: "decimal(18,2)", description: "An estimate of the capacity revenue that the miss costs over those 12 months, if no other member covers for it. Null if a part is unknown"}
+      - {name: pooled_miss_usd, data_type: "decimal(18,2)", description: "Its share of its aggregation's miss_usd, in proportion to the members' own. Null while a member's reading is awaited"}
       - {name: delivered_rank, data_type: bigint, description: "Its place in the event by delivered_share, from 1. Null if that is unknown"}
 
   - name: aggregation_scorecards
@@ -367,3 +392,7 @@ models:
       - {name: factor_without, data_type: double, description: "factor_with, with this call's hours left out of the mean. It is 1 if no others count"}
       - {name: factor_with, data_type: double, description: "Its factor in the like period of the next year, from the calls so far. Null while a reading is awaited"}
       - {name: factor_change, data_type: double, description: factor_with less factor_without}
+      - {name: icap_kw, data_type: double, description: "Its members' ICAP in the event's month"}
+      - {name: like_factor_lost, data_type: double, description: "How much higher factor_with would be, had it delivered in full in this call"}
+      - {name: following_factor_lost, data_type: double, description: "The same for the period that follows the like period"}
+      - {name: miss_usd, data_type: "decimal(18,2)", description: "An estimate of the capacity revenue that it loses by this call, over the 12 months of those two periods. Null if a part is unknown"}

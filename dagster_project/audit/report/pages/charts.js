@@ -5,7 +5,7 @@ const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 function canvas(width, height, about, ...children) {
-  return svg("svg", { viewBox: `0 0 ${width} ${height}`, width, role: "img", "aria-label": about }, children);
+  return el("div", { class: "scroll" }, svg("svg", { viewBox: `0 0 ${width} ${height}`, width, role: "img", "aria-label": about }, children));
 }
 
 // A round step, so that about four of them reach `highest`.

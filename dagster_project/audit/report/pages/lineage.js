@@ -64,7 +64,7 @@ function graph(about, nodes, arrows, [width, height]) {
     return box;
   });
   const drawing = canvas(Math.max(...nodes.map((node) => node.x)) + width + 2, Math.max(...nodes.map((node) => node.y)) + height + 2, about, lines, boxes);
-  drawing.setAttribute("role", "group");
+  drawing.firstChild.setAttribute("role", "group");
   return drawing;
 }
 

@@ -19,13 +19,14 @@ pages.call = async (index, event, id) => {
   const [data, all] = await Promise.all([load(index.shards.calls[`${event} ${about.bucket}`]), load(index.shards.events[event])]);
   const [payment] = records(all.payments, own);
   const hours = records(data.hours, own);
+  const [score] = records(all.scores, own);
   return [
-    title(`${site(id)} in ${event}`, link("The event", "event", event), ". ", link("The resource", "resource", id), `. Called as ${payment.program}.`),
+    title(`${site(id)} in ${event}`, link("The event", "event", event), ". ", link("The site and its factor", "resource", id), `. Called as ${payment.program}.`),
+    score && delivery(score, records(data.performed, own)),
+    heading("Payment"),
     formula(`Energy ${payable(payment.energy_usd)} = each hour's paid MWh × its price, added up and then rounded. ` +
       `Guarantee ${payable(payment.guarantee_usd)} = paid MWh × (strike price − price) over the day's events, if that is above 0, on the day's last event`,
     "ICAP Manual 4.12.8", "EDRP Manual 5.3 and 5.4"),
-    records(data.raised, own).map((test) => note(`This first test showed ${kw(test.own_reduction_kw)} kW of capacity. In factors it is raised to ` +
-      `${kw(test.reduction_kw)} kW, the site's best event hour of the period. Its payment is not.`)),
     heading("CBL against load"),
     baselineChart(hours),
     table(hours, "hour cbl_kw generator_cbl_kw weather_factor net_kw generator_kw reduction_kw day_ahead_kw paid_mwh price_usd_per_mwh energy_usd strike_usd_per_mwh below_strike_usd source price_source", {

@@ -196,10 +196,11 @@ pages.resource = async (index, id) => {
   const bars = factors.map((row) => ({ name: row.capability_period, bars: [["other", row.raw_factor], ["main", row.factor]] }));
   return [
     title(site(id), [about.rip, `zone ${about.zone}`, about.program].filter(Boolean).join(", "), ". From the last run."),
+    factorsToCome(id, records(data.scores, own)),
     heading("Factor history"),
     barChart("Performance factor by period", bars, [["other", "Raw"], ["main", "Adjusted"]], [1, "As declared"]),
     table(factors, "capability_period raw_factor factor counted_hours"),
-    heading("Calls"),
+    heading("Payments for calls"),
     table(records(data.payments, own), "event_id program paid_mwh energy_usd guarantee_usd", { links: { event_id: (row) => ["call", row.event_id, id] } }),
     heading("Months"),
     table(records(data.months, own).reverse(), "month aggregation_id status acl_kw declared_kw factor ucap_kw", {

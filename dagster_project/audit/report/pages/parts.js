@@ -2,29 +2,9 @@
 "use strict";
 
 const pages = {};
-const loaded = new Map();
 const siteNames = new Map();
 const aggregationIds = new Set();
 const PAGE_ROWS = 200;
-
-function ucapData(name, body) {
-  loaded.get(name).resolve(body);
-}
-
-function load(name) {
-  if (!name) return Promise.resolve({});
-  if (!loaded.has(name)) {
-    const entry = {};
-    entry.promise = new Promise((resolve, reject) => {
-      entry.resolve = resolve;
-      const script = el("script", { src: `data/${name}.js` });
-      script.onerror = () => reject(new Error(`data/${name}.js is missing. Copy the whole folder.`));
-      document.head.append(script);
-    });
-    loaded.set(name, entry);
-  }
-  return loaded.get(name).promise;
-}
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -62,7 +42,7 @@ function digits(value, least = 0, most = 6) {
 }
 
 const kw = (value) => digits(value, 0, 1);
-const dollars = (value) => value === null ? "unknown" : `$${digits(value, 2, 2)}`;
+const dollars = (value, places = 2) => value === null ? "unknown" : `$${digits(value, places, places)}`;
 // For `drawn`: columns that are multiplied, with the digits that the product needs.
 const inFull = (least, columns) => Object.fromEntries(columns.split(" ").map((name) => [name, (row) => row[name] === null ? "" : digits(row[name], least)]));
 const signed = (value, places) => (Number(value?.toFixed(places)) > 0 ? "+" : "") + digits(value, places, places);
@@ -87,9 +67,20 @@ function label(column) {
   return /^[a-z](?![A-Z])/.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
 }
 
+const byText = new Intl.Collator("en-US", { numeric: true }).compare;
+
+// By one column. Blanks come last in both directions, and equal rows keep their order.
+function sortedRows(rows, { column, isDescending }) {
+  const isBlank = (row) => row[column] === null || row[column] === undefined;
+  const compare = (a, b) => typeof a === "string" ? byText(a, b) : a - b;
+  return rows.toSorted((a, b) =>
+    isBlank(a) || isBlank(b) ? isBlank(a) - isBlank(b) : (isDescending ? -1 : 1) * compare(a[column], b[column]));
+}
+
 // `links` gives a column's address for a row, `labels` its heading, and `drawn` its cell. `marked` picks the rows to shade.
 // Empty columns are left out unless `kept`, and a site's name follows its ID.
-function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = () => false, kept = "", pageRows = PAGE_ROWS } = {}) {
+// A heading sorts all the rows by its column. `order` is how they are sorted at first, if not as they come.
+function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = () => false, kept = "", pageRows = PAGE_ROWS, order } = {}) {
   if (!rows.length) return note("None.");
   const id = columns.match(/\b(resource_id|subject)\b/)?.[0];
   if (id) for (const row of rows) row.site = id === "subject" && aggregationIds.has(row[id]) ? null : siteNames.get(row[id]) ?? null;
@@ -105,22 +96,33 @@ function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = ()
   const cell = (row, name) => {
     const text = drawn[name]?.(row) ?? shown(row[name], name);
     const target = row[name] !== null && links[name]?.(row);
-    return el("td", { class: styles[name] }, target ? link(text, ...target) : text);
+    return el("td", { class: name === "site" ? "site" : styles[name] }, target ? link(text, ...target) : text);
   };
   const body = el("tbody");
-  const more = el("button", {}, "Show more");
-  const filter = rows.length > 60 && el("input", { type: "search", placeholder: `Filter ${digits(rows.length)} rows` });
+  const more = el("button");
+  const filter = rows.length > 60 && el("input", { type: "search", placeholder: `Filter ${digits(rows.length)} rows`, "aria-label": "Filter" });
+  const head = names.map((name) => {
+    const text = labels[name] ?? label(name);
+    const sorter = rows.length > 1 && el("button", { title: "Sort by this column" }, text);
+    if (sorter) sorter.onclick = () => {
+      order = { column: name, isDescending: order?.column === name ? !order.isDescending : styles[name] === "number" };
+      draw();
+    };
+    return el("th", { class: styles[name] === "number" ? "number" : "", scope: "col" }, sorter || text);
+  });
   let limit = pageRows;
   const draw = () => {
     const wanted = filter ? filter.value.toLowerCase() : "";
     const found = rows.filter((row) => names.some((name) => String(row[name] ?? "").toLowerCase().includes(wanted)));
     const line = (row) => el("tr", { class: marked(row) === "urgent" ? "urgent" : marked(row) ? "marked" : "" }, names.map((name) => cell(row, name)));
-    body.replaceChildren(...found.slice(0, limit).map(line));
+    body.replaceChildren(...(order ? sortedRows(found, order) : found).slice(0, limit).map(line));
+    for (const each of head) each.removeAttribute("aria-sort");
+    head[names.indexOf(order?.column)]?.setAttribute("aria-sort", order.isDescending ? "descending" : "ascending");
     more.hidden = found.length <= limit;
+    more.textContent = `Show more (${digits(found.length - limit)} left)`;
   };
   more.onclick = () => { limit += 5 * PAGE_ROWS; draw(); };
   if (filter) filter.oninput = draw;
   draw();
-  const head = names.map((name) => el("th", { class: styles[name] === "number" ? "number" : "" }, labels[name] ?? label(name)));
-  return el("div", { class: "scroll" }, filter, el("table", {}, el("thead", {}, el("tr", {}, head)), body), more);
+  return el("div", {}, filter, el("div", { class: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, head)), body)), more);
 }

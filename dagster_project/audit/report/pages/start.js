@@ -1,10 +1,17 @@
 "use strict";
 
+let retry;
+
 async function show() {
   const wanted = location.hash;
+  clearTimeout(retry);
   let content, failed;
   try {
+    if (shownEdition && await checkForNewer()) return openNewer();
     const index = await load("index");
+    shownEdition = index.edition;
+    announce(history.state?.isRenewed && `This is the newer report, as of ${index.as_of.slice(0, 16)}.`);
+    history.replaceState(null, "");
     const [page = "", ...parts] = wanted.slice(2).split("/").map(decodeURIComponent);
     document.querySelector("footer").textContent =
       `As of ${index.as_of}, New York time${index.rip ? `, for ${index.rip} only` : ""}. ` +
@@ -21,7 +28,12 @@ async function show() {
     }
     content = await pages[page](index, ...parts);
   } catch (error) {
-    content = [title("Not in this report", error instanceof TypeError ? "There is no such page." : error.message), link("The offers", "offers")];
+    if (error instanceof BeingWritten) {
+      retry = setTimeout(show, RETRY_MS);
+      content = title("A newer report is being written", "This page opens when it is ready. If that takes more than a few minutes, run ucap report again.");
+    } else {
+      content = [title("Not in this report", error instanceof TypeError ? "There is no such page." : error.message), link("The offers", "offers")];
+    }
   }
   if (wanted !== location.hash) return;
   const main = el("main", { "data-page": wanted }, failed, content);
@@ -31,4 +43,7 @@ async function show() {
 }
 
 addEventListener("hashchange", show);
+addEventListener("focus", checkForNewer);
+document.addEventListener("visibilitychange", checkForNewer);
+setInterval(checkForNewer, CHECK_MS);
 show();
