@@ -12,14 +12,15 @@ needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="chromi
 
 
 @contextmanager
-def opened(index):
+def opened(index, served_at=None):
     """No script may fail, and nothing may be loaded from outside the report's folder."""
+    folder = served_at or index.parent.as_uri()
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS).new_page()
         requests, errors = [], []
         page.on("request", lambda request: requests.append(request.url))
         page.on("pageerror", lambda error: errors.append(error))
-        page.goto(index.as_uri())
+        page.goto(f"{folder}/{index.name}")
         yield page
     assert errors == []
-    assert [url for url in requests if not url.startswith((index.parent.as_uri(), "data:"))] == []
+    assert [url for url in requests if not url.startswith((folder, "data:"))] == []

@@ -573,6 +573,10 @@ unit_tests:
           E,silent,2021-08-12 14:00,true,false,0
       - {input: ref('event_hours'), rows: [{event_id: E, schedule_no: 1, hour: "2021-08-12 14:00"}]}
       - {input: ref('months'), rows: []}
+      - {input: ref('resource_ucap'), rows: []}
+      - {input: ref('month_prices'), rows: []}
+      - {input: ref('rules_in_force'), rows: []}
+      - {input: ref('aggregation_scorecards'), rows: []}
     expect:
       format: csv
       rows: |
@@ -582,3 +586,84 @@ unit_tests:
         silent,3,0,0,1,0
         voluntary,,,,,
         awaited,,,,1,
+
+  - name: a_miss_costs_the_factor_lost_in_the_two_periods_that_rest_on_it
+    model: event_scorecards
+    description: >
+      Each declares 100 kW and has 110 kW of ICAP. In NYC a month pays $10 in Summer 2025 at an accreditation of 0.5, and
+      $5 in the winter after at the call's own 0.8, since that winter has none. So 1 kW of ICAP earns $30 and $24.
+      `half` loses half of one hour. With last winter's test that is 0.25 of the summer's factor, and with next winter's
+      three hours 0.125 of the winter's: 110 x (0.25 x 30 + 0.125 x 24) = $1,155. `silent` loses all: 110 x 54 = $5,940.
+      Their aggregation loses a fifth of the $7,095. LI lacks April's price, which matters only to a site that missed.
+    given:
+      - input: ref('calls')
+        format: csv
+        rows: |
+          event_id,resource_id,aggregation_id,enrollment_month,period_no,is_required,declared_kw
+          E,half,A,2024-08,4048,true,100
+          E,silent,A,2024-08,4048,true,100
+          E,voluntary,A,2024-08,4048,false,100
+          E,unpriced,B,2024-08,4048,true,100
+          E,full,B,2024-08,4048,true,100
+          E,awaited,C,2024-08,4048,true,100
+      - input: ref('capacity_reductions')
+        format: csv
+        rows: |
+          event_id,resource_id,hour,is_mandatory,is_missing,declared_kw,own_reduction_kw
+          E,half,2024-08-12 14:00,true,false,100,50
+          E,silent,2024-08-12 14:00,true,true,100,0
+          E,unpriced,2024-08-12 14:00,true,false,100,99
+          E,full,2024-08-12 14:00,true,false,100,100
+          E,awaited,2024-08-12 14:00,true,true,100,
+      - input: ref('performance_hours')
+        format: csv
+        rows: |
+          event_id,resource_id,hour,period_no,is_counted,adjusted_factor
+          too_early,half,2023-08-12 13:00,4046,true,1
+          before,half,2024-02-12 13:00,4047,true,1
+          E,half,2024-08-12 14:00,4048,true,0.5
+          after,half,2025-01-12 13:00,4049,true,1
+          after,half,2025-01-12 14:00,4049,true,0
+          after,half,2025-01-12 15:00,4049,true,1
+          too_late,half,2025-08-12 13:00,4050,true,1
+          E,silent,2024-08-12 14:00,4048,true,0
+          E,unpriced,2024-08-12 14:00,4048,true,0.99
+          E,full,2024-08-12 14:00,4048,true,1
+          E,awaited,2024-08-12 14:00,4048,true,
+      - input: ref('resource_ucap')
+        format: csv
+        rows: |
+          month,resource_id,locality,icap_kw,accreditation_factor
+          2024-08,half,NYC,110,0.8
+          2024-08,silent,NYC,110,0.8
+          2024-08,voluntary,NYC,110,0.8
+          2024-08,awaited,NYC,110,0.8
+          2024-08,unpriced,LI,110,0.8
+          2024-08,full,LI,110,0.8
+      - input: ref('month_prices')
+        format: sql
+        rows: |
+          select strftime(day, '%Y-%m') as month, locality,
+            case when locality = 'LI' and month(day) = 4 then null when month(day) between 5 and 10 then 10 else 5 end
+              as usual_usd_per_kw_month
+          from generate_series(date '2025-04-01', date '2026-05-01', interval 1 month) as days (day),
+            (values ('NYC'), ('LI')) as places (locality)
+      - input: ref('rules_in_force')
+        format: sql
+        rows: |
+          select strftime(day, '%Y-%m') as month, 'NYC' as locality, 'accreditation_factor' as name, 0.5 as value
+          from generate_series(date '2025-05-01', date '2025-10-01', interval 1 month) as days (day)
+      - {input: ref('aggregation_scorecards'), rows: [{event_id: E, aggregation_id: A, miss_usd: 1419}]}
+      - {input: ref('energy_reductions'), rows: []}
+      - {input: ref('event_hours'), rows: []}
+      - {input: ref('months'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        resource_id,outcome,missed_kw,miss_usd,pooled_miss_usd,first_cost_month,last_cost_month
+        half,missed,50,1155,231,2025-05,2026-04
+        silent,no_data,100,5940,1188,2025-05,2026-04
+        voluntary,not_scored,,,,2025-05,2026-04
+        unpriced,missed,1,,,2025-05,2026-04
+        full,delivered,0,0,0,2025-05,2026-04
+        awaited,no_data,,,,2025-05,2026-04

@@ -22,10 +22,10 @@ function valueAxis(highest, y, left, right) {
   ]);
 }
 
-function legend(entries, left) {
+function legend(entries, left, step = 210) {
   return entries.map(([style, text], index) => [
-    svg("rect", { class: style, x: left + index * 210, y: 3, width: 11, height: 11 }),
-    svg("text", { x: left + 17 + index * 210, y: 13 }, text),
+    svg("rect", { class: style, x: left + index * step, y: 3, width: 11, height: 11 }),
+    svg("text", { x: left + 17 + index * step, y: 13 }, text),
   ]);
 }
 
@@ -33,7 +33,9 @@ function legend(entries, left) {
 function barChart(about, groups, entries, level) {
   if (!groups.length) return null;
   const [left, top, bottom] = [64, 28, 196];
-  const slot = Math.min(130, 1000 / groups.length);
+  const isPhone = innerWidth <= 700;
+  const [room, margin] = isPhone ? [innerWidth - 170, 80] : [1000, 130];
+  const slot = Math.min(130, room / groups.length);
   const right = left + slot * groups.length;
   const highest = 1.05 * Math.max(1e-9, level?.[0] ?? 0, ...groups.flatMap((group) => group.bars.map((bar) => bar[1] ?? 0)));
   const y = (value) => bottom - ((bottom - top) * Math.max(value, 0)) / highest;
@@ -52,8 +54,9 @@ function barChart(about, groups, entries, level) {
     svg("line", { class: "level", x1: left, x2: right, y1: y(level[0]), y2: y(level[0]) }),
     svg("text", { x: right + 6, y: y(level[0]) + 4 }, level[1]),
   ];
-  const width = Math.max(right + 130, left + 210 * entries.length);
-  return canvas(width, 220, about, valueAxis(highest, y, left, right), bars, line, legend(entries, left));
+  const [keyLeft, keyStep] = isPhone ? [0, 180] : [left, 210];
+  const width = Math.max(right + margin, keyLeft + keyStep * entries.length);
+  return canvas(width, 220, about, valueAxis(highest, y, left, right), bars, line, legend(entries, keyLeft, keyStep));
 }
 
 function timeline(milestones, now) {

@@ -90,25 +90,26 @@ function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = ()
     if (rows.some((row) => typeof row[name] === "number")) return "number";
     if (/(^|_)sources?$/.test(name)) return "source";
     const longest = rows.reduce((most, row) => Math.max(most, String(row[name]).length), 0);
-    return longest < 26 ? "short" : longest > 70 ? "long" : "";
+    return longest < 26 ? "short" : longest > 70 ? "long" : "text";
   };
   const styles = Object.fromEntries(names.map((name) => [name, style(name)]));
+  const labelOf = (name) => labels[name] ?? label(name);
+  const isProse = names.some((name) => styles[name] === "long" && name !== "remark");
   const cell = (row, name) => {
     const text = drawn[name]?.(row) ?? shown(row[name], name);
     const target = row[name] !== null && links[name]?.(row);
-    return el("td", { class: name === "site" ? "site" : styles[name] }, target ? link(text, ...target) : text);
+    return el("td", { class: name === "site" ? "site" : styles[name], "data-label": labelOf(name) }, target ? link(text, ...target) : text);
   };
   const body = el("tbody");
   const more = el("button");
   const filter = rows.length > 60 && el("input", { type: "search", placeholder: `Filter ${digits(rows.length)} rows`, "aria-label": "Filter" });
   const head = names.map((name) => {
-    const text = labels[name] ?? label(name);
-    const sorter = rows.length > 1 && el("button", { title: "Sort by this column" }, text);
+    const sorter = rows.length > 1 && el("button", { title: "Sort by this column" }, labelOf(name));
     if (sorter) sorter.onclick = () => {
       order = { column: name, isDescending: order?.column === name ? !order.isDescending : styles[name] === "number" };
       draw();
     };
-    return el("th", { class: styles[name] === "number" ? "number" : "", scope: "col" }, sorter || text);
+    return el("th", { class: styles[name] === "number" ? "number" : "", scope: "col" }, sorter || labelOf(name));
   });
   let limit = pageRows;
   const draw = () => {
@@ -124,5 +125,5 @@ function table(rows, columns, { links = {}, labels = {}, drawn = {}, marked = ()
   more.onclick = () => { limit += 5 * PAGE_ROWS; draw(); };
   if (filter) filter.oninput = draw;
   draw();
-  return el("div", {}, filter, el("div", { class: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, head)), body)), more);
+  return el("div", {}, filter, el("div", { class: "scroll" }, el("table", { class: isProse ? "prose" : "" }, el("thead", {}, el("tr", {}, head)), body)), more);
 }

@@ -39,8 +39,8 @@ function costSummary(missed, aggregations) {
   const [alone, pooled] = [sum(missed, "miss_usd"), aggregations.length ? sum(aggregations, "miss_usd") : null];
   const fell = el("strong", {}, `${siteCount(missed)} missed by ${kw(sum(missed, "missed_kw"))} kW. `);
   if (alone === null) return [fell, "What that costs is not known for all of them."];
-  return [fell, `Alone, that costs about ${dollars(alone, 0)} of capacity over ${costMonths(missed.find((row) => row.first_cost_month) ?? missed[0])}. `,
-    pooled !== null && `Pooled, the aggregations lose about ${dollars(pooled, 0)} in all.`];
+  return [fell, `Each taken alone, they cost about ${dollars(alone, 0)} of capacity over ${costMonths(missed.find((row) => row.first_cost_month) ?? missed[0])}. `,
+    pooled !== null && `Pooled, with members covering for each other, the call costs about ${dollars(pooled, 0)}.`];
 }
 
 function scorecard(id, scores, aggregations) {
@@ -57,7 +57,7 @@ function scorecard(id, scores, aggregations) {
   const figures = "delivered_share declared_kw capacity_reduction_kw aggregation_id factor_with factor_change energy_reduction_kw remark";
   const sections = [
     // A site whose cost is unknown must not sink below the small ones.
-    section("Missed", sortedRows(missed, most("missed_kw")), `miss_usd missed_kw pooled_miss_usd ${figures}`,
+    section("Missed", sortedRows(missed, most("missed_kw")), `missed_kw miss_usd pooled_miss_usd ${figures}`,
       most(sum(missed, "miss_usd") === null ? "missed_kw" : "miss_usd")),
     section("No data", noData, "declared_kw hours_without_reading miss_usd pooled_miss_usd delivered_share aggregation_id factor_with remark", most("declared_kw"),
       "These sites lack a reading, so nobody can tell whether they responded. An hour that has none by the response deadline counts as 0 kW."),
