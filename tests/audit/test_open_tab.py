@@ -95,9 +95,10 @@ def test_a_link_opens_its_page_in_the_newer_report(reports, folder, shown):
 def test_a_tab_waits_for_a_report_that_is_being_written(reports, folder, monkeypatch, is_reloaded):
     with from_disk(folder) as page:
         to_events(page)
-        with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        with monkeypatch.context() as patch:
             patch.setattr(shutil, "move", lambda *_: 1 / 0)
-            renew(folder, reports / "newer")
+            with pytest.raises(ZeroDivisionError):
+                renew(folder, reports / "newer")
         page.get_by_role("link", name="E", exact=True).click()
         if is_reloaded:
             page.reload()

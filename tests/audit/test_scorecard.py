@@ -162,7 +162,8 @@ def test_the_scorecard_sorts_all_its_rows_and_leads_to_each_sites_working(index)
         page.go_back()
         page.get_by_role("region", name="Missed").get_by_role("link", name="site25").click()
         expect(page.locator("main")).to_contain_text("Delivered 25% = 250 kW ÷ 1,000 kW declared")
-        expect(page.locator("main")).to_contain_text("$52,650.00 = ICAP 1,000 kW × (0.7500 × $40.50 + 0.7500 × $29.70)")
+        working = "$52,650.00 = ICAP 1,000 kW x (0.7500 x $40.50 + 0.7500 x $29.70)"
+        expect(page.locator("main")).to_contain_text(working.replace("x", "\N{MULTIPLICATION SIGN}"))
 
 
 @needs_chromium

@@ -49,8 +49,8 @@ sizes as (
         month,
         aggregation_id,
         any_value(locality) as locality,
-        {{ whole_sum('members.icap_kw') }} as icap_kw
-    from {{ ref('resource_ucap') }} as members
+        {{ whole_sum('icap_kw') }} as icap_kw
+    from {{ ref('resource_ucap') }}
     group by month, aggregation_id
 ),
 

@@ -107,7 +107,7 @@ function delivery(score, hours) {
     score.miss_usd === null && lacksPrice(score) && note(NO_PRICE),
     raised && note(`This first test showed ${kw(raised.own_reduction_kw)} kW of capacity. In factors it is raised to ` +
       `${kw(raised.reduction_kw)} kW, the site's best event hour of the period. Its payment is not.`),
-    hours.length > 1 && score.delivered_share !== null &&
+    hours.length > 1 && score.delivered_share > 0 &&
       barChart("Capacity reduction by hour", bars, [["main", "Counted, kW"], ["other", "Not counted"]], [score.declared_kw, "Declared"]),
     table(hours, "hour own_reduction_kw declared_kw adjusted_factor applicable_acl_kw net_kw generator_kw source", {
       labels: { own_reduction_kw: "Capacity reduction kW" }, marked: (row) => row.is_counted, kept: "own_reduction_kw",
