@@ -5,21 +5,25 @@ from collections.abc import Iterator
 from typing import Any, cast
 
 from dagster_project.core.errors import DamagedStore
+from dagster_project.domain.kinds import CONTACTS
 from dagster_project.intake.formats.ignored_files import is_ignored_file
 from dagster_project.publishing.filings.records import FILINGS
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal
 from dagster_project.store.ledger import Ledger
+from dagster_project.store.messages import MESSAGES
 from dagster_project.store.objects import ObjectKind, object_name
 from dagster_project.store.publications import Publications, Version
 
 
-def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[ObjectKind, str], str]:
+def stored_objects(
+    ledger: Ledger, versions: list[Version], for_bundle: bool = False
+) -> dict[tuple[ObjectKind, str], str]:
     """Every object that the records name, with what a person would call it."""
     objects: dict[tuple[ObjectKind, str], str] = {}
-    for file in ledger.versions:
+    for file in (file for file in ledger.versions if not (for_bundle and file.entry.kind == CONTACTS)):
         objects["files", file.entry.sha256] = f"the archived copy of inbox/{file.entry.name}"
-    for part in ledger.parts:
+    for part in (part for part in ledger.parts if not (for_bundle and part.kind == CONTACTS)):
         objects["rows", part.sha256] = f"the stored {part.kind} rows" + (f" of {part.month}" if part.month else "")
     for version in versions:
         for name, sha256 in version.manifest["outputs"].items():
@@ -32,11 +36,12 @@ def stored_objects(ledger: Ledger, versions: list[Version]) -> dict[tuple[Object
 def alterations(home: Home) -> list[str]:
     try:
         ledger, versions, filings = Ledger(home), Publications(home).versions, Journal(home, FILINGS).records
+        Journal(home, MESSAGES)
     except DamagedStore as error:
         return [str(error)]
     except (KeyError, TypeError, ValueError) as error:
         return [f"A record in store/ledger is damaged: {error!r}."]
-    objects = stored_objects(ledger, versions)
+    objects = stored_objects(ledger, versions, home.is_bundle)
     for filing in filings:
         for name in ("file_sha256", "rows_sha256"):
             objects["outputs", filing.body[name]] = f"the store's copy of filing {filing.sequence}"

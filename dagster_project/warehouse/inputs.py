@@ -8,7 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from dagster_project.domain.kinds import KINDS, MARKET_KINDS, METER
+from dagster_project.domain.kinds import CONTACTS, KINDS, MARKET_KINDS, METER
 from dagster_project.domain.kinds.schema import SUBMITTED_AT, Kind
 from dagster_project.domain.kinds.workbook import WORKBOOK
 from dagster_project.intake.stored import INSTANT, REFUSED_ROWS, stored_schema
@@ -86,6 +86,8 @@ _LATER_SOURCES = """
 def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] | None = None) -> None:
     """`parts` stand in for the ledger's own."""
     parts = ledger.parts_in_use() if parts is None else parts
+    left_out = CONTACTS if home.is_bundle else None
+    parts = [part for part in parts if part.kind != left_out]
     build.changed_filings.write_text("[]")
     with connect(build.warehouse) as warehouse:
         recipe = build.recipe
@@ -101,7 +103,7 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
             {FINDING_ID};
             {_LATER_SOURCES}
         """)
-        _create(warehouse, "files", _files(ledger))
+        _create(warehouse, "files", _files(ledger, left_out))
         _create(warehouse, "file_spans", _spans(ledger))
         _create(warehouse, "decisions", _decisions(ledger))
         schemas = {kind.name: stored_schema(kind) for kind in KINDS.values()} | {REFUSED_KIND: REFUSED_ROWS}
@@ -161,12 +163,13 @@ def _create(warehouse: Connection, name: str, table: pa.Table) -> None:
     warehouse.from_arrow(table).create(f"inputs.{name}")
 
 
-def _files(ledger: Ledger) -> pa.Table:
+def _files(ledger: Ledger, left_out: str | None) -> pa.Table:
     files = [
         {
             **asdict(version.entry),
             "file_no": version.file_no,
             "rows_set_aside": sum(version.entry.rows_set_aside.values()),
+            "rows_stored": 0 if version.entry.kind == left_out else version.entry.rows_stored,
             "feeds_ucap": _feeds_ucap(version.entry.kind),
             "arrived_at": version.arrived_at,
             "replaced_at": version.replaced_at,

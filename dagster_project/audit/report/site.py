@@ -18,7 +18,7 @@ from dagster_project.audit.report import queries
 from dagster_project.audit.report.data import as_script, table_of, write_shards
 from dagster_project.audit.report.data_docs import DATA_DOCS, write_data_docs
 from dagster_project.audit.report.lineage import lineage
-from dagster_project.audit.report.today import today
+from dagster_project.audit.report.today import calls_today, today
 from dagster_project.audit.report.workbook import write_working
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.core.times import format_time
@@ -82,7 +82,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         todo = None if items is None else today(connection, items, one)
     drafts = {item["month"]: item["mw"] for item in items or () if item["section"] == "offer" and rip is None}
     validations = {"": build.validations} | ({"market.": build.market.validations} if has_market else {})
-    build = build.market if has_market else build
+    run, build = build, build.market if has_market else build
     with home.scratch() as staged, build.connect() as connection:
         if rip is not None and not column(connection, "select 1 from enrollment_status where rip = ? limit 1", [rip]):
             raise UsageError(f"No enrollment has the RIP {rip!r}.")
@@ -97,6 +97,7 @@ def write_report(home: Home, build: Build, folder: Path, rip: str | None = None,
         if month is not None and month not in names:
             raise UsageError(f"There is nothing for {month}.")
         index = site.from_run(connection, has_market) | {"months": {}, "unbuilt": unbuilt, "todo": todo}
+        index["calls"] = calls_today(run, connection, rip, staged)
         index["outdated"] = [item["month"] for item in items or () if item["section"] == "restate"]
         before = None
         for name in reversed(names):

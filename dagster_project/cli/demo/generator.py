@@ -11,6 +11,7 @@ from dagster_project.cli.demo.calls import make_calls
 from dagster_project.cli.demo.csv_files import gzipped_csv, plain_csv
 from dagster_project.cli.demo.customers import terms_rows
 from dagster_project.cli.demo.enrollments import enrollment_rows, move_rows
+from dagster_project.cli.demo.event_day import event_day_rows
 from dagster_project.cli.demo.grid import ZONES, Grid
 from dagster_project.cli.demo.meters import Meters
 from dagster_project.cli.demo.portfolio import Resource, Scenario, make_resources, resource_in
@@ -54,6 +55,7 @@ def generate(now: datetime, resource_count: int = 200) -> Demo:
         "auction_prices": market.auction_price_rows(timeline, random),
         "sales": market.sales_rows(resources, timeline),
         "customer_terms": terms_rows(resources, timeline),
+        **event_day_rows(resources, timeline),
     }
     files = {f"{kind}/{kind}.csv": plain_csv(some) for kind, some in rows.items()}
     files["zone_load/zone_load.csv.gz"] = gzipped_csv(_by_zone(timeline, "mw", grid.load_mw))

@@ -16,7 +16,14 @@ from dagster_project.operations.todo_workbook import keep_current
 from dagster_project.operations.upkeep import WORKBOOKS, clear_away
 from dagster_project.publishing.filings.drafts import due_drafts
 from dagster_project.publishing.filings.forms import FORMS, Form
-from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, move_stale, write_changed
+from dagster_project.publishing.workbooks import (
+    CALL_SHEETS,
+    RESPONSES,
+    STATEMENTS,
+    Workbooks,
+    move_stale,
+    write_changed,
+)
 from dagster_project.warehouse.pointers import require_build
 
 _AFTER_PUBLICATION = {"dagster/priority": "-1"}  # so that no trouble with a workbook can delay UCAP
@@ -98,6 +105,7 @@ def whole_build(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> d
 
 
 ASSETS = [
+    _asset(CALL_SHEETS),
     _asset(RESPONSES),
     _asset(STATEMENTS),
     *map(_draft_asset, FORMS.values()),
