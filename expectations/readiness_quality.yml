@@ -60,15 +60,6 @@ expectations:
       what_to_do: Ask NYISO, and record its answer with `ucap approve` or `ucap deny`.
   - type: expect_column_values_to_be_between
     kwargs: {column: items_missing, max_value: 0}
-    description: Every aggregation has a valid strike price
-    meta:
-      code: strike_price_not_in
-      asset: aggregation_management
-      where: code = 'strike_price_not_in'
-      rule: ICAP Manual 4.12.3
-      what_to_do: Add one of $0 to $500 to inbox/strike_prices/.
-  - type: expect_column_values_to_be_between
-    kwargs: {column: items_missing, max_value: 0}
     description: Every called resource has its readings and CBL
     meta:
       code: response_not_in
@@ -87,15 +78,6 @@ expectations:
       what_to_do: Warn those sites, and add the second test to inbox/events/ when NYISO calls it.
   - type: expect_column_values_to_be_between
     kwargs: {column: items_missing, max_value: 0}
-    description: Every notice of the last hour has been answered
-    meta:
-      code: reply_not_in
-      asset: response_deadline
-      where: code = 'reply_not_in'
-      rule: ICAP Manual 4.12.5
-      what_to_do: Answer NYISO with the kW in `ucap export notice_replies`, and fill in replied_at.
-  - type: expect_column_values_to_be_between
-    kwargs: {column: items_missing, max_value: 0}
     description: Verification data is in
     meta:
       code: verification_not_in
@@ -103,12 +85,3 @@ expectations:
       where: code = 'verification_not_in'
       rule: MST 5.12.11.1.2 and 5.12.11.1.5
       what_to_do: Add the period's zone load and their readings. `ucap export verification_hours` shows the hours.
-  - type: expect_column_values_to_be_between
-    kwargs: {column: items_missing, max_value: 0}
-    description: Every generator's output at the peak has been reported
-    meta:
-      code: peak_generation_not_in
-      asset: verification_window
-      where: code = 'peak_generation_not_in'
-      rule: ICAP Manual 4.12.4.4
-      what_to_do: Send NYISO its form, and add the figures to inbox/peak_generation/.

@@ -15,6 +15,7 @@ from dagster_project.cli import (  # noqa: F401  Each adds its commands to the a
     check,
     dbt,
     decisions,
+    duties,
     export,
     filing,
     market,

@@ -1,5 +1,6 @@
 """filing."""
 
+import shlex
 from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
@@ -21,9 +22,10 @@ from dagster_project.cli.output_paths import check_output
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
 from dagster_project.publishing.deadlines import SUBJECTS
-from dagster_project.publishing.filings.forms import FORMS, Form
-from dagster_project.publishing.filings.selection import Selection, one_filing
+from dagster_project.publishing.filings.forms import ENROLLMENT, FORMS, Form
+from dagster_project.publishing.filings.selection import CHANGES, Selection, one_filing
 from dagster_project.store.home import Home
+from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.readable import readable
@@ -49,7 +51,7 @@ def filing(
     ] = None,
     home: HomeOption = None,
 ) -> None:
-    """Write what a RIP sends NYISO at a deadline, and keep a record of it."""
+    """Write what a RIP sends NYISO at a deadline. With --output it is recorded as written."""
     from dagster_project.operations.cautions import cautions_now
     from dagster_project.publishing.filings.records import note_changes, record_filing
     from dagster_project.publishing.publisher import checked_verdict
@@ -72,21 +74,28 @@ def filing(
         if suffix == ".csv":
             with suppress(UnicodeError):  # A template in another encoding keeps it.
                 content = content.decode("utf-8-sig").encode("utf-8-sig" if output else "utf-8")
+        remarks = _remarks(opened, selection, subject, rip)
         if output:
             write_file(output, content)
-        record = record_filing(opened, build, selection, subject, rip, output.name if output else None, content)
-        if not output:
+            record = record_filing(opened, build, selection, subject, rip, output.name, content, remarks)
+            kept = f"It is filing {record.sequence} in the store."
+        else:
             write_out([content])
+            kept = "Nothing is recorded without --output."
         [count] = column(connection, f"select count(*) from ({selection.filed(one_filing(subject, rip))})")
-        remarks = selection.remark_rows(subject, rip)
+        if form is ENROLLMENT and not any(remark["outcome"] in CHANGES for remark in remarks):
+            said.append("Nothing has changed since the last enrollment that was sent.")
         said += [*_by_reason(remarks), *_without_sale(connection, form, subject, rip)]
         said += [*_lateness(connection, form, subject), *cautions_now(opened, build, connection)]
-    note_changes(opened, build)
+        if output:
+            said += _next_step(build, connection, form, subject, rip)
+    if output:
+        note_changes(opened, build)
     done, as_of = f"Wrote {output}" if output else "Printed", times.format_time(build.as_of)
-    eprint(f"{done}: {count:,} rows of {rip}, as of {as_of}. It is filing {record.sequence} in the store.")
+    eprint(f"{done}: {count:,} rows of {rip}, as of {as_of}. {kept}")
     for line in said:
         eprint(line)
-    if any(remark["outcome"] != "Note" for remark in remarks):
+    if any(remark["outcome"] in ("Blank", "Left out") for remark in remarks):
         raise typer.Exit(NEEDS_ATTENTION)
 
 
@@ -142,6 +151,27 @@ def _content(
     with home.scratch() as path:
         write_workbook(connection, selection.tabs(where), path)
         return path.read_bytes(), []
+
+
+def _remarks(home: Home, selection: Selection, subject: str, rip: str) -> list[Row]:
+    from dagster_project.publishing.filings.records import changed_since_sent
+
+    remarks = selection.remark_rows(subject, rip)
+    if selection.form is not ENROLLMENT:
+        return remarks
+    changes = changed_since_sent(home, selection, subject, rip)
+    if changes is None:
+        return remarks
+    # A site that left before the month is in neither file, and may yet have to be separated.
+    return [remark for remark in remarks if remark["outcome"] not in ("New", "Changed")] + changes
+
+
+def _next_step(build: Build, connection: Connection, form: Form, subject: str, rip: str) -> list[str]:
+    query = "select 1 from duties where (kind, subject, rip) = (?, ?, ?) and state != 'sent'"
+    if build.lacks("duties") or not column(connection, query, [form.kind, subject, rip]):
+        return []
+    command = shlex.join(["ucap", "sent", form.kind, subject, "--rip", rip])
+    return [f"Once NYISO has it, record that: {command} --by NAME --receipt TEXT"]
 
 
 def _by_reason(remarks: list[Row]) -> list[str]:

@@ -16,7 +16,7 @@ _TASKS = {
     "Start": ("demo", "init", "check", "fetch", "preview", "test-alert"),
     "Every day": ("run", "status", "calendar", "report", "export", "ui"),
     "Decide": ("approve", "deny", "waive", "withdraw", "restate"),
-    "Hand over": ("filing", "statement"),
+    "Hand over": ("filing", "sent", "missed", "statement"),
     "Plan": ("quote", "advise", "regroup", "dispatch", "auction", "awards"),
     "Audit": ("explain", "diff", "reconcile", "verify"),
 }

@@ -35,7 +35,7 @@ def clear_market(home: Home, build: Build, call: CallDbt = call_directly) -> Ite
     """The caller holds the home's lock. `build.market` then has all the tables and findings of `build` too."""
     log_progress("Clearing the market")
     staged = Build.start(build.folder, build.recipe, "market.tmp")
-    for path in (build.warehouse, build.dbt_results, build.changed_filings):
+    for path in (build.warehouse, build.dbt_results, *build.news):
         shutil.copy(path, staged.folder)
     with connect(staged.warehouse) as warehouse:
         warehouse.from_arrow(_published_offers(home)).create("inputs.published_offers")

@@ -5,7 +5,7 @@ import math
 import re
 import time
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from dagster_project.core import times
@@ -18,12 +18,13 @@ from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.pointers import find_build
 from dagster_project.warehouse.sql import Row
-from dagster_project.warehouse.todo import ACL_EXPOSURE, CHARGE_FINAL, todo_items
+from dagster_project.warehouse.todo import ACL_EXPOSURE, AUCTIONS, CHARGE_FINAL, DUTY, todo_items
 
 REMIND_DAYS = (14, 3, 1)
 PROCESS_DIED = "Its process ended before it had finished."
 _FAILURE_MAX_AGE_S = 30 * 86400
 _REPEAT_FAILURE_AFTER_S = 20 * 3600  # under a day, so that each morning's run is a reminder
+_REPEAT_OVERDUE_AFTER = timedelta(days=7)
 _AN_ID = re.compile("[0-9a-f-]{32,}")  # of a run, a build or a scratch file
 
 
@@ -97,6 +98,8 @@ def current_alerts(home: Home) -> list[Alert]:
             alerts.append(Alert(key, title, describe_item(item) if item else describe_hold(hold)))
     now = times.now()
     timed = [*(_offer_alert(item, now) for item in items), *(deadline_alert(gap, now) for gap in missing)]
+    timed += [_duty_alert(item, now) for item in items if item["code"] == DUTY]
+    timed += [_auction_alert(item, now) for item in items if item["code"] in AUCTIONS]
     return alerts + [alert for alert in [*timed, *map(_charge_alert, items)] if alert]
 
 
@@ -130,6 +133,27 @@ def _offer_alert(item: Row, now: datetime) -> Alert | None:
     (step, when), due = reminder, times.format_time(item["due_at"])
     title = f"The offer for {month} is blank or held, and is due {when}"
     return Alert(f"offer {month} {due} {step}", title, f"The offer for {month} is due at {due}. {item['what']}")
+
+
+def _duty_alert(item: Row, now: datetime) -> Alert | None:
+    """An overdue duty is an alert again each week, until someone settles it."""
+    due = times.format_time(item["due_at"])
+    if item["due_at"] < now:
+        key = f"overdue {item['seen']} {due} {(now - item['due_at']) // _REPEAT_OVERDUE_AFTER}"
+        return Alert(key, f"A duty of {item['rip']} to NYISO is overdue since {due}", describe_item(item))
+    if not (reminder := _reminder(item["due_at"], now)):
+        return None
+    step, when = reminder
+    title = f"A duty of {item['rip']} to NYISO is due {when}, at {due}"
+    return Alert(f"duty {item['seen']} {due} {step}", title, describe_item(item))
+
+
+def _auction_alert(item: Row, now: datetime) -> Alert | None:
+    if not (reminder := _reminder(item["due_at"], now)):
+        return None
+    (step, when), due = reminder, times.format_time(item["due_at"])
+    title = f"The {item['code'].replace('_', ' ')} closes {when}"
+    return Alert(f"auction {item['code']} {due} {step}", title, describe_item(item))
 
 
 def deadline_alert(gap: Row, now: datetime) -> Alert | None:

@@ -11,7 +11,7 @@ from dagster_project.core.progress import log_progress
 from dagster_project.gate.gating import run_gate
 from dagster_project.intake.inbox.editions import awaiting_application
 from dagster_project.intake.refusal import Fault, Refusal
-from dagster_project.operations import decisions
+from dagster_project.operations import decisions, duties
 from dagster_project.operations.todo_entries import FROM_THE_LIST, FilledRow, filled_rows
 from dagster_project.publishing.after_gate import complete_build
 from dagster_project.store.home import Home
@@ -21,7 +21,7 @@ from dagster_project.store.publications import Publications
 from dagster_project.warehouse.building import finish, make_build
 from dagster_project.warehouse.pointers import find_build
 
-_ACTIONS = ("approve", "deny", "waive", "withdraw", "restate")
+_ACTIONS = ("approve", "deny", "waive", "withdraw", "restate", "sent", "missed")
 # A refusal's `seen` has the findings that can be waived, if any, and then the file's number and hash.
 _FINDINGS_AND_FILE = re.compile(r"((?:f[0-9a-f]{10} ?)*)(?:file:(\d+):([0-9a-f]{64}))?")
 _FAULTS_SHOWN = 10
@@ -64,7 +64,7 @@ def _applied(home: Home, entry: FileEntry, at: datetime) -> FileEntry:
 
 
 def _refuse_contradiction(row: FilledRow, filled: Sequence[FilledRow]) -> None:
-    opposite = {"approve": "deny", "deny": "approve"}.get(row.cells["decision"])
+    opposite = {"approve": "deny", "deny": "approve", "sent": "missed", "missed": "sent"}.get(row.cells["decision"])
     for other in (other for other in filled if other.cells["decision"] == opposite):
         if all(other.cells[name] == row.cells[name] for name in ("resource_id", "month", "seen")):
             raise row.fault("decision", f"contradicts line {other.line}. Keep one of the two")
@@ -76,10 +76,12 @@ def _apply(home: Home, row: FilledRow, at: datetime) -> list[Decision]:
     if action not in _ACTIONS:
         raise row.fault("decision", f"is not a decision. Choose {', '.join(_ACTIONS)}, or clear the row")
     for name, remedy in (("by", "Give the name of who decided"), ("reason", "Say why, for the auditors")):
-        if not row.cells[name]:
+        if not row.cells[name] and (name, action) != ("reason", "sent"):
             raise row.fault(name, f"is blank. {remedy}")
     if not seen:
         raise row.fault("decision", "does not apply: this item takes no decision. Follow what_to_do, and clear the row")
+    if seen.startswith("duty:"):
+        return _settled(home, row, at)
     findings, file_no, sha256 = found.groups() if (found := _FINDINGS_AND_FILE.fullmatch(seen)) else ("", "", "")
     takes = ["waive"] * bool(findings) + ["withdraw"] * bool(file_no)
     takes = takes or (["restate"] if re.fullmatch("[0-9a-f]{64}", seen) else ["approve", "deny"])
@@ -109,6 +111,31 @@ def _apply(home: Home, row: FilledRow, at: datetime) -> list[Decision]:
     except decisions.TooLate as error:
         remedy = "If NYISO decided before then, say when here; else decide on the next run's list"
         raise row.fault("decided_at", f"{error.closed} {remedy}", with_value=False) from None
+    except decisions.NotAsSeen as error:
+        raise row.fault("decision", f"{error} {FROM_THE_LIST}, and clear this one", with_value=False) from None
+    except UsageError as error:
+        raise row.fault("decision", str(error), with_value=False) from None
+
+
+def _settled(home: Home, row: FilledRow, at: datetime) -> list[Decision]:
+    action, by, reason, seen = (row.cells[name] for name in ("decision", "by", "reason", "seen"))
+    if action not in duties.SETTLED:
+        raise row.fault("decision", "does not apply to this item. Choose sent or missed")
+    outcome: duties.Outcome = "sent" if action == "sent" else "missed"
+    receipt, sent_at = (row.cells.get("receipt") or None, _decided_at(row)) if outcome == "sent" else (None, None)
+    said = (outcome, by, receipt, sent_at.isoformat() if sent_at else None)
+    same = [decision for _, decision in Ledger(home).decisions if decision.seen == seen]
+    if said in [(d.action, d.by, d.receipt, d.decided_at) for d in same]:
+        return []
+    try:
+        if same and same[-1].action != outcome:
+            raise UsageError(f"{same[-1].by} has recorded it as {same[-1].action}. `ucap {outcome}` overrules that.")
+        # A row with less in it must not wipe out the receipt or the time that someone has given since.
+        if same and not (receipt or sent_at):
+            return []
+        return [duties.record_outcome(home, duties.duty_as_seen(home, seen), outcome, by, reason, receipt, sent_at, at)]
+    except duties.WrongTime as error:
+        raise row.fault("decided_at", str(error), with_value=False) from None
     except decisions.NotAsSeen as error:
         raise row.fault("decision", f"{error} {FROM_THE_LIST}, and clear this one", with_value=False) from None
     except UsageError as error:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from dagster_project.intake.formats.grid import Grid, Line
 
 TODO_WORKBOOK = "workbooks/todo.xlsx"
-TO_FILL_IN = ("decision", "by", "reason", "decided_at")
+TO_FILL_IN = ("decision", "by", "reason", "decided_at", "receipt")
 FROM_THE_LIST = f"Decide on its row in the latest {TODO_WORKBOOK}"
 _TITLES = {"decision", "by", "reason", "month", "resource_id", "seen"}
 

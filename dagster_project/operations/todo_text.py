@@ -10,9 +10,10 @@ from dagster_project.operations.status import is_live
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import Row
-from dagster_project.warehouse.todo import ACL_EXPOSURE, CHARGE_FINAL
+from dagster_project.warehouse.todo import ACL_EXPOSURE, AUCTIONS, CHARGE_FINAL, DUTY
 
 _OFFERS_SHOWN, _ITEMS_SHOWN, _REQUESTS_SHOWN, _REFUSALS_SHOWN = 3, 8, 3, 10
+_DUTIES_SHOWN = 4
 _CHARGES = (ACL_EXPOSURE, CHARGE_FINAL)
 _WAYS = {"waive": "To accept it: ", "approve": "If NYISO approves: ", "withdraw": "To stop using the file: "}
 _OR_A_TAB = "Or fill in the tab named like the folder in your copy of templates/starter.xlsx, in inbox/workbook/."
@@ -20,7 +21,8 @@ _THE_REST = f"`ucap status --all` and {TODO_WORKBOOK} list them"
 
 
 def describe_item(item: Row) -> str:
-    by = f"By {format_time(item['due_at'])}." if item["due_at"] else ""
+    by = "It was due" if item["duty_state"] == "overdue" else "By"
+    by = f"{by} {format_time(item['due_at'])}." if item["due_at"] else ""
     command = item["command"] and _WAYS.get((item["decisions"] or "").partition(" ")[0], "") + item["command"]
     remedy = " ".join(filter(None, [by, _at_stake(item), item["what_to_do"]]))
     return "\n  ".join(filter(None, [item["what"], remedy, command]))
@@ -59,9 +61,12 @@ def todo_lines(status: Mapping[str, Any], in_full: bool = False) -> list[str]:
     def of(*sections: str) -> list[Row]:
         return [item for item in status["todo"] if item["section"] in sections]
 
+    duties = [item for item in of("action") if item["code"] == DUTY]
     # A refusal that holds nothing has been said in full.
     actions = [
-        item for item in of("restate", "action") if item["code"] not in ("other_file_refused", "other_row_refused")
+        item
+        for item in of("restate", "action")
+        if item["code"] not in ("other_file_refused", "other_row_refused", DUTY)
     ]
     # One correction can change every month on record, and those that are over must not crowd out what is due.
     over = [item for item in of("restate") if item["month"] < f"{local_day(status['as_of']):%Y-%m}"]
@@ -69,12 +74,13 @@ def todo_lines(status: Mapping[str, Any], in_full: bool = False) -> list[str]:
         over = []
     actions = [item for item in actions if item not in over]
     to_do = [*refused, *_items(actions, None if in_full else _ITEMS_SHOWN), *_past_restatements(over)]
-    if not to_do and not of("chase"):
+    if not to_do and not duties and not of("chase"):
         to_do = ["nothing" if status["is_clear"] else "nothing but what is said above"]
     is_short = any(need["state"] not in USABLE for need in status["checklist"] or ())
     return [
         *section("Offers", _offers(sorted(of("offer"), key=lambda item: item["month"]), in_full)),
         *(_checklist(status["checklist"]) if in_full or is_short or not status["published"] else ()),
+        *section("Owed to NYISO", _duties(duties, in_full)),
         *section("To do", to_do),
         *section("Meter data to chase", _requests(of("chase"), in_full)),
         *section("History", _history([item for item in status["todo"] if not is_live(item)], in_full)),
@@ -86,7 +92,7 @@ def section(title: str, entries: Sequence[str]) -> list[str]:
 
 
 def _at_stake(item: Row) -> str:
-    if item["mw"] is None or item["code"] in _CHARGES:  # which give their own amounts
+    if item["mw"] is None or item["code"] in (*_CHARGES, DUTY, *AUCTIONS):  # which give their own amounts
         return ""
     size = f"{item['mw']:,.1f} MW" if item["mw"] >= 0.1 else f"{item['mw'] * 1000:,.0f} kW"
     return f"At stake: {size}" + (f" and ${max(item['usd'], 1):,.0f} a month." if item["usd"] else ".")
@@ -124,6 +130,19 @@ def _items(items: Sequence[Row], most: int | None) -> list[str]:
     if left := len(items) - len(kept):
         holds = sum(item["is_blocking"] for item in items) - sum(item["is_blocking"] for item in kept)
         lines.append(f"{left:,} more{f', of which {holds:,} hold an offer' if holds else ''}. {_THE_REST}.")
+    return lines
+
+
+def _duties(duties: Sequence[Row], in_full: bool) -> list[str]:
+    """Those that can still be sent come first, so that a backlog of overdue ones cannot hide today's."""
+    overdue = [duty for duty in duties if duty["duty_state"] == "overdue"]
+    coming = [duty for duty in duties if duty["duty_state"] != "overdue"]
+    lines = []
+    for some, words in ((coming, "more to send"), (overdue, "more overdue")):
+        shown = some if in_full else some[:_DUTIES_SHOWN]
+        lines += map(describe_item, shown)
+        if left := some[len(shown) :]:
+            lines.append(f"{len(left):,} {words}, from {format_time(left[0]['due_at'])}. {_THE_REST}.")
     return lines
 
 

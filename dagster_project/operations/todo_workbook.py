@@ -31,11 +31,13 @@ _LIST = {
     "by": 12,
     "reason": 24,
     "decided_at": 16,
+    "receipt": 16,
     "section": 9,
     "month": 9,
     "aggregation_id": 15,
     "resource_id": 13,
     "resource_name": 22,
+    "rip": 14,
     "code": 26,
     "seen": 30,
 }
@@ -49,10 +51,12 @@ _REQUESTS = {
     "mw": 7,
     "usd": 9,
 }
+_ONLY_FOR = {"decided_at": {"approve", "sent"}, "receipt": {"sent"}}
 _NUMBERS = {"mw": "#,##0.0##", "usd": "$#,##0"}
 _HOW = (
     "To decide, fill in the yellow cells and save a copy in inbox/decisions/. Only that copy decides. "
-    "mw and usd are what is at stake in a month, but usd of a charge or exposure is its whole; blank is unknown."
+    "For a duty choose sent, with decided_at for when and DRIS's receipt, or missed, with the reason. "
+    "mw and usd are what is at stake in a month, but usd of a charge, exposure or duty is its whole; blank is unknown."
 )
 _UNKNOWN = {
     "section": "action",
@@ -184,7 +188,7 @@ def _tab(workbook: Any, title: str, about: str, widths: Mapping[str, int], items
         for column, name in enumerate(widths):
             value, style = item.get(name), blocking if name == "what" and item.get("is_blocking") else styles[name]
             if name in TO_FILL_IN and choices:
-                style = to_fill_in if name != "decided_at" or "approve" in choices else style
+                style = to_fill_in if name not in _ONLY_FOR or _ONLY_FOR[name] & {*choices} else style
                 if text := item["typed"].get(name):
                     write_text(sheet, row, column, text, style)
                 else:

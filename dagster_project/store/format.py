@@ -4,7 +4,7 @@ import json
 
 from dagster_project.core.errors import DamagedStore, UcapError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FORMAT_FILE = "store/format.json"
 
 

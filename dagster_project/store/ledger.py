@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from dagster_project.core import times
 from dagster_project.core.errors import UsageError
@@ -14,7 +14,7 @@ from dagster_project.store.format import FORMAT_VERSION
 from dagster_project.store.home import Home
 from dagster_project.store.journal import Journal, Record
 
-Action = Literal["approve", "deny", "waive", "withdraw", "restate"]
+Action = Literal["approve", "deny", "waive", "withdraw", "restate", "sent", "missed"]
 REFUSED_KIND = "refused_rows"
 
 
@@ -67,7 +67,11 @@ class Part:
 
 @dataclass(frozen=True)
 class Decision:
-    """`seen` is what the decider had before them; the decision applies to that and nothing else."""
+    """`seen` is what the decider had before them; the decision applies to that and nothing else.
+
+    `sent` and `missed` name a duty by `duty`, its kind, with `subject` and `rip`. A field that a later action needs
+    gets a default, so that the records without it still load.
+    """
 
     action: Action
     subject: str
@@ -76,6 +80,9 @@ class Decision:
     seen: str
     month: str | None = None
     decided_at: str | None = None
+    duty: str | None = None
+    rip: str | None = None
+    receipt: str | None = None
 
 
 @dataclass
@@ -112,10 +119,10 @@ class Ledger:
         self._named: dict[tuple[str, str], list[FileVersion]] = defaultdict(list)
         self._stored: list[tuple[list[str], list[Part]]] = []
         self._history: list[tuple[int, FileVersion | Decision]] = []
-        # By record: its time, what the clock said then, and whether it is of a release that holds a guessed factor.
+        # By record: its time, what the clock said then, and the store's format.
         self._times: list[datetime] = []
         self._recorded: list[datetime] = []
-        self._is_of_format_3: list[bool] = []
+        self._formats: list[int] = []
         self._seen: dict[int, datetime] = {}
         self._first_record: dict[tuple[str, str], int] = {}
         for record in self._journal.records[:position]:
@@ -156,7 +163,15 @@ class Ledger:
     @property
     def guesses_held_from(self) -> datetime | None:
         """The first run of a release that holds an offer whose factor is a guess."""
-        return next((at for at, is_new in zip(self._times, self._is_of_format_3, strict=True) if is_new), None)
+        return self._first_of_format(3)
+
+    @property
+    def duties_kept_from(self) -> datetime | None:
+        """The first run of a release that keeps duties."""
+        return self._first_of_format(4)
+
+    def _first_of_format(self, version: int) -> datetime | None:
+        return next((at for at, own in zip(self._times, self._formats, strict=True) if own >= version), None)
 
     @property
     def ahead_of_clock(self) -> datetime | None:
@@ -165,7 +180,20 @@ class Ledger:
     @property
     def needs_record(self) -> bool:
         """Although no file is new: to mark the first run of this format, or to set right a fast clock's times."""
-        return bool(self.position) and (self.guesses_held_from is None or clock.was_fast(self._recorded))
+        return bool(self.position) and (self._first_of_format(FORMAT_VERSION) is None or clock.was_fast(self._recorded))
+
+    def decision_rows(self) -> list[dict[str, Any]]:
+        """As dbt's source `decisions` has them."""
+        return [
+            {
+                **asdict(decision),
+                "decision_no": number,
+                "decided_by": decision.by,
+                "submitted_at": decision.decided_at and datetime.fromisoformat(decision.decided_at),
+                "arrived_at": at,
+            }
+            for number, (at, decision) in enumerate(self.decisions, start=1)
+        ]
 
     def in_use(self, name: str, tab: str, before_no: int | None = None) -> FileVersion | None:
         """The version that a new one, or the one with that file_no, would replace."""
@@ -217,7 +245,7 @@ class Ledger:
         number = len(self._times)
         self._times.append(at)
         self._recorded.append(recorded_at)
-        self._is_of_format_3.append(record.body.get("format", 2) >= 3)
+        self._formats.append(record.body.get("format", 2))
         self.position, self.head_sha256 = record.sequence, record.sha256
         parts = [Part(**part) for part in record.body["parts"]]
         self.parts += parts

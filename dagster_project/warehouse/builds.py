@@ -105,6 +105,19 @@ class Build:
         return self.folder / "changed_filings.json"
 
     @property
+    def written_filings(self) -> Path:
+        return self.folder / "written_filings.json"
+
+    @property
+    def later_decisions(self) -> Path:
+        return self.folder / "later_decisions.json"
+
+    @property
+    def news(self) -> tuple[Path, ...]:
+        """The files through which a command changes what the to-do list shows, between runs. Views read them."""
+        return self.changed_filings, self.written_filings, self.later_decisions
+
+    @property
     def market(self) -> "Build":
         """A copy of this build with the market's tables added. Most homes have none."""
         return Build(self.folder / "market")
@@ -143,7 +156,7 @@ class Build:
 
     def mark_finished(self) -> None:
         """The mark names the files that readers need, among them this machine's copies of a bucket's rows."""
-        own = (self.folder / "made_in.json", self.changed_filings, self.dbt_results, self.validations)
+        own = (self.folder / "made_in.json", *self.news, self.dbt_results, self.validations)
         needed = [path for path in (*own, *self.folder.glob("../../store/rows/*/*.parquet")) if path.exists()]
         self.write_whole(self.folder / _LAST_STEP, json.dumps([str(p.relative_to(self.folder)) for p in needed]))
 

@@ -52,7 +52,8 @@ def run_on_copy(build: Build, arguments: Sequence[str], scratch: Path, outputs: 
 def _copy_warehouse(build: Build, scratch: Path) -> None:
     """With the files that its views read, because DuckDB can overwrite any file that it is allowed to read."""
     scratch.mkdir()
-    shutil.copy(build.changed_filings, scratch)
+    for path in build.news:
+        shutil.copy(path, scratch)
     with connect(shutil.copyfile(build.with_market.warehouse, scratch / build.warehouse.name)) as warehouse:
         # The copies' paths must be as they are, and not patterns, to count as inside the allowed folder.
         warehouse.execute("create or replace macro stored(path) as path")

@@ -39,6 +39,7 @@ _DECISIONS = pa.schema(
         ("decision_no", pa.int64()),
         *((name, pa.string()) for name in ("action", "subject", "month", "seen", "decided_by", "reason")),
         *((name, INSTANT) for name in ("submitted_at", "arrived_at", "replaced_at")),
+        *((name, pa.string()) for name in ("duty", "rip", "receipt")),
     ]
 )
 
@@ -68,25 +69,29 @@ FINDING_ID = r"""
             lambda letter: if(unicode(letter) < 127, letter, utf16_escaped(unicode(letter)))), ''));
     create macro finding_id(texts) as 'f' || left(sha256('[' || ascii_escaped(array_to_string(
         list_transform(texts, lambda text: coalesce(to_json(text)::varchar, 'null')), ', ')) || ']'), 10)"""
-# The sources that the gate and the publisher fill, for dbt's second selection. `ucap filing` changes the last at any
-# time, so that one is a file in the build's folder.
+# The sources that the gate and the publisher fill, for dbt's second selection.
 _LATER_SOURCES = """
     create table inputs.findings (code varchar, severity varchar, subject varchar, capability_period varchar,
         month varchar, observed varchar, "limit" varchar, rule varchar, what_to_do varchar, detail varchar,
         aggregation_id varchar, finding_id varchar, is_waivable boolean, waived_by varchar, waiver_reason varchar,
         is_holding boolean);
     create table inputs.versions (month varchar, version bigint, offer_mw double, new_result_sha256 varchar,
-        offers struct(aggregation_id varchar, offer_mw double)[]);
-    create view inputs.changed_filings as from read_json(
-        coalesce(getvariable('build_folder'), '.') || '/changed_filings.json', format = 'array',
-        hive_partitioning = false, columns = {kind: 'varchar', subject: 'varchar', rip: 'varchar',
-            milestone: 'varchar', written_at: 'timestamptz', resource_ids: 'varchar[]'})"""
+        offers struct(aggregation_id varchar, offer_mw double)[])"""
+# `ucap filing`, `sent` and `missed` change these at any time, so each is a file of that name in the build's folder.
+_FILING = {"kind": "varchar", "subject": "varchar", "rip": "varchar"}
+_SQL_TYPES = {pa.int64(): "bigint", pa.string(): "varchar", INSTANT: "timestamptz"}
+_NEWS = {
+    "changed_filings": _FILING | {"milestone": "varchar", "written_at": "timestamptz", "resource_ids": "varchar[]"},
+    "written_filings": _FILING | {"written_at": "timestamptz"},
+    "later_decisions": {field.name: _SQL_TYPES[field.type] for field in _DECISIONS},
+}
 
 
 def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] | None = None) -> None:
     """`parts` stand in for the ledger's own."""
     parts = ledger.parts_in_use() if parts is None else parts
-    build.changed_filings.write_text("[]")
+    for path in build.news:
+        path.write_text("[]")
     with connect(build.warehouse) as warehouse:
         recipe = build.recipe
         warehouse.execute(f"""
@@ -96,14 +101,20 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
             create macro as_of() as {literal(recipe.as_of)}::timestamptz;
             create macro live_from() as {literal(_live_from(build, ledger))}::timestamptz;
             create macro guesses_held_from() as {literal(ledger.guesses_held_from)}::timestamptz;
+            create macro duties_kept_from() as {literal(ledger.duties_kept_from)}::timestamptz;
             create macro first_month() as {literal(recipe.first_month)}::varchar;
             {_STORED};
             {FINDING_ID};
             {_LATER_SOURCES}
         """)
+        for name, columns in _NEWS.items():
+            warehouse.execute(f"""
+                create view inputs.{name} as from read_json(
+                    coalesce(getvariable('build_folder'), '.') || '/{name}.json', format = 'array',
+                    hive_partitioning = false, columns = {columns})""")
         _create(warehouse, "files", _files(ledger))
         _create(warehouse, "file_spans", _spans(ledger))
-        _create(warehouse, "decisions", _decisions(ledger))
+        _create(warehouse, "decisions", pa.Table.from_pylist(ledger.decision_rows(), _DECISIONS))
         schemas = {kind.name: stored_schema(kind) for kind in KINDS.values()} | {REFUSED_KIND: REFUSED_ROWS}
         for name, schema in schemas.items():
             paths = [local_copy(home, "rows", sha) for sha in _parts_of(name, parts)]
@@ -188,17 +199,3 @@ def _spans(ledger: Ledger) -> pa.Table:
 def _feeds_ucap(kind: str) -> bool:
     """A workbook that is refused may have any kind in it."""
     return KINDS[kind].feeds_ucap if kind in KINDS else kind == WORKBOOK
-
-
-def _decisions(ledger: Ledger) -> pa.Table:
-    decisions = [
-        {
-            **asdict(decision),
-            "decision_no": number,
-            "decided_by": decision.by,
-            "submitted_at": decision.decided_at and datetime.fromisoformat(decision.decided_at),
-            "arrived_at": at,
-        }
-        for number, (at, decision) in enumerate(ledger.decisions, start=1)
-    ]
-    return pa.Table.from_pylist(decisions, _DECISIONS)

@@ -63,3 +63,9 @@
         ) = 1
     order by months.month, offered.name, offered.locality
 {%- endmacro %}
+
+
+{#- UCAP as it can be offered: rounded to 0.001 kW, and then down to the step of that month's `rules`. -#}
+{% macro offered_mw(ucap_kw, rules) -%}
+    floor(round({{ ucap_kw }}, 3) / {{ rules }}.offer_step_kw) * {{ rules }}.offer_step_kw / 1000
+{%- endmacro %}

@@ -37,3 +37,12 @@ seeds:
       - {name: item_per, data_type: varchar, description: "What makes an item: each subject, each gap, the code as a whole, each deadline of readiness, or none where another item says it"}
       - {name: matters_until, data_type: varchar, description: "When it becomes history: once its month is certified (enrollment and management, named for the deadline to meet), at the response deadline, at verification (period is due by the period's end), once no factor rests on its period (factors), or never (always)"}
       - {name: assumes, data_type: varchar, description: What an offer with this finding takes for granted}
+
+  - name: duty_kinds
+    description: Each kind of duty, with the words in which the to-do list shows it.
+    columns:
+      - {name: kind, data_type: varchar, description: "Its name in `ucap sent` and `ucap missed`"}
+      - {name: title, data_type: varchar, description: "What is owed, to stand before the subject"}
+      - {name: has_filing, data_type: boolean, description: "Whether `ucap filing` writes it"}
+      - {name: how, data_type: varchar, description: How to send it}
+      - {name: capacity_is, data_type: varchar, description: What its capacity_usd stands for. Null if that is always 0}

@@ -1,4 +1,4 @@
-"""The whole demo as inbox files and one waiver: a pure function of the time and the size."""
+"""The whole demo as inbox files and decisions: a pure function of the time and the size."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,6 +10,7 @@ from dagster_project.cli.demo import market
 from dagster_project.cli.demo.calls import make_calls
 from dagster_project.cli.demo.csv_files import gzipped_csv, plain_csv
 from dagster_project.cli.demo.customers import terms_rows
+from dagster_project.cli.demo.duties import recent_duties
 from dagster_project.cli.demo.enrollments import enrollment_rows, move_rows
 from dagster_project.cli.demo.grid import ZONES, Grid
 from dagster_project.cli.demo.meters import Meters
@@ -31,6 +32,8 @@ class Demo:
     files: dict[str, bytes]
     waiver: Decision
     prospect: bytes
+    duties_kept_from: datetime
+    duty_records: list[Decision]
 
 
 def generate(now: datetime, resource_count: int = 200) -> Demo:
@@ -67,7 +70,8 @@ def generate(now: datetime, resource_count: int = 200) -> Demo:
         files[f"meter/{rip.lower()}.csv.gz"] = gzipped_csv(meters.table(own, lost_hour))
     waiver = _waiver(resource_in(Scenario.WAIVED, resources), held_period, timeline.stamps[lost_hour])
     prospect_kw = (sites[-1].load_kw + sites[-2].load_kw).round(1)
-    return Demo(files, waiver, gzipped_csv(pa.table({"interval_start": timeline.stamps, "kw": prospect_kw})))
+    prospect = gzipped_csv(pa.table({"interval_start": timeline.stamps, "kw": prospect_kw}))
+    return Demo(files, waiver, prospect, *recent_duties(timeline, calls))
 
 
 def _by_zone(timeline: Timeline, name: str, values: Floats) -> pa.Table:

@@ -8,10 +8,13 @@ from dagster_project.cli.demo.generator import generate
 from dagster_project.core.errors import UsageError
 from dagster_project.core.progress import log_progress
 from dagster_project.publishing.filings.forms import FORMS
+from dagster_project.publishing.filings.records import note_changes, record_filing
+from dagster_project.publishing.filings.selection import Selection, one_filing
 from dagster_project.store.home import Home
 from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import column
+from dagster_project.warehouse.tables import csv_bytes
 
 WHERE_NEXT = """
 Everything in this demo is made up: the sites, load, events, prices and factors. Look for:
@@ -26,6 +29,7 @@ Try:
   ucap status --home {home}
   ucap report --home {home}
   ucap explain --resource R001 --home {home}
+  ucap export duties --home {home}
   ucap export statements --home {home}
   ucap export shortfalls --home {home}
   ucap export findings --home {home}
@@ -41,6 +45,9 @@ _EXAMPLE = """
     select subject, min(rip) from {model} join calendar using (subject)
     where is_filed and milestone = ? and opens_at <= as_of() group by subject
     order by count(*) > 1 desc, max(opens_at) desc limit 1"""
+_TO_WRITE = """
+    select kind, subject, rip from duties where state = 'open' and list_contains(?, kind)
+    order by is_on_todo desc, due_at, kind, subject, rip limit 1"""
 # A statement has a chart for each call.
 _CALLED_IN = "select arg_max(capability_period, starts_at) from calls where resource_id = 'R001'"
 
@@ -63,7 +70,21 @@ def prepare(home: Home, now: datetime) -> None:
         home.write(f"inbox/{name}", content)
     home.write(_PROSPECT, demo.prospect)
     # Last, so that a ledger means that every file is there.
-    Ledger(home).append(now, decisions=[demo.waiver])
+    Ledger(home).append(demo.duties_kept_from, decisions=[demo.waiver, *demo.duty_records])
+
+
+def write_one_filing(home: Home) -> None:
+    """So that the demo has a duty that is written, and not yet sent. One of peak demand is open on any date."""
+    build = require_build(home)
+    with build.connect() as connection:
+        if column(connection, "select 1 from duties where state = 'written'"):
+            return
+        for kind, subject, rip in connection.execute(_TO_WRITE, [[*FORMS]]).fetchall():
+            selection = Selection.of(connection, FORMS[kind], [subject])
+            content = csv_bytes(connection, selection.filed(one_filing(subject, rip)))
+            home.write(name := f"{kind}-{subject}-{rip}.csv", content)
+            record_filing(home, build, selection, subject, rip, name, content, selection.remark_rows(subject, rip))
+    note_changes(home, build)
 
 
 def handing_over(home: Home, folder: str) -> str:

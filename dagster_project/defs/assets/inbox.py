@@ -21,7 +21,7 @@ _FILES, _DECISIONS = dg.AssetKey(["store", "files"]), dg.AssetKey(["store", "dec
 # What earlier runs and commands have added to the store, which this run reads.
 _RECORDS = {
     "publications": "The versions that were published before this run.",
-    "filings": "The record of each filing that `ucap filing` has written.",
+    "filings": "The record of each filing that `ucap filing --output` has saved.",
 }
 
 

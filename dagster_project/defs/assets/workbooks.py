@@ -15,7 +15,7 @@ from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_workbook import keep_current
 from dagster_project.operations.upkeep import WORKBOOKS, clear_away
 from dagster_project.publishing.filings.drafts import due_drafts
-from dagster_project.publishing.filings.forms import FORMS, Form
+from dagster_project.publishing.filings.forms import ENROLLMENT, FORMS, Form
 from dagster_project.publishing.workbooks import RESPONSES, STATEMENTS, Workbooks, move_stale, write_changed
 from dagster_project.warehouse.pointers import require_build
 
@@ -43,7 +43,7 @@ def _draft_asset(form: Form) -> dg.AssetsDefinition:
     @dg.asset(
         name=form.name,
         description=f"{form.about} Drafted while its window is open; `ucap filing {form.kind}` writes the one to send.",
-        deps=[form.model, "calendar", "gate"],
+        deps=[form.model, "calendar", "gate", *(["enrollment_filing_changes"] if form is ENROLLMENT else [])],
         group_name=OTHER_GROUP,
         kinds={"excel"},
         op_tags=_AFTER_PUBLICATION,
@@ -62,7 +62,7 @@ def _draft_asset(form: Form) -> dg.AssetsDefinition:
 _TODO = dg.AssetSpec(
     "todo_workbook",
     deps=["todo", "gate"],
-    description="The to-do list, in which a person can approve, deny, waive, withdraw and restate.",
+    description="The to-do list, in which a person can make decisions, and record duties as sent or missed.",
     group_name="workbooks",
     kinds={"excel"},
     metadata=code_link(__file__),

@@ -35,7 +35,7 @@ def open_drafts(connection: Connection, form: Form) -> Workbooks:
     if not (subjects := column(connection, _OPEN, [form.milestone])):
         return drafts_folder(form)
     selection = Selection.of(connection, form, subjects)
-    filings = f"select distinct subject, rip from {form.name} where rip is not null"
+    filings = selection.filings
     notes = f"select subject, rip, null as resource_id, 'Draft' as outcome, '{_DRAFT}' as reason from ({filings})"
     for rip in selection.rips():
         remarks = OneRip.of(connection, rip).screened(connection, selection.remarks(f"rip = {literal(rip)}"))

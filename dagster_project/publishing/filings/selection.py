@@ -7,6 +7,8 @@ from dagster_project.publishing.filings.forms import ENROLLMENT, ON_REQUEST, PEA
 from dagster_project.warehouse.sql import Connection, Row, column, identifier, literal, rows
 
 _PEAK_HOURS = 40
+_CHANGES = "chosen_enrollment_changes"
+CHANGES = ("Separate", "New", "Changed")  # the outcomes of an enrollment's remarks that say what it changes
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,22 @@ class Selection:
             for number in range(1, hours + 1):
                 cells[PEAK_HOUR.format(number)] = f"peak_loads[{number}].hour"
                 cells[PEAK_LOAD.format(number)] = f"peak_loads[{number}].kw"
+            connection.execute(
+                f"create or replace temp table {_CHANGES} as from enrollment_filing_changes where subject in ({chosen})"
+            )
         return cls(connection, form, cells)
 
     def for_template(self) -> "Selection":
         return replace(self, cells=self.cells | ON_REQUEST)
 
     def rips(self) -> list[str]:
-        return column(self.connection, f"select distinct rip from {self.form.name} where rip is not null order by 1")
+        return column(self.connection, f"select distinct rip from ({self.filings}) order by 1")
+
+    @property
+    def filings(self) -> str:
+        """The query for each subject and RIP. One whose last site leaves has no row to file, but has it to separate."""
+        query = f"select distinct subject, rip from {self.form.name} where rip is not null"
+        return f"{query} union select subject, rip from {_CHANGES}" if self.form is ENROLLMENT else query
 
     def filed(self, where: str, keys: str = "") -> str:
         """The query for the filing itself. `keys` are columns to put first."""
@@ -52,12 +63,19 @@ class Selection:
         return by_zone or {self.form.kind.replace("-", " ").capitalize(): self.filed(where, keys)}
 
     def remarks(self, where: str) -> str:
-        """The query for whatever is left out, blank or noted, a row for each resource and reason."""
-        return f"""
+        """The query for whatever is left out, blank, noted or changed, a row for each resource and reason."""
+        query = f"""
             select distinct subject, rip, resource_id,
                 case when problem is null then 'Note' when is_filed then 'Blank' else 'Left out' end as outcome,
                 coalesce(problem, note) as reason
-            from {self.form.name} where {where} and reason is not null order by all"""
+            from {self.form.name} where {where} and reason is not null"""
+        if self.form is ENROLLMENT:
+            query += f"""
+                union select subject, rip, resource_id, 'Note',
+                    'NYISO''s training asks for fields that are blank: ' || blank_fields
+                from {self.form.name} where {where} and is_filed and blank_fields is not null
+                union select subject, rip, resource_id, outcome, reason from {_CHANGES} where {where}"""
+        return f"{query} order by all"
 
     def remark_rows(self, subject: str, rip: str) -> list[Row]:
         """Also those of a refused row that names no RIP, and so may be this one's."""

@@ -95,14 +95,23 @@ unit_tests:
     description: >
       Services Tariff 5.12.11.1.2, with 2 hours for 20. With two hours to report the ACL is (300 + 100) / 2 = 200. With
       one, the provisional 500 kW stands. With hours to report and no data it is 0. Only two readings give a running ACL.
+      A verification that was missed gives 0, whatever the readings.
     given:
       - input: ref('accepted_scrs')
         format: csv
         rows: |
-          month,capability_period,resource_id,acl_basis,provisional_acl_kw
-          2021-06,Summer 2021,enough,provisional,500
-          2021-06,Summer 2021,too-few,provisional,500
-          2021-06,Summer 2021,no-data,provisional,500
+          month,capability_period,resource_id,rip,acl_basis,provisional_acl_kw
+          2021-06,Summer 2021,enough,prompt,provisional,500
+          2021-06,Summer 2021,too-few,prompt,provisional,500
+          2021-06,Summer 2021,no-data,prompt,provisional,500
+          2021-06,Summer 2021,not-filed,late,provisional,500
+      - input: ref('duty_outcomes')
+        format: csv
+        rows: |
+          kind,subject,rip,outcome
+          verification,Summer 2021,late,missed
+          verification,Summer 2021,prompt,sent
+          peak-demand,Summer 2021,prompt,missed
       - input: ref('verification_hours')
         format: csv
         rows: |
@@ -111,12 +120,14 @@ unit_tests:
           Summer 2021,enough,2021-07-20 14:00,100,100
           Summer 2021,too-few,2021-07-20 14:00,100,100
           Summer 2021,no-data,2021-07-20 14:00,,0
+          Summer 2021,not-filed,2021-07-20 14:00,100,100
       - {input: ref('rules'), rows: [{month: 2021-06, acl_hour_count: 2}]}
     expect:
       rows:
         - {resource_id: enough, acl_kw: 200, has_running_acl: true}
         - {resource_id: too-few, acl_kw: 500, has_running_acl: false}
         - {resource_id: no-data, acl_kw: 0, has_running_acl: false}
+        - {resource_id: not-filed, acl_kw: 0, has_running_acl: true}
 
   - name: an_incremental_acl_is_verified_on_its_two_highest_months
     model: verified_acl

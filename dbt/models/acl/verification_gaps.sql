@@ -1,6 +1,6 @@
 with closed as (
     select spans.* from {{ ref('verification_spans') }} as spans
-    where spans.capability_period in (
+    where not spans.is_missed and spans.capability_period in (
             select months.capability_period from {{ ref('auction_months') }} as months
             where as_of() >= months.verification_closes_at
         )

@@ -161,6 +161,14 @@ models:
           - sections: [ICAP Manual 4.12.5, EDRP Manual 4.3]
             says: Advisories, activations, extensions, terminations and cancellations set an event's hours in each zone
 
+  - name: duty_outcomes
+    description: One row for each duty that someone has recorded as sent or missed, with the latest such record.
+    config:
+      meta:
+        rules:
+          - sections: [MST 5.12.11.1, MST 5.12.11.1.2]
+            says: A response that was not reported performs at zero, and an ACL that was not verified is zero
+
   - name: event_schedules
     description: >-
       One row for each set of hours and notice times that an event has in some area, once it has begun. Most events

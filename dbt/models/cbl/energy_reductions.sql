@@ -37,7 +37,8 @@ baselined as (
         ) as generator_cbl_kw,
         readings.source,
         readings.reported_generator_cbl_kw,
-        readings.can_still_arrive
+        readings.can_still_arrive,
+        readings.is_missed
     from {{ ref('call_readings') }} as readings
     inner join {{ ref('cbl_channels') }} as channels using (event_id, resource_id)
     left join averaged using (event_id, resource_id, slot)
@@ -46,11 +47,12 @@ baselined as (
 
 -- With two meters, (CBL - load) + (output - generator CBL) is CBL - generator CBL - net load.
 select
-    * exclude (reported_generator_cbl_kw, can_still_arrive),
+    * exclude (reported_generator_cbl_kw, can_still_arrive, is_missed),
     (load_channel is null or cbl_kw is not null)
     and (not needs_generator_cbl or generator_cbl_kw is not null) as has_baseline,
     if(load_channel is null, generator_kw, net_kw) is not null as has_reading,
     case
+        when is_missed then 0
         when can_still_arrive and not (has_baseline and has_reading) then null
         when load_channel = 'net' then greatest(cbl_kw - net_kw, 0)
         when load_channel = 'load' then greatest(cbl_kw - generator_cbl_kw - net_kw, 0)

@@ -10,6 +10,10 @@ models:
     description: >-
       One row for each month and resource, with the fields of an enrollment and its loads in the peak hours.
 
+  - name: enrollment_filing_changes
+    description: >-
+      One row for each site that a month's enrollment filing adds, changes or separates, since the last one sent.
+
   - name: response_filing_rows
     description: >-
       One row for each paid hour of a called resource, with its metered load, generator output and baselines.

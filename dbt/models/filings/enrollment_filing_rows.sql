@@ -167,6 +167,22 @@ select
             when enrolled.acl_basis = 'supplied' then 'its ACL is supplied, and its peak-hour loads are not all known'
         end
     ), '') as note,
+    nullif(concat_ws(
+        ', ',
+        {% for column, heading in [
+            ('enrolled.resource_name', 'Resource Name'), ('given.address', 'Resource Address'),
+            ('given.city', 'Resource City'), ('given.zip_code', 'Resource Zip Code'),
+        ] %}
+            if({{ column }} is null, '{{ heading }}', null),
+        {% endfor %}
+        if(enrolled.response_type != 'C' and enrolled.generator_type is null, 'Generator Type ID', null),
+        if(
+            enrolled.response_type != 'C' and enrolled.generator_nameplate_kw is null,
+            'Generator Name Plate Rating',
+            null
+        ),
+        if(given.compliance_question is null, 'Compliance Question', null)
+    ), '') as blank_fields,
     month as effective_month,
     enrolled.program,
     enrolled.resource_name,

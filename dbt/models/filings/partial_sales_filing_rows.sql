@@ -13,7 +13,7 @@ with partly_sold as (
         ) as has_partial_sales_report
     from {{ ref('aggregation_ucap') }} as offers
     inner join {{ ref('aggregation_sales') }} as sales using (month, aggregation_id)
-    where sales.sales_kw > 0 and coalesce(round(sales.sales_kw - offers.offer_mw * 1000, 3) < 0, true)
+    where {{ is_partly_sold('sales', 'offers') }}
 ),
 
 held as (

@@ -6,5 +6,5 @@ select
 from {{ ref('calendar') }}
 where closes_at >= as_of()
 qualify
-    milestone in ('response_deadline', 'verification', 'notice_reply')
+    milestone in ('response_deadline', 'verification')
     or row_number() over (partition by milestone order by closes_at) = 1

@@ -77,14 +77,6 @@ where status = 'pending'
 
 union all
 select
-    'aggregation_management', month, 'strike_price_not_in', aggregation_id, offers.zone, offers.declared_kw,
-    'No valid strike price'
-from {{ ref('aggregation_ucap') }} as offers
-inner join {{ ref('rules') }} as rules using (month)
-where not coalesce(offers.strike_price_usd_per_mwh between 0 and rules.strike_price_max_usd_per_mwh, false)
-
-union all
-select
     'response_deadline', event_id, 'response_not_in', resource_id, calls.zone, calls.declared_kw,
     concat(payments.hours_without_reading, ' hours have no reading, and ', payments.hours_without_baseline, ' no CBL')
 from {{ ref('energy_payments') }} as payments
@@ -115,31 +107,3 @@ inner join
 where period.closes_at < as_of()
     and (verified.hours_reported < verified.hours_to_report or verified.hours_to_report = 0)
 group by all
-
-union all
-select
-    deadlines.milestone, deadlines.subject, 'peak_generation_not_in', standing.resource_id, standing.zone,
-    standing.subscribed_generation_kw, 'No report of its output at the peak'
-from standing
-inner join {{ ref('open_deadlines') }} as deadlines on deadlines.milestone = 'peak_generation_report'
--- By the end of the first test window the summer's peak has passed.
-inner join {{ ref('calendar') }} as first_test
-    on first_test.milestone = 'first_test_window'
-        and deadlines.subject = first_test.subject
-        and first_test.closes_at < as_of()
-where standing.subscribed_generation_kw > 0 and not exists (
-        select 1 from {{ ref('stg_peak_generation') }} as reports
-        where
-            reports.resource_id = standing.resource_id
-            and concat('Summer ', year(reports.hour)) = deadlines.subject
-            and {{ is_visible('reports') }}
-    )
-
-union all
-select
-    'notice_reply', subject, 'reply_not_in', concat_ws(' ', 'zone', zone, sub_load_pocket), zone,
-    {{ whole_sum('declared_kw') }},
-    coalesce('Expect ' || round({{ whole_sum('expected_kw') }})::bigint || ' kW', 'The kW to expect are unknown')
-from {{ ref('notice_replies') }}
-where replied_at is null
-group by subject, zone, sub_load_pocket

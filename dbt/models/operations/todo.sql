@@ -112,6 +112,10 @@ listed as (
     union all by name
     select * from refilings
     union all by name
+    select * from {{ ref('todo_duties') }}
+    union all by name
+    select * from {{ ref('todo_auctions') }}
+    union all by name
     select items.*, if(items.is_live, 'action', 'history') as section
     from items
     anti join requests on items.is_live and items.finding_id = requests.finding_id and items.code = requests.code
@@ -159,6 +163,8 @@ select
     hours,
     decisions,
     seen,
-    coalesce(finding_ids, list_distinct([finding_id])) as finding_ids
+    coalesce(finding_ids, list_distinct([finding_id])) as finding_ids,
+    rip,
+    duty_state
 from listed
 order by position

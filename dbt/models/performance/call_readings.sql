@@ -5,6 +5,7 @@ with needs as (
         calls.account_number,
         calls.has_generator,
         calls.cutoff,
+        {{ is_missed('response', 'calls.event_id', 'calls.rip') }} as is_missed,
         paid_hours.hour,
         paid_hours.slot
     from {{ ref('calls') }} as calls
@@ -51,7 +52,8 @@ select
     metered.is_estimated and not is_reported as is_estimated,
     reported.generator_cbl_kw as reported_generator_cbl_kw,
     metered.is_in_dropout and reported.metered_kw is null as is_in_dropout,
-    metered.cutoff >= as_of() as can_still_arrive
+    metered.cutoff >= as_of() and not metered.is_missed as can_still_arrive,
+    metered.is_missed
 from metered
 left join {{ ref('responses') }} as reported using (event_id, resource_id, hour)
 order by metered.event_id, metered.resource_id, metered.hour

@@ -1,4 +1,10 @@
-with hours as (
+-- NYISO has no readings of a response that was missed, whatever we have.
+with readings as (
+    select * replace (if(is_missed, null, net_kw) as net_kw, if(is_missed, null, generator_kw) as generator_kw)
+    from {{ ref('call_readings') }}
+),
+
+hours as (
     select
         calls.event_id,
         calls.resource_id,
@@ -18,7 +24,7 @@ with hours as (
         is_missing and readings.can_still_arrive as is_awaited,
         calls.response_type
     from {{ ref('calls') }} as calls
-    inner join {{ ref('call_readings') }} as readings using (event_id, resource_id)
+    inner join readings using (event_id, resource_id)
     inner join {{ ref('event_hours') }} as event_hours using (event_id, schedule_no, hour)
     where calls.is_required
 )

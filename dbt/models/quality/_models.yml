@@ -139,7 +139,7 @@ models:
             says: The limit on small customer aggregations among SCRs
 
   - name: decisions
-    description: One row for each approval, denial, waiver, withdrawal and restatement, with who decided and why.
+    description: One row for each approval, denial, waiver, withdrawal, restatement and duty sent or missed, with who decided and why.
     columns:
       - {name: decision_no, data_type: bigint, description: "{{ doc('decision_no') }}"}
       - {name: recorded_at, data_type: timestamptz, description: When it was recorded in the store}
@@ -149,6 +149,10 @@ models:
       - {name: decided_by, data_type: varchar, description: "{{ doc('decided_by') }}"}
       - {name: reason, data_type: varchar, description: "{{ doc('decision_reason') }}"}
       - {name: seen, data_type: varchar, description: "{{ doc('seen') }}"}
+      - {name: decided_at, data_type: timestamptz, description: "When it was decided or sent, if that was stated"}
+      - {name: duty, data_type: varchar, description: "For sent and missed, the kind of duty"}
+      - {name: rip, data_type: varchar, description: "For sent and missed, the RIP that owed it"}
+      - {name: receipt, data_type: varchar, description: "For sent, DRIS's receipt"}
 
   - name: doubtful_readings
     description: >-

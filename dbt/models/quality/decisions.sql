@@ -6,6 +6,10 @@ select
     month,
     decided_by,
     reason,
-    seen
+    seen,
+    submitted_at as decided_at,
+    duty,
+    rip,
+    receipt
 from {{ source('store', 'decisions') }}
 order by decision_no

@@ -3,7 +3,8 @@ with missing as (
         event_id,
         resource_id,
         count(*) filter (where is_missing) as missing_hours
-    from {{ ref('performance_hours') }}
+    from {{ ref('performance_hours') }} as hours
+    where not {{ is_missed('response', 'hours.event_id', 'hours.rip') }}
     group by all
 ),
 

@@ -154,6 +154,7 @@ models:
       - {name: first_gap_on, data_type: date, description: The first of those}
       - {name: beyond_shutdown_kw, data_type: double, description: "How much more than the reported shutdown load fell, where that passed the threshold for over 7 days"}
       - {name: beyond_shutdown_from, data_type: date, description: The first of those days}
+      - {name: load_report_by, data_type: timestamptz, description: "When it had to be reported as a change of load, even if it has since become one of status. Null if the zone's total is under the limit"}
 
   - name: acl_gaps
     description: >-

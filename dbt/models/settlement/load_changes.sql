@@ -35,9 +35,10 @@ judged as (
             from {{ ref('unreported_falls') }} as unreported
             where unreported.resource_id = falls.resource_id and unreported.starts_on = falls.starts_on
         ) as unreported_months,
+        falls.starts_on + rules.change_of_load_days::integer - 1 as load_report_on,
         if(
             falls.kind = 'load',
-            falls.starts_on + rules.change_of_load_days::integer - 1,
+            load_report_on,
             (
                 select list_sort(list(business_days.day)) from business_days
                 where business_days.day - falls.starts_on - rules.change_of_status_days between 1 and 30
@@ -55,7 +56,7 @@ select
     judged.days,
     judged.fall_kw,
     judged.zone_fall_kw,
-    judged.kind = 'status' or {{ exact('judged.zone_fall_kw') }} >= judged.zone_load_change_kw as must_report,
+    judged.kind = 'status' or judged.is_zone_over_limit as must_report,
     judged.unreported_months is null as is_reported,
     least(
         (judged.report_on + to_hours(judged.window_closes_hour::integer))::timestamptz,
@@ -69,8 +70,10 @@ select
     judged.days_with_gaps,
     judged.first_gap_on,
     judged.beyond_shutdown_kw,
-    judged.beyond_shutdown_from
-from judged
+    judged.beyond_shutdown_from,
+    if(judged.is_zone_over_limit, judged.load_report_on + to_hours(judged.window_closes_hour::integer), null)::timestamptz
+        as load_report_by
+from (select *, {{ exact('zone_fall_kw') }} >= zone_load_change_kw as is_zone_over_limit from judged) as judged
 left join {{ ref('calendar') }} as calendar
     on calendar.milestone = 'change_of_status' and judged.capability_period = calendar.subject
 order by judged.starts_on, judged.resource_id

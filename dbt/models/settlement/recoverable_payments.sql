@@ -15,7 +15,7 @@ inner join {{ ref('verified_acl') }} as verified
 where
     payments.program = 'SCR'
     and verified.is_final
-    and spans.hours_reported = 0
+    and (spans.hours_reported = 0 or spans.is_missed)
     and (spans.is_unreported or verified.unknown_because is not null)
     and payments.energy_usd + payments.guarantee_usd is distinct from 0
 order by payments.month, payments.event_id, payments.resource_id

@@ -94,8 +94,8 @@ sources:
           - {name: event_id, data_type: varchar, description: "{{ doc('event_id') }}"}
 
       - name: decisions
-        description: Approvals, denials, waivers, withdrawals and restatements.
-        columns:
+        description: Approvals, denials, waivers, withdrawals, restatements, and what became of duties.
+        columns: &decision_columns
           - {name: decision_no, data_type: bigint, description: "{{ doc('decision_no') }}"}
           - {name: action, data_type: varchar, description: "{{ doc('action') }}"}
           - {name: subject, data_type: varchar, description: "{{ doc('decision_subject') }}"}
@@ -106,3 +106,20 @@ sources:
           - {name: submitted_at, data_type: timestamptz, description: "When it was decided, if that was stated"}
           - {name: arrived_at, data_type: timestamptz, description: "{{ doc('arrived_at') }}"}
           - {name: replaced_at, data_type: timestamptz, description: "Always null, because a decision is never replaced"}
+          - {name: duty, data_type: varchar, description: "For sent and missed, the kind of duty"}
+          - {name: rip, data_type: varchar, description: "For sent and missed, the RIP that owed it"}
+          - {name: receipt, data_type: varchar, description: "For sent, DRIS's receipt"}
+
+      - name: later_decisions
+        description: The duties that were recorded as sent or missed after this build began.
+        config: {meta: {dagster: {asset_key: [store, decisions]}}}
+        columns: *decision_columns
+
+      - name: written_filings
+        description: Each filing that `ucap filing --output` has saved.
+        config: {meta: {dagster: {asset_key: [store, filings]}}}
+        columns:
+          - {name: kind, data_type: varchar, description: The kind of filing}
+          - {name: subject, data_type: varchar, description: "Its month, capability period or event"}
+          - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
+          - {name: written_at, data_type: timestamptz, description: When it was written}

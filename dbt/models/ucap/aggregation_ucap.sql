@@ -24,7 +24,7 @@ select
     summed.aggregation_id,
     summed.icap_kw,
     summed.ucap_kw,
-    floor(round(summed.ucap_kw, 3) / rules.offer_step_kw) * rules.offer_step_kw / 1000 as offer_mw,
+    {{ offered_mw('summed.ucap_kw', 'rules') }} as offer_mw,
     summed.rip,
     summed.zone,
     summed.locality,
