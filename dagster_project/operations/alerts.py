@@ -140,11 +140,11 @@ def _duty_alert(item: Row, now: datetime) -> Alert | None:
     due = times.format_time(item["due_at"])
     if item["due_at"] < now:
         key = f"overdue {item['seen']} {due} {(now - item['due_at']) // _REPEAT_OVERDUE_AFTER}"
-        return Alert(key, f"A duty of {item['rip']} to NYISO is overdue since {due}", describe_item(item))
+        return Alert(key, f"A duty of {item['duty_rip']} to NYISO is overdue since {due}", describe_item(item))
     if not (reminder := _reminder(item["due_at"], now)):
         return None
     step, when = reminder
-    title = f"A duty of {item['rip']} to NYISO is due {when}, at {due}"
+    title = f"A duty of {item['duty_rip']} to NYISO is due {when}, at {due}"
     return Alert(f"duty {item['seen']} {due} {step}", title, describe_item(item))
 
 

@@ -37,7 +37,7 @@ _LIST = {
     "aggregation_id": 15,
     "resource_id": 13,
     "resource_name": 22,
-    "rip": 14,
+    "duty_rip": 14,
     "code": 26,
     "seen": 30,
 }

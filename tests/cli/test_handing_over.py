@@ -489,13 +489,13 @@ def test_one_command_writes_every_statement(s, tmp_path):
     assert sorted(tmp_path.glob("*/*")) == [tmp_path / "RIP" / f"{name}.html" for name in names]
 
 
-def test_the_to_do_list_says_when_later_data_changes_a_filing_until_it_is_written_again(s):
+def test_the_to_do_list_says_when_later_data_changes_a_filing_until_it_is_written_again(s, tmp_path):
     """Last, because it changes the home."""
-    written = filing(s, "response", "E").stdout
+    filing(s, "response", "E", "-o", saved := tmp_path / "E.csv")
     record = json.loads(max(s.folder.glob("store/filings/*")).read_text())
-    assert s.home.read(f"store/outputs/{record['file_sha256'][:2]}/{record['file_sha256']}").decode() == written
+    assert s.home.read(f"store/outputs/{record['file_sha256'][:2]}/{record['file_sha256']}") == saved.read_bytes()
     assert record["ledger_sha256"] == s.results.build.recipe.ledger_sha256
-    filing(s, "enrollment", "2021-10")
+    filing(s, "enrollment", "2021-10", "-o", tmp_path / "october.csv")
     s.enroll("B", "2021-10", "dris.csv", aggregation_id="AGG", subscribed_load_kw=200, nyiso_status="accepted")
     s.meter("A", EVENT[3:], 700, file="late.csv")
     s.add("meter", "bad.csv", resource_id="C", interval_start=EVENT[0], kw="12O")
@@ -504,5 +504,6 @@ def test_the_to_do_list_says_when_later_data_changes_a_filing_until_it_is_writte
     changes = [item for item in Results(build).rows("todo", code="filing_changed") if item["section"] == "action"]
     assert [item["command"] for item in changes] == ["ucap filing response E --rip RIP --output FILE"]
     assert changes[0]["what"].endswith("A, C.")
-    assert "Blank: C: metered load unknown. inbox/meter/bad.csv, line 2" in filing(s, "response", "E").stderr
+    said = filing(s, "response", "E", "-o", saved).stderr
+    assert "Blank: C: metered load unknown. inbox/meter/bad.csv, line 2" in said
     assert Results(build).rows("todo", code="filing_changed", section="action") == []

@@ -144,6 +144,10 @@ CASES |= {
 CASES["unknown_resource"] = ("enrolled_as = 'R'", ["enrolled_as = null"])
 CASES["auction_result_simulated"] = ("need = 'actual auction result', missing = 0", ["missing = 1"])
 CASES["event_unclear"] = ("state = 'advised'", ["state = 'unclear'"])
+for check in (check for check in all_checks() if check.table == "duties"):
+    kind = check.where.split("'")[1]
+    CASES[check.code] = (f"kind = '{kind}', is_on_todo = false", ["is_on_todo = true"])
+CASES["duty_missed"] = ("kind = 'response', state = 'overdue'", ["state = 'missed'"])
 for code in (check.code for check in all_checks() if check.table == "readiness_quality"):
     CASES[code] = (f"code = '{code}', items_missing = 0", ["items_missing = 1"])
 # These two leave a null to the check beside them, so that it is reported once.
@@ -218,7 +222,7 @@ def test_where_a_null_is_expected_only_the_rows_with_a_value_fail(scratch):
 
 
 def test_the_real_tables_fail_only_where_the_home_is_at_fault(built):
-    checks = [check for check in all_checks() if check.table not in (*MADE_BY_THE_GATE, "readiness_quality")]
+    checks = [check for check in all_checks() if check.table not in (*MADE_BY_THE_GATE, "readiness_quality", "duties")]
     found = {(f.code, f.subject) for some in validate(built.connection, checks).findings.values() for f in some}
     # Without `moving`, GOOD falls from 700 kW declared to 500: a swing of 29%.
     assert found == {

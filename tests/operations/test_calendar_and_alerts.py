@@ -97,25 +97,29 @@ def test_notices_make_extend_end_and_cancel_events(s):
 def test_readiness_says_what_is_missing_and_what_is_at_stake(s):
     found = {(row["code"], row["item"]): row["mw_at_stake"] for row in s.results.rows("readiness")}
     assert found == {
-        ("reply_not_in", "zone K K1"): 0.8,
         ("peak_data_not_in", "GOOD"): 0.5,
         ("enrollment_to_mend", "greedy"): 0.3,
         **{("enrollment_lapses", name): mw for name, mw in [("HELD", 0.5), ("engine", 0.4), ("reported", 0.4)]},
         ("approval_not_in", "moving"): 0.2,
-        ("strike_price_not_in", "unpriced"): 0.1,
         ("verification_not_in", "new"): 0.1,
         **{("response_not_in", n): mw for n, mw in [("GOOD", 0.5), ("HELD", 0.5), ("engine", 0.4), ("reported", 0.4)]},
         **{("second_test_owed", name): 0.5 for name in ("GOOD", "HELD")},
         **{("second_test_owed", name): mw for name, mw in [("moving", 0.2), ("engine", 0.4), ("reported", 0.4)]},
-        ("peak_generation_not_in", "engine"): 0.4,
         **{("peak_hours_not_in", f"zone {zone}"): mw for zone, mw in [("J", 1.0), ("K", 0.8)]},
     }
     assert s.results.one("readiness", code="peak_data_not_in")["usd_at_stake"] == Decimal(500 * 5)
-    assert s.results.one("readiness", code="peak_generation_not_in")["usd_at_stake"] is None  # LI has no price
+    assert s.results.one("readiness", code="response_not_in", item="engine")["usd_at_stake"] is None  # LI has no price
     assert (
         "0.5 MW and $2,500 a month"
         in s.results.build.connect().sql("select detail from findings where code = 'peak_data_not_in'").fetchone()[0]
     )
+
+
+def test_a_missing_strike_price_reply_or_peak_report_is_a_duty(s):
+    owed = {duty["kind"]: duty for duty in s.results.rows("duties", is_on_todo=True)}
+    assert "aggregation unpriced has no valid price" in owed["strike-price"]["detail"]
+    assert (owed["reply"]["mw"], owed["reply"]["detail"]) == (0.8, "Tell NYISO to expect 800 kW in zone K K1")
+    assert (owed["peak-generation"]["mw"], owed["peak-generation"]["detail"]) == (0.4, "Generators: engine")
 
 
 def test_each_calendar_asset_has_a_readiness_check():

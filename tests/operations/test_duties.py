@@ -57,7 +57,9 @@ def s(tmp_path_factory):
     s.add("sales", month="2021-09", aggregation_id="A", auction="spot", mw=1)
     s.add("sales", month="2021-10", aggregation_id="A", auction="monthly", mw=0.2)
 
-    s.enroll("new", "2021-05", rip="Two", subscribed_load_kw=1000, provisional_acl_kw=2000, meter_installed_on="2021-04-01")
+    s.enroll(
+        "new", "2021-05", rip="Two", subscribed_load_kw=1000, provisional_acl_kw=2000, meter_installed_on="2021-04-01"
+    )
     s.post_peak_hours("J", PEAK_HOURS)
     s.meter("new", PEAK_HOURS, 2000)
     generator = {"response_type": "G", "subscribed_load_kw": None, "subscribed_generation_kw": 400, "acl_kw": 900}
@@ -186,7 +188,9 @@ def test_a_filing_is_written_only_with_output_and_then_sent_at_once(home, tmp_pa
     ucap(home, "filing", "response", "august", "--rip", "RIP", "-o", tmp_path / "august.csv")
     assert duty(home, "response", "august")["state"] == "written"
     assert "ucap sent response august --rip RIP --by NAME" in listed(home)
-    ucap(home, "sent", "response", "august", "--rip", "RIP", "--by", "Desk", "--at", "2021-09-03 09:00", "--receipt", "7")
+    ucap(
+        home, "sent", "response", "august", "--rip", "RIP", "--by", "Desk", "--at", "2021-09-03 09:00", "--receipt", "7"
+    )
     sent = duty(home, "response", "august")
     assert [sent[name] for name in ("state", "recorded_by", "sent_at", "receipt")] == [
         *("sent", "Desk", "2021-09-03 09:00", "7")
@@ -279,7 +283,9 @@ def test_the_enrollment_says_what_changed_since_the_last_one_sent(home, capfd):
     assert "New: joins: in SCR from 2021-10." in first
     assert "New: forgotten: in SCR from 2021-08." in first
     assert "New: dated" not in first
-    assert "Note: dated, forgotten, grows, same: NYISO's training asks for fields that are blank: Resource Name," in first
+    assert (
+        "Note: dated, forgotten, grows, same: NYISO's training asks for fields that are blank: Resource Name," in first
+    )
     ucap(home, "sent", "enrollment", "2021-08", "--by", "Desk")
     assert "New: forgotten" not in said()
 

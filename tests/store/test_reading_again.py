@@ -213,7 +213,7 @@ def test_a_store_of_format_1_is_read_again_and_only_added_to(tmp_path, kept):
     assert json.loads(files.pop(tmp_path / FORMAT_FILE)) == json.loads(home.read(FORMAT_FILE)) == {"format_version": 1}
 
     assert {entry.change for entry in take_in(home, day(9))} == {None}
-    assert json.loads(home.read(FORMAT_FILE)) == {"format_version": 3}
+    assert json.loads(home.read(FORMAT_FILE)) == {"format_version": 4}
     assert (history(Ledger(home)), pending(home)) == (history(before), [])
     assert Ledger(home, before.position).versions == before.versions
     assert loaded(home, hours.format("not true")) == [readings]

@@ -15,7 +15,7 @@ select
     action as outcome,
     decided_by as recorded_by,
     arrived_at as recorded_at,
-    if(action = 'sent', {{ known_at('recorded') }}, null) as sent_at,
+    if(action = 'sent', coalesce(submitted_at, arrived_at), null) as sent_at,
     receipt,
     nullif(reason, '') as reason,
     seen

@@ -58,7 +58,7 @@ models:
       - {name: detail, data_type: varchar, description: "For a changed site, each field with its old and new value"}
       - {name: ucap_kw, data_type: double, description: "By how much its UCAP differs, up or down"}
       - {name: is_sent_by_input, data_type: boolean, description: Whether its row has a submitted_at or a nyiso_status}
-      - {name: digest, data_type: varchar, description: "A hash of the change, by which a later one is told from it"}
+      - {name: digest, data_type: varchar, description: "A hash of all the RIP's rows for the month, by which a later change is noticed"}
 
   - name: monthly_duties
     description: The enrollments, strike prices and partial-sales reports that each RIP owes.
@@ -152,5 +152,5 @@ models:
       - {name: decisions, data_type: varchar, description: "Those that a person can make on it: approve deny, waive, withdraw, restate or sent missed"}
       - {name: seen, data_type: varchar, description: "What such a decision is bound to: the pending reasons, the findings' ids, a refused file's number and hash, the result's hash, or the duty"}
       - {name: finding_ids, data_type: "varchar[]", description: "Every finding behind it; for charge_final, an id for each month's charge"}
-      - {name: rip, data_type: varchar, description: "For a duty, the RIP that owes it"}
+      - {name: duty_rip, data_type: varchar, description: "For a duty, the RIP that owes it"}
       - {name: duty_state, data_type: varchar, description: "For a duty, open, written or overdue"}

@@ -137,6 +137,6 @@ replies as (
     group by subject, rip, notices.sent_at, notices.reply_by, notices.is_answered
 )
 
-select * from responses
+select * from responses  -- noqa: AM07
 union all by name
 select * from replies

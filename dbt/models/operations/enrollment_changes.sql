@@ -2,7 +2,7 @@
     'resource_name', 'zone', 'sub_load_pocket', 'transmission_owner', 'account_number', 'address', 'voltage_level',
     'response_type', 'cbl_method', 'generator_type', 'generator_nameplate_kw', 'subscribed_load_kw',
     'subscribed_generation_kw', 'provisional_acl_kw', 'meter_installed_on', 'incremental_kw', 'shutdown_kw',
-    'use_existing_acl', 'small_customer_aggregation', 'aggregation_id', 'acl_kw',
+    'use_existing_acl', 'small_customer_aggregation', 'aggregation_id', 'supplied_acl_kw',
 ] %}
 
 with rip_months as (
@@ -53,6 +53,10 @@ differences as (
             when wanted.zone is null then 'separated'
             else 'changed'
         end as change,
+        (
+            wanted.acl_basis = 'computed' and standing.acl_basis = 'computed'
+            and wanted.acl_kw is distinct from standing.acl_kw
+        ) is true as is_acl_recomputed,
         list_filter([
             {% for field in fields %}
                 if(
@@ -60,7 +64,7 @@ differences as (
                     -- A move is made in aggregation management, and not in the enrollment.
                     {% if field == 'aggregation_id' %}and wanted.move_source is null{% endif %},
                     concat(
-                        '{{ field }} from ',
+                        '{{ field.removeprefix('supplied_') }} from ',
                         {% for side in ['standing', 'wanted'] %}
                             coalesce(
                                 {% if field.endswith('_kw') %}
@@ -73,20 +77,37 @@ differences as (
                         {% endfor %}
                     ),
                     null
-                ){% if not loop.last %},{% endif %}
+                ),
             {% endfor %}
+            -- Without the figures, which for a claim that fails may be another RIP's.
+            if(is_acl_recomputed, 'its peak-hour loads', null)
         ], lambda difference: difference is not null) as changed_fields,
         coalesce(wanted.resource_name, standing.resource_name) as resource_name,
         coalesce(wanted.zone, standing.zone) as zone,
         wanted.effective_month,
         -- New readings can change a computed ACL under a row that was sent long ago.
-        (
-            wanted.effective_month = standing.effective_month and wanted.acl_basis = 'computed'
-            and wanted.acl_kw is distinct from standing.acl_kw
-        ) is true as has_new_loads,
+        is_acl_recomputed and wanted.effective_month = standing.effective_month as has_new_loads,
         abs(if(change = 'separated', 0, wanted.ucap_kw) - if(change = 'new', 0, standing.ucap_kw)) as ucap_kw
     from enrolled as wanted
     full outer join standing using (month, rip, resource_id, program)
+),
+
+-- Of the rows as they were given, so that no later move, posting or missed month alters it.
+digests as (
+    select
+        enrolled.month,
+        enrolled.rip,
+        md5(string_agg(to_json([
+            enrolled.resource_id, enrolled.program,
+            {% for field in fields %}
+                {{ 'given' if field == 'aggregation_id' else 'enrolled' }}.{{ field }}::varchar,
+            {% endfor %}
+            enrolled.acl_basis
+        ]), '' order by enrolled.resource_id)) as digest
+    from enrolled
+    inner join (select distinct source, aggregation_id from {{ ref('stg_enrollments') }}) as given
+        on enrolled.source = given.source
+    group by enrolled.month, enrolled.rip
 ),
 
 -- DRIS's status often comes after the deadline, so this looks at the rows as they are now.
@@ -113,12 +134,13 @@ select
             and if(
                 differences.change = 'separated',
                 told.status = 'separated' and told.effective_month <= differences.month
-                and {{ period_no(first_day('told.effective_month')) }} = {{ period_no(first_day('differences.month')) }},
+                and {{ period_no(first_day('told.effective_month')) }}
+                = {{ period_no(first_day('differences.month')) }},
                 told.effective_month = differences.effective_month
             )
     ) as is_sent_by_input,
-    md5(concat(differences.resource_id, differences.program, differences.change, differences.changed_fields::varchar))
-        as digest
+    digests.digest
 from differences
+left join digests on differences.month = digests.month and differences.rip = digests.rip
 where differences.change != 'changed' or len(differences.changed_fields) > 0
 order by differences.month, differences.rip, differences.resource_id, differences.program

@@ -74,13 +74,13 @@ returns as (
 -- An end that was only expected is not the report of the end. That is a row that was sent, or first seen, after it.
 told as (
     select
-        resource_id,
-        starts_on,
-        ends_on + 1 as back_on
+        versions.resource_id,
+        versions.starts_on,
+        versions.ends_on + 1 as back_on
     from {{ ref('stg_load_changes') }} as versions
     where {{ known_at('versions') }} <= as_of() or {{ is_visible('versions') }}
-    group by resource_id, starts_on, ends_on
-    having coalesce(max(submitted_at), min(arrived_at))::date > ends_on
+    group by versions.resource_id, versions.starts_on, versions.ends_on
+    having coalesce(max(versions.submitted_at), min(versions.arrived_at))::date > versions.ends_on
 ),
 
 endings as (

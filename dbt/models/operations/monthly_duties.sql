@@ -29,7 +29,7 @@ enrollments as (
                 ){% if not loop.last %},{% endif %}
             {% endfor %}
         ) as detail,
-        string_agg(changes.digest, '' order by changes.digest) as contents
+        any_value(changes.digest) as contents
     from {{ ref('enrollment_changes') }} as changes
     left join {{ ref('zones') }} as zones on changes.zone = zones.zone
     left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality

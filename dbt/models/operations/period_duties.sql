@@ -77,12 +77,10 @@ generators as (
         accepted.subscribed_generation_kw,
         accepted.subscribed_generation_kw * positions.ucap_per_kw as ucap_kw,
         positions.locality,
-        exists (
-            select 1 from {{ ref('stg_peak_generation') }} as reports
-            where
-                reports.resource_id = accepted.resource_id
-                and {{ period_no('reports.hour') }} = accepted.period_no
-                and {{ is_visible('reports') }}
+        (accepted.resource_id, accepted.period_no) in (
+            select (reports.resource_id, {{ period_no('reports.hour') }})
+            from {{ ref('stg_peak_generation') }} as reports
+            where {{ is_visible('reports') }}
         ) as is_reported
     from {{ ref('accepted_scrs') }} as accepted
     inner join {{ ref('resource_positions') }} as positions using (month, resource_id)

@@ -164,7 +164,7 @@ select
     decisions,
     seen,
     coalesce(finding_ids, list_distinct([finding_id])) as finding_ids,
-    rip,
+    duty_rip,
     duty_state
 from listed
 order by position

@@ -20,7 +20,7 @@ select
     'duty' as code,
     due_at,
     month,
-    rip,
+    rip as duty_rip,
     state as duty_state,
     concat(
         if(state = 'overdue', 'Overdue: ', null), rip, ' owes NYISO ', title, ' ', subject, '. ',
@@ -29,7 +29,7 @@ select
         'At stake: ',
         concat_ws(
             '; ',
-            coalesce(format('{:,.3f} MW', mw).regexp_replace('0?0 MW', ' MW'), 'an unknown number of MW'),
+            coalesce(regexp_replace(format('{:,.3f} MW', mw), '0?0 MW', ' MW'), 'an unknown number of MW'),
             {% for usd, words in [('energy_usd', "'of energy payments'"), ('capacity_usd', 'capacity_is')] %}
                 if(
                     {{ usd }} = 0,

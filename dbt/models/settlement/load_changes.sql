@@ -56,7 +56,7 @@ select
     judged.days,
     judged.fall_kw,
     judged.zone_fall_kw,
-    judged.kind = 'status' or judged.is_zone_over_limit as must_report,
+    judged.kind = 'status' or {{ exact('judged.zone_fall_kw') }} >= judged.zone_load_change_kw as must_report,
     judged.unreported_months is null as is_reported,
     least(
         (judged.report_on + to_hours(judged.window_closes_hour::integer))::timestamptz,
@@ -71,9 +71,12 @@ select
     judged.first_gap_on,
     judged.beyond_shutdown_kw,
     judged.beyond_shutdown_from,
-    if(judged.is_zone_over_limit, judged.load_report_on + to_hours(judged.window_closes_hour::integer), null)::timestamptz
-        as load_report_by
-from (select *, {{ exact('zone_fall_kw') }} >= zone_load_change_kw as is_zone_over_limit from judged) as judged
+    if(
+        {{ exact('judged.zone_fall_kw') }} >= judged.zone_load_change_kw,
+        (judged.load_report_on + to_hours(judged.window_closes_hour::integer))::timestamptz,
+        null
+    ) as load_report_by
+from judged
 left join {{ ref('calendar') }} as calendar
     on calendar.milestone = 'change_of_status' and judged.capability_period = calendar.subject
 order by judged.starts_on, judged.resource_id

@@ -86,7 +86,7 @@ def test_an_earlier_demo_is_left_alone(tmp_path):
     before = home.files("inbox")
     walkthrough.prepare(home, NOW + timedelta(days=40))
     assert home.files("inbox") == before
-    assert len(Ledger(home).decisions) == 1
+    assert [decision.action for _, decision in Ledger(home).decisions].count("waive") == 1
 
 
 @pytest.mark.usefixtures("small")
@@ -96,4 +96,4 @@ def test_a_demo_that_was_cut_short_is_finished_on_an_object_store(tmp_path):
     home.fs.rm([home.path("store"), home.path("inbox/sales")], recursive=True)
     walkthrough.prepare(home, NOW)
     assert home.exists("inbox/sales/sales.csv")
-    assert len(Ledger(home).decisions) == 1
+    assert [decision.action for _, decision in Ledger(home).decisions].count("waive") == 1

@@ -22,6 +22,10 @@ def home(tmp_path_factory):
     return folder
 
 
+def test_the_demo_has_a_duty_in_each_state(home):
+    assert {duty["state"] for duty in exported(home, "duties")} == {"open", "written", "sent", "overdue", "missed"}
+
+
 def test_the_demo_hands_over_one_of_each(home, tmp_path):
     commands = (home.parent / "said.txt").read_text().partition("Hand over:\n")[2].splitlines()
     for command in commands:
