@@ -13,7 +13,7 @@ from dagster_project.warehouse.sql import Row
 from dagster_project.warehouse.todo import ACL_EXPOSURE, AUCTIONS, CHARGE_FINAL, DUTY
 
 _OFFERS_SHOWN, _ITEMS_SHOWN, _REQUESTS_SHOWN, _REFUSALS_SHOWN = 3, 8, 3, 10
-_DUTIES_SHOWN = 4
+_DUTIES_SHOWN = 3
 _CHARGES = (ACL_EXPOSURE, CHARGE_FINAL)
 _WAYS = {"waive": "To accept it: ", "approve": "If NYISO approves: ", "withdraw": "To stop using the file: "}
 _OR_A_TAB = "Or fill in the tab named like the folder in your copy of templates/starter.xlsx, in inbox/workbook/."
@@ -137,7 +137,7 @@ def _duties(duties: Sequence[Row], in_full: bool) -> list[str]:
     """Those that can still be sent come first, so that a backlog of overdue ones cannot hide today's."""
     overdue = [duty for duty in duties if duty["duty_state"] == "overdue"]
     coming = [duty for duty in duties if duty["duty_state"] != "overdue"]
-    lines = []
+    lines: list[str] = []
     for some, words in ((coming, "more to send"), (overdue, "more overdue")):
         shown = some if in_full else some[:_DUTIES_SHOWN]
         lines += map(describe_item, shown)

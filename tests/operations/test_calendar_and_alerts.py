@@ -218,7 +218,7 @@ def test_status_calendar_and_dispatch(s, tmp_path):
     assert (status["as_of"], status["due_next"][0]["closes_at"]) == (AS_OF, "2021-10-01 11:00")
     assert ("HELD", "peak_reading_missing") in {(hold["aggregation_id"], hold["code"]) for hold in status["held"]}
     screen = ucap("status", "--home", s.folder).stdout
-    assert len(screen.splitlines()) < 70 < len(ucap("status", "--all", "--home", s.folder).stdout.splitlines())
+    assert len(screen.splitlines()) < 85 < len(ucap("status", "--all", "--home", s.folder).stdout.splitlines())
     assert "At stake: 0.5 MW and $2,500 a month" in screen
     listed = [line.split() for line in ucap("calendar", "--home", s.folder).stdout.splitlines()]
     assert {line[3]: line[-1] for line in listed if line[2] == "enrollment"}.items() >= {

@@ -89,7 +89,11 @@ select
         end,
         ' Held and left out: ' || nullif({{ some_of('totals.held') }}, '') || '.'
     ) as what,
-    'If you want to sell in it, offer no more than that. Then add what is sold to inbox/sales/.' as what_to_do,
+    if(
+        totals.offered is null,
+        'If you want to sell in it, first enroll the sites, or clear what holds them.',
+        'If you want to sell in it, offer no more than that. Then add what is sold to inbox/sales/.'
+    ) as what_to_do,
     totals.mw,
     totals.usd
 from auctions
