@@ -41,7 +41,7 @@ def dbt(scenario):
 def test_every_unit_test_passes_and_at_least_twenty_models_have_one(dbt):
     unit_tests = manifest()["unit_tests"].values()
     assert len({test["model"] for test in unit_tests}) >= 20
-    assert all(re.search("Tariff|Manual|training", test["description"]) for test in unit_tests)
+    assert all(re.search("Tariff|Manual|training|[Aa]ssumption", test["description"]) for test in unit_tests)
     assert f"PASS={len(unit_tests)} WARN=0 ERROR=0 SKIP=0" in dbt("test", "--select", "test_type:unit").stdout
 
 

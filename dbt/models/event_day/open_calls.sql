@@ -11,7 +11,7 @@ select
     calls.notice,
     calls.notice_sent_at,
     calls.reply_by,
-    calls.replied_at,
+    coalesce(calls.replied_at, replies.sent_at) as replied_at,
     calls.starts_at,
     calls.ends_at,
     min(calls.mandatory_from) as mandatory_from,
@@ -22,6 +22,8 @@ select
     coalesce(sum(sheet.expected_kw), 0) as known_kw
 from {{ ref('site_calls') }} as calls
 left join {{ ref('call_sheet') }} as sheet using (event_id, resource_id)
+left join {{ ref('duty_outcomes') }} as replies
+    on replies.kind = 'reply' and calls.reply_subject = replies.subject and calls.rip = replies.rip
 where calls.open_until > as_of()
 group by all
 order by

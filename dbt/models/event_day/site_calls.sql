@@ -96,6 +96,7 @@ news as (
         arg_max_null(messages.sent_at, messages.precedence) as notice_sent_at,
         arg_max_null(notices.reply_by, messages.message_no) as reply_by,
         arg_max_null(notices.replied_at, messages.message_no) as replied_at,
+        arg_max_null(notices.subject, messages.message_no) as reply_subject,
         greatest(
             max(messages.ends_at),
             max(notices.reply_by) filter (where messages.notice in ('termination', 'cancellation'))

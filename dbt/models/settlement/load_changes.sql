@@ -35,9 +35,10 @@ judged as (
             from {{ ref('unreported_falls') }} as unreported
             where unreported.resource_id = falls.resource_id and unreported.starts_on = falls.starts_on
         ) as unreported_months,
+        falls.starts_on + rules.change_of_load_days::integer - 1 as load_report_on,
         if(
             falls.kind = 'load',
-            falls.starts_on + rules.change_of_load_days::integer - 1,
+            load_report_on,
             (
                 select list_sort(list(business_days.day)) from business_days
                 where business_days.day - falls.starts_on - rules.change_of_status_days between 1 and 30
@@ -69,7 +70,12 @@ select
     judged.days_with_gaps,
     judged.first_gap_on,
     judged.beyond_shutdown_kw,
-    judged.beyond_shutdown_from
+    judged.beyond_shutdown_from,
+    if(
+        {{ exact('judged.zone_fall_kw') }} >= judged.zone_load_change_kw,
+        (judged.load_report_on + to_hours(judged.window_closes_hour::integer))::timestamptz,
+        null
+    ) as load_report_by
 from judged
 left join {{ ref('calendar') }} as calendar
     on calendar.milestone = 'change_of_status' and judged.capability_period = calendar.subject
