@@ -197,6 +197,7 @@ unit_tests:
     description: >
       RIP X enrolls each site from May. A later row of RIP Y takes the site over, unless NYISO rejected or denied that
       row. A denied row of X itself replaces X's earlier one.
+    description: "An assumption."
     given:
       - input: ref('auction_months')
         rows: [{month: 2021-07, period_no: 4042, enrollment_cutoff: "2021-06-04 17:00"}]

@@ -5,6 +5,7 @@ unit_tests:
       2,000 - 1,600 kW at 0.9 UCAP per kW is 0.36 MW. May and June are charged 360 kW x 1.5 x $4 = $2,160 each. B's July
       is sold and has no price. A site that was not sold, and no longer can be, is no item.
     overrides: {macros: {is_waived: "false"}}
+    description: "An assumption."
     given:
       - {input: ref('sites'), rows: [{resource_id: A}, {resource_id: B}]}
       - {input: ref('zones'), rows: []}
@@ -61,6 +62,7 @@ unit_tests:
   - name: a_final_charge_is_news_until_two_more_periods_have_ended
     model: todo_charges
     overrides: {macros: {is_waived: "false", period_no: "12"}}
+    description: "An assumption: a final charge stays on the list for two more periods."
     given:
       - {input: ref('sites'), rows: []}
       - {input: ref('zones'), rows: []}

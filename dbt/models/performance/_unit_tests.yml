@@ -342,6 +342,7 @@ unit_tests:
       0.8 it is 756 kW. With no history it is 472.5 kW at the RIP's posted 0.5, and 567 kW at the program's 0.6, which
       is only for a RIP that had nobody a year ago.
     overrides: {macros: {is_visible: "true"}}
+    description: "ICAP Manual 4.12.4.7."
     given:
       - {input: ref('auction_months'), rows: [{month: 2021-06, first_day: 2021-06-01}]}
       - {input: ref('enrollment_rows'), rows: []}
@@ -402,6 +403,7 @@ unit_tests:
 
   - name: a_report_that_gives_a_member_too_much_does_not_stand
     model: aggregation_sales
+    description: "ICAP Manual 4.12.4.7. A report may give no member more than its UCAP."
     given:
       - input: ref('sales')
         rows:

@@ -595,6 +595,7 @@ unit_tests:
       `half` loses half of one hour. With last winter's test that is 0.25 of the summer's factor, and with next winter's
       three hours 0.125 of the winter's: 110 x (0.25 x 30 + 0.125 x 24) = $1,155. `silent` loses all: 110 x 54 = $5,940.
       Their aggregation loses a fifth of the $7,095. LI lacks April's price, which matters only to a site that missed.
+    description: "An assumption."
     given:
       - input: ref('calls')
         format: csv
