@@ -67,7 +67,7 @@ def missing_data(build: Build, connection: Connection) -> list[Row] | None:
 
 
 def status_of(home: Home) -> dict[str, Any]:
-    """`is_clear` only if the list is known and current, and nothing is refused, blank, held or to be restated."""
+    """`is_clear` only if the list is current, and nothing is refused, blank, held, overdue or to be restated."""
     build, latest = find_build(home), {version.month: version for version in Publications(home).versions}
     status: dict[str, Any] = {
         "home": home.url,
@@ -108,6 +108,7 @@ def status_of(home: Home) -> dict[str, Any]:
         status["failed"]
         or status["cautions"]
         or status["refused"]
+        or any(item["duty_state"] == "overdue" for item in status["todo"])
         or any(item["is_blocking"] or item["section"] == "restate" for item in status["todo"] if is_live(item))
     )
     return status

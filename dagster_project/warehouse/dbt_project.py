@@ -19,7 +19,18 @@ from dagster_project.core.scratch import remove_abandoned, scratch_path
 from dagster_project.warehouse.dbt_process import logged_errors, run_dbt
 
 _PARSED, _MANIFEST, _CHECKSUMS = "partial_parse.msgpack", "manifest.json", "checksums"
-AFTER_UCAP_FOLDERS = ("cbl", "settlement", "operations", "event_day", "advice", "customers", "filings", "market")
+AFTER_UCAP_FOLDERS = (
+    "cbl",
+    "settlement",
+    "operations",
+    "event_day",
+    "filings",
+    "customers",
+    "invoices",
+    "planning",
+    "advice",
+    "market",
+)
 
 
 @dataclass(frozen=True)
