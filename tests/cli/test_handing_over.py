@@ -319,7 +319,9 @@ def test_drafts_are_written_for_the_open_windows_only(s):
     assert list(s.home.files("workbooks")) == [f"{each}/{rip}.xlsx" for each in subjects for rip in subjects[each]]
     book = openpyxl.load_workbook(s.folder / "workbooks/enrollment_filings/2021-10/RIP.xlsx")
     assert book.sheetnames == ["Zone J", "Zone K", "Notes"]
-    assert [row[:2] for row in book["Notes"].values][1:] == [(None, "Draft"), ("GAP", "Left out")]
+    notes = [row[:2] for row in book["Notes"].values][1:]
+    assert [note for note in notes if note[1] != "Note"] == [(None, "Draft"), ("GAP", "Left out")]
+    assert ("007", "Note") in notes  # It has no address.
 
 
 def test_filings_read_back_to_the_same_figures(s, tmp_path):
