@@ -47,12 +47,19 @@ def why_not_now(home: Home, build: Build) -> str | None:
         return "The last run was a preview of the future. Run again without --as-of."
     if waiting := [name for name in pending(home) if name.startswith(_BEARING_ON_A_MESSAGE)]:
         return f"inbox/{waiting[0]} is waiting for a run, and may change the messages. Run `ucap run` first."
-    if build.recipe != recipe_for(home, ledger, build.as_of):
+    if _has_changed(home, build, ledger):
         return "Files, decisions or settings have changed since the last run. Run `ucap run` first."
     with build.connect() as connection:
         if any(file.arrived_at > build.as_of for file in ledger.versions) or column(connection, _UNSEEN, {"now": now}):
             return "The last run was for a time before the latest file or notice came. Run again without --as-of."
     return None
+
+
+def _has_changed(home: Home, build: Build, ledger: Ledger) -> bool:
+    """Recording a duty, such as the reply to this very notice, changes no message. Each takes one ledger record."""
+    then = Ledger(home, build.recipe.ledger_position)
+    duty_records = sum(decision.duty is not None for _, decision in ledger.decisions[len(then.decisions) :])
+    return build.recipe != recipe_for(home, then, build.as_of) or ledger.position != then.position + duty_records
 
 
 def send_now(home: Home, build: Build, event_id: str) -> list[Attempt]:

@@ -147,6 +147,8 @@ def _words(call: Row) -> tuple[str, str]:
     elif call["notice"] in _ENDINGS:
         title = f"The {what} ends at {end}"
         lines = [f"NYISO has ended the {what} as of {end}. From that time your site can return to normal."]
+        if call["notice_sent_at"] < call["ends_at"]:  # This message replaces the one that had the target.
+            lines += ["Until then the call goes on.", *_task(call)]
     elif call["notice"] == "extension":
         title = f"Extended: the {what} now ends at {end}"
         lines = [f"NYISO has extended the {what}. It now runs {span}.", *_task(call)]

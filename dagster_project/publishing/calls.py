@@ -93,13 +93,16 @@ def _replies(areas: Sequence[Row], as_of: datetime) -> list[Reply]:
     for area in areas:
         if area["reply_by"] is None:
             when = "To expect"
+        elif area["is_reply_missed"]:
+            when = f"The reply that was due at {format_time(area['reply_by'])} is recorded as missed. Now expected"
         elif area["replied_at"]:
             when = f"Replied to NYISO at {format_time(area['replied_at'])}. Now expected"
         elif area["reply_by"] < as_of:
             when = f"The reply to NYISO was due at {format_time(area['reply_by'])}, and is not recorded"
         else:
             when = f"Reply to NYISO by {format_time(area['reply_by'])}"
-        reply = replies.setdefault(when, Reply(when, bool(area["reply_by"] and not area["replied_at"]), {}))
+        is_owed = bool(area["reply_by"]) and not (area["replied_at"] or area["is_reply_missed"])
+        reply = replies.setdefault(when, Reply(when, is_owed, {}))
         is_known = area["expected_kw"] is not None
         kw = kw_text(area["expected_kw"]) if is_known else f"unknown ({kw_text(area['known_kw'])} from the known sites)"
         reply.kw.setdefault(f"{area['rip']}, {area['program']}", []).append(f"zone {_place(area)} {kw}")

@@ -25,3 +25,14 @@
 {% macro priced(amount, price) -%}
     if({{ amount }} = 0, 0, ({{ amount }}) * ({{ price }}))
 {%- endmacro %}
+
+
+{#- The fields whose change makes an enrollment owed. -#}
+{% macro enrollment_fields() -%}
+    {{ return([
+        'resource_name', 'zone', 'sub_load_pocket', 'transmission_owner', 'account_number', 'address', 'voltage_level',
+        'response_type', 'cbl_method', 'generator_type', 'generator_nameplate_kw', 'subscribed_load_kw',
+        'subscribed_generation_kw', 'provisional_acl_kw', 'meter_installed_on', 'incremental_kw', 'shutdown_kw',
+        'use_existing_acl', 'small_customer_aggregation', 'aggregation_id', 'supplied_acl_kw',
+    ]) }}
+{%- endmacro %}

@@ -17,12 +17,13 @@ from dagster_project.core.times import parse_time
 from dagster_project.intake.inbox.arrivals import take_in
 from dagster_project.operations.alerts import current_alerts
 from dagster_project.operations.decision_files import apply_decision_files
+from dagster_project.operations.notify import why_not_now
 from dagster_project.operations.status import status_of
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_text import todo_lines
 from dagster_project.operations.todo_workbook import keep_current
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Ledger
+from dagster_project.store.ledger import Decision, Ledger
 from dagster_project.warehouse.pointers import require_build
 
 FIRST_RUN, AS_OF, LATER = "2021-05-20 09:00", "2021-09-03 10:30", "2022-01-20 09:00"
@@ -83,6 +84,8 @@ def s(tmp_path_factory):
             respond(s, event_id, day, site, 2000)
     call = {"zones": "K", "start": "2021-09-03 14:00", "end": "2021-09-03 18:00"}
     s.add("notices", event_id="today", notice="activation", sent_at="2021-09-03 10:00", **call)
+    # NYISO's announcement of the same notice, which is no second duty and adds no kW.
+    s.add("notices", event_id="auto-20210903-14", notice="activation", sent_at="2021-09-03 10:05", **call)
     s.add("notices", event_id="off", notice="advisory", sent_at="2021-09-02 10:00", **call)
     s.add("notices", event_id="off", notice="cancellation", sent_at="2021-09-02 12:00", replied_at="2021-09-02 12:10")
     run_through(s.home, build := s.build(AS_OF).build, publish=False)
@@ -229,6 +232,28 @@ def test_a_record_that_cannot_be_meant_is_refused(home, arguments, said):
     assert Ledger(home).decisions == []
 
 
+def test_the_call_shows_what_became_of_its_reply(home, clock):
+    def shown():
+        [reply] = next(call for call in status_of(home)["calls"] if call["event_id"] == "today")["replies"]
+        return reply["when"], reply["is_owed"]
+
+    assert shown()[1]
+    clock("2021-09-03 11:30")
+    ucap(home, "missed", "reply", "today", "--by", "Desk", "--reason", "Nobody was in")
+    assert ("is recorded as missed" in shown()[0], shown()[1]) == (True, False)
+    ucap(home, "sent", "reply", "today", "--by", "Desk", "--at", "2021-09-03 10:40")
+    assert shown() == ("Replied to NYISO at 2021-09-03 10:40. Now expected", False)
+
+
+def test_recording_a_duty_holds_no_message_back_but_another_decision_does(home):
+    take_in(home, times.now())  # The copied files look new until they have been read.
+    ucap(home, "sent", "reply", "today", "--by", "Desk")
+    assert why_not_now(home, require_build(home)) is None
+    name = next(name for name in Ledger(home).latest if name.startswith("sales/"))
+    ucap(home, "withdraw", name, "--by", "Desk", "--reason", "Wrong file")
+    assert "have changed since the last run" in why_not_now(home, require_build(home))
+
+
 def test_duties_are_settled_in_the_workbook(home):
     keep_current(home, require_build(home))
     book = openpyxl.load_workbook(home.path(TODO_WORKBOOK))
@@ -300,6 +325,9 @@ def later(s, tmp_path_factory):
         ucap(home, "filing", "enrollment", "2021-10", "--rip", "RIP", "-o", folder / "october.csv")
         ucap(home, "sent", "enrollment", "2021-10", "--by", "Desk")
         ucap(home, "sent", "strike-price", "2021-10", "--by", "Desk")
+        for kind in ("enrollment", "strike-price"):  # What the other RIP sent for October is no longer in the inbox.
+            sent = Decision("sent", "2021-10", "Desk", "", "duty:as:it was", duty=kind, rip="Two")
+            Ledger(home).append(times.now(), decisions=[sent])
         patch.setattr(times, "now", lambda: parse_time(LATER))
         for arguments in (["enrollment", "2021-08"], ["response", "june", "--rip", "RIP"], ["verification", SUMMER]):
             ucap(home, "missed", *arguments, "--by", "Desk", "--reason", "Forgotten")
@@ -338,12 +366,19 @@ def test_what_a_missed_enrollment_changed_is_owed_the_next_month(later):
 
 
 def test_an_enrollment_that_changes_after_it_was_sent_is_owed_again(later, clock, capfd):
-    assert later.results.one("duties", kind="enrollment", subject="2021-10")["state"] == "overdue"
-    assert later.results.one("duties", kind="strike-price", subject="2021-10")["state"] == "sent"
+    assert later.results.one("duties", kind="enrollment", subject="2021-10", rip="RIP")["state"] == "overdue"
+    assert later.results.one("duties", kind="strike-price", subject="2021-10", rip="RIP")["state"] == "sent"
     clock(LATER)
     ucap(later.home, "filing", "enrollment", "2021-10", "--rip", "RIP")
     changes = [line for line in capfd.readouterr().err.splitlines() if line.startswith(("New", "Changed"))]
     assert changes == [f"Changed: same: since the filing of {AS_OF} was sent, Subscribed Load from 100.0 to 150.0."]
+
+
+@pytest.mark.parametrize("kind", ["enrollment", "strike-price"])
+def test_a_change_that_was_sent_and_then_taken_back_is_owed_again(later, kind):
+    found = later.results.one("duties", kind=kind, subject="2021-10", rip="Two")
+    assert (found["state"], found["mw"]) == ("overdue", None)
+    assert found["detail"] == "It has changed since it was sent. It is now the same as in the month before"
 
 
 def test_an_overdue_duty_never_becomes_history(s, later):

@@ -121,6 +121,9 @@ def s(tmp_path_factory):
     notice("tomorrow", "advisory", "20 10:00", "D", "21 14:00", "21 18:00")
     for name, zone in (("off", "A"), ("ended", "B"), ("longer", "C")):
         site(name, zone)
+    site("shorter", "E")
+    notice("short", "activation", "20 06:00", "E", "20 08:00", "20 14:00")
+    notice("short", "termination", "20 10:00", end="20 12:00")
     notice("off", "activation", "20 09:00", "A", "20 14:00", "20 18:00")
     notice("off", "cancellation", "20 10:00")
     notice("split", "activation", "20 06:00", "B C", "20 08:00", "20 12:00")
@@ -248,6 +251,7 @@ def test_the_workbook_keeps_the_order_and_text_stays_text(s, home, tmp_path):
         "sudden",
         "tomorrow",
         "split",
+        "short",
     }
     ucap("call-sheet", "hot", "--rip", "RIP", "-o", tmp_path / "own.xlsx")
     for path, third in ((home / "workbooks/call_sheets/hot.xlsx", "theirs"), (tmp_path / "own.xlsx", "engine")):
@@ -320,6 +324,14 @@ def test_the_service_relays_each_kind_of_notice_and_pauses_after_a_failure(home,
     assert "ended the demand response event as of 2025-07-20 10:00" in bodies["ended@example.com"]
     assert "now runs 2025-07-20 08:00 to 13:00" in bodies["longer@example.com"]
     assert "wait for the activation" in bodies["tested@example.com"]
+
+
+def test_an_early_end_keeps_the_target_only_if_the_end_is_still_ahead(home):
+    ahead = ucap("notify", "short").stdout
+    assert "ends at 2025-07-20 12:00" in ahead
+    assert "at or below 200 kW" in ahead
+    [ended] = [text for text in ucap("notify", "split").stdout.split("To: ") if "has ended" in text]
+    assert "target" not in ended
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ select
     calls.notice_sent_at,
     calls.reply_by,
     coalesce(calls.replied_at, replies.sent_at) as replied_at,
+    (replies.outcome = 'missed') is true as is_reply_missed,
     calls.starts_at,
     calls.ends_at,
     min(calls.mandatory_from) as mandatory_from,

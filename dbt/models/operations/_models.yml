@@ -58,7 +58,6 @@ models:
       - {name: detail, data_type: varchar, description: "For a changed site, each field with its old and new value"}
       - {name: ucap_kw, data_type: double, description: "By how much its UCAP differs, up or down"}
       - {name: is_sent_by_input, data_type: boolean, description: Whether its row has a submitted_at or a nyiso_status}
-      - {name: digest, data_type: varchar, description: "A hash of all the RIP's rows for the month, by which a later change is noticed"}
 
   - name: monthly_duties
     description: The enrollments, strike prices and partial-sales reports that each RIP owes.

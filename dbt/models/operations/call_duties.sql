@@ -82,7 +82,8 @@ expected as (
         rip,
         concat_ws(' ', 'zone', zone, sub_load_pocket) as area,
         {{ whole_sum('expected_kw') }} as expected_kw
-    from (select distinct * from {{ ref('notice_replies') }})
+    -- A notice that was both typed and announced is there twice.
+    from (select distinct subject, rip, zone, sub_load_pocket, program, expected_kw from {{ ref('notice_replies') }})
     where rip is not null
     group by all
 ),

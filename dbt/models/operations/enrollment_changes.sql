@@ -1,10 +1,3 @@
-{% set fields = [
-    'resource_name', 'zone', 'sub_load_pocket', 'transmission_owner', 'account_number', 'address', 'voltage_level',
-    'response_type', 'cbl_method', 'generator_type', 'generator_nameplate_kw', 'subscribed_load_kw',
-    'subscribed_generation_kw', 'provisional_acl_kw', 'meter_installed_on', 'incremental_kw', 'shutdown_kw',
-    'use_existing_acl', 'small_customer_aggregation', 'aggregation_id', 'supplied_acl_kw',
-] %}
-
 with rip_months as (
     select distinct
         months.month,
@@ -58,7 +51,7 @@ differences as (
             and wanted.acl_kw is distinct from standing.acl_kw
         ) is true as is_acl_recomputed,
         list_filter([
-            {% for field in fields %}
+            {% for field in enrollment_fields() %}
                 if(
                     wanted.{{ field }} is distinct from standing.{{ field }}
                     -- A move is made in aggregation management, and not in the enrollment.
@@ -92,24 +85,6 @@ differences as (
     full outer join standing using (month, rip, resource_id, program)
 ),
 
--- Of the rows as they were given, so that no later move, posting or missed month alters it.
-digests as (
-    select
-        enrolled.month,
-        enrolled.rip,
-        md5(string_agg(to_json([
-            enrolled.resource_id, enrolled.program,
-            {% for field in fields %}
-                {{ 'given' if field == 'aggregation_id' else 'enrolled' }}.{{ field }}::varchar,
-            {% endfor %}
-            enrolled.acl_basis
-        ]), '' order by enrolled.resource_id)) as digest
-    from enrolled
-    inner join (select distinct source, aggregation_id from {{ ref('stg_enrollments') }}) as given
-        on enrolled.source = given.source
-    group by enrolled.month, enrolled.rip
-),
-
 -- DRIS's status often comes after the deadline, so this looks at the rows as they are now.
 told as (
     select * from ({{ latest(ref('stg_enrollments'), 'resource_id, rip, program, effective_month') }})
@@ -138,9 +113,7 @@ select
                 = {{ period_no(first_day('differences.month')) }},
                 told.effective_month = differences.effective_month
             )
-    ) as is_sent_by_input,
-    digests.digest
+    ) as is_sent_by_input
 from differences
-left join digests on differences.month = digests.month and differences.rip = digests.rip
 where differences.change != 'changed' or len(differences.changed_fields) > 0
 order by differences.month, differences.rip, differences.resource_id, differences.program

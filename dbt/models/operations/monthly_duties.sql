@@ -28,8 +28,7 @@ enrollments as (
                     {{ some_of(distinct_list("if(changes.change = '" ~ change ~ "', changes.resource_id, null)")) }}, ''
                 ){% if not loop.last %},{% endif %}
             {% endfor %}
-        ) as detail,
-        any_value(changes.digest) as contents
+        ) as detail
     from {{ ref('enrollment_changes') }} as changes
     left join {{ ref('zones') }} as zones on changes.zone = zones.zone
     left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality
@@ -100,16 +99,55 @@ partial_sales as (
     group by month, offers.rip
 ),
 
-owed as (
+with_content as (
     select * from enrollments
     union all by name
     select * exclude (prices_text) from strikes
     union all by name
     select * from partial_sales
+),
+
+-- A change that was sent and then taken back is still in DRIS. What it was worth is no longer known.
+owed as (
+    select * from with_content
+    union all by name
+    select
+        recorded.kind,
+        if(recorded.kind = 'enrollment', 'enrollment', 'aggregation_management') as milestone,
+        recorded.subject as month,
+        recorded.rip,
+        false as is_sent_by_input,
+        'It is now the same as in the month before' as detail
+    from {{ ref('duty_outcomes') }} as recorded
+    anti join with_content
+        on
+            recorded.kind = with_content.kind and recorded.subject = with_content.month
+            and recorded.rip = with_content.rip
+    where recorded.kind in ('enrollment', 'strike-price')
+),
+
+-- Of an enrollment's rows as they were given, so that no later move, posting or missed month alters it.
+digests as (
+    select
+        'enrollment' as kind,
+        enrolled.month,
+        enrolled.rip,
+        md5(string_agg(to_json([
+            enrolled.resource_id, enrolled.program,
+            {% for field in enrollment_fields() %}
+                {{ 'given' if field == 'aggregation_id' else 'enrolled' }}.{{ field }}::varchar,
+            {% endfor %}
+            enrolled.acl_basis
+        ]), '' order by enrolled.resource_id)) as digest
+    from {{ ref('enrollment_status') }} as enrolled
+    inner join (select distinct source, aggregation_id from {{ ref('stg_enrollments') }}) as given
+        on enrolled.source = given.source
+    group by enrolled.month, enrolled.rip
 )
 
 select
-    owed.* exclude (milestone),
+    owed.* exclude (milestone, contents),
+    coalesce(digests.digest, owed.contents) as contents,
     month as subject,
     windows.opens_at,
     windows.due_at,
@@ -117,4 +155,5 @@ select
     0 as energy_usd
 from owed
 inner join windows using (milestone, month)
+left join digests using (kind, month, rip)
 where month >= coalesce(first_month(), '')
