@@ -1,5 +1,6 @@
 """One summer with a duty of each kind. UCAP is 0.9 of what is declared, and the spot price is $5 a kW-month."""
 
+import json
 import os
 import shutil
 from decimal import Decimal
@@ -202,6 +203,18 @@ def test_a_filing_is_written_only_with_output_and_then_sent_at_once(home, tmp_pa
     assert "Two owes NYISO the response to august" in listed(home)
 
 
+def test_a_written_filing_that_is_out_of_date_is_to_be_written_again(home, tmp_path):
+    def item():
+        return Results(require_build(home)).one("todo", seen=duty(home, "enrollment", "2021-10")["seen"])
+
+    ucap(home, "filing", "enrollment", "2021-10", "--rip", "RIP", "-o", tmp_path / "october.csv")
+    assert item()["command"].startswith("ucap sent")
+    changed = {"kind": "enrollment", "subject": "2021-10", "rip": "RIP", "resource_ids": ["grows"]}
+    require_build(home).changed_filings.write_text(json.dumps([changed]))  # as a later run leaves it
+    assert item()["command"].startswith("ucap filing")
+    assert "is out of date" in item()["what"]
+
+
 def test_a_later_record_corrects_an_earlier(home, capfd):
     ucap(home, "missed", "response", "june", "--rip", "RIP", "--by", "Desk", "--reason", "DRIS was down")
     assert duty(home, "response", "june")["state"] == "missed"
@@ -245,8 +258,8 @@ def test_the_call_shows_what_became_of_its_reply(home, clock):
     assert shown() == ("Replied to NYISO at 2021-09-03 10:40. Now expected", False)
 
 
-def test_recording_a_duty_holds_no_message_back_but_another_decision_does(home):
-    take_in(home, times.now())  # The copied files look new until they have been read.
+def test_recording_a_duty_holds_no_message_back_but_another_decision_does(home, monkeypatch):
+    monkeypatch.setattr("dagster_project.operations.notify.pending", lambda _: [])  # Copied files look new.
     ucap(home, "sent", "reply", "today", "--by", "Desk")
     assert why_not_now(home, require_build(home)) is None
     name = next(name for name in Ledger(home).latest if name.startswith("sales/"))

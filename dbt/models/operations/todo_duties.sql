@@ -5,13 +5,16 @@ with listed as (
         duties.*,
         kinds.title,
         kinds.how,
-        kinds.has_filing,
+        changed.kind is not null as is_filing_outdated,
+        kinds.has_filing and (duties.state = 'open' or is_filing_outdated) as needs_writing,
         kinds.capacity_is,
         concat(duties.kind, ' ', {{ shell_word('duties.subject') }}, ' --rip ', {{ shell_word('duties.rip') }})
             as arguments,
         'ucap sent ' || arguments || ' --by NAME --receipt TEXT' as sent_command
     from {{ ref('duties') }} as duties
     inner join {{ ref('duty_kinds') }} as kinds on duties.kind = kinds.kind
+    left join {{ source('filings', 'changed_filings') }} as changed
+        on duties.kind = changed.kind and duties.subject = changed.subject and duties.rip = changed.rip
     where duties.is_on_todo
 )
 
@@ -25,7 +28,14 @@ select
     concat(
         if(state = 'overdue', 'Overdue: ', null), rip, ' owes NYISO ', title, ' ', subject, '. ',
         nullif(detail, '') || '. ',
-        if(state = 'written', 'The filing was written ' || {{ clock('written_at') }} || '. ', null),
+        if(
+            state = 'written',
+            concat(
+                'The filing was written ', {{ clock('written_at') }},
+                if(is_filing_outdated, ', and is out of date', null), '. '
+            ),
+            null
+        ),
         'At stake: ',
         concat_ws(
             '; ',
@@ -48,12 +58,12 @@ select
                 )
         else concat(
                 if(opens_at > as_of(), 'Its window opens ' || {{ clock('opens_at') }} || '. ', null),
-                if(has_filing and state = 'open', 'Write the filing. ', null), how, ' Then record it as sent.'
+                if(needs_writing, 'Write the filing. ', null), how, ' Then record it as sent.'
             )
     end as what_to_do,
     case
         when state = 'overdue' then sent_command || ' --at TIME'
-        when has_filing and state = 'open' then 'ucap filing ' || arguments || ' --output FILE'
+        when needs_writing then 'ucap filing ' || arguments || ' --output FILE'
         else sent_command
     end as command,
     mw,
