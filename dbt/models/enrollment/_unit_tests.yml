@@ -195,9 +195,9 @@ unit_tests:
   - name: a_row_that_nyiso_turned_down_ends_no_other_rips_enrollment
     model: enrollment_rows
     description: >
+      An assumption.
       RIP X enrolls each site from May. A later row of RIP Y takes the site over, unless NYISO rejected or denied that
       row. A denied row of X itself replaces X's earlier one.
-    description: "An assumption."
     given:
       - input: ref('auction_months')
         rows: [{month: 2021-07, period_no: 4042, enrollment_cutoff: "2021-06-04 17:00"}]

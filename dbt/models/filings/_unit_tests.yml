@@ -2,10 +2,10 @@ unit_tests:
   - name: a_site_that_has_shut_is_sold_last_and_no_higher_than_its_net_acl
     model: partial_sales_filing_rows
     description: >
+      ICAP Manual 4.3.3.2.
       Two sites declare 1,000 kW, at 0.8 UCAP per kW. One, with the better factor and an ACL of 1,300, reported a fall
       of 900. It bears (1,000 - 900) x 0.8 = 80 kW with no charge, and at most (1,300 - 900) x 0.8 = 320 kW.
       So 800 + 320 = 1,120 kW can be covered, and 1,121 cannot.
-    description: "ICAP Manual 4.3.3.2."
     given:
       - {input: "source('gate', 'findings')", rows: []}
       - {input: ref('refusal_reach'), rows: []}

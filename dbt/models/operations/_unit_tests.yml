@@ -2,10 +2,10 @@ unit_tests:
   - name: a_running_verified_acl_that_is_short_is_an_item
     model: todo_charges
     description: >
+      An assumption.
       2,000 - 1,600 kW at 0.9 UCAP per kW is 0.36 MW. May and June are charged 360 kW x 1.5 x $4 = $2,160 each. B's July
       is sold and has no price. A site that was not sold, and no longer can be, is no item.
     overrides: {macros: {is_waived: "false"}}
-    description: "An assumption."
     given:
       - {input: ref('sites'), rows: [{resource_id: A}, {resource_id: B}]}
       - {input: ref('zones'), rows: []}

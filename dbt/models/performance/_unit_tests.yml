@@ -338,11 +338,11 @@ unit_tests:
   - name: a_report_is_above_a_ucap_that_no_computed_factor_could_reach
     model: resource_sales
     description: >
+      ICAP Manual 4.12.4.7.
       1,000 kW x 1.05 x 0.9 is 945 kW at a factor of 1, the most that a computed one can be. At the aggregation's posted
       0.8 it is 756 kW. With no history it is 472.5 kW at the RIP's posted 0.5, and 567 kW at the program's 0.6, which
       is only for a RIP that had nobody a year ago.
     overrides: {macros: {is_visible: "true"}}
-    description: "ICAP Manual 4.12.4.7."
     given:
       - {input: ref('auction_months'), rows: [{month: 2021-06, first_day: 2021-06-01}]}
       - {input: ref('enrollment_rows'), rows: []}

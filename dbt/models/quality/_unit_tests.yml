@@ -2,10 +2,10 @@ unit_tests:
   - name: a_file_out_of_scale_with_its_site_is_doubted
     model: doubtful_readings
     description: >
+      An assumption.
       Each site read 100 kW in file 1, so 1,000 and 1 kW are in scale in file 2, and 1,001 and 0.99 are not. The same
       holds beside an ACL of 100 kW. A second and third wrong file do not become the norm. One reading, a generator, and
       the hours of a call are not judged. A replaced version counts, but not once two files in use disagree with it.
-    description: "An assumption."
     given:
       - {input: ref('rules'), format: sql, rows: "select strftime(as_of(), '%Y-%m') as month, 10 as meter_max_ratio, 100 as meter_min_divisor"}
       - {input: ref('paid_hours'), rows: [{hour: "1999-08-02 14:00"}, {hour: "1999-08-02 15:00"}]}

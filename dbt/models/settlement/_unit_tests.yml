@@ -590,12 +590,12 @@ unit_tests:
   - name: a_miss_costs_the_factor_lost_in_the_two_periods_that_rest_on_it
     model: event_scorecards
     description: >
+      An assumption.
       Each declares 100 kW and has 110 kW of ICAP. In NYC a month pays $10 in Summer 2025 at an accreditation of 0.5, and
       $5 in the winter after at the call's own 0.8, since that winter has none. So 1 kW of ICAP earns $30 and $24.
       `half` loses half of one hour. With last winter's test that is 0.25 of the summer's factor, and with next winter's
       three hours 0.125 of the winter's: 110 x (0.25 x 30 + 0.125 x 24) = $1,155. `silent` loses all: 110 x 54 = $5,940.
       Their aggregation loses a fifth of the $7,095. LI lacks April's price, which matters only to a site that missed.
-    description: "An assumption."
     given:
       - input: ref('calls')
         format: csv
