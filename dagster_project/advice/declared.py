@@ -1,15 +1,23 @@
-"""The advice on declared values as people read it. Every figure comes from the views in dbt/models/advice/."""
-
-from collections import Counter
+"""The advice on declared values as people read it. Every figure comes from the view `declared_values`."""
 
 from dagster_project.core.errors import UsageError
 from dagster_project.warehouse.filters import filtered
 from dagster_project.warehouse.readable import aligned
 from dagster_project.warehouse.sql import Connection, Row, column, rows
 
-_SEASONS = ("good", "usual", "bad")
-_COSTS = ("forgone_usd", "shortfall_usd", "factor_loss_usd")
-_ADVICE = "from advice order by resource_id"
+SITES = """
+    select month, resource_id, rip, zone, aggregation_id, declared_kw, advised_kw, advised_generation_kw,
+        round(sustained_kw, 3) as sustained_kw, past_calls, note
+    from chosen order by rip, zone, aggregation_id, resource_id"""
+# A zone is judged whole, also where one of its sites was asked for.
+ZONES = """
+    select month, rip, zone,
+        count(*) filter (change_kw > 0) as sites_raised, count(*) filter (change_kw < 0) as sites_lowered,
+        sum(declared_kw) as declared_kw, sum(advised_kw) as advised_kw,
+        round(max(zone_gain_ucap_kw)) as expected_gain_ucap_kw, max(zone_gain_usd) as expected_gain_usd,
+        max(zone_chance_today) as shortfall_chance_today, max(zone_chance_advised) as shortfall_chance_advised
+    from advice semi join chosen using (rip, zone)
+    where advised_kw is not null group by month, rip, zone order by rip, zone"""
 
 
 def advised_month(connection: Connection, month: str | None) -> str:
@@ -27,74 +35,65 @@ def advised_month(connection: Connection, month: str | None) -> str:
 
 def prepare(
     connection: Connection, month: str, resource_id: str | None, rip: str | None, price_usd_per_kw_month: float | None
-) -> str:
-    """Leaves a row for each resource in the temporary table `advice`, and returns the query for it."""
+) -> None:
+    """Makes the temporary tables that SITES and ZONES read."""
     connection.execute("set variable stated_price = ?", [price_usd_per_kw_month])
-    cells = ["any_value(price_usd_per_kw_month) as price_usd_per_kw_month"]
-    for season in _SEASONS:
-        today, advised = (f"filter (season = '{season}' and basis = '{basis}')" for basis in ("today", "advised"))
-        cells += [f"any_value({name}) {today} as {season}_{name}" for name in ("delivered_kw", "next_factor", *_COSTS)]
-        cells += [
-            f"any_value(shortfall_usd + factor_loss_usd) {advised} as {season}_advised_risk_usd",
-            f"any_value(net_usd) {advised} - any_value(net_usd) {today} as {season}_gain_usd",
-        ]
-    values = filtered(connection, "from declared_values", month, resource_id, rip)
-    connection.execute(
-        f"""create or replace temp table advice as
-        select chosen.* exclude (note), seasons.* exclude (resource_id), chosen.note
-        from ({values}) as chosen left join (
-            select resource_id, {", ".join(cells)} from declared_value_seasons where month = ? group by resource_id
-        ) as seasons using (resource_id)""",
-        [month],
-    )
-    if not column(connection, "select 1 from advice limit 1"):
+    connection.execute("set variable advised_month = ?", [month])
+    connection.execute("create or replace temp table advice as from declared_values")
+    chosen = filtered(connection, "from advice", None, resource_id, rip)
+    connection.execute(f"create or replace temp table chosen as {chosen}")
+    if not column(connection, "select 1 from chosen limit 1"):
         raise UsageError(f"No SCR of {month} matches --resource or --rip. IDs are text, so zeros and case count.")
-    return _ADVICE
 
 
 def table(connection: Connection) -> list[str]:
-    """For a terminal. Each cell of three is for a good, a usual and a bad season."""
-    headings = ["Resource", "Today kW", "Advised kW", "Record", "Delivered kW", "Too low $", "Too high $", "Gain $"]
-    lines = [[*headings, "Note"], ["", "", "", "", *["good/usual/bad"] * 4, ""]]
-    for row in rows(connection, _ADVICE):
-        by_season = [("delivered_kw",), _COSTS[:1], _COSTS[1:], ("gain_usd",)]
-        cells = ["/".join(_total([row], season, *names) for season in _SEASONS) for names in by_season]
-        values = [_number(row["declared_kw"]), _number(row["advised_kw"])]
-        lines.append([row["resource_id"], *values, row["record"], *cells, row["note"] or ""])
-    return aligned(lines)
+    """For a terminal: the sites to change, or the only site."""
+    sites = rows(connection, SITES)
+    shown = [site for site in sites if len(sites) == 1 or site["advised_kw"] not in (None, site["declared_kw"])]
+    lines = [["Resource", "Zone", "Today kW", "Advised kW", "Sustained kW", "Why"]]
+    for site in shown:
+        values = [_number(site[name]) for name in ("declared_kw", "advised_kw", "sustained_kw")]
+        lines.append([site["resource_id"], site["zone"], *values, site["note"]])
+    kept = f"Sites to leave alone: {len(sites) - len(shown)}. For each one's reason, add --output advice.xlsx."
+    return (aligned(lines) if shown else []) + ([kept] if len(shown) < len(sites) else [])
 
 
 def summary(connection: Connection, month: str) -> list[str]:
-    advice = rows(connection, _ADVICE)
-    changes_kw = [row["change_kw"] for row in advice if row["change_kw"] is not None]
-    up, down = [kw for kw in changes_kw if kw > 0], [-kw for kw in changes_kw if kw < 0]
-    records = Counter(row["record"] for row in advice)
-    lines = [
-        f"{month}: raise {len(up)} by {sum(up):,.0f} kW in all, lower {len(down)} by {sum(down):,.0f} kW, keep "
-        f"{changes_kw.count(0)}. No advice for {sum(row['advised_kw'] is None for row in advice)}. "
-        f"Little record: {records['little']}. No record: {records['none']}."
-    ]
-    # The same resources in every line, so that the seasons can be compared.
-    if priced := [row for row in advice if all(row[f"{season}_gain_usd"] is not None for season in _SEASONS)]:
-        lines.append(f"Dollars a month at today's values, for the {len(priced)} of {len(advice)} with every figure:")
-        costs = [[season, *(_total(priced, season, name) for name in (*_COSTS, "gain_usd"))] for season in _SEASONS]
-        headings = ["Season", "Revenue forgone", "Shortfall charges", "Next year's factor", "Gain with the advice"]
-        lines += [f"  {line}" for line in aligned([headings, *costs])]
-    if any(row["calls"] and row["price_usd_per_kw_month"] is None for row in advice):
-        lines.append("Dollars are blank where no spot price is known. Give --price, or fill inbox/auction_prices/.")
-    lines.append(
-        "Each site is judged alone. In an aggregation one member's surplus covers another's shortfall, so lowering a "
-        "value can lose money. In our test on made-up data, leaving all values alone earned more: "
-        "see docs/declared-values.md."
-    )
+    zones = rows(connection, ZONES)
+    cells = [["RIP", "Zone", "Raise", "Lower", "Today kW", "Advised kW", "Expected gain", "Chance of a shortfall"]]
+    for zone in zones:
+        counts = [_number(zone[name]) for name in ("sites_raised", "sites_lowered", "declared_kw", "advised_kw")]
+        cells.append([zone["rip"], zone["zone"], *counts, _gain(zone), _chances(zone)])
+    lines = [f"Advice for {month}, by zone:", *(f"  {line}" for line in aligned(cells))]
+    if any(zone["expected_gain_ucap_kw"] for zone in zones):
+        lines.append(
+            "A gain adds a month of this period to the same month a year later, and is net of shortfall charges. "
+            "Gains and chances are estimates from past calls: see docs/declared-values.md."
+        )
+    if any(zone["expected_gain_ucap_kw"] and zone["expected_gain_usd"] is None for zone in zones):
+        lines.append("No spot price is known for some gains. Give --price, or fill inbox/auction_prices/.")
     if not column(connection, "select is_draft from auction_months where month = ?", [month])[0]:
         lines.append(f"Enrollment for {month} has closed, so this rests on the calls before it did.")
     return lines
 
 
-def _total(advice: list[Row], season: str, *names: str) -> str:
-    values = [row[f"{season}_{name}"] for row in advice for name in names]
-    return _number(None if None in values else sum(values))
+def _gain(zone: Row) -> str:
+    gain_kw, gain_usd = zone["expected_gain_ucap_kw"], zone["expected_gain_usd"]
+    if not gain_kw:
+        return "unknown" if gain_kw is None else "none"
+    return f"{gain_kw:,.0f} kW of UCAP" + ("" if gain_usd is None else f", ${gain_usd:,.0f} a month")
+
+
+def _chances(zone: Row) -> str:
+    today, advised = zone["shortfall_chance_today"], zone["shortfall_chance_advised"]
+    if today is None:
+        return "unknown: no call to go by"
+    return _chance(today) if today == advised else f"{_chance(today)} today, {_chance(advised)} as advised"
+
+
+def _chance(share: float) -> str:
+    """A few calls prove nothing impossible, and nothing certain."""
+    return {0.0: "under 5%", 1.0: "over 95%"}.get(share, f"{share:.0%}")
 
 
 def _number(value: float | None) -> str:

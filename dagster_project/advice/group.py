@@ -19,15 +19,21 @@ class Group:
 
     Its columns are: UCAP that no move changes; ICAP x accreditation that takes the aggregation's factor; then the
     reduction in each hour; then the declared value in each hour. `events` gives the hours of each event, in order.
+    `is_barred` has a row for each resource, and a column for each aggregation that it may not join.
     """
 
     features: Floats
     events: list[int]
     start: Integers
     least_steps: Integers
-    is_fixed: NDArray[np.bool_]
+    is_barred: NDArray[np.bool_]
     step_kw: float = 100
     counted_hours: int = 4
+
+    @cached_property
+    def free(self) -> Integers:
+        """The resources that have somewhere else to go."""
+        return np.flatnonzero((~self.is_barred).sum(axis=1) > 1)
 
     @cached_property
     def _windows(self) -> tuple[Floats, Integers, Integers, Integers]:
@@ -64,6 +70,7 @@ class Group:
         return np.asarray(members @ self.features)
 
     def total_steps(self, places: Integers) -> Floats:
-        """Minus infinity for a grouping that leaves an aggregation with less than it has sold."""
+        """Minus infinity for a grouping that leaves an aggregation with less than it has sold, or a barred member."""
         steps = self.steps(self.ucap_kw(self.sums(places)))
-        return np.where((steps >= self.least_steps).all(axis=-1), steps.sum(axis=-1), -np.inf)
+        has_barred = self.is_barred[np.arange(len(self.start)), places].any(axis=-1)
+        return np.where((steps >= self.least_steps).all(axis=-1) & ~has_barred, steps.sum(axis=-1), -np.inf)

@@ -1,7 +1,7 @@
 """From a build to proposed moves, confirmed by the real models."""
 
 import tempfile
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,16 +15,30 @@ from dagster_project.store.ledger import Ledger
 from dagster_project.warehouse.building import build_up_to
 from dagster_project.warehouse.builds import Build
 from dagster_project.warehouse.inputs import load_inputs
-from dagster_project.warehouse.sql import Connection, Row, connect, rows
+from dagster_project.warehouse.sql import Connection, Row, column, connect, rows
 
-# A posted factor belongs to the members that NYISO saw, and a held offer is not to be relied on.
-_GROUPS = """
-    select rip, zone, locality, strike_price_usd_per_mwh, list(aggregation_id order by aggregation_id)
-        as aggregation_ids
+_AGGREGATIONS = """
+    select aggregation_id, rip, zone, locality, strike_price_usd_per_mwh, posted_factor is not null as is_posted,
+        case
+            when strike_price_usd_per_mwh is null then 'it has no strike price. Put one in inbox/strike_prices/'
+            when offer_mw is null then 'its offer is unknown. `ucap status` says why'
+            when aggregation_id in (select aggregation_id from holds where month = $month)
+                then 'its offer is held. `ucap status` says why'
+        end as skipped_because
     from aggregation_ucap join aggregation_factors using (month, aggregation_id)
-    where month = $month and posted_factor is null and offer_mw is not null and strike_price_usd_per_mwh is not null
-        and aggregation_id not in (select aggregation_id from holds where month = $month and aggregation_id is not null)
-    group by all having count(*) > 1 order by all"""
+    where month = $month order by aggregation_id"""
+# In a home with no earlier enrollments, a site that is not said to be new would take a posted factor as it joined.
+_MEMBERS = """
+    select ucap.*, ucap.factor_basis != 'aggregation' and (
+            accepted.has_history is false
+            or exists (from enrollment_rows as earlier where accepted.period_no - earlier.period_no in (2, 3))
+        ) as is_new
+    from resource_ucap as ucap join accepted_scrs as accepted using (month, resource_id)
+    where month = $month and list_contains($ids, ucap.aggregation_id) order by resource_id"""
+_NOBODY_MAY_MOVE = (
+    "no site may leave or join it. Spot-only sites stay, and where NYISO has posted a factor only sites that take the "
+    "RIP's factor move. If a site is new, set has_history to false in its enrollment"
+)
 # A move holds for the rest of the period, and so must what has been sold for it.
 _LATER = "month >= $month and period_no = (select period_no from auction_months where month = $month)"
 
@@ -39,36 +53,92 @@ class Proposal:
     gain_usd: float | None = None
 
 
-def propose(home: Home, build: Build, month: str) -> list[Proposal]:
+def propose(home: Home, build: Build, month: str) -> tuple[list[Proposal], dict[str, str]]:
+    """The proposals, and why each aggregation that was skipped was."""
     with build.connect() as connection:
-        drafts = [_search(connection, month, group) for group in rows(connection, _GROUPS, {"month": month})]
-        drafts = [draft for draft in drafts if draft.moves]
+        groups, skipped = _groups(rows(connection, _AGGREGATIONS, {"month": month}))
+        drafts = []
+        for group in groups:
+            members = rows(connection, _MEMBERS, {"month": month, "ids": group["aggregation_ids"]})
+            problem = _problem(connection, month, group, members)
+            ids = group["aggregation_ids"]
+            for aggregation_id, is_shut in zip(ids, problem.is_barred[problem.free].all(axis=0), strict=True):
+                if is_shut:
+                    skipped[aggregation_id] = _NOBODY_MAY_MOVE
+            moves = [
+                (member["resource_id"], member["aggregation_id"], ids[place])
+                for member, place in zip(members, best_grouping(problem), strict=True)
+                if ids[place] != member["aggregation_id"]
+            ]
+            if moves:
+                drafts.append(Proposal(group, moves))
         if not drafts:
-            return []
+            return [], skipped
         log_progress(f"Confirming {sum(len(draft.moves) for draft in drafts)} moves with the real models")
         after = _offers_with(home, build, month, [move for draft in drafts for move in draft.moves])
-        return [proposal for draft in drafts if (proposal := _confirmed(connection, month, draft, after))]
+        proposals = []
+        for draft in drafts:
+            if proposal := _confirmed(connection, month, draft, after):
+                proposals.append(proposal)
+            else:
+                reason = "the best moves that were found gain nothing in the real models, or leave a sale uncovered"
+                skipped = dict.fromkeys(draft.group["aggregation_ids"], reason) | skipped
+        return proposals, skipped
 
 
-def _search(connection: Connection, month: str, group: Row) -> Proposal:
-    ids = group["aggregation_ids"]
+def _groups(aggregations: list[Row]) -> tuple[list[Row], dict[str, str]]:
+    """The sets of aggregations between which sites may move, and why each of the others is in none."""
+    skipped = {each["aggregation_id"]: each["skipped_because"] for each in aggregations if each["skipped_because"]}
+    alike = defaultdict(list)
+    for each in aggregations:
+        if not each["skipped_because"]:
+            alike[each["rip"], each["zone"], each["strike_price_usd_per_mwh"]].append(each)
+    groups = []
+    for (rip, zone, strike_price), found in alike.items():
+        ids = [each["aggregation_id"] for each in found]
+        if len(ids) == 1:
+            skipped[ids[0]] = (
+                f"{rip} has no other aggregation to move sites to in zone {zone} with a strike price of "
+                f"${strike_price:g}/MWh"
+            )
+        else:
+            posted_ids = {each["aggregation_id"] for each in found if each["is_posted"]}
+            place = {"rip": rip, "zone": zone, "locality": found[0]["locality"]}
+            groups.append(place | {"aggregation_ids": ids, "posted_ids": posted_ids})
+    return groups, skipped
+
+
+def _is_barred(member: Row, target: str, posted_ids: set[str]) -> bool:
+    """A posted factor belongs to the members with history that NYISO saw, so none of those may leave or join."""
+    if target == member["aggregation_id"]:
+        return False
+    touches_posted = target in posted_ids or member["aggregation_id"] in posted_ids
+    return bool(member["spot_only"] or (touches_posted and not member["is_new"]))
+
+
+def _problem(connection: Connection, month: str, group: Row, members: list[Row]) -> Group:
+    ids, posted_ids = group["aggregation_ids"], group["posted_ids"]
     given = {"month": month, "ids": ids}
-    chosen = "from resource_ucap where month = $month and list_contains($ids, aggregation_id)"
-    members = rows(connection, f"{chosen} order by resource_id", given)
+    # The others' factor is posted or the RIP's, so no move changes their UCAP.
+    pooled_ids = {
+        member["resource_id"]
+        for member in members
+        if member["factor_basis"] == "aggregation" and member["aggregation_id"] not in posted_ids
+    }
     hours = rows(
         connection,
-        f"""select event_id, epoch(hour) as hour, resource_id, reduction_kw, declared_kw from performance_hours
-        where resource_id in (select resource_id {chosen} and factor_basis = 'aggregation')
+        """select event_id, epoch(hour) as hour, resource_id, reduction_kw, declared_kw from performance_hours
+        where resource_id in (select unnest($pooled::varchar[]))
             and (select period_no from auction_months where month = $month) - period_no in (2, 3)""",
-        given,
+        {"month": month, "pooled": sorted(pooled_ids)},
     )
     columns = {key: index for index, key in enumerate(sorted({(hour["event_id"], hour["hour"]) for hour in hours}))}
     index_of = {member["resource_id"]: index for index, member in enumerate(members)}
     features = np.zeros((len(members), 2 + 2 * len(columns)))
     for index, member in enumerate(members):
-        has_history = member["factor_basis"] == "aggregation"
-        features[index, int(has_history)] = (
-            member["icap_kw"] * member["accreditation_factor"] if has_history else member["ucap_kw"]
+        is_pooled = member["resource_id"] in pooled_ids
+        features[index, int(is_pooled)] = (
+            member["icap_kw"] * member["accreditation_factor"] if is_pooled else member["ucap_kw"]
         )
     for hour in hours:
         at = 2 + columns[hour["event_id"], hour["hour"]]
@@ -78,18 +148,15 @@ def _search(connection: Connection, month: str, group: Row) -> Proposal:
         select aggregation_id, least(max(coalesce(sales_kw, 0)), max(offer_kw) filter (month = $month)) as kept_kw
         from aggregation_positions where {_LATER} and list_contains($ids, aggregation_id) group by all order by all"""
     kept_kw = np.array([row["kept_kw"] for row in rows(connection, query, given)])
-    problem = Group(
+    return Group(
         features,
         list(Counter(event_id for event_id, _ in columns).values()),
         start=np.array([ids.index(member["aggregation_id"]) for member in members]),
         least_steps=np.ceil((kept_kw / rules["offer_step_kw"]).round(6)).astype(np.int64),
-        is_fixed=np.array([member["spot_only"] for member in members]),
+        is_barred=np.array([[_is_barred(member, target, posted_ids) for target in ids] for member in members]),
         step_kw=rules["offer_step_kw"],
         counted_hours=int(rules["counted_event_hours"]),
     )
-    placed = zip(members, best_grouping(problem), strict=True)
-    moves = [(m["resource_id"], m["aggregation_id"], ids[to]) for m, to in placed if ids[to] != m["aggregation_id"]]
-    return Proposal(group, moves)
 
 
 def _offers_with(home: Home, build: Build, month: str, moves: list[tuple[str, str, str]]) -> dict[tuple[str, str], Row]:
@@ -130,6 +197,7 @@ def _confirmed(
         if free_kw < min(before["outside_spot_kw"], was_free_kw) - 1e-6:
             return None
         gain_kw += offer_kw - before["offer_kw"] if before["month"] == month else 0
-    prices = rows(connection, "from latest_spot_prices where locality = ?", [draft.group["locality"]])
-    gain_usd = round(gain_kw * prices[0]["price_usd_per_kw_month"], 2) if prices else None
+    query = "select usual_usd_per_kw_month from month_prices where month = ? and locality = ?"
+    [price] = column(connection, query, [month, draft.group["locality"]])
+    gain_usd = None if price is None else round(gain_kw * price, 2)
     return Proposal(draft.group, draft.moves, round(gain_kw / 1000, 6), gain_usd) if gain_kw > 0 else None

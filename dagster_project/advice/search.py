@@ -16,7 +16,7 @@ Objective = Callable[[Floats], Floats]
 
 def best_grouping(group: Group) -> Integers:
     """Exact where every grouping can be tried. Otherwise the best that climbing finds, never worse than the start."""
-    if len(group.least_steps) ** int((~group.is_fixed).sum()) <= TRY_ALL_UP_TO:
+    if len(group.least_steps) ** len(group.free) <= TRY_ALL_UP_TO:
         return _try_all(group)
     return climb(group)
 
@@ -29,7 +29,7 @@ def _best_of(group: Group, groupings: Integers) -> Integers:
 
 
 def _try_all(group: Group) -> Integers:
-    free, count = np.flatnonzero(~group.is_fixed), len(group.least_steps)
+    free, count = group.free, len(group.least_steps)
     numbers = np.arange(count ** len(free))
     groupings = np.tile(group.start, (len(numbers), 1))
     groupings[:, free] = numbers[:, None] // count ** np.arange(len(free)) % count
@@ -59,7 +59,7 @@ def climb(group: Group) -> Integers:
 def _ascend(group: Group, places: Integers, objective: Objective) -> Integers:
     """Takes the best single move, or failing that the best of some swaps, for as long as one helps."""
     places, random = places.copy(), np.random.default_rng(0)
-    free, count = np.flatnonzero(~group.is_fixed), len(group.least_steps)
+    free, count = group.free, len(group.least_steps)
     features = group.features
 
     def gain(sums: Floats, where: Integers, change: Floats) -> Floats:
@@ -74,6 +74,7 @@ def _ascend(group: Group, places: Integers, objective: Objective) -> Integers:
             joining[:, target] = gain(sums, np.full(len(free), target), features[free])
         gains = gain(sums, places[free], -features[free])[:, None] + joining
         gains[np.arange(len(free)), places[free]] = -np.inf
+        gains[group.is_barred[free]] = -np.inf
         best, target = divmod(int(gains.argmax()), count)
         if gains[best, target] > 1e-2:
             stale = [int(places[free[best]]), target]
@@ -82,6 +83,7 @@ def _ascend(group: Group, places: Integers, objective: Objective) -> Integers:
             one, other = random.choice(free, (2, min(_SWAPS_TRIED, 10 * len(free) ** 2)))
             change = features[other] - features[one]
             swaps = gain(sums, places[one], change) + gain(sums, places[other], -change)
+            swaps[group.is_barred[one, places[other]] | group.is_barred[other, places[one]]] = -np.inf
             best = int(np.where(places[one] != places[other], swaps, -np.inf).argmax())
             if places[one[best]] == places[other[best]] or swaps[best] <= 1e-2:
                 break

@@ -10,6 +10,7 @@ from dagster_project.cli.app import HomeOption, PriceOption, app, eprint, month_
 from dagster_project.cli.output_paths import check_output
 from dagster_project.core.errors import UsageError
 from dagster_project.store.home import Home
+from dagster_project.warehouse.excel import write_workbook
 from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import column
 from dagster_project.warehouse.tables import csv_blocks, write_table
@@ -24,22 +25,26 @@ def advise(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A .csv, .xlsx or .parquet file.")] = None,
     home: HomeOption = None,
 ) -> None:
-    """Give each resource the declared value that its record supports, and what today's value costs."""
+    """Advise on declared values, with each zone's expected gain and chance of a shortfall."""
     from dagster_project.advice import declared
 
     check_output(output, opened := Home.existing(home))
     build = require_build(opened)
     with build.connect() as connection:
-        build.require("declared_value_seasons")
+        build.require("declared_values")
         month = declared.advised_month(connection, month and month_option(month))
-        query = declared.prepare(connection, month, resource, rip, price)
-        if output:
-            write_table(connection, "declared_values", query, output)
-            eprint(f"Wrote {output}.")
+        declared.prepare(connection, month, resource, rip, price)
+        if output and output.suffix.lower() == ".xlsx":
+            output.parent.mkdir(parents=True, exist_ok=True)
+            write_workbook(connection, {"declared_values": declared.SITES, "zones": declared.ZONES}, output)
+        elif output:
+            write_table(connection, "declared_values", declared.SITES, output)
         elif sys.stdout.isatty():
             print(*declared.table(connection), "", sep="\n", flush=True)
         else:
-            write_out(csv_blocks(connection, query))
+            write_out(csv_blocks(connection, declared.SITES))
+        if output:
+            eprint(f"Wrote {output}.")
         eprint("\n".join(declared.summary(connection, month)))
 
 
@@ -68,7 +73,10 @@ def regroup(
             f"Aggregation management is still open only for: {', '.join(still_open) or 'no enrolled month'}."
         )
     check_output(output := output or Path(f"aggregation_moves_{month}.csv"), opened)
-    proposals, moves = propose(opened, build, month), []
+    proposals, skipped = propose(opened, build, month)
+    for aggregation_id, reason in sorted(skipped.items()):
+        print(f"Skipped aggregation {aggregation_id}: {reason}.")
+    moves = []
     for proposal in proposals:
         worth = "no spot price is known" if proposal.gain_usd is None else f"${proposal.gain_usd:,.2f} a month"
         gain = f"{proposal.group['rip']} gains {proposal.gain_mw:.1f} MW in zone {proposal.group['zone']}; {worth}"

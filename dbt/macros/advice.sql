@@ -9,7 +9,7 @@
 {% macro advised_values(sites, ceiling_kw='null') -%}
     {%- set least_change_fraction = 0.02 -%}
     {%- set least_kept_fraction = 0.25 -%}
-    {%- set calls_to_lower = 2 -%}
+    {%- set calls_to_lower = 3 -%}
 
     with advice_sites as materialized (
         select

@@ -8,8 +8,8 @@
     {#- The middle of each tenth of a bell curve, in standard deviations. -#}
     {%- set levels = [-1.645, -1.036, -0.674, -0.385, -0.126, 0.126, 0.385, 0.674, 1.036, 1.645] -%}
     {%- set guarded_level = 1.1 -%}
-    {%- set most_loss_fraction = 0.01 -%}
-    {%- set least_gain_fraction = 0.005 -%}
+    {%- set most_loss_fraction = 0.005 -%}
+    {%- set least_gain_fraction = 0.02 -%}
     {#- What is assumed to vary before a record shows it: a zone from call to call, a site likewise, and the years. -#}
     {%- set zone_spread, site_spread, year_spread = 0.08, 0.25, 0.05 -%}
 

@@ -46,7 +46,7 @@ def offers(sites, places, aggregations):
     return steps
 
 
-def as_group(sites, start, sold):
+def as_group(sites, start, sold, is_barred=None):
     traits = []
     for kw, has_history, calls in sites:
         reductions = [value for call, n in zip(calls, EVENTS, strict=True) for value in call or [0] * n]
@@ -58,7 +58,8 @@ def as_group(sites, start, sold):
                 *(kw * (r > 0) for r in reductions),
             ]
         )
-    return Group(np.array(traits), EVENTS, np.array(start), np.array(sold), np.zeros(len(sites), bool))
+    is_barred = np.zeros((len(sites), len(sold)), bool) if is_barred is None else is_barred
+    return Group(np.array(traits), EVENTS, np.array(start), np.array(sold), is_barred)
 
 
 def score(sites, start, sold, places):
@@ -74,6 +75,18 @@ def test_a_small_case_gets_the_best_total_with_the_fewest_moves(seed):
     assert score(*case, best_grouping(as_group(*case))) == best
     climbed, before = score(*case, climb(as_group(*case)))[0], score(*case, case[1])[0]
     assert max(before, best[0] - 1) <= climbed <= best[0]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_site_joins_an_aggregation_that_it_is_barred_from(seed):
+    case = random_case(seed)
+    is_barred = np.random.default_rng(seed).random((6, 3)) < 0.4
+    is_barred[range(6), case[1]] = False
+    allowed = [places for places in product(range(3), repeat=6) if not is_barred[range(6), places].any()]
+    group = as_group(*case, is_barred)
+    assert score(*case, best_grouping(group)) == max(score(*case, places) for places in allowed)
+    assert tuple(best_grouping(group)) in allowed
+    assert tuple(climb(group)) in allowed
 
 
 def test_a_large_case_gains_and_keeps_its_sales_covered():

@@ -65,6 +65,7 @@ def s(tmp_path_factory):
     )
     s.add("lbmp", hour="2020-08-27 14:00", zone="K", price=40)
     s.add("auction_prices", month="2021-05", locality="LI", auction="spot", price_usd_per_kw_month=6)
+    s.add("auction_prices", month="2020-06", locality="LI", auction="spot", price_usd_per_kw_month=6)
     publish(s, AS_OF)
     s.files["enrollments/rows.csv"][0]["subscribed_load_kw"] = 800  # GOOD, corrected from 500
     s.enroll("late", "2021-06", aggregation_id="GOOD", acl_kw=500, subscribed_load_kw=50)

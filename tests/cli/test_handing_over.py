@@ -417,28 +417,6 @@ def test_a_new_meter_is_quoted_on_a_provisional_acl(s, tmp_path):
     assert (found["acl_kw"], found["provisional_acl_kw"], found["ucap_kw"]) == (None, 600, 200 * 0.9)
 
 
-def test_advice_follows_what_a_site_delivered_and_prices_todays_value(s):
-    advice = {row["resource_id"]: row for row in read_csv(ucap("advise", "--price", 10, "--home", s.folder).stdout)}
-    low, high = advice["C"], advice["B"]
-    assert (low["month"], low["advised_kw"], high["advised_kw"], low["record"]) == (
-        "2021-10",
-        "250.0",
-        "50.0",
-        "little",
-    )
-    assert float(low["usual_forgone_usd"]) == (250 - 100) * 0.9 * 10
-    assert float(high["usual_shortfall_usd"]) == (200 - 50) * 0.9 * 1.5 * 10
-    assert float(high["usual_factor_loss_usd"]) == 200 * (1 - 50 / 200) * 0.9 * 10
-    assert [advice[name]["advised_kw"] for name in ("A", "007", "GAP")] == [""] * 3
-    assert "want of a reading" in advice["A"]["note"]
-    assert "No test or event" in advice["007"]["note"]
-
-
-def test_advice_for_a_month_rests_on_no_later_call(s):
-    assert s.results.one("declared_values", month="2021-08", resource_id="C")["advised_kw"] is None  # closed on 7 July
-    assert s.results.one("declared_values", month="2021-09", resource_id="C")["advised_kw"] == 250
-
-
 def test_a_sale_is_shared_by_ucap_and_the_odd_cent_goes_to_the_largest_remainder(s):
     lines = s.results.rows("customer_lines", month="2021-07", line="capacity", subject="AGG")
     # 500 kW x $1.00003 = $500.02, and 3:2:1 of that is 250.01, 166.673 and 83.337.
