@@ -95,7 +95,8 @@ def scores(connection: Connection, period: str) -> dict[str, Row]:
     """By RIP, in kW-months. An unknown figure stops the benchmark."""
     query = f"""
         with offered as (
-            select rip, list(offer_mw * 1000) as offers_kw from aggregation_ucap join months using (month, capability_period)
+            select rip, list(offer_mw * 1000) as offers_kw
+            from aggregation_ucap join months using (month, capability_period)
             where period_no - (select min(period_no) from months where capability_period = $period) in (0, 2)
             group by rip),
         short as (select rip, list(charged_kw) as charges_kw from ({SHORT}) group by rip)
@@ -107,7 +108,9 @@ def scores(connection: Connection, period: str) -> dict[str, Row]:
 
 
 def score_made_up(folder: Path, seeds: list[int]) -> None:
-    with built(folder / "before", made_up_files(seeds, None), parse_time("2022-04-01 00:00"), "declared_values") as past:
+    with built(
+        folder / "before", made_up_files(seeds, None), parse_time("2022-04-01 00:00"), "declared_values"
+    ) as past:
         past.execute("set variable advised_month = ?", [ADVISED])
         values = {row["resource_id"]: row for row in rows(past, VALUES, [ADVISED])}
     files = made_up_files(seeds, values)

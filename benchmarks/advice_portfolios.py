@@ -68,7 +68,9 @@ def calls_in(zone: str) -> list[Call]:
         calls.append(Call(f"{zone}-{period}-test", "test_1", period, f"{int(period[:4]) + 1}-02-24", 1))
     for period, events in zip((RECORD, ADVISED), EVENTS[zone], strict=True):
         for number, hours in enumerate(EVENT_HOURS[:events]):
-            calls.append(Call(f"{zone}-{period}-{number}", "event", period, f"{period[:4]}-07-{12 + 3 * number}", hours))
+            calls.append(
+                Call(f"{zone}-{period}-{number}", "event", period, f"{period[:4]}-07-{12 + 3 * number}", hours)
+            )
         calls.append(Call(f"{zone}-{period}-test", "test_1", period, f"{period[:4]}-08-25", 1))
     return calls
 
@@ -76,7 +78,9 @@ def calls_in(zone: str) -> list[Call]:
 def make_sites(kind: Kind, seed: int) -> list[Site]:
     draw = random.Random(f"{kind.name} {seed}")
     calls = [call for call in calls_in(kind.zone) if kind.has_winters or call.period not in WINTERS]
-    days = {call: draw.gauss(1, kind.day_spread) * (0.6 if draw.random() < kind.bad_day_chance else 1) for call in calls}
+    days = {
+        call: draw.gauss(1, kind.day_spread) * (0.6 if draw.random() < kind.bad_day_chance else 1) for call in calls
+    }
     sites = []
     for number in range(kind.sites):
         aggregation = number % len(kind.abilities)

@@ -62,8 +62,8 @@ def propose(home: Home, build: Build, month: str) -> tuple[list[Proposal], dict[
             members = rows(connection, _MEMBERS, {"month": month, "ids": group["aggregation_ids"]})
             problem = _problem(connection, month, group, members)
             ids = group["aggregation_ids"]
-            for aggregation_id, is_shut in zip(ids, problem.is_barred[problem.free].all(axis=0), strict=True):
-                if is_shut:
+            for place, aggregation_id in enumerate(ids):
+                if problem.is_barred[problem.free, place].all():
                     skipped[aggregation_id] = _NOBODY_MAY_MOVE
             moves = [
                 (member["resource_id"], member["aggregation_id"], ids[place])

@@ -52,7 +52,8 @@ def advice_cases(s):
     site(s, "sold", 400)
     s.add("sales", month="2022-07", aggregation_id="sold", auction="monthly", mw=0.3, price=5)
     site(s, "grown", 1500, now={"acl_kw": 3500})
-    site(s, "shrunk", 1500, now={"acl_kw": 2700})
+    site(s, "shrunk", 2000, now={"acl_kw": 2500})
+    site(s, "slight", 1100)
     site(s, "above", 1000, now={"acl_kw": 900})
     generator = {"response_type": "G", "subscribed_load_kw": 0, "subscribed_generation_kw": 1000}
     site(s, "generator", 1500, generator_nameplate_kw=1200, **generator)
@@ -113,7 +114,8 @@ def s(tmp_path_factory):
         ("zone-keen", 1600, "Raise"),
         ("twice", 1000, "delivers less"),  # two calls are too few to lower a value
         ("grown", 1500, "Raise"),  # 2,000 kW on the new ACL, but it has never been measured at that
-        ("shrunk", 1200, "Raise"),  # 2,700 - 1,500 kW of load
+        ("shrunk", 1500, "Raise"),  # 2,500 - 1,000 kW of load
+        ("slight", 1000, "too little for the risk"),
         ("above", 900, "above what it may enroll"),
         ("generator", 1200, "Raise"),
         ("incremental", 1000, "Keep"),  # 600 kW is 20% of the ACL, which is too little to let the value rise
