@@ -48,7 +48,7 @@ def inputs() -> list[str]:
     for name, kind in sorted(KINDS.items(), key=lambda item: (item[0] in MARKET_KINDS, item[0])):
         groups = "".join(f" It needs {' or '.join(f'`{column}`' for column in group)}." for group in kind.one_of)
         rows = [
-            (f"**{c.name}**" if c.is_key else c.name, NEEDS[c.need], c.type.form, c.about + default(c.default))
+            (f"**{c.heading}**" if c.is_key else c.heading, NEEDS[c.need], c.type.form, c.about + default(c.default))
             for c in kind.own_columns
         ]
         groups += " For the [market](../market.md) only." * (name in MARKET_KINDS)

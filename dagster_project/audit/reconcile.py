@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from dagster_project.audit.left_out import Key, events_left_out, left_out
 from dagster_project.core.errors import UcapError
 from dagster_project.domain.kinds.cell_types import FACTOR, IDENTIFIER, MONTH, NUMBER, PERIOD, parse_date
 from dagster_project.domain.kinds.schema import Kind, RowProblem, optional
@@ -11,6 +12,7 @@ from dagster_project.intake.reader import read_file
 from dagster_project.intake.refusal import Refusal
 from dagster_project.warehouse.sql import Connection, Row, rows
 
+LEFT_OUT = "not in NYISO's file"
 _KEYS = ("resource_id", "aggregation_id", "rip", "event_id", "month", "capability_period")
 # NYISO shows whole kW, factors to four places and MW to one.
 _TOLERANCES = {"_kw": 0.5, "factor": 0.00005, "_mw": 1e-6, "_usd": 0.01}
@@ -35,7 +37,9 @@ LEVELS = (
     Level(
         ("resource_id", "capability_period"),
         ("verified_acl_kw", "raw_factor", "factor"),
-        "from resource_factors full join verified_acl using (capability_period, resource_id)",
+        """from resource_factors full join verified_acl using (capability_period, resource_id)
+        left join (select capability_period, resource_id, arg_max(rip, month) as rip from accepted_scrs group by all)
+            using (capability_period, resource_id)""",
     ),
     Level(
         ("aggregation_id", "month"),
@@ -86,7 +90,10 @@ FIGURES = Kind(
 
 
 def reconcile(connection: Connection, path: Path) -> tuple[int, list[Row], list[str]]:
-    """How many figures were compared, a row for each that differs, and notes on the file."""
+    """How many figures were compared, a row for each that differs, and notes on the file.
+
+    A payment that the file leaves out is a difference. Any other figure that it leaves out is a note.
+    """
     try:
         reading = read_file(path, FIGURES, path.name)
     except Refusal as refusal:
@@ -95,10 +102,13 @@ def reconcile(connection: Connection, path: Path) -> tuple[int, list[Row], list[
         raise UcapError(fault.naming(str(path)))
     ours = {level: {(r[level.key[0]], r[level.key[1]]): r for r in rows(connection, level.query)} for level in LEVELS}
     compared, found = 0, []
+    given: dict[Level, dict[Key, Row]] = {level: {} for level in LEVELS}
     for row in reading.table.to_pylist():
         level = _level_of(row)
         subject, when = (row[name] for name in level.key)
         own = ours[level].get((subject, when), {})
+        merged = given[level].setdefault((subject, when), dict(row))
+        merged |= {figure: row[figure] for figure in level.figures if row[figure] is not None}
         for figure in (figure for figure in level.figures if row[figure] is not None):
             compared += 1
             value = None if own.get(figure) is None else float(own[figure])
@@ -114,7 +124,32 @@ def reconcile(connection: Connection, path: Path) -> tuple[int, list[Row], list[
     members: dict[tuple[str, str], list[str]] = {}
     for (resource_id, month), own in ours[LEVELS[1]].items():
         members.setdefault((own["aggregation_id"], month), []).append(resource_id)
-    return compared, [_explained(each, by_subject, members) for each in found], reading.notes
+    unpaid, notes = _left_out(given, ours)
+    differences = [_explained(each, by_subject, members) for each in found]
+    return compared + len(unpaid), differences + unpaid, reading.notes + notes
+
+
+def _left_out(given: dict[Level, dict[Key, Row]], ours: dict[Level, dict[Key, Row]]) -> tuple[list[Row], list[str]]:
+    unpaid: list[Row] = []
+    unlisted: dict[tuple[str, str], set[str]] = {}
+    for level in LEVELS:
+        noun = level.key[0].removesuffix("_id")
+        for (subject, when), figure in left_out(given[level], ours[level], level.figures):
+            if not figure.endswith("_usd"):
+                unlisted.setdefault((noun, when), set()).add(subject)
+                continue
+            amount = ours[level][subject, when][figure]
+            unpaid.append(
+                {"about": f"{noun} {subject}", "when": when, "figure": figure, "nyiso": None, "line": None}
+                | {"ours": amount and float(amount), "difference": amount and -float(amount), "parts_at": LEFT_OUT}
+            )
+    notes = [
+        f"For {when}, the file leaves out figures of {noun} {', '.join(sorted(subjects))}."
+        for (noun, when), subjects in unlisted.items()
+    ]
+    if events := events_left_out(given[LEVELS[0]], ours[LEVELS[0]]):
+        notes.append(f"The file has no row for {', '.join(events)}, for which we expect payment in the same month.")
+    return unpaid, notes
 
 
 def _explained(

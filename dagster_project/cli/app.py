@@ -51,7 +51,8 @@ def about(
 ) -> None:
     """From meter files to checked, published UCAP for NYISO Special Case Resources.
 
-    Exit status: 0 done; 1 failed; 2 wrong usage; 3 finished, but a file or row was refused or an offer is held.
+    Exit status: 0 done; 1 failed; 2 wrong usage; 3 finished, but a file or row was refused, an offer is held
+    or NYISO's figures differ.
     """
 
 

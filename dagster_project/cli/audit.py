@@ -1,4 +1,4 @@
-"""explain, diff, verify, reconcile and report."""
+"""explain, diff, verify, reconcile, audit-pack and report."""
 
 import shlex
 from contextlib import ExitStack
@@ -11,13 +11,16 @@ import typer
 from dagster_project.audit.bundle import opened_bundle, write_bundle
 from dagster_project.audit.integrity import alterations
 from dagster_project.cli.app import (
+    NEEDS_ATTENTION,
     HomeOption,
     JsonOption,
     app,
     eprint,
     month_option,
+    period_option,
     print_json,
     print_rows,
+    write_file,
     write_out,
 )
 from dagster_project.cli.output_paths import check_output
@@ -28,7 +31,7 @@ from dagster_project.core.times import format_time
 from dagster_project.store.home import Home
 from dagster_project.warehouse.market_build import market_month, require_market
 from dagster_project.warehouse.pointers import find_build, require_build
-from dagster_project.warehouse.sql import column
+from dagster_project.warehouse.sql import Connection, column
 from dagster_project.warehouse.tables import csv_blocks
 
 Month = Annotated[str | None, typer.Option("--month", metavar="MONTH", help="Else the latest published.")]
@@ -40,6 +43,9 @@ def explain(
     aggregation: Annotated[str | None, typer.Option(help="Explain its offer.")] = None,
     resource: Annotated[str | None, typer.Option(help="Explain its month, or with --event its payment.")] = None,
     event: str | None = None,
+    charge: Annotated[
+        str | None, typer.Option(metavar="ID", help="Explain the charges of that site, aggregation or RIP.")
+    ] = None,
     month: Month = None,
     version: Number = None,
     draft: Annotated[bool, typer.Option("--draft", help="The last run's figures, published or not.")] = False,
@@ -50,13 +56,14 @@ def explain(
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Show how an offer, a resource's month, an event payment or a figure of the market was worked out."""
-    from dagster_project.audit import explain_market, explain_payment, explain_ucap, recompute, tree
-    from dagster_project.publishing.month_tables import find_version, month_tables
+    """Show how an offer, a resource's month, an event payment, a charge or a figure of the market was worked out."""
+    from dagster_project.audit import explain_charge, explain_market, explain_payment, explain_ucap, recompute, tree
+    from dagster_project.publishing.month_tables import draft_tables, find_version, month_tables
 
-    if sum(map(bool, (aggregation, resource, supplier, locality, party))) != 1 or (event and not resource):
+    if sum(map(bool, (aggregation, resource, charge, supplier, locality, party))) != 1 or (event and not resource):
         raise UsageError(
-            "Give --aggregation, or --resource, or --resource with --event; or --supplier, --locality or --party."
+            "Give --aggregation, or --resource, or --resource with --event, or --charge; "
+            "or --supplier, --locality or --party."
         )
     opened, month = Home.existing(home), month_option(month) if month else None
     if subject := supplier or locality or party:
@@ -66,6 +73,13 @@ def explain(
         with require_market(opened).connect() as connection:
             chosen = market_month(connection, month)
             step = (explain_market.explain_supplier if supplier else explained)(connection, chosen, subject)
+    elif charge:
+        if version is not None:
+            raise UsageError("Charges have no versions: they are always the last run's.")
+        build = require_build(opened)
+        with build.connect() as connection:
+            tables = draft_tables(build, explain_charge.charged_month(connection, charge, month))
+            step = explain_charge.explain_charges(connection, tables, charge, with_hours=full or as_json)
     elif event and resource:
         with ExitStack() as stack:
             if version is None:
@@ -165,17 +179,71 @@ def verify(
 
 @app.command()
 def reconcile(
-    file: Annotated[Path, typer.Argument(metavar="FILE", exists=True, dir_okay=False)], home: HomeOption = None
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", exists=True, dir_okay=False, help="Else inbox/invoices/.")
+    ] = None,
+    details: Annotated[bool, typer.Option("--details", help="For invoices: the sites and events behind them.")] = False,
+    home: HomeOption = None,
 ) -> None:
-    """Compare NYISO's figures with the last run's, and say where they first part, as CSV."""
+    """Compare NYISO's invoices, or a file of its figures, with the last run's, as CSV. Exit 3 if they differ."""
+    if file and details:
+        raise UsageError("--details is for the invoices in inbox/invoices/. Leave out the file, or --details.")
+    with require_build(Home.existing(home)).connect() as connection:
+        agrees = _reconcile_file(connection, file) if file else _reconcile_invoices(connection, details)
+    if not agrees:
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+def _reconcile_file(connection: Connection, file: Path) -> bool:
+    from dagster_project.audit.reconcile import LEFT_OUT
     from dagster_project.audit.reconcile import reconcile as compare
 
-    with require_build(Home.existing(home)).connect() as connection:
-        compared, differences, notes = compare(connection, file)
+    compared, differences, notes = compare(connection, file)
     print_rows(differences, ["about", "when", "figure", "nyiso", "ours", "difference", "parts_at", "line"])
     for note in notes:
         eprint(f"Warning: {note}")
     eprint(f"{len(differences)} of {compared} figures differ.")
+    if unpaid := [row["ours"] for row in differences if row["parts_at"] == LEFT_OUT]:
+        unknown = f", and {unpaid.count(None)} whose amount is not known yet" * (None in unpaid)
+        eprint(f"The file leaves out {len(unpaid)} of our payments: ${sum(filter(None, unpaid)):,.2f}{unknown}.")
+    return not differences
+
+
+def _reconcile_invoices(connection: Connection, with_details: bool) -> bool:
+    from dagster_project.audit import invoices
+
+    if not (totals := invoices.totals(connection)):
+        raise UsageError(
+            "The last run has no invoice that could be read. Put NYISO's invoices in inbox/invoices/ and run "
+            "`ucap run`, or name a file of NYISO's figures."
+        )
+    write_out(csv_blocks(connection, invoices.DETAILS if with_details else invoices.DIFFERENCES))
+    eprint("\n".join(totals))
+    agrees = not column(connection, invoices.DIFFERENCES)
+    if not agrees and not with_details:
+        eprint("Add --details for the sites and events behind each line.")
+    return agrees
+
+
+@app.command()
+def audit_pack(
+    resource: Annotated[str, typer.Option(metavar="ID", help="The site.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.xlsx")],
+    period: Annotated[str | None, typer.Option(help="Like 'Summer 2021'. Else every period.")] = None,
+    rip: Annotated[str | None, typer.Option(help="Needed if several RIPs have enrolled the site.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Write one site's readings, working, payments and charges as a workbook, with no other customer's data."""
+    from dagster_project.audit.pack.workbook import pack_bytes
+
+    if output.suffix.lower() != ".xlsx":
+        raise UsageError(f"{output.name} does not end in .xlsx. The pack is an Excel workbook.")
+    check_output(output, opened := Home.existing(home))
+    build = require_build(opened)
+    with build.connect() as connection:
+        content = pack_bytes(connection, resource, rip, period and period_option(period), format_time(build.as_of))
+    write_file(output, content)
+    eprint(f"Wrote {output}. Its first sheet says what the others hold.")
 
 
 @app.command()

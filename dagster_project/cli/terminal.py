@@ -19,7 +19,7 @@ _TASKS = {
     "Decide": ("approve", "deny", "waive", "withdraw", "restate"),
     "Hand over": ("filing", "sent", "missed", "statement"),
     "Plan": ("quote", "advise", "regroup", "dispatch", "auction", "awards"),
-    "Audit": ("explain", "diff", "reconcile", "verify"),
+    "Audit": ("explain", "diff", "reconcile", "verify", "audit-pack"),
 }
 _OTHERS = "Develop and scale"
 

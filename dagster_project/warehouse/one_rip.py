@@ -24,6 +24,7 @@ _KEPT_ON = """
     asof join (from enrollment_status where status = 'accepted') as earlier
         on own.resource_id = earlier.resource_id and own.month > earlier.month
     where own.rip = $1 and earlier.rip = $1 and own.account_number = earlier.account_number"""
+_ABOUT_A_RIP = ("statement_incomplete", "invoice_differs", "invoice_not_compared")
 _LONGEST_NAME = 200
 _CITATION = r"([a-z_]+)/.*?(, lines? [0-9-]+ \(sha256 [0-9a-f]+\))"
 _PROSE = re.compile(
@@ -98,7 +99,7 @@ class OneRip:
                 if(is_own_offer, aggregation_id, null) as aggregation_id)
             from (select *,
                 code not like '%not_in' and (
-                    subject = {literal(self.name)} and code = 'statement_incomplete'
+                    subject = {literal(self.name)} and code in {_ABOUT_A_RIP}
                     or is_own_site and (is_own_offer or subject is distinct from aggregation_id)
                     or is_own_aggregation and (is_own_offer or not is_a_site)) as is_own
                 from (select *,

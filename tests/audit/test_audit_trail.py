@@ -192,7 +192,7 @@ def test_reconcile_finds_where_the_figures_first_part(s, tmp_path):
         "moving,,2021-06,,900.6,,180,\n"
         "keen,,,test,,,,60.01\n"
     )
-    done = ucap("reconcile", tmp_path / "nyiso.csv", *s.at_home)
+    done = ucap("reconcile", tmp_path / "nyiso.csv", *s.at_home, status=3)
     found = {(row["about"], row["figure"]): row["parts_at"] for row in read_csv(done.stdout)}
     assert found == {
         ("resource GOOD", "loss_factor"): "loss_factor of resource GOOD, 2021-06",
@@ -200,8 +200,9 @@ def test_reconcile_finds_where_the_figures_first_part(s, tmp_path):
         ("aggregation GOOD", "ucap_kw"): "loss_factor of resource GOOD, 2021-06",
         ("resource moving", "acl_kw"): "acl_kw of resource moving, 2021-06",
         ("resource moving", "ucap_kw"): "status: pending. account_number changed from old to new",
+        ("resource slack", "energy_usd"): "not in NYISO's file",
     }
-    assert "5 of 7 figures differ" in done.stderr
+    assert "6 of 8 figures differ" in done.stderr
 
 
 def test_reconcile_has_no_capacity_payment_while_one_sale_has_no_price(s, tmp_path):

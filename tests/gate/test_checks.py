@@ -143,6 +143,8 @@ CASES |= {
 }
 CASES["unknown_resource"] = ("enrolled_as = 'R'", ["enrolled_as = null"])
 CASES["auction_result_simulated"] = ("need = 'actual auction result', missing = 0", ["missing = 1"])
+CASES["invoice_differs"] = ("outcome = 'agrees'", ["outcome = 'against us'", "outcome = 'parts differ'"])
+CASES["invoice_not_compared"] = ("difference_usd = 5", ["difference_usd = null"])
 CASES["event_unclear"] = ("state = 'advised'", ["state = 'unclear'"])
 for check in (check for check in all_checks() if check.table == "duties"):
     kind = check.where.split("'")[1]

@@ -21,7 +21,10 @@ class RowProblem(ValueError):
 
 @dataclass(frozen=True)
 class Column:
-    """`need` is `value` if every row has one, `header` if cells may be blank, `nothing` if the column may be absent."""
+    """`need` is `value` if every row has one, `header` if cells may be blank, `nothing` if the column may be absent.
+
+    `title` is what files call it, where a stored row has that name for something else.
+    """
 
     name: str
     type: CellType
@@ -29,6 +32,11 @@ class Column:
     need: Literal["value", "header", "nothing"] = "value"
     is_key: bool = False
     default: object = None
+    title: str = ""
+
+    @property
+    def heading(self) -> str:
+        return self.title or self.name
 
 
 SUBMITTED_AT = Column("submitted_at", TIME, "When the row was given to NYISO", "nothing", is_key=True)

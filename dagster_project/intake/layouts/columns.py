@@ -38,6 +38,7 @@ class Titles:
         self.kind, self.profiles = kind, profiles
         self.aliases = {code(theirs): ours for theirs, ours in aliases.items()}
         self._own = {code(column.name): column.name for column in kind.columns} | {"timezone": "time_zone"}
+        self._own |= {code(column.heading): column.name for column in kind.columns}
         self._bare = {code(without_unit(column.name)): column.name for column in kind.columns}
         self._bare |= {"auctionmonth": self._own.get("month") or self._own.get("effectivemonth", "")}
         self._bare |= {code(theirs): ours for theirs, ours in shipped_tables()["titles"].get(kind.name, {}).items()}

@@ -126,7 +126,7 @@ class Cells:
         return numbers[texts.codes]
 
     def _number(self, text: str, sign: str, stated: Unit | None, own: Unit | None) -> float:
-        if text.startswith(MERGED) and not sign:
+        if text.startswith(MERGED) and not (sign and own):  # A rate may be merged, but not an amount.
             raise ValueError("is merged over several rows, and may be for each or for all. Give each row its own")
         digits, unit = split_unit(text.removeprefix(MERGED))
         if unit and not (own and unit.scale and unit.measure == own.measure and (stated or unit)[1:] == unit[1:]):

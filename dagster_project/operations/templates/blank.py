@@ -40,6 +40,6 @@ def _template(kind: Kind) -> bytes:
         for index, column in enumerate(columns):
             style = workbook.add_format({"num_format": number_format(column)})
             data.set_column(index, index, max(18, len(column.name) + 2), style)
-            data.write_string(0, index, column.name, bold)
-            guide.write_row(index + 3, 0, [column.name, _NEEDS[column.need], column.type.form, column.about])
+            data.write_string(0, index, column.heading, bold)
+            guide.write_row(index + 3, 0, [column.heading, _NEEDS[column.need], column.type.form, column.about])
     return buffer.getvalue()

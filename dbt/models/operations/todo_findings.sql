@@ -108,7 +108,8 @@ keyed as (
             if(severity = 'hold' and is_waivable and item_per != 'gap', capability_period, null),
             if(code in ('resource_pending', 'file_note', 'readings_out_of_scale'), detail, null)
         ] as item,
-        holds or is_withdrawn_alone or code in ('meter_dropout', 'file_note', 'readings_out_of_scale')
+        holds or is_withdrawn_alone
+        or code in ('meter_dropout', 'file_note', 'readings_out_of_scale', 'invoice_differs')
             as is_waiver_offered,
         -- A hold puts the whole offer at stake, and a warning about a site only that site.
         if(resource_id is null or severity = 'hold', 'aggregation', 'site') as stake_level,

@@ -2,7 +2,7 @@
     'adjustments', 'aggregation_moves', 'auction_prices', 'calendar', 'day_ahead_schedules', 'enrollments', 'events',
     'holidays', 'lbmp', 'load_changes', 'loss_factors', 'meter', 'parameters', 'peak_hours', 'posted_factors',
     'resource_sales', 'responses', 'sales', 'strike_prices', 'zone_load', 'notices', 'peak_generation', 'customer_terms',
-    'contacts', 'outages',
+    'contacts', 'outages', 'invoices',
     'certifications', 'control_area_forecasts', 'cris_requests', 'customer_switches', 'customers', 'districts',
     'dmnc_tests', 'import_limits', 'import_requests', 'localities', 'market_bids', 'market_incidents', 'market_offers',
     'mitigation', 'nypa_sales', 'operating_data', 'supplier_output', 'suppliers'

@@ -381,3 +381,19 @@ sources:
           - *source_id
           - *sheet
           - *line
+
+      - name: invoices
+        description: 'What NYISO paid and charged, to compare with our statements. The rows of a month add up.'
+        config: {meta: {feeds_ucap: false}}
+        columns:
+          - {name: rip, data_type: varchar, description: The Responsible Interface Party, config: {meta: {cell: identifier, is_key: true}}}
+          - {name: month, data_type: varchar, description: 'The month that the amount is for, not that of the invoice', config: {meta: {cell: month, is_key: true}}}
+          - {name: invoice_line, data_type: varchar, description: What the amount is for, config: {meta: {title: line, choices: [capacity, energy, guarantee, deficiency], is_key: true}}}
+          - {name: amount_usd, data_type: double, description: A payment is positive. A deficiency is a charge with either sign, config: {meta: {cell: money}}}
+          - {name: invoice_id, data_type: varchar, description: Tells several invoices of one month apart, config: {meta: {cell: identifier, need: nothing, is_key: true}}}
+          - {name: event_id, data_type: varchar, description: 'The call, as in events', config: {meta: {cell: identifier, need: nothing, is_key: true}}}
+          - {name: resource_id, data_type: varchar, description: The resource, config: {meta: {cell: identifier, need: nothing, is_key: true}}}
+          - *submitted_at
+          - *source_id
+          - *sheet
+          - *line

@@ -103,3 +103,7 @@ models:
   - name: stg_outages
     description: >-
       Every row of every version of the outages files, with when it arrived and when it was replaced.
+
+  - name: stg_invoices
+    description: >-
+      Every row of every version of the invoices files, with when it arrived and when it was replaced.

@@ -63,11 +63,11 @@ def test_the_commands_that_read(pair):
         ("explain", "--aggregation", "GOOD", "--month", "2021-06"),
         ("diff", "2021-05", "2021-06"),
         ("dispatch", "--zone", "J", "--mw", 0.1),
-        ("reconcile", figures),
         ("regroup",),
         ("check", pair.folder / "home/inbox/meter/rows.csv", "--kind", "meter"),
     ]:
         assert alike(pair, *arguments)
+    assert alike(pair, "reconcile", figures, status=3)
 
 
 def test_the_commands_that_try_things_out(pair):

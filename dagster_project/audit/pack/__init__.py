@@ -1,0 +1,1 @@
+"""One site's workbook for an auditor, with nothing of any other customer."""
