@@ -214,8 +214,11 @@ def test_reconcile_has_no_capacity_payment_while_one_sale_has_no_price(s, tmp_pa
             "('2021-06', 'GOOD', 500), ('2021-06', 'GOOD', null), ('2021-06', 'keen', 500), ('2021-06', 'keen', 600)"
         )
         compared, found, _ = reconcile(connection, tmp_path / "nyiso.csv")
-    # keen's 500 + 600 agrees. GOOD's 500 + unknown is not 500.
-    assert (compared, [(row["about"], row["ours"]) for row in found]) == (2, [("aggregation GOOD", None)])
+    # keen's 500 + 600 agrees. GOOD's 500 + unknown is not 500. HELD and slack count as sold, and the file lacks them.
+    assert compared == 4
+    assert [(row["about"], row["ours"]) for row in found] == [
+        (f"aggregation {name}", None) for name in ("GOOD", "HELD", "slack")
+    ]
 
 
 def test_regroup_nets_a_keen_site_against_a_slack_one(s, tmp_path):

@@ -72,7 +72,7 @@ summed as (
         only_side_is_ours,
         {{ whole_sum('ours_usd') }} as ours_usd,
         sum(invoiced_usd) as invoiced_usd,
-        {{ distinct_list("if(is_ours, if(item_subject is null, keyed.subject, about), null)") }} as parts,
+        {{ distinct_list("if(is_ours, if(item_subject is null, subject, about), null)") }} as parts,
         {{ distinct_list('source') }} as sources
     from keyed
     group by month, rip, line, item_subject, item_event_id, only_side_is_ours
