@@ -14,6 +14,7 @@ from dagster_project.cli.demo.duties import recent_duties
 from dagster_project.cli.demo.enrollments import enrollment_rows, move_rows
 from dagster_project.cli.demo.event_day import event_day_rows
 from dagster_project.cli.demo.grid import ZONES, Grid
+from dagster_project.cli.demo.invoices import invoice_rows
 from dagster_project.cli.demo.meters import Meters
 from dagster_project.cli.demo.portfolio import Resource, Scenario, make_resources, resource_in
 from dagster_project.cli.demo.sites import make_sites
@@ -45,6 +46,7 @@ def generate(now: datetime, resource_count: int = 200) -> Demo:
     sites = make_sites(resources, timeline, grid, calls, random)
     meters = Meters(timeline, grid, calls)
     in_utility_program = [s for s in sites if s.resource.sub_load_pocket and s.resource.response_type == "C"][::5]
+    prices, sales = [*market.auction_price_rows(timeline, random)], [*market.sales_rows(resources, timeline)]
 
     rows = {
         "enrollments": enrollment_rows(sites, timeline),
@@ -55,8 +57,9 @@ def generate(now: datetime, resource_count: int = 200) -> Demo:
         "parameters": market.parameter_rows(timeline),
         "loss_factors": market.loss_factor_rows(timeline),
         "strike_prices": market.strike_price_rows(timeline),
-        "auction_prices": market.auction_price_rows(timeline, random),
-        "sales": market.sales_rows(resources, timeline),
+        "auction_prices": prices,
+        "sales": sales,
+        "invoices": invoice_rows(sales, prices, calls, timeline),
         "customer_terms": terms_rows(resources, timeline),
         **event_day_rows(resources, timeline),
     }

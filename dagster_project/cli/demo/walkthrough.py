@@ -24,11 +24,14 @@ Everything in this demo is made up: the sites, load, events, prices and factors.
   R004  adds an incremental ACL
   R005  declared more than its Net ACL, and is not offered (resource_rejected)
   R006  lacks a peak-hour reading; the hold on aggregation 2003 was waived (peak_reading_missing)
+  RIP-SHORE  has an invoice that leaves out aggregation 3003's spot sale (invoice_differs)
 
 Try:
   ucap status --home {home}
   ucap report --home {home}
   ucap explain --resource R001 --home {home}
+  ucap explain --charge R003 --home {home}
+  ucap reconcile --home {home}
   ucap export duties --home {home}
   ucap export statements --home {home}
   ucap export shortfalls --home {home}

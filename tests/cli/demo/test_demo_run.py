@@ -26,6 +26,13 @@ def test_the_demo_has_a_duty_in_each_state(home):
     assert {duty["state"] for duty in exported(home, "duties")} == {"open", "written", "sent", "overdue", "missed"}
 
 
+def test_the_demo_has_an_invoice_that_leaves_out_one_sale(home):
+    [found] = read_csv(ucap("reconcile", "--home", home, status=3).stdout)
+    sale = {"month": found["month"], "aggregation_id": "3003", "auction": "spot"}
+    [unpaid] = [row["capacity_usd"] for row in exported(home, "capacity_payments") if row.items() >= sale.items()]
+    assert (found["rip"], found["line"], found["dispute_usd"]) == ("RIP-SHORE", "capacity", unpaid)
+
+
 def test_the_demo_hands_over_one_of_each(home, tmp_path):
     commands = (home.parent / "said.txt").read_text().partition("Hand over:\n")[2].splitlines()
     for command in commands:
