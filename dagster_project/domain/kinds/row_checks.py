@@ -71,6 +71,13 @@ def outage(row: Row) -> None:
         raise RowProblem("ends_at", "is not after starts_at. Correct one of them")
 
 
+def customer_terms(row: Row) -> None:
+    if row["capacity_share"] is None and row["fixed_usd_per_kw_month"] is None:
+        raise RowProblem("capacity_share", "is blank. Give a share, or a rate in fixed_usd_per_kw_month")
+    if row["capacity_share"] is not None and row["fixed_usd_per_kw_month"] is not None:
+        raise RowProblem("fixed_usd_per_kw_month", "stands beside a capacity_share. Keep only one of them")
+
+
 def parameter(row: Row) -> None:
     _in_order(row, "effective_from", "effective_to")
     shipped = [rule for rule in seed_rows("rule_values") if rule["name"] == row["name"]]

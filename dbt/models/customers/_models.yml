@@ -1,4 +1,20 @@
 models:
+  - name: terms_in_force
+    description: >-
+      One row for each month, RIP and resource that has customer terms, also in months beyond the enrollments. While a
+      row of them is refused, the shares and the rate are blank.
+    columns:
+      - {name: month, data_type: "varchar", description: "The month"}
+      - {name: rip, data_type: "varchar", description: "{{ doc('rip') }}"}
+      - {name: resource_id, data_type: "varchar", description: "{{ doc('resource_id') }}"}
+      - {name: customer_id, data_type: "varchar", description: "Who is paid: the terms' customer_id, or else the resource_id"}
+      - {name: capacity_share, data_type: "double", description: "The customer's share of capacity revenue. Blank with a fixed rate"}
+      - {name: fixed_usd_per_kw_month, data_type: "double", description: "The customer's rate on the UCAP that was sold. Blank with a share"}
+      - {name: energy_share, data_type: "double", description: "The customer's share of energy and guarantee payments"}
+      - {name: charge_share, data_type: "double", description: "The customer's share of charges"}
+      - {name: scales_with_performance, data_type: "boolean", description: "Whether capacity is multiplied by the site's own performance"}
+      - {name: source, data_type: "varchar", description: "The file and line of the terms"}
+
   - name: customer_lines
     description: >-
       One row for each line of a RIP's statement and each resource that has a part in it. The parts add up to the line,

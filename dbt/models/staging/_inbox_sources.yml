@@ -370,13 +370,16 @@ sources:
 
       - name: customer_terms
         description: 'What a customer gets of its resource''s revenue and bears of its charges, from a month until its next row.'
-        config: {meta: {feeds_ucap: false}}
+        config: {meta: {feeds_ucap: false, one_of: [[capacity_share, fixed_usd_per_kw_month]], check_row: customer_terms}}
         columns:
           - {name: resource_id, data_type: varchar, description: The resource, config: {meta: {cell: identifier, is_key: true}}}
           - {name: effective_month, data_type: varchar, description: The first month of these terms, config: {meta: {cell: month, is_key: true}}}
-          - {name: capacity_share, data_type: double, description: The customer's share of capacity revenue, config: {meta: {cell: fraction}}}
+          - {name: capacity_share, data_type: double, description: The customer's share of capacity revenue, config: {meta: {cell: fraction, need: nothing}}}
+          - {name: fixed_usd_per_kw_month, data_type: double, description: 'In place of a share, what the customer gets a month for each kW of its UCAP that was sold', config: {meta: {cell: capacity_price, need: nothing}}}
           - {name: energy_share, data_type: double, description: The customer's share of energy and guarantee payments, config: {meta: {cell: fraction}}}
           - {name: charge_share, data_type: double, description: The customer's share of charges; blank means that it bears none, config: {meta: {cell: fraction, need: nothing, default: 0.0}}}
+          - {name: customer_id, data_type: varchar, description: 'Who is paid. Sites with the same one get one payout; blank means the resource_id', config: {meta: {cell: identifier, need: nothing}}}
+          - {name: scales_with_performance, data_type: boolean, description: Whether the customer's capacity is multiplied by the site's own performance in that period, config: {meta: {cell: flag, need: nothing, default: false}}}
           - *submitted_at
           - *source_id
           - *sheet
