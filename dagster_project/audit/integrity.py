@@ -25,6 +25,9 @@ def stored_objects(
         objects["files", file.entry.sha256] = f"the archived copy of inbox/{file.entry.name}"
     for part in (part for part in ledger.parts if not (for_bundle and part.kind == CONTACTS)):
         objects["rows", part.sha256] = f"the stored {part.kind} rows" + (f" of {part.month}" if part.month else "")
+    for close in ledger.closes:
+        objects["outputs", close.lines_sha256] = f"the amounts that {close.rip} closed for {close.month}"
+        objects |= {("outputs", sha256): f"the store's copy of {name}" for name, sha256 in close.files.items()}
     for version in versions:
         for name, sha256 in version.manifest["outputs"].items():
             objects["outputs", sha256] = f"the store's copy of {version.folder}/{name}"

@@ -12,6 +12,7 @@ import duckdb
 from dagster_project.cli import (  # noqa: F401  Each adds its commands to the app.
     advice,
     audit,
+    books,
     check,
     dbt,
     decisions,

@@ -117,6 +117,7 @@ def demo(
     market: Annotated[bool, typer.Option("--market", help="Add a made-up capacity market, and clear it.")] = False,
 ) -> None:
     """Write a made-up portfolio dated around today, and run it."""
+    from dagster_project.cli.demo.books import close_one_month
     from dagster_project.cli.demo.walkthrough import (
         MARKET_NEXT,
         WHERE_NEXT,
@@ -132,6 +133,7 @@ def demo(
         add_market(home, times.now())
     is_clear = run_and_report(home, None)
     write_one_filing(home)
+    close_one_month(home)
     eprint((WHERE_NEXT + MARKET_NEXT * market).format(home=shlex.quote(folder)) + handing_over(home, folder))
     if not is_clear:
         raise typer.Exit(NEEDS_ATTENTION)

@@ -17,7 +17,8 @@ _TASKS = {
     "Every day": ("run", "status", "calendar", "report", "export", "ui"),
     "Event day": ("call-sheet", "notify"),
     "Decide": ("approve", "deny", "waive", "withdraw", "restate"),
-    "Hand over": ("filing", "sent", "missed", "statement"),
+    "Hand over": ("filing", "sent", "missed"),
+    "Pay customers": ("close", "statement"),
     "Plan": ("quote", "advise", "regroup", "dispatch", "auction", "awards"),
     "Audit": ("explain", "diff", "reconcile", "verify"),
 }

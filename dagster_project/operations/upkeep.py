@@ -6,6 +6,7 @@ from dagster_project.core.errors import FailedAfterUcap, UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_workbook import keep_current
+from dagster_project.publishing.books import restore_books
 from dagster_project.publishing.filings.drafts import drafts_folder, due_drafts
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.publishing.generated import Generated, sha256_of
@@ -19,7 +20,7 @@ WORKBOOKS = (CALL_SHEETS, RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.value
 
 def put_right(home: Home, build: Build) -> None:
     """For a finished build. Unless something has been touched, it only lists the folders."""
-    problems = restore_published(home)
+    problems = [*restore_published(home), *restore_books(home, build)]
     keep_current(home, build)
     if not _is_as_left(home, build):
         problems += _write_again(home, build)

@@ -1,6 +1,7 @@
-"""A customer's statement, as a page or a workbook. No query here returns a row of any other resource."""
+"""A site's statement, as a page or a workbook. No query here returns a row of any other resource."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,25 +19,18 @@ _BEFORE_SHARES = {
     "calls": "paid_usd",
 }
 # A month that has been sold ahead is not earned until it begins.
-_IN_PERIOD = "month in (select month from months where capability_period = $period and first_day <= as_of()::date)"
+_IN_PERIOD = "month in ($months and first_day <= as_of()::date)"
 _TABLES = {
     "months": f"""
         select rip, resource_id, month, program, declared_kw, positions.ucap_kw,
-            statements.* exclude (rip, resource_id, month), exposure_usd is distinct from 0 as is_so_far
+            statements.* exclude (rip, resource_id, month, is_in_doubt, charged_because),
+            exposure_usd is distinct from 0 or is_estimate as is_so_far
         from customer_statements as statements
         left join (select month, resource_id, rip, program, declared_kw from responders) using (month, resource_id, rip)
         left join (select month, resource_id, ucap_kw from resource_positions) as positions using (month, resource_id)
         where {_IN_PERIOD} and resource_id is not null""",
     "charges": f"""
-        select rip, resource_id, month,
-            case
-                when line = 'recoverable' then 'energy payments taken back, because the ACL was not verified'
-                when about = 'portfolio' then 'a part of the portfolio''s shortfall in performance'
-                when about in ('oversold', 'spot_only') then 'a part of the capacity that was sold and not qualified'
-                else concat('a ', if(line = 'sanction', 'sanction', 'shortfall'),
-                    ' (', replace(replace(about, '_acl', ' ACL'), '_', ' '), ')')
-            end as reason,
-            -amount_usd as amount_usd, is_in_total
+        select rip, resource_id, month, reason, -amount_usd as amount_usd, is_in_total
         from customer_lines join customer_statements using (month, rip, resource_id)
         where {_IN_PERIOD} and line in ('deficiency', 'recoverable', 'sanction') and amount_usd is distinct from 0
             and ($with_shares or if(line = 'recoverable', energy_share, charge_share) is distinct from 0)""",
@@ -56,40 +50,48 @@ _TABLES = {
 }
 
 
+def months_of(period: str) -> str:
+    return f"select month from months where {literal(period)} in (capability_period, month)"
+
+
 @dataclass(frozen=True)
 class Statements:
-    """One period's, computed once for all customers."""
+    """Those of one `period`, which is a capability period or a month, computed once for all sites."""
 
     connection: Connection
     period: str
     with_shares: bool
+    names: Mapping[str, str]
 
     @classmethod
-    def of(cls, connection: Connection, period: str, with_shares: bool = False) -> "Statements":
+    def of(
+        cls, connection: Connection, period: str, with_shares: bool = False, names: Mapping[str, str] | None = None
+    ) -> "Statements":
+        """`names` are the RIPs' as their customers know them."""
         for name, query in _TABLES.items():
-            query = query.replace("$period", literal(period)).replace("$with_shares", str(with_shares))
+            query = query.replace("$with_shares", str(with_shares)).replace("$months", months_of(period))
             if name in _BEFORE_SHARES and not with_shares:
                 query = f"select * exclude ({_BEFORE_SHARES[name]}) from ({query})"
             connection.execute(f"create or replace temp table customer_{name} as {query} order by all")
-        return cls(connection, period, with_shares)
+        return cls(connection, period, with_shares, names or {})
 
     def customers(self) -> list[Row]:
-        query = "select rip, resource_id, bool_and(is_complete) as is_complete, bool_or(is_so_far) as is_so_far"
+        query = "select rip, resource_id as id, bool_and(is_complete) as is_complete, bool_or(is_so_far) as is_so_far"
         return rows(self.connection, f"{query} from customer_months group by all order by all")
 
     def write_workbook(self, rip: str, resource_id: str, path: Path) -> None:
         about = f"""
-            select {literal(resource_id)} as resource_id, {literal(rip)} as rip, {literal(self.period)} as period,
-                as_of() as as_of,
+            select {literal(resource_id)} as resource_id, {literal(rip)} as rip,
+                {literal(self.names.get(rip, rip))} as aggregator, {literal(self.period)} as period, as_of() as as_of,
                 case when not bool_and(is_complete) then 'INCOMPLETE' when {self._is_so_far()} then 'So far'
                     else 'Complete' end as state,
                 {_sums()} from ({self._own("months", rip, resource_id)})"""
         sheets = {name.capitalize(): self._own(name, rip, resource_id) for name in _TABLES}
         write_workbook(self.connection, {"Statement": about, **sheets}, path)
 
-    def page(self, rip: str, resource_id: str) -> bytes:
-        own = {name: self._own(name, rip, resource_id) for name in _TABLES}
-        months, charges, calls, hours = (rows(self.connection, query) for query in own.values())
+    def calls(self, rip: str, resource_id: str) -> list[Row]:
+        """With the hours of each, for its chart."""
+        calls, hours = (rows(self.connection, self._own(name, rip, resource_id)) for name in ("calls", "hours"))
         for call in calls:
             of_call = [hour for hour in hours if hour["event_id"] == call["event_id"]]
             for name in ("metered_kw", "cbl_kw", "generator_kw", "generator_cbl_kw"):
@@ -98,7 +100,12 @@ class Statements:
             call["hours"] = [format_time(hour["hour"])[11:16] for hour in of_call]
             call["has_generator"] = any(kw is not None for kw in call["generator_kw"] + call["generator_cbl_kw"])
             call["has_load"] = bool(of_call) and (not call["has_generator"] or any(call["cbl_kw"]))
-        gaps = defaultdict(list)
+        return calls
+
+    def page(self, rip: str, resource_id: str) -> bytes:
+        own = {name: self._own(name, rip, resource_id) for name in ("months", "charges")}
+        months, charges = (rows(self.connection, query) for query in own.values())
+        calls, gaps = self.calls(rip, resource_id), defaultdict(list)
         for month in (month for month in months if not month["is_complete"]):
             gaps[month["incomplete_because"]].append(month["month"])
         [site] = rows(
@@ -114,6 +121,7 @@ class Statements:
         return render(
             "statement.html",
             site=site,
+            aggregator=self.names.get(rip, rip),
             period=self.period,
             as_of=as_of,
             with_shares=self.with_shares,
@@ -122,7 +130,7 @@ class Statements:
 
     def _is_so_far(self) -> str:
         """An aggregate over a customer's months: one has exposure, or the period is not over."""
-        last_day = f"select max(last_day) from months where capability_period = {literal(self.period)}"
+        last_day = f"select max(last_day) from months where month in ({months_of(self.period)})"
         return f"(bool_or(is_so_far) or ({last_day}) >= as_of()::date)"
 
     def _own(self, table: str, rip: str, resource_id: str) -> str:

@@ -85,6 +85,20 @@ class Decision:
     receipt: str | None = None
 
 
+@dataclass(frozen=True)
+class Close:
+    """One RIP's closed month. Its rows of `payout_lines` and its `files`, by name in the home, are stored outputs."""
+
+    month: str
+    rip: str
+    by: str
+    closed_at: str
+    as_of: str
+    code_sha256: str
+    lines_sha256: str
+    files: dict[str, str]
+
+
 @dataclass
 class FileVersion:
     """`entry` is its latest reading. `was_loaded` is whether that one or any before it loaded.
@@ -103,7 +117,10 @@ class FileVersion:
 
 
 class Ledger:
-    """The ledger as it is now, or as it was after its first `position` records."""
+    """The ledger as it is now, or as it was after its first `position` records.
+
+    A close changes nothing that a run computes, so `position` and `head_sha256` are of the last record that is not one.
+    """
 
     def __init__(self, home: Home, position: int | None = None) -> None:
         self._home, self._journal = home, Journal(home, "store/ledger")
@@ -114,6 +131,7 @@ class Ledger:
         self.readings: dict[str, FileEntry] = {}
         self.parts_of: dict[str, list[Part]] = {}
         self.decisions: list[tuple[datetime, Decision]] = []
+        self.closes: list[Close] = []
         self.versions: list[FileVersion] = []
         self.latest: dict[str, FileVersion] = {}
         self._named: dict[tuple[str, str], list[FileVersion]] = defaultdict(list)
@@ -135,6 +153,7 @@ class Ledger:
         files: Sequence[FileEntry] = (),
         parts: Sequence[Part] = (),
         decisions: Sequence[Decision] = (),
+        closes: Sequence[Close] = (),
     ) -> None:
         """Record what happened at `at`, but never in the future or before a time for which the home has run."""
         for decision in decisions:
@@ -152,6 +171,7 @@ class Ledger:
             "files": [asdict(entry) for entry in files],
             "parts": [asdict(part) for part in parts],
             "decisions": [asdict(decision) for decision in decisions],
+            **({"closes": [asdict(close) for close in closes]} if closes else {}),
         }
         self._apply(self._journal.append(body))
         self._settle()
@@ -246,7 +266,9 @@ class Ledger:
         self._times.append(at)
         self._recorded.append(recorded_at)
         self._formats.append(record.body.get("format", 2))
-        self.position, self.head_sha256 = record.sequence, record.sha256
+        self.closes += [Close(**fields) for fields in record.body.get("closes", ())]
+        if "closes" not in record.body:
+            self.position, self.head_sha256 = record.sequence, record.sha256
         parts = [Part(**part) for part in record.body["parts"]]
         self.parts += parts
         source_ids: list[str] = []

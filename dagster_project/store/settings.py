@@ -37,6 +37,7 @@ class Settings:
     heartbeat_url: str | None = None
     fetch_notices_every_min: int | None = None  # None unless the service is to fetch
     notify: Notify = Notify()
+    names: dict[str, str] = field(default_factory=dict)  # by RIP, the name that its customers know it by
 
 
 def _text(content: bytes) -> str:
@@ -51,7 +52,7 @@ def parse_settings(content: bytes) -> Settings:
     except tomllib.TOMLDecodeError as error:
         remedy = 'Put text and dates between straight quotation marks, like first_month = "2021-08"'
         raise UcapError(f"ucap.toml cannot be read: {error}. {remedy}.") from None
-    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "fetch", "notify", "aliases", "profiles"]
+    known = ["live_from", "first_month", "nyiso_base_url", "alerts", "fetch", "notify", "aliases", "profiles", "names"]
     if unknown := sorted(set(table) - set(known)):
         raise UcapError(f"ucap.toml: {unknown[0]!r} is not a setting. The settings are {', '.join(known)}.")
     first_month = _month(str(table["first_month"])) if "first_month" in table else None
@@ -65,7 +66,15 @@ def parse_settings(content: bytes) -> Settings:
         if isinstance(profile.get("kind"), str):
             profile["kind"] = _kind(profile["kind"])
     every_min, notify = _fetch(table.get("fetch", {})), _notify(table.get("notify", {}))
-    return Settings(live_from, first_month, base_url, alert_urls, aliases, profiles, heartbeat_url, every_min, notify)
+    names = table.get("names", {})
+    if not isinstance(names, dict) or not all(isinstance(name, str) and name.strip() for name in names.values()):
+        raise UcapError(
+            'ucap.toml: [names] gives each RIP the name that its customers know, like "RIP-1" = "Example Energy". '
+            "Put other settings above it."
+        )
+    return Settings(
+        live_from, first_month, base_url, alert_urls, aliases, profiles, heartbeat_url, every_min, notify, names
+    )
 
 
 def with_profile(content: bytes, name: str, table: Mapping[str, Any]) -> bytes:

@@ -113,9 +113,13 @@ class Build:
         return self.folder / "later_decisions.json"
 
     @property
+    def later_closes(self) -> Path:
+        return self.folder / "later_closes.json"
+
+    @property
     def news(self) -> tuple[Path, ...]:
         """The files through which a command changes what the to-do list shows, between runs. Views read them."""
-        return self.changed_filings, self.written_filings, self.later_decisions
+        return self.changed_filings, self.written_filings, self.later_decisions, self.later_closes
 
     @property
     def market(self) -> "Build":

@@ -77,13 +77,26 @@ _LATER_SOURCES = """
         is_holding boolean);
     create table inputs.versions (month varchar, version bigint, offer_mw double, new_result_sha256 varchar,
         offers struct(aggregation_id varchar, offer_mw double)[])"""
-# `ucap filing`, `sent` and `missed` change these at any time, so each is a file of that name in the build's folder.
+CLOSED_LINE = {
+    **dict.fromkeys(("month", "rip", "customer_id", "resource_id", "for_month"), "varchar"),
+    **dict.fromkeys(("capacity_usd", "energy_usd", "charge_usd", "holdback_usd"), "decimal(18, 2)"),
+    "cause": "varchar",
+    **dict.fromkeys(("sold_kw", "price_usd_per_kw_month", "capacity_share", "fixed_usd_per_kw_month"), "double"),
+    **dict.fromkeys(("own_factor", "energy_share", "charge_share"), "double"),
+    "is_estimate": "boolean",
+    "charged_because": "varchar",
+    "close_no": "bigint",
+    "closed_by": "varchar",
+    "closed_at": "timestamptz",
+}
+# `ucap filing`, `sent`, `missed` and `close` change these at any time, so each is a file of that name in the build's folder.
 _FILING = {"kind": "varchar", "subject": "varchar", "rip": "varchar"}
 _SQL_TYPES = {pa.int64(): "bigint", pa.string(): "varchar", INSTANT: "timestamptz"}
 _NEWS = {
     "changed_filings": _FILING | {"milestone": "varchar", "written_at": "timestamptz", "resource_ids": "varchar[]"},
     "written_filings": _FILING | {"written_at": "timestamptz"},
     "later_decisions": {field.name: _SQL_TYPES[field.type] for field in _DECISIONS},
+    "later_closes": CLOSED_LINE,
 }
 
 
@@ -117,6 +130,7 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
         _create(warehouse, "files", _files(ledger, left_out))
         _create(warehouse, "file_spans", _spans(ledger))
         _create(warehouse, "decisions", pa.Table.from_pylist(ledger.decision_rows(), _DECISIONS))
+        _load_closes(warehouse, home, ledger)
         schemas = {kind.name: stored_schema(kind) for kind in KINDS.values()} | {REFUSED_KIND: REFUSED_ROWS}
         for name, schema in schemas.items():
             paths = [local_copy(home, "rows", sha) for sha in _parts_of(name, parts)]
@@ -132,6 +146,17 @@ def load_inputs(home: Home, ledger: Ledger, build: Build, parts: Sequence[Part] 
         warehouse.execute(f"create table inputs.meter_days as {_METER_DAYS}")
         keyed = [_keyed_rows(kind) for kind in KINDS.values() if kind is not METER and kind.name not in MARKET_KINDS]
         warehouse.execute(f"create view inputs.rows as {' union all by name '.join(keyed)}; commit")
+
+
+def _load_closes(warehouse: Connection, home: Home, ledger: Ledger) -> None:
+    warehouse.execute("""
+        create table inputs.earlier_closes as from inputs.later_closes limit 0;
+        create view inputs.closed_lines as from inputs.earlier_closes union all from inputs.later_closes""")
+    for close in ledger.closes:
+        warehouse.execute(f"""
+            insert into inputs.earlier_closes from read_json(
+                {path_to_read(local_copy(home, "outputs", close.lines_sha256))}, format = 'array',
+                hive_partitioning = false, columns = {CLOSED_LINE})""")
 
 
 def _parts_of(kind: str, parts: Sequence[Part]) -> list[str]:

@@ -7,3 +7,14 @@
 {% macro price_span(row) -%}
     if({{ row }}.auction = 'strip', {{ period_no(first_day(row ~ '.month')) }}::varchar, {{ row }}.month)
 {%- endmacro %}
+
+
+{#- $4.00, or $4.125: as many of four places as it has. Null if unknown. -#}
+{% macro price_text(price) -%}
+    regexp_replace(format('${:,.4f}', ({{ price }})::double), '0?0$', '')
+{%- endmacro %}
+
+
+{% macro kw_text(kw) -%}
+    replace(format('{:,.1f} kW', ({{ kw }})::double), '.0 ', ' ')
+{%- endmacro %}

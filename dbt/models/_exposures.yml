@@ -112,6 +112,8 @@ exposures:
     depends_on:
       - ref('customer_statements')
       - ref('customer_lines')
+      - ref('payouts')
+      - ref('payout_lines')
       - ref('event_scorecards')
       - ref('performance_hours')
       - ref('response_filing_rows')

@@ -4,6 +4,7 @@ import shlex
 from datetime import datetime
 
 from dagster_project.cli.demo.capacity_market import market_files
+from dagster_project.cli.demo.customers import CHAIN
 from dagster_project.cli.demo.generator import generate
 from dagster_project.core.errors import UsageError
 from dagster_project.core.progress import log_progress
@@ -24,6 +25,7 @@ Everything in this demo is made up: the sites, load, events, prices and factors.
   R004  adds an incremental ACL
   R005  declared more than its Net ACL, and is not offered (resource_rejected)
   R006  lacks a peak-hour reading; the hold on aggregation 2003 was waived (peak_reading_missing)
+  C-CHAIN  is one customer with three sites. A price was corrected after its month was closed (books/)
 
 Try:
   ucap status --home {home}
@@ -31,6 +33,7 @@ Try:
   ucap explain --resource R001 --home {home}
   ucap export duties --home {home}
   ucap export statements --home {home}
+  ucap export payouts --home {home}
   ucap export shortfalls --home {home}
   ucap export findings --home {home}
   ucap ui --home {home}"""
@@ -50,6 +53,7 @@ _TO_WRITE = """
     order by is_on_todo desc, due_at, kind, subject, rip limit 1"""
 # A statement has a chart for each call.
 _CALLED_IN = "select arg_max(capability_period, starts_at) from calls where resource_id = 'R001'"
+_ADJUSTED = "select month from payouts where customer_id = ? and adjustment_usd != 0 order by month desc limit 1"
 
 # By this first line a later `ucap demo` knows the folder as its own.
 _HEADING = "This folder was written by `ucap demo`. All of its data is made up.\n"
@@ -97,11 +101,13 @@ def handing_over(home: Home, folder: str) -> str:
                     shlex.join(["filing", form.kind, subject, "--rip", rip, "--output", f"{form.kind}.xlsx"])
                 )
         [period] = column(connection, _CALLED_IN)
+        adjusted = column(connection, _ADJUSTED, [CHAIN])
     if home.is_local and home.exists(_PROSPECT):
         commands.append(f"quote {shlex.quote(f'{folder}/{_PROSPECT}')} --zone J --declared-kw 200 --output quote.html")
     commands += [
         "advise --output advice.xlsx",
         f'statement --resource R001 --period "{period}" --output statement.html',
+        *(f"statement --customer {CHAIN} --month {month} --output payout.html" for month in adjusted),
     ]
     return "\n\nHand over:" + "".join(f"\n  ucap {command} --home {shlex.quote(folder)}" for command in commands)
 

@@ -18,6 +18,7 @@ from dagster_project.defs.event_files import reading_along
 from dagster_project.defs.failures import STOPPED, problem_of
 from dagster_project.defs.resources import PARENT_RUN, Pipeline
 from dagster_project.publishing.deadlines import DEADLINES, MARKET_DEADLINES, Deadline
+from dagster_project.publishing.books import restore_books
 from dagster_project.publishing.generated import Generated
 from dagster_project.publishing.published_folder import restore_published
 from dagster_project.publishing.publisher import Publisher
@@ -37,7 +38,7 @@ def calendar_runs(context: dg.OpExecutionContext, pipeline: Pipeline) -> None:
     if context.run.asset_selection:
         return
     build = pipeline.fresh_build(context.run)
-    for problem in restore_published(pipeline.open_home()):
+    for problem in [*restore_published(pipeline.open_home()), *restore_books(pipeline.open_home())]:
         build.note_failure(problem)
     publisher = Publisher(pipeline.open_home(), build)
     shown = context.instance.get_materialized_partitions(dg.AssetKey(_PUBLICATION))

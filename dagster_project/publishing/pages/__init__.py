@@ -35,6 +35,15 @@ def _kw(value: float | None) -> str:
     return number(value, 1).removesuffix(".0")
 
 
+def _exact(value: float) -> str:
+    return number(value, 3).rstrip("0").removesuffix(".")
+
+
+def _price(value: float) -> str:
+    """To the cent, or to as many of four places as it has."""
+    return re.sub("0?0$", "", usd(value, 4))
+
+
 def _for_customer(note: str) -> str:
     """Without the sentences that tell the operator what to type."""
     return re.sub(r"(^| )(Give |`ucap ).*", "", note)
@@ -55,5 +64,5 @@ def _environment() -> jinja2.Environment:
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"number": number, "usd": usd, "percent": _percent, "ticks": _ticks, "clock": format_time}
-    environment.filters |= {"for_customer": _for_customer, "kw": _kw}
+    environment.filters |= {"for_customer": _for_customer, "kw": _kw, "exact": _exact, "price": _price}
     return environment

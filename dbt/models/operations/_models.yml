@@ -125,6 +125,9 @@ models:
   - name: todo_charges
     description: The to-do list's items about shortfalls that can be covered, that are coming, and that are final.
 
+  - name: todo_adjustments
+    description: One item for each closed month whose payouts have changed since, or can no longer be worked out.
+
   - name: todo
     description: >-
       The to-do list, with one row for each offer and each cause, the most urgent first.
@@ -140,10 +143,10 @@ models:
       - {name: what_to_do, data_type: varchar, description: The remedy. Null for an offer that needs nothing}
       - {name: command, data_type: varchar, description: "The command that decides it, if one can"}
       - {name: mw, data_type: double, description: "An offer's MW without what is held, or the change to restate. Else the MW at stake: the offers held, or the sites' declared values. Null if unknown, never 0"}
-      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the latest spot price; for acl_exposure and charge_final, the charges of all its months; for a duty, all that is lost if it is missed. Null if unknown, never 0"}
+      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the latest spot price; for acl_exposure and charge_final, the charges of all its months; for a duty, all that is lost if it is missed; for an adjustment, its sum. Null if unknown, never 0"}
       - {name: finding_id, data_type: varchar, description: The first finding behind it}
       - {name: position, data_type: bigint, description: 1 is the most urgent}
-      - {name: code, data_type: varchar, description: "The check, or acl_exposure, charge_final, duty, strip_auction or monthly_auction. Null for an offer and for a shortfall that can still be covered"}
+      - {name: code, data_type: varchar, description: "The check, or acl_exposure, charge_final, duty, adjustment, strip_auction or monthly_auction. Null for an offer and for a shortfall that can still be covered"}
       - {name: last_month, data_type: varchar, description: The last month concerned}
       - {name: is_blocking, data_type: boolean, description: "Whether it holds an offer; for an offer, whether it is blank, held in any part, or not published as it should be"}
       - {name: transmission_owner, data_type: varchar, description: The utility to ask for readings}

@@ -116,6 +116,8 @@ listed as (
     union all by name
     select * from {{ ref('todo_auctions') }}
     union all by name
+    select * from {{ ref('todo_adjustments') }}
+    union all by name
     select items.*, if(items.is_live, 'action', 'history') as section
     from items
     anti join requests on items.is_live and items.finding_id = requests.finding_id and items.code = requests.code

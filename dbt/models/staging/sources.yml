@@ -115,6 +115,33 @@ sources:
         config: {meta: {dagster: {asset_key: [store, decisions]}}}
         columns: *decision_columns
 
+      - name: closed_lines
+        description: The rows of payout_lines that `ucap close` has recorded, also since this build began.
+        config: {meta: {dagster: {asset_key: [store, decisions]}}}
+        columns:
+          - {name: month, data_type: "varchar", description: "The month of the payout"}
+          - {name: rip, data_type: "varchar", description: "{{ doc('rip') }}"}
+          - {name: customer_id, data_type: "varchar", description: "Who is paid"}
+          - {name: resource_id, data_type: "varchar", description: "{{ doc('resource_id') }}"}
+          - {name: for_month, data_type: "varchar", description: "The month in which it was earned. An earlier one makes the row an adjustment"}
+          - {name: capacity_usd, data_type: "decimal(18,2)", description: "The customer's capacity, or the change in it"}
+          - {name: energy_usd, data_type: "decimal(18,2)", description: "The customer's energy payments, or the change in them"}
+          - {name: charge_usd, data_type: "decimal(18,2)", description: "The customer's charges as a negative amount, or the change in them"}
+          - {name: holdback_usd, data_type: "decimal(18,2)", description: "What is held back against exposure. Negative if it is released"}
+          - {name: cause, data_type: "varchar", description: "For an adjustment, what changed"}
+          - {name: sold_kw, data_type: "double", description: "The site's part of the kW that were sold. With a fixed rate, at most its UCAP"}
+          - {name: price_usd_per_kw_month, data_type: "double", description: "The average price of those sales. Blank with a fixed rate"}
+          - {name: capacity_share, data_type: "double", description: "From the terms"}
+          - {name: fixed_usd_per_kw_month, data_type: "double", description: "The fixed rate, if the terms have one"}
+          - {name: own_factor, data_type: "double", description: "The site's own performance in the period, if the terms scale capacity by it"}
+          - {name: energy_share, data_type: "double", description: "From the terms"}
+          - {name: charge_share, data_type: "double", description: "From the terms"}
+          - {name: is_estimate, data_type: "boolean", description: "Whether capacity is scaled, and the period's last response deadline is still ahead"}
+          - {name: charged_because, data_type: "varchar", description: "A sentence for each charge of which the customer bears a part"}
+          - {name: close_no, data_type: "bigint", description: "The place of its close among the home's closes"}
+          - {name: closed_by, data_type: "varchar", description: "Who closed it"}
+          - {name: closed_at, data_type: "timestamptz", description: "When"}
+
       - name: written_filings
         description: Each filing that `ucap filing --output` has saved.
         config: {meta: {dagster: {asset_key: [store, filings]}}}

@@ -30,7 +30,16 @@ def test_the_demo_hands_over_one_of_each(home, tmp_path):
     commands = (home.parent / "said.txt").read_text().partition("Hand over:\n")[2].splitlines()
     for command in commands:
         assert subprocess.run([UCAP, *shlex.split(command)[1:]], cwd=tmp_path).returncode in (0, 3)
-    assert len(list(tmp_path.iterdir())) == len(commands) == 5 + 3
+    assert len(list(tmp_path.iterdir())) == len(commands) == 5 + 4
+
+
+def test_the_demo_has_a_closed_month_and_an_adjustment(home):
+    chain = [row for row in exported(home, "payouts") if row["customer_id"] == "C-CHAIN"]
+    [month] = [row["month"] for row in chain if row["is_closed"] == "true"]
+    after = next(row for row in chain if row["month"] > month)
+    assert float(after["adjustment_usd"]) > 0
+    assert len(list(home.glob(f"books/{month}/*.csv"))) == 2
+    assert ["the capacity price went from" in row["what"] for row in exported(home, "todo") if row["code"] == "adjustment"] == [True]
 
 
 def test_the_demo_tells_its_stories(home):
