@@ -119,7 +119,9 @@ def _capacity(connection: Connection, tables: Callable[[str], MonthTables], site
         hours = display_rows(connection, _PERFORMANCE, [site["resource_id"], site["month"]])
         counted = [hour["adjusted_factor"] for hour in hours if hour["is_counted"]]
         formula = mean([factor for factor in counted if factor is not None])
-        steps.append(Step("Own performance", site["own_factor"], "", formula, "an estimate" * site["is_estimate"], rows=hours))
+        steps.append(
+            Step("Own performance", site["own_factor"], "", formula, "an estimate" * site["is_estimate"], rows=hours)
+        )
     return Step("Capacity", site["customer_capacity_usd"], "$", _product(*terms), steps=steps)
 
 

@@ -58,7 +58,9 @@ def statement(
         sites = Statements.of(connection, span, show_shares, opened.settings.names)
         statements = PayoutStatements.of(sites) if customer is not None or (every and month) else sites
         wanted = customer if resource is None else resource
-        chosen = [each for each in statements.customers() if wanted in (None, each["id"]) and rip in (None, each["rip"])]
+        chosen = [
+            each for each in statements.customers() if wanted in (None, each["id"]) and rip in (None, each["rip"])
+        ]
         if not chosen:
             whose = " of ".join(filter(None, [wanted, rip])) or "any customer"
             raise UsageError(

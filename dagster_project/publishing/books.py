@@ -66,7 +66,9 @@ def note_closes(home: Home, build: Build, ledger: Ledger) -> None:
         [known] = column(connection, "select coalesce(max(close_no), 0) from inputs.earlier_closes")
     paths = [local_copy(home, "outputs", close.lines_sha256) for close in ledger.closes[known:]]
     if paths:
-        home.write_local(build.later_closes, to_json([line for path in paths for line in json.loads(path.read_bytes())]))
+        home.write_local(
+            build.later_closes, to_json([line for path in paths for line in json.loads(path.read_bytes())])
+        )
 
 
 def restore_books(home: Home, build: Build | None = None) -> list[str]:

@@ -89,7 +89,7 @@ CLOSED_LINE = {
     "closed_by": "varchar",
     "closed_at": "timestamptz",
 }
-# `ucap filing`, `sent`, `missed` and `close` change these at any time, so each is a file of that name in the build's folder.
+# `ucap filing`, `sent`, `missed` and `close` change these at any time, so each is a file in the build's folder.
 _FILING = {"kind": "varchar", "subject": "varchar", "rip": "varchar"}
 _SQL_TYPES = {pa.int64(): "bigint", pa.string(): "varchar", INSTANT: "timestamptz"}
 _NEWS = {

@@ -29,11 +29,10 @@ def close_one_month(home: Home) -> None:
     ledger, build, aggregation = Ledger(home), require_build(home), AGGREGATIONS[0]
     if ledger.closes:
         return
-    with tempfile.TemporaryDirectory() as folder:
-        with connect(Path(shutil.copy(build.warehouse, folder))) as copy:
-            copy.execute(f"set variable build_folder = {path_to_read(build.folder)}")
-            copy.execute(_BEFORE_THE_CORRECTION, [aggregation.aggregation_id])
-            for month in column(copy, _LAST_KNOWN_MONTH, [aggregation.rip]):
-                record_closes(home, ledger, build, copy, month, [aggregation.rip], "Demo operations desk")
+    with tempfile.TemporaryDirectory() as folder, connect(Path(shutil.copy(build.warehouse, folder))) as copy:
+        copy.execute(f"set variable build_folder = {path_to_read(build.folder)}")
+        copy.execute(_BEFORE_THE_CORRECTION, [aggregation.aggregation_id])
+        for month in column(copy, _LAST_KNOWN_MONTH, [aggregation.rip]):
+            record_closes(home, ledger, build, copy, month, [aggregation.rip], "Demo operations desk")
     restore_books(home, build)
     keep_current(home, build)

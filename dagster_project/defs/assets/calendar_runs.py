@@ -17,8 +17,8 @@ from dagster_project.defs.assets.fan_in import AFTER
 from dagster_project.defs.event_files import reading_along
 from dagster_project.defs.failures import STOPPED, problem_of
 from dagster_project.defs.resources import PARENT_RUN, Pipeline
-from dagster_project.publishing.deadlines import DEADLINES, MARKET_DEADLINES, Deadline
 from dagster_project.publishing.books import restore_books
+from dagster_project.publishing.deadlines import DEADLINES, MARKET_DEADLINES, Deadline
 from dagster_project.publishing.generated import Generated
 from dagster_project.publishing.published_folder import restore_published
 from dagster_project.publishing.publisher import Publisher

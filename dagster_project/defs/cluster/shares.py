@@ -12,7 +12,7 @@ from dagster_project.intake.inbox.editions import blank_entry
 from dagster_project.intake.inbox.scan import HashCache, list_inbox
 from dagster_project.intake.inbox.sightings import seen_earlier
 from dagster_project.store.home import Home
-from dagster_project.store.ledger import Decision, FileEntry, Ledger, Part
+from dagster_project.store.ledger import Close, Decision, FileEntry, Ledger, Part
 from dagster_project.store.objects import keep_file
 
 MOST_SHARES = 256
@@ -70,6 +70,7 @@ class _BufferedLedger(Ledger):
         files: Sequence[FileEntry] = (),
         parts: Sequence[Part] = (),
         decisions: Sequence[Decision] = (),
+        closes: Sequence[Close] = (),
     ) -> None:
         self.records.append({"files": [*map(asdict, files)], "parts": [*map(asdict, parts)]})
 

@@ -137,7 +137,7 @@ select
                     end,
                     coalesce(
                         ': the site''s part is ' || {{ kw_text('kw') }} || ', at '
-                        || {{ price_text('abs(rounded.amount_usd) / nullif(line_kw, 0)') }}
+                        || {{ price_text('line_cents / 100 / nullif(line_kw, 0)') }}
                         || ' a kW for the month, on a spot price of ' || {{ price_text('price_usd_per_kw_month') }},
                         '. Its size is not yet known'
                     ),

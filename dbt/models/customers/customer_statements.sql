@@ -25,10 +25,8 @@ summed as (
         {{ whole_sum('if(is_in_total, 0, amount_usd)') }}::decimal(18, 2) as exposure_usd,
         round({{ whole_sum("if(line = 'capacity', kw, 0)") }}, 3) as sales_kw,
         {{ whole_sum("if(line = 'capacity' and kw != 0, kw * price_usd_per_kw_month, 0)") }} as unrounded_usd,
-        {% for name, condition in [('charges', "line != 'recoverable'"), ('recoveries', "line = 'recoverable'")] %}
-            list_sort(list_distinct(list(if({{ condition }} and amount_usd is distinct from 0, reason, null))))
-                as {{ name }}{{ ',' if not loop.last }}
-        {% endfor %}
+        {{ distinct_list("if(line != 'recoverable' and amount_usd is distinct from 0, reason, null)") }} as charges,
+        {{ distinct_list("if(line = 'recoverable' and amount_usd is distinct from 0, reason, null)") }} as recoveries
     from lines
     group by all
 ),

@@ -53,12 +53,10 @@ recorded as (
         rip,
         customer_id,
         resource_id,
-        {% for amount in amounts %}
-            sum({{ amount }}) as {{ amount }},
-        {% endfor %}
         {% for fact in facts %}
-            arg_max_null({{ fact }}, close_no) as {{ fact }}{{ ',' if not loop.last }}
+            arg_max_null({{ fact }}, close_no) as {{ fact }},
         {% endfor %}
+        sum(columns({{ amounts }}))
     from closed
     group by all
 ),
@@ -109,7 +107,8 @@ changes as (
                 ),
                 (
                     'today.charge_usd != recorded.charge_usd and today.charge_share = recorded.charge_share',
-                    "if(recorded.charge_usd = 0, 'a charge became final', 'a charge was worked out again')"
+                    "if(today.charge_usd < recorded.charge_usd and today.holdback_usd < recorded.holdback_usd,
+                    'a possible charge became final', 'the charges were worked out again')"
                 ),
                 (
                     'today.holdback_usd != recorded.holdback_usd and today.charge_usd = recorded.charge_usd',
@@ -151,7 +150,7 @@ listed as (
         if({{ amounts | join(' + ') }} is null, coalesce(incomplete_because, 'an amount is not yet known'), null)
             as unknown_because
     from unclosed
-    where month = for_month {% for amount in amounts %} or {{ amount }} is distinct from 0 {% endfor %}
+    where month = for_month or ({{ amounts | join(', ') }}) is distinct from (0, 0, 0, 0)
 )
 
 select

@@ -39,7 +39,9 @@ def test_the_demo_has_a_closed_month_and_an_adjustment(home):
     after = next(row for row in chain if row["month"] > month)
     assert float(after["adjustment_usd"]) > 0
     assert len(list(home.glob(f"books/{month}/*.csv"))) == 2
-    assert ["the capacity price went from" in row["what"] for row in exported(home, "todo") if row["code"] == "adjustment"] == [True]
+    assert [
+        "the capacity price went from" in row["what"] for row in exported(home, "todo") if row["code"] == "adjustment"
+    ] == [True]
 
 
 def test_the_demo_tells_its_stories(home):
