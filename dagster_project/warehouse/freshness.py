@@ -10,10 +10,12 @@ from dagster_project.warehouse.recipe import recipe_for
 from dagster_project.warehouse.sql import column, identifier
 
 # A cutoff is the as-of time itself until its deadline passes, and a file counts from the instant at which it arrives.
+# Nothing rests on when a month was closed.
 _INSTANTS = """
     select schema_name, table_name, column_name, regexp_matches(column_name, 'cutoff$|^(arrived|replaced|known)_at$')
     from duckdb_columns() where data_type = 'TIMESTAMP WITH TIME ZONE' and database_name = current_database()
-        and (schema_name = 'inputs' or table_oid in (select table_oid from duckdb_tables()))"""
+        and (schema_name = 'inputs' or table_oid in (select table_oid from duckdb_tables()))
+        and column_name != 'closed_at'"""
 
 
 def is_fresh(home: Home, build: Build, as_of: datetime) -> bool:

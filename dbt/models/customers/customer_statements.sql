@@ -23,8 +23,10 @@ summed as (
             {{ whole_sum('if(' ~ condition ~ ', amount_usd, 0)') }}::decimal(18, 2) as {{ part }}_usd,
         {% endfor %}
         {{ whole_sum('if(is_in_total, 0, amount_usd)') }}::decimal(18, 2) as exposure_usd,
-        round({{ whole_sum("if(line = 'capacity', kw, 0)") }}, 3) as sales_kw,
-        {{ whole_sum("if(line = 'capacity' and kw != 0, kw * price_usd_per_kw_month, 0)") }} as unrounded_usd,
+        {{ whole_sum("if(line = 'capacity', kw, 0)") }} as unrounded_kw,
+        round(unrounded_kw, 3) as sales_kw,
+        {{ whole_sum("if(line = 'capacity' and kw != 0, kw * price_usd_per_kw_month, 0)") }}
+        / if(sales_kw = 0, null, unrounded_kw) as average_price,
         {{ distinct_list("if(line != 'recoverable' and amount_usd is distinct from 0, reason, null)") }} as charges,
         {{ distinct_list("if(line = 'recoverable' and amount_usd is distinct from 0, reason, null)") }} as recoveries
     from lines
@@ -148,7 +150,7 @@ select
     nullif(array_to_string(reasons, '; '), '') as incomplete_because,
     customer_id,
     sold_kw,
-    if(fixed_usd_per_kw_month is null, round(unrounded_usd / nullif(sales_kw, 0), 4), null) as price_usd_per_kw_month,
+    if(fixed_usd_per_kw_month is null, round({{ exact('average_price') }}, 4), null) as price_usd_per_kw_month,
     fixed_usd_per_kw_month,
     if(is_scaled, scale, null)::double as own_factor,
     is_estimate,
