@@ -40,6 +40,7 @@ def explain(
     aggregation: Annotated[str | None, typer.Option(help="Explain its offer.")] = None,
     resource: Annotated[str | None, typer.Option(help="Explain its month, or with --event its payment.")] = None,
     event: str | None = None,
+    customer: Annotated[str | None, typer.Option(help="Explain its payout for --month.")] = None,
     month: Month = None,
     version: Number = None,
     draft: Annotated[bool, typer.Option("--draft", help="The last run's figures, published or not.")] = False,
@@ -50,13 +51,14 @@ def explain(
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Show how an offer, a resource's month, an event payment or a figure of the market was worked out."""
-    from dagster_project.audit import explain_market, explain_payment, explain_ucap, recompute, tree
+    """Show how an offer, a resource's month, an event payment, a payout or a figure of the market was worked out."""
+    from dagster_project.audit import explain_market, explain_payment, explain_payout, explain_ucap, recompute, tree
     from dagster_project.publishing.month_tables import find_version, month_tables
 
-    if sum(map(bool, (aggregation, resource, supplier, locality, party))) != 1 or (event and not resource):
+    if sum(map(bool, (aggregation, resource, customer, supplier, locality, party))) != 1 or (event and not resource):
         raise UsageError(
-            "Give --aggregation, or --resource, or --resource with --event; or --supplier, --locality or --party."
+            "Give --aggregation, or --resource, or --resource with --event, or --customer; "
+            "or --supplier, --locality or --party."
         )
     opened, month = Home.existing(home), month_option(month) if month else None
     if subject := supplier or locality or party:
@@ -66,6 +68,8 @@ def explain(
         with require_market(opened).connect() as connection:
             chosen = market_month(connection, month)
             step = (explain_market.explain_supplier if supplier else explained)(connection, chosen, subject)
+    elif customer:
+        step = explain_payout.explain_payout(require_build(opened), customer, month)
     elif event and resource:
         with ExitStack() as stack:
             if version is None:
