@@ -87,7 +87,7 @@ def _total(changes: Sequence[Row]) -> str:
     else:
         usd = round(sum(row["change_usd"] for row in known))
         is_estimate = any(row["price_basis"] != "spot" for row in known)
-        total += f", {'-' if usd < 0 else '+'}${abs(usd):,}" + " at the latest spot price" * is_estimate
+        total += f", {'-' if usd < 0 else '+'}${abs(usd):,}" + " at that month's usual price" * is_estimate
     return total + (f". Apart from that, {'; '.join(unknown.values())}" if unknown else "")
 
 

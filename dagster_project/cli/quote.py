@@ -66,7 +66,7 @@ def quote(
     check_output(output, opened)
     readings, faults, notes = _read(opened, file, resource)
     with _build(opened) as build, build.connect() as connection:
-        build.require("latest_spot_prices")
+        build.require("month_prices")
         result = quoting.quote(Prospect(connection, compiled_sql(build), readings, loss_factor or 0.0), request)
         if output:
             hours = result["peak_hours"]

@@ -55,9 +55,9 @@
 
 
 {#- For each `key` of rip_factor_weights, the weighted mean of its resources' raw factors. -#}
-{% macro weighted_factors(key) -%}
+{% macro weighted_factors(key, weights=none) -%}
     select {{ key }}, {{ whole_sum('performed_kw') }} / {{ whole_sum('highest_declared_kw') }} as raw_factor
-    from {{ ref('rip_factor_weights') }}
+    from {{ weights or ref('rip_factor_weights') }}
     group by all
     having bool_or(highest_declared_kw is distinct from 0)
 {%- endmacro %}

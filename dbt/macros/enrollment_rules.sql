@@ -1,4 +1,4 @@
-{#- The enrollment rules that look back at what was accepted before. `enrollment_status` applies them. -#}
+{#- The enrollment rules. `enrollment_checks` and `enrollment_status` apply them, and `carried_enrollments` a period ahead. -#}
 
 {#- A list of the texts whose conditions hold. -#}
 {% macro reasons(rules) -%}
@@ -156,4 +156,49 @@
     nullif(array_to_string(list_sort(list_distinct(
         list_transform(string_split({{ reasons }}, '; '), lambda reason: decisions[reason])
     )), '; '), '')
+{%- endmacro %}
+
+
+{#- The rules that need only the month's own rows: `enrolled`, which is from `with_account_claims`, `rules` and `aggregations`. -#}
+{% macro rejections_by_row() -%}
+    {{ reasons([
+        (
+            "subscribed_generation_kw > generator_nameplate_kw",
+            "'Subscribed generation is above the nameplate of ', " ~ shown('generator_nameplate_kw') ~ ", ' kW'"
+        ),
+        (
+            "subscribed_generation_kw > 0 and generator_nameplate_kw < rules.nameplate_min_kw",
+            "'The nameplate is under ', " ~ shown('rules.nameplate_min_kw') ~ ", ' kW'"
+        ),
+        ("response_type = 'C' and subscribed_generation_kw > 0", "'Response type C cannot subscribe generation'"),
+        ("response_type = 'G' and subscribed_load_kw > 0", "'Response type G cannot subscribe load'"),
+        ("has_two_rips", "'Account ', account_number, ' is enrolled by two RIPs'"),
+        ("has_both_programs", "'Account ', account_number, ' is enrolled in both SCR and EDRP'"),
+        ("has_rival_row", "'It has rows from two RIPs, or for both programs, from ', effective_month"),
+        (
+            "enrolled.zone != aggregations.zone",
+            "'Aggregation ', enrolled.aggregation_id, ' is in zone ', aggregations.zone"
+        ),
+        (
+            "enrolled.rip != aggregations.rip",
+            "'Aggregation ', enrolled.aggregation_id, ' belongs to another RIP'"
+        ),
+        (
+            "small_customer_aggregation and program = 'EDRP' and declared_kw < rules.small_customer_edrp_min_kw",
+            "'A small customer aggregation in EDRP needs ', " ~ shown('rules.small_customer_edrp_min_kw') ~ ", ' kW'"
+        ),
+        ("acl_basis = 'provisional' and meter_installed_on is null", "'A provisional ACL needs meter_installed_on'"),
+    ]) }}
+{%- endmacro %}
+
+
+{#- A claim on the account that NYISO has turned down is no claim. -#}
+{% macro with_account_claims(enrollment_rows) -%}
+    select
+        *,
+        min(rip) over account != max(rip) over account as has_two_rips,
+        min(program) over account != max(program) over account as has_both_programs,
+        count(*) over account as resources_on_account
+    from {{ enrollment_rows }}
+    window account as (partition by month, transmission_owner, account_number, is_refused)
 {%- endmacro %}

@@ -7,3 +7,14 @@
 {% macro price_span(row) -%}
     if({{ row }}.auction = 'strip', {{ period_no(first_day(row ~ '.month')) }}::varchar, {{ row }}.month)
 {%- endmacro %}
+
+
+{#- For each locality and period, what 1 kW of UCAP earns at the usual prices in that period and the next. -#}
+{% macro year_prices() -%}
+    select first_period_no, locality, if(count(usual) = 12, {{ whole_sum('usual') }}, null) as usd_per_kw_year
+    from (
+        select {{ period_no(first_day('month')) }} - unnest([0, 1]) as first_period_no, locality, usual_usd_per_kw_month as usual
+        from {{ ref('month_prices') }}
+    )
+    group by all
+{%- endmacro %}

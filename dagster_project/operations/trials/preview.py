@@ -28,9 +28,9 @@ _COMPARED = {
     "aggregation_ucap": "aggregation_id, ucap_kw, offer_mw",
 }
 _PRICES = """
-    select month, locality, coalesce(own.price_usd_per_kw_month, latest.price_usd_per_kw_month) as price,
-        if(own.price_usd_per_kw_month is null, 'latest spot', 'spot') as basis
-    from auction_months cross join latest_spot_prices as latest left join spot_prices as own using (month, locality)"""
+    select month, locality, usual_usd_per_kw_month as price,
+        if(is_actual, 'spot', coalesce('spot of ' || priced_as_month, 'your forecast')) as basis
+    from month_prices where usual_usd_per_kw_month is not null"""
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def preview(home: Home, files: Mapping[str, Path], as_of: datetime) -> Preview |
         after = _Result.of(build)
         before = before or _Result({name: table.slice(0, 0) for name, table in after.tables.items()}, [])
         with build.connect() as connection:
-            prices = [] if build.lacks("latest_spot_prices") else rows(connection, _PRICES)
+            prices = [] if build.lacks("month_prices") else rows(connection, _PRICES)
             closed = column(connection, "select month from auction_months where as_of() > certification_closes_at")
     certified = sorted({version.month for version in Publications(home).versions} & {*closed})
     return Preview(entries, _changes(before, after, prices), before.findings, after.findings, certified)

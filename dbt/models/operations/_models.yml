@@ -18,22 +18,19 @@ models:
       - {name: item, data_type: varchar, description: "The resource, aggregation or zone"}
       - {name: closes_at, data_type: timestamptz, description: When it closes}
       - {name: mw_at_stake, data_type: double, description: The declared value concerned}
-      - {name: usd_at_stake, data_type: "decimal(18,2)", description: One month of that at the latest spot price; null if none is known}
+      - {name: usd_at_stake, data_type: "decimal(18,2)", description: One month of that at the month's usual price; null if none is known}
       - {name: detail, data_type: varchar, description: What is lacking}
 
   - name: readiness_quality
     description: >-
       One row for each open deadline and readiness check that has gaps, with their totals.
 
-  - name: latest_spot_prices
-    description: One row for each locality, with the last spot price known.
-
   - name: sites
     description: One row for each resource, with the last name that it was given.
 
   - name: stakes
     description: >-
-      One row for each month and site or aggregation, with its MW and a month of them at the latest spot price.
+      One row for each month and site or aggregation, with its MW and a month of them at the month's usual price.
 
   - name: meter_requests
     description: >-
@@ -140,7 +137,7 @@ models:
       - {name: what_to_do, data_type: varchar, description: The remedy. Null for an offer that needs nothing}
       - {name: command, data_type: varchar, description: "The command that decides it, if one can"}
       - {name: mw, data_type: double, description: "An offer's MW without what is held, or the change to restate. Else the MW at stake: the offers held, or the sites' declared values. Null if unknown, never 0"}
-      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the latest spot price; for acl_exposure and charge_final, the charges of all its months; for a duty, all that is lost if it is missed. Null if unknown, never 0"}
+      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the month's usual price; for acl_exposure and charge_final, the charges of all its months; for a duty, all that is lost if it is missed. Null if unknown, never 0"}
       - {name: finding_id, data_type: varchar, description: The first finding behind it}
       - {name: position, data_type: bigint, description: 1 is the most urgent}
       - {name: code, data_type: varchar, description: "The check, or acl_exposure, charge_final, duty, strip_auction or monthly_auction. Null for an offer and for a shortfall that can still be covered"}

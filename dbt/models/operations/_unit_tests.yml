@@ -9,7 +9,7 @@ unit_tests:
     given:
       - {input: ref('sites'), rows: [{resource_id: A}, {resource_id: B}]}
       - {input: ref('zones'), rows: []}
-      - {input: ref('latest_spot_prices'), rows: []}
+      - {input: ref('month_prices'), rows: []}
       - input: ref('todo_months')
         rows:
           - {month: 2021-05}
@@ -66,7 +66,7 @@ unit_tests:
     given:
       - {input: ref('sites'), rows: []}
       - {input: ref('zones'), rows: []}
-      - {input: ref('latest_spot_prices'), rows: []}
+      - {input: ref('month_prices'), rows: []}
       - {input: ref('acl_gaps'), rows: []}
       - {input: ref('resource_positions'), rows: []}
       - input: ref('todo_months')

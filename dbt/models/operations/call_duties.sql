@@ -34,7 +34,7 @@ sites as (
         calls.declared_kw,
         payments.energy_usd + payments.guarantee_usd as paid_usd,
         if(shares.event_id is null, 0, shares.factor_share * ucap.icap_kw * ucap.accreditation_factor) as lost_kw,
-        {{ priced('lost_kw', '12 * prices.price_usd_per_kw_month') }} as capacity_usd,
+        {{ priced('lost_kw', 'prices.usd_per_kw_year') }} as capacity_usd,
         reported.event_id is not null as is_reported
     from {{ ref('calls') }} as calls
     inner join {{ ref('energy_payments') }} as payments using (event_id, resource_id)
@@ -42,7 +42,8 @@ sites as (
     left join reported using (event_id, resource_id)
     left join (select * rename (month as enrollment_month) from {{ ref('resource_ucap') }}) as ucap
         using (enrollment_month, resource_id)
-    left join {{ ref('latest_spot_prices') }} as prices on ucap.locality = prices.locality
+    left join ({{ year_prices() }}) as prices
+        on calls.period_no + 2 = prices.first_period_no and ucap.locality = prices.locality
 ),
 
 responses as (

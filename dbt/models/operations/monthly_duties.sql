@@ -19,7 +19,7 @@ enrollments as (
         changes.month,
         changes.rip,
         {{ whole_sum('changes.ucap_kw') }} / 1000 as mw,
-        {{ whole_sum(priced('changes.ucap_kw', 'prices.price_usd_per_kw_month')) }} as capacity_usd,
+        {{ whole_sum(priced('changes.ucap_kw', 'prices.usual_usd_per_kw_month')) }} as capacity_usd,
         bool_and(changes.is_sent_by_input) as is_sent_by_input,
         concat_ws(
             '. ',
@@ -32,7 +32,7 @@ enrollments as (
         any_value(changes.digest) as contents
     from {{ ref('enrollment_changes') }} as changes
     left join {{ ref('zones') }} as zones on changes.zone = zones.zone
-    left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality
+    left join {{ ref('month_prices') }} as prices on changes.month = prices.month and zones.locality = prices.locality
     group by changes.month, changes.rip
 ),
 
@@ -61,7 +61,7 @@ strikes as (
         month,
         new_strikes.rip,
         {{ whole_sum('new_strikes.offer_mw') }} as mw,
-        {{ whole_sum(priced('new_strikes.offer_mw * 1000', 'prices.price_usd_per_kw_month')) }} as capacity_usd,
+        {{ whole_sum(priced('new_strikes.offer_mw * 1000', 'prices.usual_usd_per_kw_month')) }} as capacity_usd,
         bool_and(new_strikes.is_valid and dated_strikes.month is not null) as is_sent_by_input,
         list(concat(
             'aggregation ', aggregation_id,
@@ -75,7 +75,7 @@ strikes as (
         prices_text::varchar as contents
     from new_strikes
     left join dated_strikes using (month, aggregation_id)
-    left join {{ ref('latest_spot_prices') }} as prices on new_strikes.locality = prices.locality
+    left join {{ ref('month_prices') }} as prices using (month, locality)
     group by month, new_strikes.rip
 ),
 

@@ -16,15 +16,11 @@ site_months as (
         positions.*,
         positions.acl_basis = 'provisional' or positions.incremental_kw > 0 as needs_verification,
         if(paid.month is null, 0, paid.paid_usd) as paid_usd,
-        {{ priced(
-            'positions.sold_kw',
-            'rules.deficiency_multiplier * coalesce(spot.price_usd_per_kw_month, latest.price_usd_per_kw_month)'
-        ) }} as charge_usd
+        {{ priced('positions.sold_kw', 'rules.deficiency_multiplier * prices.usual_usd_per_kw_month') }} as charge_usd
     from {{ ref('resource_positions') }} as positions
     inner join {{ ref('rules') }} as rules using (month)
     left join paid using (month, resource_id)
-    left join {{ ref('spot_prices') }} as spot using (month, locality)
-    left join {{ ref('latest_spot_prices') }} as latest using (locality)
+    left join {{ ref('month_prices') }} as prices using (month, locality)
 ),
 
 sites as (
@@ -99,7 +95,7 @@ peak_generation as (
         first_test.closes_at as listed_from,
         {{ whole_sum('if(generators.is_reported, 0, generators.subscribed_generation_kw)') }} / 1000 as mw,
         0 as energy_usd,
-        {{ whole_sum('if(generators.is_reported, 0, generators.ucap_kw * 12 * prices.price_usd_per_kw_month)') }}
+        {{ whole_sum('if(generators.is_reported, 0, generators.ucap_kw * prices.usd_per_kw_year)') }}
             as capacity_usd,
         bool_and(generators.is_reported) as is_sent_by_input,
         'Generators: '
@@ -110,7 +106,8 @@ peak_generation as (
         on report.milestone = 'peak_generation_report' and generators.capability_period = report.subject
     inner join {{ ref('calendar') }} as first_test
         on first_test.milestone = 'first_test_window' and generators.capability_period = first_test.subject
-    left join {{ ref('latest_spot_prices') }} as prices on generators.locality = prices.locality
+    left join ({{ year_prices() }}) as prices
+        on generators.period_no // 2 * 2 + 2 = prices.first_period_no and generators.locality = prices.locality
     group by generators.capability_period, generators.rip, report.opens_at, report.closes_at, first_test.closes_at
 )
 

@@ -11,8 +11,8 @@ select
     sized.month,
     sized.id,
     sized.mw,
-    sized.mw * 1000 * prices.price_usd_per_kw_month as usd
+    sized.mw * 1000 * prices.usual_usd_per_kw_month as usd
 from sized
 left join {{ ref('zones') }} as zones on sized.zone = zones.zone
-left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality
+left join {{ ref('month_prices') }} as prices on sized.month = prices.month and zones.locality = prices.locality
 order by sized.level, sized.month, sized.id

@@ -44,6 +44,7 @@ offers as (
         unsold.subject,
         unsold.aggregation_id,
         any_value(unsold.locality) as locality,
+        min(unsold.month) as first_month,
         bool_or(unsold.is_held) as is_held,
         if(
             count(*) = (select count(*) from auction_months where auction_months.subject = unsold.subject),
@@ -58,12 +59,12 @@ totals as (
     select
         offers.subject,
         sum(offers.mw order by offers.mw) filter (where not offers.is_held) as mw,
-        {{ whole_sum(priced('if(offers.is_held, 0, offers.mw)', 'prices.price_usd_per_kw_month * 1000')) }} as usd,
+        {{ whole_sum(priced('if(offers.is_held, 0, offers.mw)', 'prices.usual_usd_per_kw_month * 1000')) }} as usd,
         list(concat(offers.aggregation_id, ' ', {{ mw_text('offers.mw') }}) order by offers.aggregation_id)
         filter (where offers.mw > 0 and not offers.is_held) as offered,
         {{ distinct_list('if(offers.is_held, offers.aggregation_id, null)') }} as held
     from offers
-    left join {{ ref('latest_spot_prices') }} as prices on offers.locality = prices.locality
+    left join {{ ref('month_prices') }} as prices on offers.first_month = prices.month and offers.locality = prices.locality
     group by offers.subject
 ),
 

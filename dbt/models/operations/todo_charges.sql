@@ -35,7 +35,7 @@ short as (
         min(owed.month) as month,
         max(owed.month) as last_month,
         arg_min(owed.shortfall_kw, owed.month) / 1000 as mw,
-        arg_min(owed.shortfall_kw * prices.price_usd_per_kw_month, owed.month) as usd,
+        arg_min(owed.shortfall_kw * prices.usual_usd_per_kw_month, owed.month) as usd,
         concat(
             charges.headline, {{ site_label('owed.subject', 'sites.resource_name') }}, ', ',
             {{ month_span('owed.month') }}, '.'
@@ -47,7 +47,7 @@ short as (
     left join {{ ref('sites') }} as sites
         on owed.kind in ('reported_change_of_status', 'invalid_enrollment') and owed.subject = sites.resource_id
     left join {{ ref('zones') }} as zones on owed.zone = zones.zone
-    left join {{ ref('latest_spot_prices') }} as prices on zones.locality = prices.locality
+    left join {{ ref('month_prices') }} as prices on owed.month = prices.month and zones.locality = prices.locality
     where owed.shortfall_kw > 0 and months.is_live
     group by owed.kind, owed.subject, charges.headline, charges.remedy, sites.resource_id, sites.resource_name
 ),

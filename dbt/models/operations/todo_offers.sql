@@ -35,9 +35,9 @@ offers as (
             select 1 from found
             where found.holds and found.month = offers.month and found.aggregation_id = offers.aggregation_id
         ) as is_held,
-        prices.price_usd_per_kw_month * 1000 as usd_per_mw
+        prices.usual_usd_per_kw_month * 1000 as usd_per_mw
     from {{ ref('aggregation_ucap') }} as offers
-    left join {{ ref('latest_spot_prices') }} as prices on offers.locality = prices.locality
+    left join {{ ref('month_prices') }} as prices on offers.month = prices.month and offers.locality = prices.locality
 ),
 
 totals as (

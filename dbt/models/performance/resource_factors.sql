@@ -17,20 +17,10 @@ said_to_be_new as (
     having bool_and(has_history is false)
 ),
 
-counted as (
-    select *, period_no + unnest([2, 3]) as applies_in from {{ ref('performance_hours') }}
-    where is_counted
+with_history as (
+    select history.* from history
+    anti join said_to_be_new using (period_no, resource_id)
 )
 
-select
-    history.capability_period,
-    history.resource_id,
-    {{ mean_factor('hours', 'raw_factor') }} as raw_factor,
-    {{ mean_factor('hours', 'adjusted_factor') }} as factor,
-    count(hours.hour) as counted_hours,
-    history.period_no
-from history
-anti join said_to_be_new using (period_no, resource_id)
-left join counted as hours on history.resource_id = hours.resource_id and history.period_no = hours.applies_in
-group by history.capability_period, history.period_no, history.resource_id
-order by history.period_no, history.resource_id
+select * from ({{ factors_of_resources('with_history') }})
+order by period_no, resource_id

@@ -64,11 +64,11 @@ models:
     columns:
       - {name: month, data_type: varchar, description: "{{ doc('month') }}"}
       - {name: locality, data_type: varchar, description: "{{ doc('locality') }}"}
-      - {name: usual_usd_per_kw_month, data_type: double, description: "The month's spot price, or else that of the same month in the latest year on record. Null with no such month"}
-      - {name: low_usd_per_kw_month, data_type: double, description: "The month's spot price, or else the lowest of that month in any year on record"}
-      - {name: high_usd_per_kw_month, data_type: double, description: "The month's spot price, or else the highest of that month in any year on record"}
+      - {name: usual_usd_per_kw_month, data_type: double, description: "The month's spot price, or else yours from price_forecasts, or else that of the same month in the latest year on record. Null with no such month"}
+      - {name: low_usd_per_kw_month, data_type: double, description: "The month's spot price, or else yours, or else the lowest of that month in any year on record"}
+      - {name: high_usd_per_kw_month, data_type: double, description: "The month's spot price, or else yours, or else the highest of that month in any year on record"}
       - {name: is_actual, data_type: boolean, description: "Whether the month has a spot price of its own"}
-      - {name: priced_as_month, data_type: varchar, description: "The month whose spot price is the usual one"}
+      - {name: priced_as_month, data_type: varchar, description: "The month whose spot price is the usual one. Null where the price is yours"}
 
   - name: capacity_payments
     description: >-

@@ -354,6 +354,19 @@ sources:
           - *sheet
           - *line
 
+      - name: price_forecasts
+        description: 'The spot prices that you expect, for planning. They stand in until a month has its own spot price.'
+        config: {meta: {feeds_ucap: false}}
+        columns:
+          - {name: month, data_type: varchar, description: The auction month, config: {meta: {cell: month, is_key: true}}}
+          - {name: locality, data_type: varchar, description: NYCA is read as ROS; G-J and GHIJ as GHI, config: {meta: {cell: locality, is_key: true}}}
+          - {name: price_usd_per_kw_month, data_type: double, description: The price that you expect, config: {meta: {cell: capacity_price}}}
+          - {name: price_case, data_type: varchar, description: Which of the forecast's three prices, config: {meta: {choices: [usual, low, high], need: nothing, is_key: true, default: usual}}}
+          - *submitted_at
+          - *source_id
+          - *sheet
+          - *line
+
       - name: auction_prices
         description: Capacity clearing prices.
         config: {meta: {feeds_ucap: false}}

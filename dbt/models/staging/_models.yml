@@ -84,6 +84,10 @@ models:
     description: >-
       Every row of every version of the day_ahead_schedules files, with when it arrived and when it was replaced.
 
+  - name: stg_price_forecasts
+    description: >-
+      Every row of every version of the price_forecasts files, with when it arrived and when it was replaced.
+
   - name: stg_auction_prices
     description: >-
       Every row of every version of the auction_prices files, with when it arrived and when it was replaced.

@@ -1,0 +1,1 @@
+{{ staged(source('inbox', 'price_forecasts')) }}
