@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from dagster_project.advice.prospect import ID, Prospect
+from dagster_project.advice.quote_page import likely_range
 from dagster_project.core.errors import UsageError
 from dagster_project.core.times import format_time
 from dagster_project.domain.periods import Period, month_name
@@ -26,13 +27,8 @@ _QUALITY = """
         (select count(*) from peak_hour_readings where month = $month and is_estimated) as estimated_hours,
         (select bool_or(basis != 'posted') from peak_hour_quality where month = $month) as are_hours_ours
     from acl_quality where month = $month"""
-# A month takes the latest spot price of its own name, since prices differ by season.
-_PRICES = """
-    select coalesce(
-        (select arg_max(price_usd_per_kw_month, month) from spot_prices where locality = zones.locality
-            and right(month, 2) = right($month, 2) and month <= $month),
-        (select price_usd_per_kw_month from latest_spot_prices where locality = zones.locality))
-    from zones where zone = $zone"""
+_STEPS = ("declared_kw", "accreditation_factor", "factor", "ucap_kw")
+_PRICES = "select month, usual_usd_per_kw_month as price from month_prices join zones using (locality) where zone = ?"
 
 
 @dataclass(frozen=True)
@@ -88,16 +84,18 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
     ucap_kw = ucap.get("ucap_kw")
     known = [each for each in others if each.get("ucap_kw") is not None]
     known.sort(key=lambda each: each["factor_basis"] == "none")  # a factor of 1 for want of any comes last
-    other_ucap_kw = known[0]["ucap_kw"] if known else ucap_kw
+    other_ucap = known[0] if known else ucap
     assumed = "ucap" if not known else "factors" if known[0]["month"] != later else None
 
     year: list[Row] = []
+    prices = {row["month"]: row["price"] for row in rows(connection, _PRICES, [zone])}
     ahead = [(month_name(day), shift) for shift in range(3) for day in period.shifted(shift).months]
     for each, shift in [pair for pair in ahead if pair[0] >= month][:12]:
-        kw, price = other_ucap_kw if shift == 1 else ucap_kw, request.price_usd_per_kw_month
-        price = column(connection, _PRICES, {"month": each, "zone": zone})[0] if price is None else price
+        steps = {name: (other_ucap if shift == 1 else ucap).get(name) for name in _STEPS}
+        kw, price = steps["ucap_kw"], request.price_usd_per_kw_month
+        price = prices.get(each) if price is None else price
         revenue_usd = None if kw is None or price is None else round(kw * price, 2)
-        year.append({"month": each, "ucap_kw": kw, "price_usd_per_kw_month": price, "revenue_usd": revenue_usd})
+        year.append({"month": each, **steps, "price_usd_per_kw_month": price, "revenue_usd": revenue_usd})
     revenues = [each["revenue_usd"] for each in year]
     result = {
         "month": month,
@@ -117,8 +115,11 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
         "warnings": warnings,
         "peak_hours": hours,
         "year": year,
+        "rip": None if rip == ID else rip,
+        "range": likely_range(year, declared_kw) if request.declared_kw is None and ucap_kw else None,
     }
-    return result | {"notes": _notes(result, request, assumed)}
+    cautions = _cautions(result, request)
+    return result | {"cautions": cautions, "notes": cautions + _basis(result, request, assumed)}
 
 
 def _by_month(connection: Connection, query: str) -> dict[str, Row]:
@@ -152,7 +153,8 @@ def _rip(connection: Connection, rip: str | None) -> str:
     return rip or (str(rips[0]) if len(rips) == 1 else ID)
 
 
-def _notes(result: Row, request: Request, assumed: str | None) -> list[str]:
+def _cautions(result: Row, request: Request) -> list[str]:
+    """What is wrong with the readings or the request."""
     notes, missing = [*result["warnings"]], result["missing_hours"]
     if missing:
         notes.append(
@@ -176,16 +178,21 @@ def _notes(result: Row, request: Request, assumed: str | None) -> list[str]:
         notes.append("Ask the utility for those readings.")
     if result["rejected_because"]:
         notes.append(f"NYISO would not accept it. {result['rejected_because']}.")
+    return notes
+
+
+def _basis(result: Row, request: Request, assumed: str | None) -> list[str]:
+    """What the figures rest on."""
+    notes: list[str] = []
     if (
         result["factor_basis"] is None
         or result["declared_kw"] is None
-        or (missing and not result["provisional_acl_kw"])
+        or (result["missing_hours"] and not result["provisional_acl_kw"])
     ):
         return notes
-    if request.declared_kw is None:
-        notes.append(
-            "This is the most that it could earn, by shutting off its whole load. Give --declared-kw for less."
-        )
+    if result["range"]:
+        low, high = (f"{end['acl_fraction']:.0%}" for end in result["range"])
+        notes.append(f"The range assumes that it cuts {low} to {high} of its ACL. Give --declared-kw for one figure.")
     if request.loss_factor is None:
         notes.append("It leaves out line losses, which would add to it. Give --loss-factor to count them.")
     notes.append(f"Its performance factor is {number(result['factor'], 4)}: {_FACTORS[result['factor_basis']]}.")
@@ -198,9 +205,10 @@ def _notes(result: Row, request: Request, assumed: str | None) -> list[str]:
     if request.price_usd_per_kw_month is not None:
         notes.append(f"The price is {usd(request.price_usd_per_kw_month)} a kW-month, as stated.")
     elif result["year_revenue_usd"] is None:
-        notes.append("No spot price is known for the zone. Give --price, or fill inbox/auction_prices/.")
+        unpriced = ", ".join(each["month"] for each in result["year"] if each["price_usd_per_kw_month"] is None)
+        notes.append(f"No year on record has a spot price for {unpriced}. Give --price, or fill inbox/auction_prices/.")
     else:
-        notes.append("Each month is at the latest spot price for that month of the year, or else the latest of all.")
+        notes.append("Each month is at its usual price, as in the forecast.")
     return notes
 
 

@@ -41,7 +41,7 @@ def quote(
     zone: Annotated[str, typer.Option(help="Its load zone.")],
     month: Annotated[str | None, typer.Option(help="Else the next whose enrollment has not closed.")] = None,
     declared_kw: Annotated[
-        float | None, typer.Option(metavar="KW", min=0, max=1e7, help="What it would cut. Else its whole ACL.")
+        float | None, typer.Option(metavar="KW", min=0, max=1e7, help="What it would cut. Else a range is shown.")
     ] = None,
     price: PriceOption = None,
     loss_factor: Annotated[float | None, typer.Option(min=0, max=0.5, help="Like 0.05. Else none is added.")] = None,
@@ -54,6 +54,7 @@ def quote(
     """Give a prospect's ACL, UCAP and revenue from its meter file, and store nothing."""
     from dagster_project.advice import quote as quoting
     from dagster_project.advice.prospect import Prospect
+    from dagster_project.advice.quote_page import page_values
     from dagster_project.publishing.pages import render
     from dagster_project.warehouse.dbt_results import compiled_sql
 
@@ -74,7 +75,9 @@ def quote(
             labels = [format_time(hour["hour"])[5:10] for hour in hours]
             shown = {"shape": quoting.load_shape(connection), "counted_kw": counted_kw, "peak_labels": labels}
             name = resource or Path(file.name.removesuffix(".gz")).stem
-            write_file(output, render("quote.html", name=name, faults=faults, **shown, **result))
+            shown |= page_values(connection, result) | {"is_price_stated": price is not None}
+            aggregator = result["rip"] and opened.settings.names.get(result["rip"], result["rip"])
+            write_file(output, render("quote.html", name=name, aggregator=aggregator, faults=faults, **shown, **result))
     if as_json:
         print_json(result | {"faults": faults})
     else:
@@ -146,11 +149,13 @@ def _lines(result: Row) -> list[str]:
         [format_time(hour["hour"]), number(hour["kw"], 1), "counted" * bool(hour["is_used"] and result["acl_kw"])]
         for hour in result["peak_hours"]
     ]
-    figures = [[f"{title} kW", number(result[f"{title.lower()}_kw"], 1)] for title in ("ACL", "Declared", "UCAP")] + [
-        [
-            "A year's revenue",
-            f"{usd(result['year_revenue_usd'], 0)}, {result['year'][0]['month']} to {result['year'][-1]['month']}",
-        ]
+    ends = result["range"] or [result]
+    revenue = " to ".join(dict.fromkeys(usd(end["year_revenue_usd"], 0) for end in ends))
+    figures = [
+        ["ACL kW", number(result["acl_kw"], 1)],
+        ["Declared kW", " to ".join(number(end["declared_kw"], 1) for end in ends)],
+        ["UCAP kW", " to ".join(number(end["ucap_kw"], 1) for end in ends)],
+        ["A year's revenue", f"{revenue}, {result['year'][0]['month']} to {result['year'][-1]['month']}"],
     ]
     return [
         *aligned([[f"Peak hours of {result['like_period']}", "kW", ""], *hours]),

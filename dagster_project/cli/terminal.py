@@ -18,7 +18,7 @@ _TASKS = {
     "Event day": ("call-sheet", "notify"),
     "Decide": ("approve", "deny", "waive", "withdraw", "restate"),
     "Hand over": ("filing", "sent", "missed", "statement"),
-    "Plan": ("quote", "advise", "regroup", "dispatch", "auction", "awards"),
+    "Plan": ("quote", "advise", "regroup", "rollover", "dispatch", "auction", "awards"),
     "Audit": ("explain", "diff", "reconcile", "verify"),
 }
 _OTHERS = "Develop and scale"

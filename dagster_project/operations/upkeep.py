@@ -10,11 +10,11 @@ from dagster_project.publishing.filings.drafts import drafts_folder, due_drafts
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.publishing.generated import Generated, sha256_of
 from dagster_project.publishing.published_folder import restore_published
-from dagster_project.publishing.workbooks import CALL_SHEETS, RESPONSES, STATEMENTS, write_changed
+from dagster_project.publishing.workbooks import CALL_SHEETS, POSITIONS, RESPONSES, STATEMENTS, write_changed
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import Build
 
-WORKBOOKS = (CALL_SHEETS, RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.values()))
+WORKBOOKS = (CALL_SHEETS, POSITIONS, RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.values()))
 
 
 def put_right(home: Home, build: Build) -> None:
@@ -46,7 +46,7 @@ def _write_again(home: Home, build: Build) -> list[str]:
     log_progress("Putting workbooks/ and deadlines/ back as the last run left them")
     with build.connect() as connection:
         drafts = (due_drafts(build, connection, form) for form in FORMS.values())
-        for workbooks in (CALL_SHEETS, RESPONSES, STATEMENTS, *drafts):
+        for workbooks in (CALL_SHEETS, POSITIONS, RESPONSES, STATEMENTS, *drafts):
             try:
                 write_changed(home, connection, workbooks)
             except UcapError as error:

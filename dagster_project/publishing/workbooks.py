@@ -1,4 +1,4 @@
-"""Response workbooks, statements and drafts. They follow the latest build, and are written when they change."""
+"""Response workbooks, statements, positions and drafts. Each is written again when it changes."""
 
 import hashlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -103,6 +103,25 @@ STATEMENTS = Workbooks(
         "Invoice periods": "from capacity_invoices",
         "Shortfalls": "from shortfalls",
         "Sanctions": "from sanction_exposure",
+    },
+)
+
+POSITIONS = Workbooks(
+    "position_workbooks",
+    "For each RIP, what is sold and left to sell, what calls have shown, the forecast and past prices.",
+    ("rip",),
+    "select rip from positions union select rip from forecast",
+    {
+        "Positions": "from positions order by month desc, aggregation_id",
+        "Zones": "from zone_positions order by month desc, zone",
+        "Forecast": "from forecast",
+        "Prices": """
+            select rip, month, locality,
+                max(price_usd_per_kw_month) filter (auction = 'strip') as strip_usd_per_kw_month,
+                max(price_usd_per_kw_month) filter (auction = 'monthly') as monthly_usd_per_kw_month,
+                max(price_usd_per_kw_month) filter (auction = 'spot') as spot_usd_per_kw_month
+            from auction_prices join (select distinct rip, locality from positions) using (locality)
+            where is_simulated is not true group by all order by month desc, locality""",
     },
 )
 

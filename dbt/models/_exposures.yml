@@ -51,6 +51,7 @@ exposures:
       - ref('aggregation_scorecards')
       - ref('auction_awards')
       - ref('auction_months')
+      - ref('auction_prices')
       - ref('auction_purchases')
       - ref('calendar')
       - ref('call_sheet')
@@ -66,6 +67,7 @@ exposures:
       - ref('enrollment_status')
       - ref('event_scorecards')
       - ref('events')
+      - ref('forecast')
       - ref('lse_positions')
       - ref('market_bill_lines')
       - ref('market_bills')
@@ -73,6 +75,7 @@ exposures:
       - ref('open_calls')
       - ref('peak_hours')
       - ref('performance_hours')
+      - ref('positions')
       - ref('posted_factors')
       - ref('program_factors')
       - ref('resource_factors')
@@ -91,6 +94,7 @@ exposures:
       - ref('supplier_ratings')
       - ref('supply_curves')
       - ref('todo')
+      - ref('zone_positions')
 
   - name: filings
     label: The filings

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import shutil
 import subprocess
 from datetime import datetime
@@ -378,7 +379,9 @@ def test_a_quote_gives_the_acl_ucap_and_revenue_and_stores_nothing(s, tmp_path):
     assert found["year_revenue_usd"] == 378 * 5 * 12
     assert [hour["is_used"] for hour in found["peak_hours"]] == [False] * 20 + [True] * 20
     page = (tmp_path / "q.html").read_text()
-    assert "$22,680" in page
+    steps = re.findall(r"<td>([\d$.,]+)</td>", page.partition('class="steps"')[2].partition("</table>")[0])
+    assert steps == ["400", "1.0500", "0.9000", "1.0000", "378.00", "$60.00", "$22,680"]
+    assert found["range"] is None
     assert "<b>" not in page
     assert "--" not in page.partition("</style>")[2]
     assert found["warnings"] == []
@@ -391,6 +394,9 @@ def test_a_quotes_year_begins_with_its_month_and_has_each_seasons_own_acl(s, tmp
     assert [found["year"][at]["month"] for at in (0, -1)] == ["2021-10", "2022-09"]
     assert [row["ucap_kw"] for row in found["year"]] == pytest.approx([ACL_KW * 0.9, *[450] * 6, *[ACL_KW * 0.9] * 5])
     assert found["notes"][0].startswith("1 of the peak hours read 0 kW")
+    # About 10% and 30% of an ACL of 1,029.5 kW. Both fit under the winter's 500 kW.
+    ends = [(end["declared_kw"], end["year_revenue_usd"]) for end in found["range"]]
+    assert ends == [(100, pytest.approx(100 * 0.9 * 2 * 12)), (310, pytest.approx(310 * 0.9 * 2 * 12))]
 
 
 def test_a_home_that_has_never_run_is_quoted_from_a_scratch_build(s, tmp_path, monkeypatch, capsys):

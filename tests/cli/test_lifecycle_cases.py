@@ -7,7 +7,7 @@ import pytest
 from support.command import SHARED, WITH_UCAP, needs_shared
 
 pytestmark = needs_shared
-FOLDERS = ("lifecycle", "safety", "tariff", "duties")
+FOLDERS = ("lifecycle", "safety", "tariff", "duties", "books", "plan")
 HOMES = [path.parent for folder in FOLDERS for path in sorted(SHARED.glob(f"cases/{folder}/*/cases.toml"))]
 
 

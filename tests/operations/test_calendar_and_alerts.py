@@ -35,6 +35,7 @@ ODD_NAME = "heat; wave,\\ <b>"
 def s(tmp_path_factory):
     s = small_home(tmp_path_factory.mktemp("operations"))
     s.add("auction_prices", month="2021-09", locality="NYC", auction="spot", price_usd_per_kw_month=5)
+    s.post_spot_prices("NYC", 2020, 5)
     s.add("calendar", milestone="enrollment", subject="2021-11", closes_at="2021-10-15 12:00")
     s.add("calendar", milestone="certification", subject="2021-12", closes_at="2021-11-07 01:30-04:00")
     s.add("calendar", milestone="spot_auction", subject="2021-12", closes_at="2021-11-07 01:30-05:00")

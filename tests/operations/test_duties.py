@@ -41,6 +41,7 @@ def s(tmp_path_factory):
     s.arrive(FIRST_RUN)
     s.post_program_factor(SUMMER)
     s.add("auction_prices", month="2021-05", locality="NYC", auction="spot", price_usd_per_kw_month=5)
+    s.post_spot_prices("NYC", 2020, 5)
     own = {"aggregation_id": "A", "acl_kw": 2000}
     s.enroll("grows", "2021-05", subscribed_load_kw=1000, **own)
     s.enroll("grows", "2021-10", subscribed_load_kw=1200, **own)

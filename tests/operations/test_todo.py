@@ -57,6 +57,7 @@ def good_home(folder):
     s.add("strike_prices", aggregation_id="GOOD", month="2021-05", price=500)
     s.add("posted_factors", capability_period="Summer 2021", level="aggregation", id="GOOD", factor=1)
     s.add("auction_prices", month="2021-05", locality="NYC", auction="spot", price_usd_per_kw_month=5)
+    s.post_spot_prices("NYC", 2020, 5)
     return s
 
 

@@ -80,6 +80,12 @@ class Scenario:
         for period in periods:
             self.add("posted_factors", "program.csv", capability_period=period, level="program", id=None, factor=1)
 
+    def post_spot_prices(self, locality, year, price):
+        """For every month of a year, so that each later month has a usual price."""
+        for month in range(1, 13):
+            fields = {"month": f"{year}-{month:02}", "locality": locality, "price_usd_per_kw_month": price}
+            self.add("auction_prices", auction="spot", **fields)
+
     def post_peak_hours(self, zone, hour_list, scope="period"):
         for hour in hour_list:
             self.add("peak_hours", zone=zone, hour=hour, scope=scope)

@@ -4,6 +4,7 @@
 """
 
 from dagster_project.audit.raised_tests import RAISED, factor_hours
+from dagster_project.publishing.workbooks import POSITIONS
 
 FACTOR_HOURS = factor_hours("{mine}")
 _MEMBERS = "(select resource_id, aggregation_id as shard from acl where {mine})"
@@ -134,6 +135,10 @@ BY_STATEMENT = {
     "shortfalls": "select concat(month, ' ', rip) as shard, * exclude (month, rip) from shortfalls where {mine}",
     "sanctions": """
         select concat(month, ' ', rip) as shard, * exclude (month, rip) from sanction_exposure where {mine}""",
+}
+BY_RIP = {
+    title.lower(): f"select rip as shard, * exclude (rip) from ({query}) where {{mine}}"
+    for title, query in POSITIONS.sheets.items()
 }
 # By month. A report for one RIP has none of this.
 MARKET = {

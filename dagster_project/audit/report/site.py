@@ -186,6 +186,7 @@ class _Site:
                 "findings": self._shards(
                     connection, {"findings": f"select code as shard, * from ({queries.FINDINGS})"}
                 ),
+                "positions": self._shards(connection, queries.BY_RIP),
                 "files": self._shards(connection, queries.FILES),
                 "resources": self._shards(connection, queries.BY_RESOURCE),
                 "events": self._shards(connection, queries.BY_EVENT),

@@ -33,6 +33,7 @@ Try:
   ucap export statements --home {home}
   ucap export shortfalls --home {home}
   ucap export findings --home {home}
+  ucap export forecast --home {home}
   ucap ui --home {home}"""
 MARKET_NEXT = """
   ucap export spot_results --home {home}

@@ -18,6 +18,7 @@ from dagster_project.publishing.filings.drafts import due_drafts
 from dagster_project.publishing.filings.forms import ENROLLMENT, FORMS, Form
 from dagster_project.publishing.workbooks import (
     CALL_SHEETS,
+    POSITIONS,
     RESPONSES,
     STATEMENTS,
     Workbooks,
@@ -106,6 +107,7 @@ def whole_build(context: dg.AssetCheckExecutionContext, pipeline: Pipeline) -> d
 
 ASSETS = [
     _asset(CALL_SHEETS),
+    _asset(POSITIONS),
     _asset(RESPONSES),
     _asset(STATEMENTS),
     *map(_draft_asset, FORMS.values()),

@@ -11,6 +11,8 @@ from dagster_project.domain.kinds.cell_types import code
 # Its folder in the inbox, and its kind in the ledger, where each of its tabs also has an entry.
 WORKBOOK = "workbook"
 HELP_TAB = "Help"
+# An enrollment's columns with such a title are for the reader's eyes, and are passed over without a note.
+INFO_PREFIX = "info_"
 # A shorter kind, such as `sales`, is part of many a name that has nothing to do with it.
 _TELLING_LETTERS, _ALIKE = 10, 0.85
 

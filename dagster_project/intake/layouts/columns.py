@@ -11,6 +11,7 @@ from dagster_project.domain.kinds.cell_types import MONTH, PERIOD, code, parse_z
 from dagster_project.domain.kinds.exported import as_exported, with_five_minute_rows
 from dagster_project.domain.kinds.row_checks import NEEDED_ONLY_BY
 from dagster_project.domain.kinds.schema import Column, Kind
+from dagster_project.domain.kinds.workbook import INFO_PREFIX
 from dagster_project.intake.layouts.header import Header
 from dagster_project.intake.layouts.layout import Layout, Sources
 from dagster_project.intake.layouts.meter_titles import GRADES
@@ -132,6 +133,7 @@ class Titles:
         spread: list[Sources] = [{profile.unpivot["to"]: at, **labels} for at, labels in wide.items()]
         sources, rest = self.sources(header, profile, [*taken, *wide])
         if kind.name == "enrollments":
+            rest = [at for at in rest if not header.titles[at].startswith(INFO_PREFIX)]
             with suppress(ValueError):
                 sources.setdefault("zone", parse_zone(header.grid.tab))
         given = {**sources, **(spread[0] if spread else {})}

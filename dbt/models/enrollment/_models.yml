@@ -31,8 +31,10 @@ models:
             says: >-
               A subscribed generator is rated 100 kW or more, subscribed values fit the response type, and an account has one RIP
               and one program
+            macro: rejections_by_row
           - sections: [EDRP Manual 2.7]
             says: The least size of a small customer aggregation in EDRP
+            macro: rejections_by_row
 
   - name: enrollment_candidates
     description: >-

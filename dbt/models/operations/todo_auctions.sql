@@ -64,7 +64,8 @@ totals as (
         filter (where offers.mw > 0 and not offers.is_held) as offered,
         {{ distinct_list('if(offers.is_held, offers.aggregation_id, null)') }} as held
     from offers
-    left join {{ ref('month_prices') }} as prices on offers.first_month = prices.month and offers.locality = prices.locality
+    left join {{ ref('month_prices') }} as prices
+        on offers.first_month = prices.month and offers.locality = prices.locality
     group by offers.subject
 ),
 

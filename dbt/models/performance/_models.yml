@@ -181,6 +181,7 @@ models:
         rules:
           - sections: ["Training: Performance factors"]
             says: A resource weighs in its RIP's factor by its highest declared value
+            macro: factor_weights
     columns:
       - {name: capability_period, data_type: varchar, description: "{{ doc('capability_period') }}. That to which the factor applies"}
       - {name: rip, data_type: varchar, description: "{{ doc('rip') }}"}
@@ -337,3 +338,4 @@ models:
         rules:
           - sections: [ICAP Manual 4.12.6]
             says: Whether a resource has a performance record, or is new
+            macro: history_of

@@ -44,8 +44,9 @@ sites as (
         today.* exclude (month, period_no, capability_period, step, rejections, acl_options_kw, has_acl_data),
         origins.* exclude (rip, from_period_no),
         last_months.from_month,
+        judged.status as from_status,
         if(judged.is_acl_known, judged.acl_kw, null) as from_acl_kw,
-        (origins.rip, origins.period_no) in (select (given.rip, given.period_no) from given) as has_rip_enrolled,
+        (origins.rip, origins.period_no) in (select (own.rip, own.period_no) from given as own) as has_rip_enrolled,
         as_of() as cutoff
     from origins
     inner join last_months using (from_period_no)
@@ -218,6 +219,7 @@ select
     like_period,
     has_peak_hours,
     missing_hours,
+    from_status,
     from_acl_kw,
     from_incremental_kw,
     from_shutdown_kw,

@@ -1,4 +1,5 @@
 -- The offer's own steps, for the months still open to a RIP that has no enrollment in their period.
+-- A site with no new ACL is taken to be accepted or rejected as it is today.
 with accepted as (
     select
         months.month,
@@ -8,6 +9,7 @@ with accepted as (
     inner join {{ ref('calendar') }} as windows on windows.milestone = 'enrollment' and months.month = windows.subject
     where
         carried.program = 'SCR' and carried.status = 'accepted' and not carried.has_rip_enrolled
+        and (carried.acl_kw is not null or carried.from_status != 'rejected')
         and windows.closes_at > as_of()
 ),
 
@@ -54,22 +56,29 @@ loss_factors as (
     {{ monthly_loss_factors(ref('months')) }}
 ),
 
--- A factor is not known if it is 1 for want of any, or is for a site whose record this home does not have.
+called as (
+    select distinct rip, period_no + unnest([2, 3]) as period_no from {{ ref('performance_hours') }}
+),
+
+-- A factor is not known if it is 1 for want of any, if it is for a site whose record this home does not have, or if all
+-- the calls that will set it are still to come.
 known as (
     select
         accepted.*,
         zones.locality,
         loss_factors.loss_factor,
+        applied.factor as factor_so_far,
         accreditation.value as new_accreditation_factor,
         case
             when applied.is_factor_posted then applied.factor
             when applied.factor_basis = 'none' or (members.has_history and not members.is_on_record) then null
-            else applied.factor
+            when called.rip is not null or accepted.period_no - 2 < {{ period_no('as_of()') }} then applied.factor
         end as new_factor
     from accepted
     inner join applied using (month, resource_id)
     inner join members using (month, resource_id)
     inner join {{ ref('zones') }} as zones using (zone)
+    left join called on accepted.rip = called.rip and accepted.period_no = called.period_no
     left join loss_factors using (month, transmission_owner, voltage_level)
     left join {{ ref('rules_in_force') }} as accreditation
         on
@@ -82,10 +91,9 @@ known as (
 filled as (
     select
         known.*,
-        coalesce(known.new_factor, today.factor, if(applied.factor_basis = 'none', applied.factor, null)) as factor,
+        coalesce(known.new_factor, today.factor, known.factor_so_far) as factor,
         coalesce(known.new_accreditation_factor, earlier.value) as accreditation_factor
     from known
-    inner join applied using (month, resource_id)
     left join {{ ref('resource_ucap') }} as today
         on known.from_month = today.month and known.resource_id = today.resource_id
     asof left join (select * from {{ ref('rules_in_force') }} where name = 'accreditation_factor') as earlier

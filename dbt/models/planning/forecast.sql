@@ -48,7 +48,7 @@ members as (
     select month, aggregation_id, rip, resource_id, spot_only, ucap_kw from {{ ref('carried_ucap') }}
 ),
 
--- A customer has a share or a fixed rate. Each is weighted by UCAP, over all members and over those sold before the spot.
+-- A customer has a share or a fixed rate. Each is weighted by UCAP. forward_share leaves out spot-only sites.
 terms as (
     select
         month,

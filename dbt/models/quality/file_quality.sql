@@ -5,7 +5,7 @@
     'contacts', 'outages',
     'certifications', 'control_area_forecasts', 'cris_requests', 'customer_switches', 'customers', 'districts',
     'dmnc_tests', 'import_limits', 'import_requests', 'localities', 'market_bids', 'market_incidents', 'market_offers',
-    'mitigation', 'nypa_sales', 'operating_data', 'supplier_output', 'suppliers'
+    'mitigation', 'nypa_sales', 'operating_data', 'supplier_output', 'suppliers', 'price_forecasts'
 ] %}
 
 with by_kind as (

@@ -8,6 +8,7 @@ models:
         rules:
           - sections: [ICAP Manual 4.12.6, "Training: UCAP"]
             says: A new resource takes its RIP's factor, and that of a new RIP the program's
+            macro: factors_applied
 
   - name: resource_ucap
     description: >-
