@@ -116,7 +116,7 @@ def quote(prospect: Prospect, request: Request) -> dict[str, Any]:
         "peak_hours": hours,
         "year": year,
         "rip": None if rip == ID else rip,
-        "range": likely_range(year, declared_kw) if request.declared_kw is None and ucap_kw else None,
+        "range": likely_range(year) if request.declared_kw is None and ucap_kw else None,
     }
     cautions = _cautions(result, request)
     return result | {"cautions": cautions, "notes": cautions + _basis(result, request, assumed)}

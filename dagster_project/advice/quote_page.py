@@ -44,8 +44,9 @@ def total(months: list[Row], name: str) -> float | None:
     return None if None in values else round(sum(values), 6)
 
 
-def likely_range(year: list[Row], acl_kw: float) -> list[Row]:
-    ends = []
+def likely_range(year: list[Row]) -> list[Row]:
+    """From the year of a site that declares its whole ACL."""
+    acl_kw, ends = year[0]["declared_kw"], []
     for fraction in RANGE_FRACTIONS:
         months = cut_to(year, float(f"{acl_kw * fraction:.2g}"))
         first = {name: months[0][name] for name in ("declared_kw", "ucap_kw")}

@@ -13,6 +13,8 @@ from dagster_project.domain.periods import Period, month_name
 _ACCREDITATION = {"ROS": 0.82, "GHI": 0.81, "NYC": 0.80, "LI": 0.86}
 _SUMMER_USD_PER_KW_MONTH = {"ROS": 4.2, "GHI": 4.8, "NYC": 13.5, "LI": 6.0}
 _WINTER_PRICE_RATIO = 0.55
+# Spot prices of the two years before the demo's first, so that the forecast's three prices differ.
+_EARLIER_PRICE_RATIOS = {-4: 1.35, -3: 1.35, -2: 0.7, -1: 0.7}
 _LOSS_FACTORS = {"primary": 0.035, "secondary": 0.07}
 # Each auction's share of what is sold, and the milestone at which its result is known.
 _AUCTIONS = {"strip": (0.5, "strip_results"), "monthly": (0.2, "monthly_auction"), "spot": (0.3, "spot_results")}
@@ -51,6 +53,17 @@ def strike_price_rows(timeline: Timeline) -> Iterator[Row]:
 
 
 def auction_price_rows(timeline: Timeline, random: np.random.Generator) -> Iterator[Row]:
+    for shift, year_ratio in _EARLIER_PRICE_RATIOS.items():
+        period = timeline.periods[0].shifted(shift)
+        for locality, summer_price in _SUMMER_USD_PER_KW_MONTH.items():
+            price = round(summer_price * year_ratio * (1 if period.is_summer else _WINTER_PRICE_RATIO), 2)
+            for month in period.months:
+                yield {
+                    "month": month_name(month),
+                    "locality": locality,
+                    "auction": "spot",
+                    "price_usd_per_kw_month": price,
+                }
     for period in timeline.periods:
         season_ratio = 1 if period.is_summer else _WINTER_PRICE_RATIO
         for locality, summer_price in _SUMMER_USD_PER_KW_MONTH.items():

@@ -54,7 +54,8 @@ function barChart(about, groups, entries, level) {
     svg("line", { class: "level", x1: left, x2: right, y1: y(level[0]), y2: y(level[0]) }),
     svg("text", { x: right + 6, y: y(level[0]) + 4 }, level[1]),
   ];
-  const [keyLeft, keyStep] = isPhone ? [0, 180] : [left, 210];
+  const longestKey = Math.max(...entries.map(([, text]) => text.length));
+  const [keyLeft, keyStep] = isPhone ? [0, Math.min(180, 30 + 8 * longestKey)] : [left, 210];
   const width = Math.max(right + margin, keyLeft + keyStep * entries.length);
   return canvas(width, 220, about, valueAxis(highest, y, left, right), bars, line, legend(entries, keyLeft, keyStep));
 }

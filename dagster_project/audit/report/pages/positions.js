@@ -24,7 +24,8 @@ function forecastOf(rows) {
     formula(`${about}, ${months[0].month} to ${months.at(-1).month}: ${usual} at usual prices, ${low} at low and ${high} at high.`,
       "Capacity only. Energy payments and charges are not forecast."),
     causes.map((cause) => alertBox(`${distinct(months.filter((row) => row.unknown_because === cause), "month").join(", ")}: ${cause}.`)),
-    barChart(`${about}, by month`, groups, PRICE_CASES.map(([style, name]) => [style, `${label(name)}, $ a month`])),
+    note(`${about}, in $ a month, at each of the three prices:`),
+    barChart(`${about}, by month`, groups, PRICE_CASES.map(([style, name]) => [style, label(name)])),
     table(months, `month offer_mw ${money.join(" ")} remark`, {
       labels: {
         sold_usd: "Sold", unsold_usd: "+\u00a0Left to sell", customers_usd: "\u2212\u00a0Customers", net_usd: "=\u00a0You keep",
@@ -70,7 +71,7 @@ pages.positions = async (index, rip, month) => {
     heading("Forecast"),
     forecastOf(records(data.forecast)),
     heading("Past prices"),
-    note("In $ per kW a month. A strip's price stands beside the month for which it was given, and holds for its period."),
+    note("In $ per kW a month."),
     table(records(data.prices), "month locality strip_usd_per_kw_month monthly_usd_per_kw_month spot_usd_per_kw_month", {
       labels: { strip_usd_per_kw_month: "Strip", monthly_usd_per_kw_month: "Monthly", spot_usd_per_kw_month: "Spot" },
       order: { column: "month", isDescending: true }, pageRows: 24,
