@@ -99,7 +99,8 @@ def handing_over(home: Home, folder: str) -> str:
                 )
         [period] = column(connection, _CALLED_IN)
     if home.is_local and home.exists(_PROSPECT):
-        commands.append(f"quote {shlex.quote(f'{folder}/{_PROSPECT}')} --zone J --declared-kw 200 --output quote.html")
+        prospect = shlex.quote(f"{folder}/{_PROSPECT}")
+        commands.append(f"quote {prospect} --zone J --rip RIP-METRO --declared-kw 200 --output quote.html")
     commands += [
         "advise --output advice.xlsx",
         f'statement --resource R001 --period "{period}" --output statement.html',
