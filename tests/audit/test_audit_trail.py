@@ -65,6 +65,7 @@ def s(tmp_path_factory):
     )
     s.add("lbmp", hour="2020-08-27 14:00", zone="K", price=40)
     s.add("auction_prices", month="2021-05", locality="LI", auction="spot", price_usd_per_kw_month=6)
+    s.add("auction_prices", month="2020-06", locality="LI", auction="spot", price_usd_per_kw_month=6)
     publish(s, AS_OF)
     s.files["enrollments/rows.csv"][0]["subscribed_load_kw"] = 800  # GOOD, corrected from 500
     s.enroll("late", "2021-06", aggregation_id="GOOD", acl_kw=500, subscribed_load_kw=50)
@@ -192,7 +193,7 @@ def test_reconcile_finds_where_the_figures_first_part(s, tmp_path):
         "moving,,2021-06,,900.6,,180,\n"
         "keen,,,test,,,,60.01\n"
     )
-    done = ucap("reconcile", tmp_path / "nyiso.csv", *s.at_home)
+    done = ucap("reconcile", tmp_path / "nyiso.csv", *s.at_home, status=3)
     found = {(row["about"], row["figure"]): row["parts_at"] for row in read_csv(done.stdout)}
     assert found == {
         ("resource GOOD", "loss_factor"): "loss_factor of resource GOOD, 2021-06",
@@ -200,8 +201,9 @@ def test_reconcile_finds_where_the_figures_first_part(s, tmp_path):
         ("aggregation GOOD", "ucap_kw"): "loss_factor of resource GOOD, 2021-06",
         ("resource moving", "acl_kw"): "acl_kw of resource moving, 2021-06",
         ("resource moving", "ucap_kw"): "status: pending. account_number changed from old to new",
+        ("resource slack", "energy_usd"): "not in NYISO's file",
     }
-    assert "5 of 7 figures differ" in done.stderr
+    assert "6 of 8 figures differ" in done.stderr
 
 
 def test_reconcile_has_no_capacity_payment_while_one_sale_has_no_price(s, tmp_path):
@@ -213,8 +215,11 @@ def test_reconcile_has_no_capacity_payment_while_one_sale_has_no_price(s, tmp_pa
             "('2021-06', 'GOOD', 500), ('2021-06', 'GOOD', null), ('2021-06', 'keen', 500), ('2021-06', 'keen', 600)"
         )
         compared, found, _ = reconcile(connection, tmp_path / "nyiso.csv")
-    # keen's 500 + 600 agrees. GOOD's 500 + unknown is not 500.
-    assert (compared, [(row["about"], row["ours"]) for row in found]) == (2, [("aggregation GOOD", None)])
+    # keen's 500 + 600 agrees. GOOD's 500 + unknown is not 500. HELD and slack count as sold, and the file lacks them.
+    assert compared == 4
+    assert [(row["about"], row["ours"]) for row in found] == [
+        (f"aggregation {name}", None) for name in ("GOOD", "HELD", "slack")
+    ]
 
 
 def test_regroup_nets_a_keen_site_against_a_slack_one(s, tmp_path):
