@@ -23,6 +23,7 @@ from dagster_project.cli import (  # noqa: F401  Each adds its commands to the a
     operations,
     preview,
     quote,
+    rollover,
     run,
     statement,
 )
