@@ -39,6 +39,7 @@ Try:
   ucap export payouts --home {home}
   ucap export shortfalls --home {home}
   ucap export findings --home {home}
+  ucap export forecast --home {home}
   ucap ui --home {home}"""
 MARKET_NEXT = """
   ucap export spot_results --home {home}
@@ -106,7 +107,8 @@ def handing_over(home: Home, folder: str) -> str:
         [period] = column(connection, _CALLED_IN)
         adjusted = column(connection, _ADJUSTED, [CHAIN])
     if home.is_local and home.exists(_PROSPECT):
-        commands.append(f"quote {shlex.quote(f'{folder}/{_PROSPECT}')} --zone J --declared-kw 200 --output quote.html")
+        prospect = shlex.quote(f"{folder}/{_PROSPECT}")
+        commands.append(f"quote {prospect} --zone J --rip RIP-METRO --declared-kw 200 --output quote.html")
     commands += [
         "advise --output advice.xlsx",
         f'statement --resource R001 --period "{period}" --output statement.html',
