@@ -60,7 +60,7 @@ expectations:
       where: like_period_acl_kw is not null and is_acl_known and status != 'denied' and not is_refused
       detail: "concat('It was ', round(like_period_acl_kw, 3), ' kW and is ', round(acl_kw, 3), ' kW')"
       rule: assumption
-      what_to_do: Check the meter file's unit and multiplier.
+      what_to_do: Check the unit and multiplier of the site's meter file. If the new ACL is right, waive the finding.
   - type: expect_column_values_to_be_between
     kwargs: {column: zero_hours, max_value: 0}
     description: No peak hour reads zero
@@ -88,4 +88,4 @@ expectations:
       where: status = 'accepted' and is_acl_known and acl_kw > 0 and declared_kw is not null
       detail: "concat('It declares ', round(declared_kw, 3), ' kW on an ACL of ', round(acl_kw, 3), ' kW')"
       rule: assumption
-      what_to_do: Check the subscribed values. They are in kW, and 1.204 is not 1,204.
+      what_to_do: Check the site's subscribed values in inbox/enrollments/. They are in kW, and 1.204 is not 1,204.

@@ -14,4 +14,4 @@ expectations:
       effect: warn
       where: reported_kw is not null
       rule: ICAP Manual 4.12.4.7
-      what_to_do: Correct inbox/resource_sales/ or inbox/sales/. Until they agree, the report makes nobody unsold.
+      what_to_do: Correct inbox/resource_sales/ or inbox/sales/. Until the two agree, the report is not used to count any site as unsold.

@@ -8,4 +8,4 @@ expectations:
       code: sale_without_aggregation
       effect: warn
       rule: assumption
-      what_to_do: It is on no statement. Check its aggregation_id and month.
+      what_to_do: The sale is on no statement. Check its aggregation_id and month in inbox/sales/.

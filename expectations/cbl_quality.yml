@@ -9,7 +9,7 @@ expectations:
       effect: incomplete
       detail: "concat('Event ', event_id, '. Contact NYISO by ', contact_nyiso_by)"
       rule: EDRP Manual 5.2.2 and 5.4.2
-      what_to_do: The payment is blank until the response deadline, and then the hour is paid $0. `ucap export cbl_days` shows why days were dropped. Add readings, or contact NYISO 5 business days before the response deadline.
+      what_to_do: Add the site's readings for the days before the event, or contact NYISO 5 business days before the response deadline. The payment is blank until that deadline, and then the hour is paid $0. `ucap export cbl_days` shows why days were dropped.
   - type: expect_column_pair_values_a_to_be_greater_than_b
     kwargs: {column_A: cbl_tolerance_kw, column_B: cbl_difference_kw, or_equal: true}
     description: A reported CBL agrees with ours
@@ -20,4 +20,4 @@ expectations:
       where: has_both_cbls
       detail: "'Event ' || event_id"
       rule: EDRP Manual 5.2.2
-      what_to_do: The reported CBL is the one paid. Compare the two in `ucap export cbl`.
+      what_to_do: The payment uses the CBL in inbox/responses/, not ours. Compare the two in `ucap export cbl`, and correct the response if its CBL is wrong.

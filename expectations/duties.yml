@@ -5,7 +5,7 @@ meta:
   observed: state
   limit_text: sent or missed
   detail: "concat('Due ', strftime(due_at::timestamp, '%Y-%m-%d %H:%M'), '. ' || nullif(detail, ''))"
-  what_to_do: Send it, and record that with `ucap sent`. If NYISO did not get it in time, record that with `ucap missed`.
+  what_to_do: Send NYISO what is owed, and record that with `ucap sent`. If NYISO did not get it in time, record that with `ucap missed`.
 expectations:
   - type: expect_column_values_to_be_in_set
     kwargs: {column: is_on_todo, value_set: [false]}
@@ -89,4 +89,4 @@ expectations:
       limit_text: not missed
       detail: "concat('Recorded by ', recorded_by, ': ', reason)"
       rule: MST 5.12.11.1, 5.12.11.1.2 and 5.12.11.1.5
-      what_to_do: A missed response performs at zero and earns nothing, and a missed verification gives a Verified ACL of zero. If NYISO did get it, correct that with `ucap sent`.
+      what_to_do: A missed response counts as zero performance and earns nothing. A missed verification gives a Verified ACL of zero. If NYISO did get the filing, record that with `ucap sent`.

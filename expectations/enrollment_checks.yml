@@ -8,4 +8,4 @@ expectations:
       code: shared_account
       effect: warn
       rule: assumption
-      what_to_do: Readings and adjustments that name only this account count for each of its resources. Name the resource in them.
+      what_to_do: Several sites have this account number, so a reading or adjustment that gives only the account counts for each of them. Add a resource_id to those rows.

@@ -35,4 +35,4 @@ expectations:
       finding_id: finding_id
       where: not is_offer_affected
       rule: A figure that rests on an unknown one is unknown
-      what_to_do: Its performance, and the later factors and charges that rest on that, stay unknown until this is cleared.
+      what_to_do: Fill the gap. Until then the site's performance is unknown, and so are the later factors and charges that use it.

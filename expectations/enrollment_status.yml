@@ -15,7 +15,7 @@ expectations:
       effect: warn
       where: status != 'pending'
       rule: MST 5.12.11.1; SCR training 2022
-      what_to_do: It is not offered. Correct its enrollment before the next enrollment close.
+      what_to_do: The site is not offered. Correct its row in inbox/enrollments/ before the next enrollment close.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: status, value_set: [accepted]}
     description: No enrollment is waiting for approval
@@ -24,7 +24,7 @@ expectations:
       effect: warn
       where: status not in ('rejected', 'denied')
       rule: SCR training 2022
-      what_to_do: It is not offered. Record NYISO's answer with `ucap approve` or `ucap deny` before aggregation management closes.
+      what_to_do: The site is not offered. Record NYISO's answer with `ucap approve` or `ucap deny` before aggregation management closes.
   - type: expect_column_values_to_be_between
     kwargs: {column: refused_rival_rows, max_value: 0}
     description: No resource has a second claim that NYISO rejected or denied
@@ -33,7 +33,7 @@ expectations:
       effect: warn
       detail: "'NYISO rejected or denied a row for it from another RIP, or for the other program'"
       rule: What NYISO has said wins
-      what_to_do: That row is not used, and ends no other enrollment. Take it out of inbox/enrollments/, or separate it.
+      what_to_do: The row that NYISO turned down is not used, and the site's other enrollment stands. Take that row out of inbox/enrollments/, or set its status to separated.
   - type: expect_column_pair_values_to_be_equal
     kwargs: {column_A: own_status, column_B: nyiso_status}
     description: The status that we work out agrees with NYISO's

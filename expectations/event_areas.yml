@@ -8,7 +8,7 @@ expectations:
       code: event_unclear
       effect: warn
       rule: ICAP Manual 4.12.5
-      what_to_do: It calls nobody. Give zones, start and end on a notice, or add the event to inbox/events/.
+      what_to_do: No site counts as called for this event. Give zones, start and end on a notice, or add the event to inbox/events/.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: has_earlier_hours, value_set: [false]}
     description: No activation replaces hours that had already begun with others

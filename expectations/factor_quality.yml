@@ -17,7 +17,7 @@ expectations:
       waiver: period
       where: could_be_sold
       rule: ICAP Manual 4.12.2.1
-      what_to_do: The offer could only be too high. Put the factors that DRIS shows in inbox/posted_factors/, or add the earlier periods' enrollments, tests and events.
+      what_to_do: The offer uses a guessed factor, and may be too high. Put the factors that DRIS shows in inbox/posted_factors/, or add the earlier periods' enrollments, tests and events.
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: basis, value_set: [no factor, history not on record]}
     description: No earlier offer has a factor of 1 for want of any, or one that leaves out a member whose history is not on record
@@ -32,4 +32,4 @@ expectations:
     meta:
       code: history_assumed
       rule: assumption
-      what_to_do: The posted aggregation factor was applied to all its members. Fill in has_history, with false for a new SCR.
+      what_to_do: The posted aggregation factor was applied to all its members. Fill in has_history on each site's enrollment, with false for a new SCR.

@@ -40,4 +40,4 @@ expectations:
       effect: warn
       detail: concat_ws('. ', change, problem, 'It arrived at ' || strftime(arrived_at, '%Y-%m-%d %H:%M'))
       rule: Nothing is dropped in silence
-      what_to_do: The new reading is in use. `ucap check` shows it, and `ucap diff` what it does to an offer.
+      what_to_do: The file's rows are used as they read now. `ucap check` shows the rows, and `ucap diff` shows any change to an offer.

@@ -8,4 +8,4 @@ expectations:
       code: row_late
       effect: warn
       rule: Nothing is dropped in silence
-      what_to_do: It does not count for that deadline. If NYISO had it in time, say when in submitted_at.
+      what_to_do: The row does not count for that deadline. If NYISO had the data in time, put the time that you sent it in the row's submitted_at column.

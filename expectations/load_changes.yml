@@ -18,7 +18,7 @@ expectations:
       limit_text: "true"
       where: kind = 'load'
       rule: MST 5.12.11.1.3.1; ICAP Manual 4.3.3.1
-      what_to_do: Document it, report it to NYISO if the zone's total is 5 MW or more, and add it to inbox/load_changes/.
+      what_to_do: Keep a record of the fall, and add it to inbox/load_changes/. Report it to NYISO if the zone's total is 5 MW or more.
   - type: expect_column_values_to_be_null
     kwargs: {column: unreported_months}
     description: Every fall in load of over 60 days has been reported
@@ -28,7 +28,7 @@ expectations:
       limit_text: "true"
       where: kind = 'status'
       rule: MST 5.12.11.1.3.2; ICAP Manual 4.3.3.2
-      what_to_do: Report it to NYISO, add it to inbox/load_changes/, and put shutdown_kw on the enrollment.
+      what_to_do: Report the fall to NYISO, add it to inbox/load_changes/, and put shutdown_kw on the site's enrollment.
   - type: expect_column_values_to_be_between
     kwargs: {column: days_with_gaps, max_value: 0}
     description: Every day of an unreported fall in load has all its readings
@@ -37,7 +37,7 @@ expectations:
       where: not is_reported
       detail: "concat('In the fall from ', starts_on, ' to ', ends_on, ', the first is ', first_gap_on)"
       rule: assumption
-      what_to_do: Add the readings to inbox/meter/. A high one among them would end the fall.
+      what_to_do: Add the missing readings to inbox/meter/. If one of them is high, the fall in load ended there.
   - type: expect_column_values_to_be_null
     kwargs: {column: beyond_shutdown_from}
     description: No load stays below its reported shutdown by the reporting threshold

@@ -15,4 +15,4 @@ expectations:
       effect: hold
       observed: loss_factor
       rule: assumption
-      what_to_do: Correct it in inbox/loss_factors/. A loss of 0.9% is written 0.009. If it is right, raise loss_factor_max_fraction in inbox/parameters/.
+      what_to_do: Correct the loss factor in inbox/loss_factors/. A loss of 0.9% is written 0.009. If the factor is right, raise loss_factor_max_fraction in inbox/parameters/.

@@ -10,4 +10,4 @@ expectations:
       limit_text: "true"
       effect: warn
       rule: Every file in the inbox is accounted for
-      what_to_do: The readings are kept, and used once it is enrolled. If it is, check the id for a slip or lost leading zeros.
+      what_to_do: The readings are kept, and are used once the site is enrolled. If the site is enrolled already, check the ID in the meter file for a typo or lost leading zeros.

@@ -16,4 +16,4 @@ expectations:
       finding_id: finding_id
       detail: "concat('The ', replace(factor_basis, 'rip', 'RIP'), ' factor rests on this. ', cause, '. ', remedy)"
       rule: A figure that rests on an unknown one is unknown
-      what_to_do: Fill the gap, or put the factor that NYISO posted in inbox/posted_factors/.
+      what_to_do: Supply the missing data, or put the factor that NYISO posted in inbox/posted_factors/.

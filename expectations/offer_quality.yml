@@ -31,7 +31,7 @@ expectations:
       effect: hold
       is_last_resort: true
       rule: ICAP Manual 4.12.2
-      what_to_do: "`ucap explain --draft` shows which of its figures is missing."
+      what_to_do: "Run `ucap explain --draft` for this aggregation and month to see which figure is missing, and supply that figure."
   - type: expect_column_values_to_be_between
     kwargs: {column: strike_price_usd_per_mwh, min_value: 0}
     description: Every aggregation has a strike price
@@ -40,7 +40,7 @@ expectations:
       effect: hold
       waiver: month
       rule: ICAP Manual 4.12.3
-      what_to_do: Add one to inbox/strike_prices/ before aggregation management closes.
+      what_to_do: Add the aggregation's strike price to inbox/strike_prices/ before aggregation management closes.
   - type: expect_column_pair_values_a_to_be_greater_than_b
     kwargs: {column_A: strike_price_max_usd_per_mwh, column_B: strike_price_usd_per_mwh, or_equal: true}
     description: No strike price is above $500/MWh
@@ -51,7 +51,7 @@ expectations:
       observed: strike_price_usd_per_mwh
       where: strike_price_usd_per_mwh is not null
       rule: ICAP Manual 4.12.3
-      what_to_do: Lower it in inbox/strike_prices/ before aggregation management closes.
+      what_to_do: Lower the price in inbox/strike_prices/ before aggregation management closes.
   - type: expect_column_pair_values_a_to_be_greater_than_b
     kwargs: {column_A: offer_swing_fraction, column_B: swing_fraction, or_equal: true}
     description: UCAP is within 25% of the month before
@@ -62,7 +62,7 @@ expectations:
       where: month_before_ucap_kw is not null and ucap_kw is not null
       detail: "concat('It was ', round(month_before_ucap_kw, 1), ' kW and is ', round(ucap_kw, 1), ' kW')"
       rule: assumption
-      what_to_do: Make sure that the change in members, declared values or factors is meant.
+      what_to_do: Check that you meant the change in members, declared values or factors. If so, there is nothing to do.
   - type: expect_column_pair_values_a_to_be_greater_than_b
     kwargs: {column_A: offer_mw, column_B: smallest_offer_mw, or_equal: true}
     description: Every offer is at least 100 kW
@@ -71,4 +71,4 @@ expectations:
       effect: warn
       where: offer_mw is not null
       rule: ICAP Manual 4.12.2
-      what_to_do: It cannot be sold. Move its members to another aggregation.
+      what_to_do: An offer under 100 kW cannot be sold. Move the aggregation's sites to another aggregation, in inbox/aggregation_moves/.

@@ -8,4 +8,4 @@ expectations:
       code: row_overruled
       effect: warn
       rule: Nothing is dropped in silence
-      what_to_do: The later row is used. Make sure that it is the right one, and take the other out of its file, or withdraw that file.
+      what_to_do: The later row is used. Check that it is the right one. Then delete the earlier row from its file, or withdraw that file.

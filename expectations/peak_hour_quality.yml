@@ -14,4 +14,4 @@ expectations:
       effect: warn
       detail: "'For the ACL of ' || resources"
       rule: assumption; which hours NYISO leaves out around a call is not known exactly
-      what_to_do: NYISO's hours may differ from ours. Put its list in inbox/peak_hours/.
+      what_to_do: NYISO's peak hours may differ from the ones that we computed. Put NYISO's list in inbox/peak_hours/.

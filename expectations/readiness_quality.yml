@@ -21,7 +21,7 @@ expectations:
       asset: enrollment_close
       where: code = 'peak_data_not_in'
       rule: MST 5.12.11.1.1
-      what_to_do: Add their readings to inbox/meter/, and run before the deadline.
+      what_to_do: Add these sites' peak-hour readings to inbox/meter/, and run before the deadline.
   - type: expect_column_values_to_be_between
     kwargs: {column: items_missing, max_value: 0}
     description: No enrollment is about to be rejected
@@ -30,7 +30,7 @@ expectations:
       asset: enrollment_close
       where: code = 'enrollment_to_mend'
       rule: SCR training 2022
-      what_to_do: Correct their rows. `ucap export acl` gives the reasons.
+      what_to_do: Correct these sites' rows in inbox/enrollments/. `ucap export acl` gives the reasons.
   - type: expect_column_values_to_be_between
     kwargs: {column: items_missing, max_value: 0}
     description: Every SCR has a row for the new period
@@ -39,7 +39,7 @@ expectations:
       asset: enrollment_close
       where: code = 'enrollment_lapses'
       rule: SCR training 2022
-      what_to_do: Enroll them for the new period, or give them a row with status separated.
+      what_to_do: In inbox/enrollments/, give each of these sites a row for the new period, or a row with status separated.
   - type: expect_column_values_to_be_between
     kwargs: {column: items_missing, max_value: 0}
     description: The next month's accreditation factors are in
@@ -66,7 +66,7 @@ expectations:
       asset: response_deadline
       where: code = 'response_not_in'
       rule: ICAP Manual 4.4.7
-      what_to_do: The event's workbook lists them. Add their data to inbox/meter/ or inbox/responses/.
+      what_to_do: Add the sites' data to inbox/meter/ or inbox/responses/. The event's workbook lists the sites.
   - type: expect_column_values_to_be_between
     kwargs: {column: items_missing, max_value: 0}
     description: No second test is owed
@@ -84,4 +84,4 @@ expectations:
       asset: verification_window
       where: code = 'verification_not_in'
       rule: MST 5.12.11.1.2 and 5.12.11.1.5
-      what_to_do: Add the period's zone load and their readings. `ucap export verification_hours` shows the hours.
+      what_to_do: Add the period's load to inbox/zone_load/, and these sites' readings to inbox/meter/. `ucap export verification_hours` shows the hours.

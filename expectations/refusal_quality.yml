@@ -50,4 +50,4 @@ expectations:
       subject: subject
       where: not is_file_refused and not is_hold
       rule: Nothing is dropped in silence
-      what_to_do: It is not used, so an older row for its key in another file still stands. Correct it, and save the file under the same name.
+      what_to_do: Correct the row, and save the file under the same name. Until then the row is not used, and any older row that it would replace still counts.

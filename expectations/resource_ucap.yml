@@ -42,7 +42,7 @@ expectations:
       observed: ucap_kw
       where: ucap_kw is not null
       rule: ICAP Manual 4.12.2.1
-      what_to_do: Check the posted factors and the accreditation factor.
+      what_to_do: Check the factors in inbox/posted_factors/ and the accreditation factor in inbox/parameters/. None may be above 1.
   - type: expect_column_values_to_be_in_set
     kwargs: {column: is_factor_posted, value_set: [true]}
     description: A program factor in use is NYISO's own
@@ -51,4 +51,4 @@ expectations:
       effect: warn
       where: factor_basis = 'program'
       rule: SCR training 2022
-      what_to_do: It was computed from this home's resources alone. Put NYISO's figure in inbox/posted_factors/.
+      what_to_do: We computed the program factor from your sites alone, but NYISO uses every RIP's. Put NYISO's figure in inbox/posted_factors/.

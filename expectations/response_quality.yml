@@ -14,7 +14,7 @@ expectations:
       code: event_reading_missing
       effect: warn
       rule: ICAP Manual 4.12.4.8
-      what_to_do: Add it to inbox/responses/ or inbox/meter/ before the response deadline. Until then its performance is blank, and after that it is zero.
+      what_to_do: Add the hour to inbox/responses/ or inbox/meter/ before the response deadline. The site's performance is blank until that deadline, and zero after it.
   - type: expect_column_values_to_be_between
     kwargs: {column: dropout_hours, max_value: 0}
     description: No call's readings lie in a long run of zeros
@@ -33,7 +33,7 @@ expectations:
       code: response_late
       effect: warn
       rule: ICAP Manual 4.4.7
-      what_to_do: It does not count. If NYISO had it in time, say when in submitted_at.
+      what_to_do: The response does not count. If NYISO had it in time, put the time that you sent it in the row's submitted_at column.
   - type: expect_column_values_to_not_be_null
     kwargs: {column: called_as}
     description: Every response is from a resource that was called
@@ -43,4 +43,4 @@ expectations:
       limit_text: "true"
       effect: warn
       rule: ICAP Manual 4.12.4.8
-      what_to_do: It is not used. Check its event_id and resource_id, and the event's zones and programs.
+      what_to_do: The response is not used. Check its event_id and resource_id in inbox/responses/, and the event's zones and programs.

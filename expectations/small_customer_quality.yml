@@ -9,4 +9,4 @@ expectations:
       effect: warn
       observed: declared_kw
       rule: ICAP Manual 4.12.2
-      what_to_do: The limit is statewide, and NYISO decides whose enrollment gives way. Ask it before you offer.
+      what_to_do: The limit is statewide, and NYISO decides whose enrollment gives way. Ask NYISO before you offer.

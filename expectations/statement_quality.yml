@@ -8,7 +8,7 @@ expectations:
       code: paid_reading_missing
       where: need = 'reading'
       rule: ICAP Manual 4.12.8
-      what_to_do: Add it to inbox/responses/ or inbox/meter/ before the response deadline. Until then the payment is blank, and after that the hour is paid $0.
+      what_to_do: Add the hour to inbox/responses/ or inbox/meter/ before the response deadline. Until then the payment is blank, and after that the hour is paid $0.
   - type: expect_column_values_to_be_between
     kwargs: {column: missing, max_value: 0}
     description: Every paid hour with a reduction has an LBMP
@@ -56,7 +56,7 @@ expectations:
       code: auction_result_simulated
       where: need = 'actual auction result'
       rule: A simulated auction is an estimate
-      what_to_do: Add NYISO's results to inbox/sales/ and inbox/auction_prices/. They win over simulated ones.
+      what_to_do: Add NYISO's results to inbox/sales/ and inbox/auction_prices/. They replace the simulated results.
   - type: expect_column_values_to_be_between
     kwargs: {column: missing, max_value: 0}
     description: No charge rests on an unknown figure
@@ -64,7 +64,7 @@ expectations:
       code: shortfall_unknown
       where: need = 'shortfall'
       rule: A figure that rests on an unknown one is unknown
-      what_to_do: The charge is blank until the gap that detail names is filled, or its finding is waived.
+      what_to_do: Supply the missing data that this finding's detail names, or waive the finding about that data. Until then the charge is blank.
   - type: expect_column_values_to_be_between
     kwargs: {column: missing, max_value: 0}
     description: No statement could rest on a refused row

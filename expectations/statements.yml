@@ -8,4 +8,4 @@ expectations:
       code: statement_incomplete
       effect: warn
       rule: A missing amount is never $0
-      what_to_do: A sum with an unknown line is blank. The month's other findings say what to add.
+      what_to_do: The total is blank, because one of its lines is unknown. The month's other findings in `ucap export findings` say what to add.

@@ -8,4 +8,4 @@ expectations:
       code: row_unmatched
       effect: warn
       rule: Nothing is dropped in silence
-      what_to_do: It is kept, and has no effect. Check its identifiers and dates for a slip, or for lost leading zeros.
+      what_to_do: The row is kept, and has no effect. Check its IDs and dates for a typo, or for lost leading zeros.

@@ -10,4 +10,4 @@ expectations:
       limit_text: "true"
       effect: warn
       rule: What NYISO has said wins
-      what_to_do: Check its identifier and dates. For an aggregation's factor, check its members' has_history too.
+      what_to_do: The value is not used. Check the ID and dates on its row. For an aggregation's factor, also check has_history on the members' enrollments.

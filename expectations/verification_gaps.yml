@@ -10,7 +10,7 @@ expectations:
       waiver: period
       finding_id: finding_id
       rule: MST 5.12.11.1.2 and 5.12.11.1.5
-      what_to_do: Factors and charges that rest on it are unknown. A waiver verifies it on the hours that are known; with none, the enrolled value stands.
+      what_to_do: Until you add the peak hours, the factors and charges that use this Verified ACL are unknown. If you waive this, the site is verified on the hours that are known; with none, the enrolled value stands.
   - type: expect_column_values_to_be_between
     kwargs: {column: missing_readings, max_value: 0}
     description: A closed verification that has any readings has them all
@@ -23,4 +23,4 @@ expectations:
       waiver: period
       finding_id: finding_id
       rule: MST 5.12.11.1.2 and 5.12.11.1.5
-      what_to_do: Factors and charges that rest on it are unknown. A waiver takes each missing hour as 0 kW.
+      what_to_do: Until you add the readings, the factors and charges that use this Verified ACL are unknown. If you waive this, each missing hour counts as 0 kW.

@@ -8,4 +8,4 @@ expectations:
       code: verification_reading_missing
       effect: warn
       rule: MST 5.12.11.1.2 and 5.12.11.1.5
-      what_to_do: With no readings at all it is 0 kW. Add the readings before verification closes; `ucap export verification_hours` shows them.
+      what_to_do: Add the site's readings to inbox/meter/ before verification closes. With no readings at all, its Verified ACL is 0 kW. `ucap export verification_hours` shows the hours.

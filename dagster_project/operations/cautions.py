@@ -48,7 +48,7 @@ def out_of_date(home: Home, build: Build | None, waiting: Sequence[str], due_nex
     said = []
     if waiting:
         count = "1 file is" if len(waiting) == 1 else f"{len(waiting):,} files are"
-        said.append(f"{count} waiting for a run, so nothing here takes {'it' if len(waiting) == 1 else 'them'} in.")
+        said.append(f"{count} waiting for a run, and not yet counted here. Run `ucap run`.")
     ledger = Ledger(home)
     said += filter(None, [missing_inbox(home, ledger)])
     if build is None:

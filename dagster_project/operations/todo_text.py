@@ -15,6 +15,7 @@ from dagster_project.warehouse.todo import ACL_EXPOSURE, AUCTIONS, CHARGE_FINAL,
 _OFFERS_SHOWN, _ITEMS_SHOWN, _REQUESTS_SHOWN, _REFUSALS_SHOWN = 3, 8, 3, 10
 _DUTIES_SHOWN = 3
 _CHARGES = (ACL_EXPOSURE, CHARGE_FINAL)
+_REFUSALS = ("file_refused", "row_refused")
 _WAYS = {"waive": "To accept it: ", "approve": "If NYISO approves: ", "withdraw": "To stop using the file: "}
 _OR_A_TAB = "Or fill in the tab named like the folder in your copy of templates/starter.xlsx, in inbox/workbook/."
 _THE_REST = f"`ucap status --all` and {TODO_WORKBOOK} list them"
@@ -73,6 +74,7 @@ def todo_lines(status: Mapping[str, Any], in_full: bool = False) -> list[str]:
     if in_full or len(over) == 1:
         over = []
     actions = [item for item in actions if item not in over]
+    actions = [_without_refusal(item, refused) for item in actions]
     to_do = [*refused, *_items(actions, None if in_full else _ITEMS_SHOWN), *_past_restatements(over)]
     if not to_do and not duties and not of("chase"):
         to_do = ["nothing" if status["is_clear"] else "nothing but what is said above"]
@@ -89,6 +91,15 @@ def todo_lines(status: Mapping[str, Any], in_full: bool = False) -> list[str]:
 
 def section(title: str, entries: Sequence[str]) -> list[str]:
     return ["", title, *(f"  {line}" for entry in entries for line in entry.split("\n"))] if entries else []
+
+
+def _without_refusal(item: Row, refused: Sequence[str]) -> Row:
+    """A refusal has an item for each period that it holds, and its text is printed once, above them."""
+    hold, inbox, problem = item["what"].partition(" inbox/")
+    if item["code"] in _REFUSALS and inbox and any(f"inbox/{problem}" in line for line in refused):
+        place = problem.partition(": ")[0]
+        return item | {"what": f"{hold} See above for inbox/{place}."}
+    return item
 
 
 def _at_stake(item: Row) -> str:

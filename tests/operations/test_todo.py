@@ -370,6 +370,7 @@ def eve(tmp_path_factory):
     s.add("auction_prices", month="2021-05", locality="LI", auction="spot", price_usd_per_kw_month=4)
     s.add("sales", month="2021-05", aggregation_id="weak", auction="monthly", mw=0.9)
     s.add("customer_terms", resource_id="weak", effective_month="2021-05", **dict.fromkeys(SHARES, 0.5))
+    s.add("customer_terms", resource_id="00111", effective_month="2021-05", **dict.fromkeys(SHARES, 0.5))
     # A third sold 1.2 MW of 1.0 in April, which is over.
     s.enroll("over", "2021-04", rip="OVER", zone="A", acl_kw=2000, subscribed_load_kw=1000, has_history="true")
     s.add("strike_prices", aggregation_id="over", month="2021-04", price=500)
@@ -387,6 +388,19 @@ def test_an_offer_is_due_until_its_spot_auction_closes(eve):
     offer = eve.one("todo", section="offer", month="2021-06")
     assert offer["due_at"] == eve.one("calendar", milestone="spot_auction", subject="2021-06")["closes_at"]
     assert offer["what_to_do"] == "Offer no more than published/2021-06/v1/ucap.csv says."
+
+
+def test_an_unmatched_row_is_named_by_its_file_and_line(eve):
+    item = eve.one("todo", code="row_unmatched")
+    assert item["what"] == "customer_terms/rows.csv, line 3: no site 00111 is enrolled in May 2021."
+    assert item["what_to_do"] == "Check the ID, or enroll the site."
+
+
+def test_a_refusal_that_holds_an_offer_is_printed_once(eve):
+    assert "'6OO' is not a number" in eve.one("todo", code="row_refused")["what"]
+    screen = "\n".join(todo_lines(eve.status, in_full=True))
+    assert screen.count("'6OO' is not a number") == 1
+    assert "See above for inbox/enrollments/rows.csv, line " in screen
 
 
 def test_selling_more_than_the_ucap_is_one_item(eve):

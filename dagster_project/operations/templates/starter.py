@@ -64,7 +64,7 @@ def _write_tab(book: Any, kind: str) -> None:
     tab = _add_tab(book, kind)
     hint = book.add_format({"text_wrap": True, "valign": "top", "font_size": 9, "bg_color": "#EAF1F8", "right": 4})
     grey = book.add_format({"italic": True, "font_color": "#808080"})
-    tab.set_row(0, 54)
+    tab.set_row(0, 90 if kind == "enrollments" else 54)
     tab.freeze_panes(2, 1)
     tab.set_selection(2, 0, 2, 0)
     for at, (name, (example, words)) in enumerate(STARTER[kind].columns.items()):

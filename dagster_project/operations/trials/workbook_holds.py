@@ -77,6 +77,7 @@ def try_workbook(home: Home, path: Path, name: str, as_of: datetime) -> list[Fou
 def _found(row: Row) -> Found:
     months = " to ".join(dict.fromkeys(filter(None, [row["first_month"], row["last_month"]])))
     headline = f"{row['headline']}: {row['subject']}, {months or 'every month'}"
-    words = ". ".join(part.rstrip(".") for part in (headline, row["detail"], row["what_to_do"]) if part)
+    detail = None if row["detail"] == f"For {row['subject']}" else row["detail"]
+    words = ". ".join(part.rstrip(".") for part in (headline, detail, row["what_to_do"]) if part)
     cells = [Fault(words, sheet, line, _COLUMN_OF.get(row["code"])) for sheet, line in row["places"] or ()]
     return Found(row["code"], row["severity"] == "hold", cells or [Fault(words)])

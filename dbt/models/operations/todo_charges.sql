@@ -13,7 +13,7 @@ with charges (kind, headline, remedy) as (
     ),
     (
         'portfolio', 'More is sold than tests and events have shown: ',
-        'Add any response that is missing. Unless a later call shows more, what is sold above it is charged.'
+        'Add any missing response. Unless a later call shows more, NYISO charges for the MW sold but not shown.'
     ),
     (
         'reported_change_of_status', 'A reported shutdown is not on the enrollment: ',
@@ -21,7 +21,7 @@ with charges (kind, headline, remedy) as (
     ),
     (
         'invalid_enrollment', 'A site is sold that is not an accepted SCR: ',
-        'Correct inbox/resource_sales/, or record its approval.'
+        'Correct inbox/resource_sales/, or record NYISO''s approval of the site with `ucap approve`.'
     )
 ),
 

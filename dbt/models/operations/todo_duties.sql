@@ -53,7 +53,7 @@ select
     case
         when state = 'overdue'
             then concat(
-                    'Say what became of it. If NYISO did not get it: ucap missed ', arguments,
+                    'Record whether you sent it. If NYISO did not get it: ucap missed ', arguments,
                     ' --by NAME --reason TEXT'
                 )
         else concat(

@@ -32,6 +32,8 @@ judged as (
         refused_files.file_name,
         refused_files.file_version,
         refused_files.is_withdrawn_alone,
+        unmatched.todo_detail,
+        unmatched.todo_remedy,
         months.month as stake_month,
         found.waived_by is null and case
             when months.month is null or (holds and found.aggregation_id is null) then true
@@ -55,6 +57,8 @@ judged as (
     left join {{ ref('todo_months') }} as months on coalesce(found.month, periods.last_month) = months.month
     left join {{ ref('sites') }} as sites on kinds.about = 'site' and found.subject = sites.resource_id
     left join refused_files on found.detail = refused_files.detail
+    left join {{ ref('unmatched_rows') }} as unmatched
+        on found.code = 'row_unmatched' and found.detail = unmatched.detail and found.subject = unmatched.subject
     where coalesce(kinds.item_per, '') not in ('none', 'readiness')
 ),
 
@@ -171,16 +175,37 @@ select
                     {{ some_of('items.aggregation_ids') }}, ', ', months_text, '. '
                 )
     end as held_text,
+    rtrim(regexp_replace(coalesce(items.lead.todo_detail, items.lead.detail), ' \(sha256 \w+\)', '', 'g'), '.')
+        as detail_text,
     concat(
-        held_text, 'Waived by ' || items.waived_by || '. ', items.headline,
-        if(items.headline like 'Statements %', null, ': ' || {{ some_of('items.labels') }}),
-        if(items.holds, null, ', ' || months_text),
-        '.',
+        held_text, 'Waived by ' || items.waived_by || '. ',
         if(
-            len(items.subjects) = 1 or items.code = 'file_note',
-            ' ' || rtrim(regexp_replace(items.lead.detail, ' \(sha256 \w+\)', '', 'g'), '.') || '.',
-            null
+            items.code = 'row_unmatched',
+            null,
+            concat(
+                items.headline,
+                -- The detail of a refused file begins with the file's name.
+                if(
+                    items.headline like 'Statements %'
+                    or (len(items.subjects) = 1 and starts_with(detail_text, 'inbox/' || items.lead.subject)),
+                    null,
+                    ': ' || {{ some_of('items.labels') }}
+                ),
+                if(items.holds, null, ', ' || months_text),
+                '.'
+            )
         ),
+        case
+            when items.code = 'row_unmatched'
+                then
+                    concat(
+                        detail_text, '.',
+                        if(len(items.finding_ids) > 1, ' `ucap export findings` lists more like it.', null)
+                    )
+            -- An aggregation may be named after its only site.
+            when detail_text = 'For ' || items.lead.subject then null
+            when len(items.subjects) = 1 or items.code = 'file_note' then ' ' || detail_text || '.'
+        end,
         -- A waiver is for the value that was seen, so the value is shown.
         if(
             items.holds and try_cast(items.lead.observed as double) is not null and items.code != 'row_refused',
@@ -188,9 +213,9 @@ select
             null
         )
     ) as what,
-    items.lead.what_to_do || case
+    coalesce(items.lead.todo_remedy, items.lead.what_to_do) || case
         when items.lead.is_withdrawn_alone then ' Waiving accepts the loss. Withdrawing keeps the version before.'
-        when items.lead.file_name is not null then ' Withdrawing drops all its rows, also those of earlier versions.'
+        when items.lead.file_name is not null then ' Withdrawing drops the rows of every version of the file.'
         else ''
     end as what_to_do,
     case

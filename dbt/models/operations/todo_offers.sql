@@ -139,11 +139,11 @@ select
     end || remarks_text as what,
     case
         when is_empty and not is_draft
-            then 'Its enrollment has closed. Add any that NYISO had in time to inbox/enrollments/, with submitted_at.'
+            then 'Enrollment has closed. Add the rows that NYISO had in time to inbox/enrollments/, with submitted_at.'
         when is_empty then 'Enroll sites for this month in inbox/enrollments/, or get those enrolled accepted.'
-        when is_blocking then 'Clear what holds it.'
+        when is_blocking then 'Clear the holds. Each has its own item on this list.'
         when is_draft then null
-        when new_result_sha256 is not null and not is_open then 'Restate it.'
+        when new_result_sha256 is not null and not is_open then 'If the new result is right, publish it with `ucap restate`.'
         when version is null or new_result_sha256 is not null then 'Run again. This result has not been published.'
         when is_open or offer_due_at is not null
             then concat('Offer no more than published/', month, '/v', version, '/ucap.csv says.')
