@@ -143,7 +143,7 @@ select
         when is_empty then 'Enroll sites for this month in inbox/enrollments/, or get those enrolled accepted.'
         when is_blocking then 'Clear the holds. Each has its own item on this list.'
         when is_draft then null
-        when new_result_sha256 is not null and not is_open then 'If the new result is right, publish it with `ucap restate`.'
+        when new_result_sha256 is not null and not is_open then 'Run `ucap restate` if the new result is right.'
         when version is null or new_result_sha256 is not null then 'Run again. This result has not been published.'
         when is_open or offer_due_at is not null
             then concat('Offer no more than published/', month, '/v', version, '/ucap.csv says.')
