@@ -6,20 +6,21 @@ from dagster_project.core.errors import FailedAfterUcap, UcapError
 from dagster_project.core.progress import log_progress
 from dagster_project.operations.todo_entries import TODO_WORKBOOK
 from dagster_project.operations.todo_workbook import keep_current
+from dagster_project.publishing.books import restore_books
 from dagster_project.publishing.filings.drafts import drafts_folder, due_drafts
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.publishing.generated import Generated, sha256_of
 from dagster_project.publishing.published_folder import restore_published
-from dagster_project.publishing.workbooks import CALL_SHEETS, RESPONSES, STATEMENTS, write_changed
+from dagster_project.publishing.workbooks import CALL_SHEETS, POSITIONS, RESPONSES, STATEMENTS, write_changed
 from dagster_project.store.home import Home
 from dagster_project.warehouse.builds import Build
 
-WORKBOOKS = (CALL_SHEETS, RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.values()))
+WORKBOOKS = (CALL_SHEETS, POSITIONS, RESPONSES, STATEMENTS, *map(drafts_folder, FORMS.values()))
 
 
 def put_right(home: Home, build: Build) -> None:
     """For a finished build. Unless something has been touched, it only lists the folders."""
-    problems = restore_published(home)
+    problems = [*restore_published(home), *restore_books(home, build)]
     keep_current(home, build)
     if not _is_as_left(home, build):
         problems += _write_again(home, build)
@@ -46,7 +47,7 @@ def _write_again(home: Home, build: Build) -> list[str]:
     log_progress("Putting workbooks/ and deadlines/ back as the last run left them")
     with build.connect() as connection:
         drafts = (due_drafts(build, connection, form) for form in FORMS.values())
-        for workbooks in (CALL_SHEETS, RESPONSES, STATEMENTS, *drafts):
+        for workbooks in (CALL_SHEETS, POSITIONS, RESPONSES, STATEMENTS, *drafts):
             try:
                 write_changed(home, connection, workbooks)
             except UcapError as error:

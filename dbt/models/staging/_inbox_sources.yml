@@ -354,6 +354,19 @@ sources:
           - *sheet
           - *line
 
+      - name: price_forecasts
+        description: 'The spot prices that you expect, for planning. They stand in until a month has its own spot price.'
+        config: {meta: {feeds_ucap: false}}
+        columns:
+          - {name: month, data_type: varchar, description: The auction month, config: {meta: {cell: month, is_key: true}}}
+          - {name: locality, data_type: varchar, description: NYCA is read as ROS; G-J and GHIJ as GHI, config: {meta: {cell: locality, is_key: true}}}
+          - {name: price_usd_per_kw_month, data_type: double, description: The price that you expect, config: {meta: {cell: capacity_price}}}
+          - {name: price_case, data_type: varchar, description: Which of the forecast's three prices, config: {meta: {choices: [usual, low, high], need: nothing, is_key: true, default: usual}}}
+          - *submitted_at
+          - *source_id
+          - *sheet
+          - *line
+
       - name: auction_prices
         description: Capacity clearing prices.
         config: {meta: {feeds_ucap: false}}
@@ -370,13 +383,16 @@ sources:
 
       - name: customer_terms
         description: 'What a customer gets of its resource''s revenue and bears of its charges, from a month until its next row.'
-        config: {meta: {feeds_ucap: false}}
+        config: {meta: {feeds_ucap: false, one_of: [[capacity_share, fixed_usd_per_kw_month]], check_row: customer_terms}}
         columns:
           - {name: resource_id, data_type: varchar, description: The resource, config: {meta: {cell: identifier, is_key: true}}}
           - {name: effective_month, data_type: varchar, description: The first month of these terms, config: {meta: {cell: month, is_key: true}}}
-          - {name: capacity_share, data_type: double, description: The customer's share of capacity revenue, config: {meta: {cell: fraction}}}
+          - {name: capacity_share, data_type: double, description: The customer's share of capacity revenue, config: {meta: {cell: fraction, need: nothing}}}
+          - {name: fixed_usd_per_kw_month, data_type: double, description: 'In place of a share, what the customer gets a month for each kW of its UCAP that was sold', config: {meta: {cell: capacity_price, need: nothing}}}
           - {name: energy_share, data_type: double, description: The customer's share of energy and guarantee payments, config: {meta: {cell: fraction}}}
           - {name: charge_share, data_type: double, description: The customer's share of charges; blank means that it bears none, config: {meta: {cell: fraction, need: nothing, default: 0.0}}}
+          - {name: customer_id, data_type: varchar, description: 'Who is paid. Sites with the same one get one payout; blank means the resource_id', config: {meta: {cell: identifier, need: nothing}}}
+          - {name: scales_with_performance, data_type: boolean, description: Whether the customer's capacity is multiplied by the site's own performance in that period, config: {meta: {cell: flag, need: nothing, default: false}}}
           - *submitted_at
           - *source_id
           - *sheet
