@@ -46,6 +46,7 @@ def explain(
     charge: Annotated[
         str | None, typer.Option(metavar="ID", help="Explain the charges of that site, aggregation or RIP.")
     ] = None,
+    customer: Annotated[str | None, typer.Option(help="Explain its payout for --month.")] = None,
     month: Month = None,
     version: Number = None,
     draft: Annotated[bool, typer.Option("--draft", help="The last run's figures, published or not.")] = False,
@@ -56,13 +57,22 @@ def explain(
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Show how an offer, a resource's month, an event payment, a charge or a figure of the market was worked out."""
-    from dagster_project.audit import explain_charge, explain_market, explain_payment, explain_ucap, recompute, tree
+    """Show how an offer, a site's month, an event payment, a charge, a payout or a market figure was worked out."""
+    from dagster_project.audit import (
+        explain_charge,
+        explain_market,
+        explain_payment,
+        explain_payout,
+        explain_ucap,
+        recompute,
+        tree,
+    )
     from dagster_project.publishing.month_tables import draft_tables, find_version, month_tables
 
-    if sum(map(bool, (aggregation, resource, charge, supplier, locality, party))) != 1 or (event and not resource):
+    subjects = (aggregation, resource, charge, customer, supplier, locality, party)
+    if sum(map(bool, subjects)) != 1 or (event and not resource):
         raise UsageError(
-            "Give --aggregation, or --resource, or --resource with --event, or --charge; "
+            "Give --aggregation, or --resource, or --resource with --event, or --charge, or --customer; "
             "or --supplier, --locality or --party."
         )
     opened, month = Home.existing(home), month_option(month) if month else None
@@ -80,6 +90,8 @@ def explain(
         with build.connect() as connection:
             tables = draft_tables(build, explain_charge.charged_month(connection, charge, month))
             step = explain_charge.explain_charges(connection, tables, charge, with_hours=full or as_json)
+    elif customer:
+        step = explain_payout.explain_payout(require_build(opened), customer, month)
     elif event and resource:
         with ExitStack() as stack:
             if version is None:
