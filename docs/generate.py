@@ -141,8 +141,8 @@ def rules() -> list[str]:
     parts = [
         "# Where each rule is",
         "Find your sentence's section below, or search this page for one of its terms. If its section is not listed, "
-        "try the one that contains it. The words here are a summary, and [Assumptions](../assumptions.md) says where "
-        "the project had to choose.",
+        "try the one that contains it. The words here are a summary. The manual's pages on [UCAP](../method.md) "
+        "and [payments](../payments.md) state each assumption beside its rule.",
         "A rule's logic is in its model, or in the macro or file named with it. Its numbers are "
         f"[rule values](rule-values.md), kept in {link(DBT_DIR / 'seeds' / 'rule_values.csv')}: the last column has "
         "those that the SQL reads. To add a line, edit `meta.rules` in the `_models.yml` beside the model, and run "

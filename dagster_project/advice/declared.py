@@ -68,7 +68,7 @@ def summary(connection: Connection, month: str) -> list[str]:
     if any(zone["expected_gain_ucap_kw"] for zone in zones):
         lines.append(
             "A gain adds a month of this period to the same month a year later, and is net of shortfall charges. "
-            "Gains and chances are estimates from past calls: see docs/declared-values.md."
+            "Gains and chances are estimates from past calls: see docs/planning.md."
         )
     if any(zone["expected_gain_ucap_kw"] and zone["expected_gain_usd"] is None for zone in zones):
         lines.append("No spot price is known for some gains. Give --price, or fill inbox/auction_prices/.")

@@ -100,7 +100,7 @@ def alert_test(home: HomeOption = None) -> None:
     """Send a test message to each alert address, and ping the heartbeat."""
     opened = Home.existing(home)
     if not opened.settings.alert_urls and not opened.settings.heartbeat_url:
-        raise UsageError("ucap.toml has no address under [alerts]. docs/service.md shows how to add one.")
+        raise UsageError("ucap.toml has no address under [alerts]. docs/administration.md shows how to add one.")
     has_failed = not ping(opened)
     if opened.settings.heartbeat_url and not has_failed:
         eprint("The heartbeat address answered.")

@@ -69,7 +69,7 @@ live_from = "{times.format_time(times.now())}"
 # Months before this one are computed, but never published.
 # first_month = "{times.local_day(times.now()):%Y-%m}"
 
-# Where alerts go. docs/service.md has more forms.
+# Where alerts go. docs/administration.md has more forms.
 # [alerts]
 # urls = ["mailtos://user:${{MAIL_PASSWORD}}@example.com?to=desk@example.com"]
 """
@@ -166,7 +166,7 @@ def ui(
     opened = _open(home, cluster)
     if host not in ("localhost", "::1") and not host.startswith("127."):
         may = "read every customer's data" if read_only else "read every customer's data, and start runs"
-        eprint(f"Warning: the UI has no login, and anyone who can reach {host} can {may}. See docs/deployment.md.")
+        eprint(f"Warning: the UI has no login, and anyone who can reach {host} can {may}. See docs/administration.md.")
     eprint(f"Starting the UI for {opened.url}. The calendar is at http://{host}:{port}{CALENDAR_PATH}")
     serve(opened, host, port, cluster, read_only, allow_host or ())
 

@@ -18,7 +18,7 @@ _ALERT_AFTER_S = {"notices": 1800}  # A new month's load and prices appear only 
 def fetch_next(home: Home, schedule: Schedule) -> tuple[Schedule, str]:
     """One file, the longest due, so that a tick stays short. Also says what happened."""
     if (every_min := home.settings.fetch_notices_every_min) is None:
-        return {}, "Fetching is off. docs/service.md shows how to switch it on"
+        return {}, "Fetching is off. docs/administration.md shows how to switch it on"
     now, today = times.now().timestamp(), times.local_day(times.now())
     this_month = today.replace(day=1)
     months = [this_month, add_months(this_month, -1)] if today - this_month < timedelta(days=7) else [this_month]

@@ -1,4 +1,4 @@
-{#- Declared values, judged by RIP and zone. docs/declared-values.md explains the method, and has its scores.
+{#- Declared values, judged by RIP and zone. docs/planning.md explains the method, and has its scores.
 
     `sites` has month, resource_id, rip, zone, aggregation_id, response_type, net_acl_kw, declared_kw and
     generator_nameplate_kw. Its months need have no enrollments. `ceiling_kw` is SQL for any further limit on a value.

@@ -95,5 +95,5 @@ def test_every_private_dagster_module_in_use_has_its_reason_in_the_architecture(
     code = " ".join(path.read_text("utf-8") for path in REPOSITORY.glob("dagster_project/**/*.py"))
     private = set(re.findall(r"\bdagster\w*\._[\w.]+", code))
     assert private == set(
-        re.findall(r"`(dagster\w*\._[\w.]+)`", (REPOSITORY / "docs/architecture.md").read_text("utf-8"))
+        re.findall(r"`(dagster\w*\._[\w.]+)`", (REPOSITORY / "docs/development.md").read_text("utf-8"))
     )

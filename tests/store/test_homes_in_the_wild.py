@@ -45,7 +45,7 @@ def test_a_moved_home_answers_and_keeps_its_calendars_ids(folder):
 
 
 def test_a_backup_of_what_the_manual_names_restores_the_home_with_its_refusals(original, tmp_path):
-    for name in re.findall(r"backup/(\w+) ", (ROOT / "docs/deployment.md").read_text()):
+    for name in re.findall(r"backup/(\w+) ", (ROOT / "docs/administration.md").read_text()):
         shutil.copytree(original / name, tmp_path / name)
     ucap("run", "--home", tmp_path, "--as-of", AS_OF, status=3)
     assert [version.entry.name for version in Ledger(Home(tmp_path)).refused()] == ["lbmp/cut.xlsx"]

@@ -22,7 +22,7 @@ def join_cluster(home: Home) -> None:
         raise UsageError("A cluster's machines share no disk, so its home must be s3://bucket/prefix.")
     for name, schemes in _SCHEMES.items():
         if not os.environ.get(name, "").startswith(schemes):
-            raise UsageError(f"Set {name} to an address that begins with {schemes[0]}. See docs/s3-and-cluster.md.")
+            raise UsageError(f"Set {name} to an address that begins with {schemes[0]}. See docs/administration.md.")
     if not all(map(find_spec, ("dagster_celery", "dagster_postgres", "redis"))):
         raise UsageError("A cluster needs more packages: pip install 'ucap-pipeline[cluster]'")
     os.environ["UCAP_HOME"] = home.url

@@ -20,7 +20,7 @@ from dagster_project.store.settings import Settings
 
 IGNORE = "ignore"
 FILING_ALIASES = "filing"  # for templates; checked when one is filled
-_HOW = "docs/profiles.md shows how to write one."
+_HOW = "docs/reference/file-forms.md shows how to write one."
 _CHOICES = {
     "other_titles": ("any", "none"),
     "dates": ("", "month first", "day first", "MMDDYY"),
@@ -46,7 +46,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class Profile:
-    """docs/profiles.md describes each field."""
+    """docs/reference/file-forms.md describes each field."""
 
     name: str = ""
     kind: str = ""
