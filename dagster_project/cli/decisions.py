@@ -48,7 +48,7 @@ def waive(
     reason: Reason,
     home: HomeOption = None,
 ) -> None:
-    """Lift holds, each for the value that was seen."""
+    """Lift a hold, confirm readings or dismiss a warning, for the value that was seen."""
     for decision in decisions.waive_all(Home.existing(home), finding_ids, by, reason):
         _confirm(decision)
 
