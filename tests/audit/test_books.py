@@ -198,6 +198,7 @@ def test_a_difference_is_a_to_do_item_and_holds_nothing(s):
     assert "NYISO paid $0.00 for energy, and our statement has $300.00. $300.00 is to dispute" in item["what"]
     assert "short-0 in test ($100.00 against us)" in item["what"]
     assert (item["section"], item["is_blocking"], item["decisions"]) == ("action", False, "waive")
+    assert item["usd"] == 300
     assert {row["subject"] for row in s.r.rows("findings", code="invoice_not_compared")} == {"refused", "unpriced"}
     assert [row["code"] for row in s.r.rows("findings") if "3OO" in (row["detail"] or "")] == ["other_row_refused"]
     assert s.r.one("statements", rip="refused", month=AUGUST)["total_usd"] == 10800 + 300

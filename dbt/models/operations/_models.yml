@@ -139,7 +139,7 @@ models:
       - {name: what_to_do, data_type: varchar, description: The remedy. Null for an offer that needs nothing}
       - {name: command, data_type: varchar, description: "The command that decides it, if one can"}
       - {name: mw, data_type: double, description: "An offer's MW without what is held, or the change to restate. Else the MW at stake: the offers held, or the sites' declared values. Null if unknown, never 0"}
-      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the month's usual price; for acl_exposure and charge_final, the charges of all its months; for a duty, all that is lost if it is missed; for an adjustment, its sum. Null if unknown, never 0"}
+      - {name: usd, data_type: "decimal(18,2)", description: "One month of that at the month's usual price; for acl_exposure and charge_final, the charges of all its months; for a duty, all that is lost if it is missed; for an adjustment, its sum; for an invoice, the size of the difference. Null if unknown, never 0"}
       - {name: finding_id, data_type: varchar, description: The first finding behind it}
       - {name: position, data_type: bigint, description: 1 is the most urgent}
       - {name: code, data_type: varchar, description: "The check, or acl_exposure, charge_final, duty, adjustment, strip_auction or monthly_auction. Null for an offer and for a shortfall that can still be covered"}

@@ -235,7 +235,7 @@ select
             then 'ucap waive ' || array_to_string(items.waivable_ids, ' ') || ' --by NAME --reason TEXT'
     end as command,
     at_stake.mw,
-    at_stake.usd,
+    if(items.code = 'invoice_differs', abs(try_cast(items.lead.observed as double)), at_stake.usd) as usd,
     items.lead.finding_id,
     items.finding_ids,
     items.code,
