@@ -30,7 +30,9 @@ class Workbooks:
 
     @property
     def reads(self) -> list[str]:
-        return tables_read(" ".join([self.subjects, *self.sheets.values()]))
+        """The assets behind it. `holds` is the gate's."""
+        tables = tables_read(" ".join([self.subjects, *self.sheets.values()]))
+        return ["gate" if table == "holds" else table for table in tables]
 
     @property
     def folder(self) -> str:
@@ -112,7 +114,12 @@ POSITIONS = Workbooks(
     ("rip",),
     "select rip from positions union select rip from forecast",
     {
-        "Positions": "from positions order by month desc, aggregation_id",
+        "Positions": """
+            select month, aggregation_id, offer_mw is null or exists (
+                from holds where holds.aggregation_id is null
+                    or (holds.month = positions.month and holds.aggregation_id = positions.aggregation_id)
+            ) as is_held, * exclude (month, aggregation_id)
+            from positions order by month desc, aggregation_id""",
         "Zones": "from zone_positions order by month desc, zone",
         "Forecast": "from forecast",
         "Prices": """

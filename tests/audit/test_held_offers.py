@@ -5,6 +5,9 @@ from playwright.sync_api import expect
 from support.browser import needs_chromium, opened
 from support.command import exported, read_csv, ucap
 
+from dagster_project.publishing.workbooks import POSITIONS, write_changed
+from dagster_project.warehouse.pointers import require_build
+
 
 @needs_chromium
 def test_the_report_and_its_workbook_give_the_total_of_the_to_do_list(marked, tmp_path):
@@ -29,6 +32,15 @@ def test_the_report_and_its_workbook_give_the_total_of_the_to_do_list(marked, tm
             expect(page.locator(f'main[data-page="{address}"] .alert')).to_contain_text("not offered: HELD")
         page.evaluate("location.hash = '#/resource/HELD'")
         expect(page.get_by_role("row").filter(has_text="2021-10")).to_contain_text("offer held")
+
+
+def test_the_positions_workbook_marks_a_held_offer(marked):
+    with require_build(marked.home).connect() as connection:
+        write_changed(marked.home, connection, POSITIONS)
+    header, *lines = openpyxl.load_workbook(marked.folder / "workbooks/positions/RIP.xlsx")["Positions"].values
+    assert header[:3] == ("month", "aggregation_id", "is_held")
+    is_held = {line[1]: line[2] for line in lines if line[0] == "2021-10"}
+    assert (is_held["HELD"], is_held["OURS"]) == (True, False)
 
 
 def test_explain_marks_a_held_draft(marked):
