@@ -8,13 +8,16 @@ import openpyxl
 import pytest
 from support.command import read_csv, ucap
 
+from dagster_project.audit.report.today import today
 from dagster_project.core.errors import UsageError
 from dagster_project.publishing.filings.drafts import open_drafts
 from dagster_project.publishing.filings.forms import FORMS
 from dagster_project.publishing.workbooks import STATEMENTS, write_changed
 from dagster_project.warehouse.filters import filtered
+from dagster_project.warehouse.one_rip import OneRip
 from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.tables import csv_bytes, table_names
+from dagster_project.warehouse.todo import todo_items
 
 
 def text_of(*paths):
@@ -42,6 +45,16 @@ def test_the_report_and_its_workbook(marked, tmp_path):
     assert "meter file, line 2 (sha256" in text
     assert found(marked.of_rival, text) == []
     assert '"warning","THEIRS"' not in text  # a finding on their aggregation, which a row of ours names
+
+
+def test_the_report_has_the_rips_own_duties_and_no_others(marked):
+    build = require_build(marked.home)
+    with build.connect() as connection:
+        items = todo_items(build, connection)
+        shown = today(connection, items, OneRip.of(connection, "RIP"))
+    texts = {row[shown["columns"].index("what")] for row in shown["rows"]}
+    assert len({item["duty_rip"] for item in items} - {None}) > 1
+    assert {item["duty_rip"] for item in items if item["what"] in texts} - {None} == {"RIP"}
 
 
 def test_every_table_that_can_be_exported_for_a_rip(marked):

@@ -1,6 +1,6 @@
 """Any call by NYISO and the to-do list, as the first page shows them."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -34,16 +34,20 @@ def calls_today(build: Build, connection: Connection, rip: str | None, folder: P
 
 
 def _own(connection: Connection, items: list[Row], rip: OneRip) -> list[Row]:
-    """Those about one site or aggregation that was only ever this RIP's, and that name no file and no other RIP's."""
+    """Its duties, and those about one site or aggregation that was only ever its own. None names another's data."""
     own, others = (set(column(connection, _NAMES, [rip.name, is_own])) for is_own in (True, False))
     own -= others | rip.shared
+    # A duty names its sites only in its text.
+    with_shared = replace(rip, foreign=rip.foreign | rip.shared)
     kept = []
     for item in items:
         subjects = {item["resource_id"], item["aggregation_id"]} - {None}
         is_own = bool(subjects) and subjects <= own
         # A restatement gives the month's total, and a hold on several offers their sum.
         is_shared = item["section"] == "restate" or (item["is_blocking"] and item["aggregation_id"] is None)
-        texts = (item[name] or "" for name in _TEXTS)
+        texts = [item[name] or "" for name in _TEXTS]
+        if item["duty_rip"] == rip.name:
+            is_own = not any(map(with_shared.names_another, texts))
         if is_own and not is_shared and not any(rip.files.search(text) or rip.names_another(text) for text in texts):
             kept.append(item)
     return kept
