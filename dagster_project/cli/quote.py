@@ -81,7 +81,7 @@ def quote(
     if as_json:
         print_json(result | {"faults": faults})
     else:
-        print(*_lines(result), sep="\n", flush=True)
+        print(*_lines(result, declared_kw is not None), sep="\n", flush=True)
     for line in [*notes, *faults, *[f"Wrote {output}."] * bool(output)]:
         eprint(line)
     if faults or result["ucap_kw"] is None:
@@ -142,7 +142,7 @@ def _read(home: Home, file: Path, site: str | None) -> tuple["pa.Table", list[st
     return table.filter([site in (None, each) for each in sites]), faults, reading.notes
 
 
-def _lines(result: Row) -> list[str]:
+def _lines(result: Row, is_declared: bool) -> list[str]:
     from dagster_project.publishing.pages import number, usd
 
     hours = [
@@ -151,9 +151,10 @@ def _lines(result: Row) -> list[str]:
     ]
     ends = result["range"] or [result]
     revenue = " to ".join(dict.fromkeys(usd(end["year_revenue_usd"], 0) for end in ends))
+    declared = " to ".join(number(end["declared_kw"], 1) for end in ends)
     figures = [
         ["ACL kW", number(result["acl_kw"], 1)],
-        ["Declared kW", " to ".join(number(end["declared_kw"], 1) for end in ends)],
+        ["Declared kW", declared if is_declared or result["range"] else "not given"],
         ["UCAP kW", " to ".join(number(end["ucap_kw"], 1) for end in ends)],
         ["A year's revenue", f"{revenue}, {result['year'][0]['month']} to {result['year'][-1]['month']}"],
     ]
