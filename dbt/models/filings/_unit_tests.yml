@@ -9,7 +9,9 @@ unit_tests:
     given:
       - {input: "source('gate', 'findings')", rows: []}
       - {input: ref('refusal_reach'), rows: []}
-      - {input: ref('filing_refusals'), rows: []}
+      - input: ref('filing_refusals')
+        format: sql
+        rows: select 0 as refusal_no, '' as kind, '' as cause where false
       - {input: ref('partial_sales_quality'), rows: []}
       - input: ref('aggregation_ucap')
         format: csv
