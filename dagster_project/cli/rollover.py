@@ -10,12 +10,10 @@ from dagster_project.cli.output_paths import check_output
 from dagster_project.core.errors import UsageError
 from dagster_project.core.names import file_part
 from dagster_project.store.home import Home
+from dagster_project.warehouse.filters import filtered
 from dagster_project.warehouse.pointers import require_build
 from dagster_project.warehouse.sql import Connection, column, rows
 
-_ROWS = """
-    select * exclude (capability_period) from rollover_rows
-    where capability_period = $period and rip = coalesce($rip, rip)"""
 _NAMED = 10
 
 
@@ -43,7 +41,9 @@ def rollover(
     build = require_build(opened)
     build.require("rollover_rows")
     with build.connect() as connection:
-        if not (sites := rows(connection, _ROWS, {"period": period, "rip": rip})):
+        connection.execute("create temp table rolled as from rollover_rows where capability_period = ?", [period])
+        own = filtered(connection, "from rolled", None, None, rip)
+        if not (sites := rows(connection, f"select * exclude (capability_period, from_month) from ({own})")):
             raise UsageError(_why_none(connection, period, rip))
     if output.suffix.lower() == ".xlsx":
         write_file(output, rollover_workbook(sites))

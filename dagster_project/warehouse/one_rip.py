@@ -123,11 +123,17 @@ class OneRip:
         types = {name: sql_type for name, sql_type, *_ in connection.execute(f"describe {query}").fetchall()}
         cells = {name: self._cell(connection, query, name, types) for name in types}
         where, month = "true", "month" if "month" in types else "subject"  # as a deadline's record names it
+        if "from_month" in types:  # A site that is carried into a later period has the standing that it has now.
+            month = "from_month"
+        figures = set()
         if types.keys() >= {month, "resource_id", "status"}:
-            for name in types.keys() - _OF_THE_CLAIM - {month}:
-                cells[name] = f"if({self.is_proven(month)}, {cells[name]}, null)"
+            figures = types.keys() - _OF_THE_CLAIM - {month}
         elif types.keys() >= {"month", "resource_id"}:
             where = self.is_proven()
+        elif types.keys() >= {"from_month", "resource_id"}:
+            figures = {name for name in types if name.startswith("info_")} - {"info_problem"}
+        for name in figures:
+            cells[name] = f"if({self.is_proven(month)}, {cells[name]}, null)"
         if types.keys() >= {"month", "aggregation_id", "event_id", "hour", "members_required"}:
             is_mixed = _HAS_ANOTHERS_HOUR.format(literal(self.name))
             cells |= {name: f"if({is_mixed}, null, {name})" for name in types if name.endswith("_kw")}

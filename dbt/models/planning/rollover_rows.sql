@@ -21,6 +21,7 @@ typed as (
 
 select
     carried.capability_period,
+    carried.from_month,
     carried.resource_id,
     typed.resource_name,
     case
