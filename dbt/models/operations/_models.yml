@@ -27,6 +27,9 @@ models:
 
   - name: sites
     description: One row for each resource, with the last name that it was given.
+    columns:
+      - {name: resource_id, data_type: varchar, description: "{{ doc('resource_id') }}"}
+      - {name: resource_name, data_type: varchar, description: The name on its latest enrollment that has one}
 
   - name: stakes
     description: >-
