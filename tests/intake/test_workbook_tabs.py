@@ -213,7 +213,7 @@ def test_check_marks_what_the_gate_would_hold_with_the_homes_other_files(home, t
     done = ucap("check", save(home, book), "--as-of", "2025-08-20 10:00", "-o", "b.xlsx", cwd=tmp_path, status=3)
     marked = marks(tmp_path / "b.xlsx")
     assert [*marked] == [f"enrollments {cell}" for cell in ("I5", "F6", "J6", "N7", "P7")], done.stderr
-    assert "No strike price: B, 2025-08. Add one" in marked["enrollments J6"]
+    assert "No strike price: B, 2025-08. Add the aggregation's strike price" in marked["enrollments J6"]
     assert "Would be held: enrollments, line 5, column voltage_level: No loss factor: TO high" in done.stderr
     assert "Warning: enrollments, line 7, column has_history: A performance factor is assumed: C" in done.stderr
     assert not home.exists("store")
