@@ -10,6 +10,7 @@ from dagster_project.cli.app import NEEDS_ATTENTION, AsOfOption, HomeOption, app
 from dagster_project.cli.summary import report_run
 from dagster_project.core import times
 from dagster_project.core.errors import FailedAfterUcap, UcapError, UsageError
+from dagster_project.core.names import some_of
 from dagster_project.defs import launch
 from dagster_project.defs.cluster.settings import join_cluster
 from dagster_project.domain.kinds import KINDS, MARKET_KINDS
@@ -102,7 +103,7 @@ def run(
         eprint("A run keeps the files that it takes in, even with a future --as-of. `ucap preview` does not.")
     is_clear = run_and_report(opened, moment, force, cluster)
     if known is not None and (names := [*dict.fromkeys(v.entry.name for v in Ledger(opened).versions[known:])]):
-        listed = ", ".join(names[:5]) + f" and {len(names) - 5:,} more" * (len(names) > 5)
+        listed = some_of(names, 5)
         eprint(
             f"These files stay in the store, and count in every later run: {listed}. "
             "`ucap withdraw` takes one back. To try a file without storing it, use `ucap preview FILE --as-of TIME`."

@@ -9,7 +9,7 @@ import typer
 from dagster_project.cli.app import NEEDS_ATTENTION, HomeOption, app, eprint, month_option, period_option, write_file
 from dagster_project.cli.output_paths import check_output
 from dagster_project.core.errors import UsageError
-from dagster_project.core.names import file_part
+from dagster_project.core.names import file_part, some_of
 from dagster_project.core.progress import log_count
 from dagster_project.store.home import Home
 from dagster_project.warehouse.pointers import require_build
@@ -86,10 +86,7 @@ def statement(
         cautions = cautions_now(opened, build, connection)
     eprint(f"Wrote {f'{len(chosen):,} statements in ' * every}{output}, for {span}.")
     if incomplete := [each["id"] for each in chosen if not each["is_complete"]]:
-        more = f" and {len(incomplete) - _NAMED:,} more" * (len(incomplete) > _NAMED)
-        eprint(
-            f"Marked incomplete: {', '.join(incomplete[:_NAMED])}{more}. `ucap export customer_statements` says why."
-        )
+        eprint(f"Marked incomplete: {some_of(incomplete, _NAMED)}. `ucap export customer_statements` says why.")
     if exposed := sum(each["is_so_far"] for each in chosen):
         eprint(f'Marked "so far", because an amount may yet change: {exposed:,} of {len(chosen):,}.')
     for caution in cautions:

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from dagster_project.core import times
 from dagster_project.core.errors import UcapError, UsageError
+from dagster_project.core.names import some_of
 from dagster_project.intake.inbox.arrivals import pending
 from dagster_project.publishing.books import note_closes, record_closes
 from dagster_project.store.home import Home
@@ -73,9 +74,7 @@ def _open_rips(connection: Connection, ledger: Ledger, month: str, rip: str | No
 def _require_known(connection: Connection, month: str, rips: list[str]) -> None:
     said = []
     for gap in rows(connection, _UNKNOWN, [month, rips]):
-        sites = ", ".join(gap["sites"][:_NAMED])
-        if more := gap["sites"][_NAMED:]:
-            sites += f" and {len(more):,} more"
+        sites = some_of(gap["sites"], _NAMED)
         said.append(f"  {gap['for_month']}, {sites}: {gap['unknown_because']}.")
     if said:
         remedy = (

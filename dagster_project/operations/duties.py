@@ -5,6 +5,7 @@ from typing import Literal
 
 from dagster_project.core import times
 from dagster_project.core.errors import UsageError
+from dagster_project.core.names import some_of
 from dagster_project.core.project import seed_rows
 from dagster_project.operations import decisions
 from dagster_project.publishing.filings.records import note_records
@@ -101,6 +102,4 @@ def _duties(home: Home) -> list[Row]:
 
 
 def _some(names: list[str]) -> str:
-    names = [*dict.fromkeys(names)]
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
+    return some_of([*dict.fromkeys(names)], _NAMED)
