@@ -97,15 +97,6 @@ def s(tmp_path_factory):
 
 
 @pytest.fixture
-def clock(monkeypatch):
-    def set_to(now):
-        monkeypatch.setattr(times, "now", lambda: parse_time(now))
-
-    set_to(AS_OF)
-    return set_to
-
-
-@pytest.fixture
 def home(s, tmp_path, clock):
     return Home(shutil.copytree(s.folder, tmp_path / "home"))
 

@@ -16,7 +16,6 @@ from support.scenario import Results, Scenario, hours
 from support.short_run import run_through
 from support.small_home import AS_OF, PEAK_HOURS, READINGS_KW
 
-from dagster_project.core import times
 from dagster_project.core.project import seed_rows
 from dagster_project.core.times import parse_time
 from dagster_project.gate.checks import all_checks
@@ -94,15 +93,6 @@ def s(tmp_path_factory):
     s.before = status_of(s.home)
     s.results = run(s)
     return s
-
-
-@pytest.fixture
-def clock(monkeypatch):
-    def set_to(now):
-        monkeypatch.setattr(times, "now", lambda: parse_time(now))
-
-    set_to(AS_OF)
-    return set_to
 
 
 @pytest.fixture
